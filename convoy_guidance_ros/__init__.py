@@ -1,0 +1,1 @@
+"""Keep a vehicle on an elliptical orbit around a moving convoy."""

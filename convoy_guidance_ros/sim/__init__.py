@@ -1,0 +1,1 @@
+"""Simulated vehicles and convoys, scenarios, metrics and reports. No ROS."""
