@@ -1,0 +1,80 @@
+"""Stamps from other machines' clocks, put onto ours."""
+
+import math
+from typing import Generic, TypeVar
+
+from convoy_guidance_ros.core.errors import InputError
+
+EARLY = 0.1  # s that a stamp may lead our clock: a simulated clock arrives in steps
+STEP = 1.0  # s of change in latency that is a step of one clock, not a slow network
+PROOF = 0.25  # s for which stamps must agree on a new clock before it is believed
+DRIFT = 0.01  # s/s: how fast the least latency seen is forgotten
+
+T = TypeVar('T')
+
+
+class SenderClock:
+    """Tells when one sender's messages were measured, and refuses those out of order.
+
+    A stamp that arrives within `max_latency` is taken as it is. Otherwise the sender's clock is
+    off, and the fastest recent message is taken to have had no latency.
+    """
+
+    def __init__(self, max_latency: float) -> None:
+        self.max_latency = max_latency
+        self._stamp = -math.inf  # of the last message accepted
+        self._least_lag: float | None = None  # arrival less stamp
+        self._doubt: tuple[float, float] | None = None  # first stamp and arrival of another clock
+
+    def measured_at(self, stamp: float, now: float) -> float:
+        """Return the time on our clock of a message that arrives `now`. A zero stamp means now."""
+        if stamp == 0:
+            return now
+        lag = now - stamp
+        if self._least_lag is None:
+            least = lag
+        elif stamp > self._stamp and abs(lag - self._least_lag) <= STEP + self.max_latency:
+            least = min(lag, self._least_lag + DRIFT * (stamp - self._stamp))
+        elif self._proves_new_clock(stamp, now):
+            least = lag
+        elif stamp == self._stamp:
+            raise InputError('duplicate stamp')
+        else:
+            raise InputError('stamp out of order' if stamp < self._stamp else 'stamp out of step')
+        self._stamp, self._least_lag, self._doubt = stamp, least, None
+        return stamp if -EARLY <= least <= self.max_latency else stamp + least
+
+    def _proves_new_clock(self, stamp: float, now: float) -> bool:
+        """Tell whether refused stamps have kept pace with our clock, as after a restart."""
+        if self._doubt is not None:
+            theirs, ours = stamp - self._doubt[0], now - self._doubt[1]
+            if abs(theirs - ours) <= max(PROOF, ours / 2):
+                return min(theirs, ours) >= PROOF
+        self._doubt = stamp, now
+        return False
+
+
+class Latest(Generic[T]):
+    """The newest message of one sender, and its age."""
+
+    def __init__(self, max_latency: float) -> None:
+        self.time = -math.inf  # s on our clock, when it was measured
+        self._arrived = -math.inf
+        self._value: T | None = None
+        self._clock = SenderClock(max_latency)
+
+    def take(self, value: T, stamp: float, now: float) -> None:
+        """Keep a message that arrives `now`, or raise InputError if it is not the newest."""
+        self._forget_future(now)
+        self.time = self._clock.measured_at(stamp, now)
+        self._value, self._arrived = value, now
+
+    def fresh(self, now: float, max_age: float) -> T | None:
+        """Return the message, unless it is older than `max_age`."""
+        self._forget_future(now)
+        return self._value if now - min(self.time, self._arrived) <= max_age else None
+
+    def _forget_future(self, now: float) -> None:
+        if now < self._arrived:  # Our clock jumped back.
+            self.time = self._arrived = -math.inf
+            self._clock = SenderClock(self._clock.max_latency)
