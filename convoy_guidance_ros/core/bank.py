@@ -1,0 +1,42 @@
+"""A turn rate as the bank angle of an aircraft."""
+
+import math
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import VehicleSettings
+from convoy_guidance_ros.core.planar import clip
+from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.steering import Command
+
+GRAVITY = 9.80665  # m/s^2
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixedWingSettings(VehicleSettings):
+    """How `cmd_vel` becomes roll."""
+
+    max_bank: float = setting('steepest bank that may be commanded', 'rad', above=0, at_most=1.2)
+    attitude_topic: str = setting(
+        'the mavros_msgs/AttitudeTarget for the autopilot', default='mavros/setpoint_raw/attitude'
+    )
+
+    def check(self) -> None:
+        super().check()
+        if self.can_stop:
+            raise InputError("parameter 'min_speed' must be above 0 for a fixed-wing aircraft")
+        reachable = GRAVITY * math.tan(self.max_bank) / self.top_speed
+        if self.max_turn_rate > reachable:
+            raise InputError(
+                f"parameter 'max_turn_rate' ({self.max_turn_rate:g}) is more than the "
+                f"{reachable:.3f} rad/s that 'max_bank' allows at {self.top_speed:g} m/s"
+            )
+
+
+def roll_for(command: Command, max_bank: float) -> float:
+    """Return the roll of a level, coordinated turn, rad.
+
+    Roll is positive with the right wing down, in ROS's axes and in an autopilot's alike. So a turn
+    to the left, which is a positive turn rate, is a negative roll.
+    """
+    return clip(-math.atan(command.speed * command.turn_rate / GRAVITY), max_bank)
