@@ -1,0 +1,81 @@
+"""The nodes' loop without ROS, as fast as it will go."""
+
+import contextlib
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from convoy_guidance_ros.core.encirclement import Encirclement
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.tracking import Report
+from convoy_guidance_ros.sim.convoy import Convoy
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.unicycle import Unicycle
+
+MAX_SAMPLES = 500_000  # Longer runs take every step, but record only some.
+
+
+def evaluate(
+    scenario: Scenario,
+    *,
+    encirclement: Encirclement | None = None,
+    guidance: Guidance | None = None,
+    agent: Unicycle | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Run:
+    """Fly a scenario. Any part may be swapped; `progress` is told the time now and then."""
+    encirclement = encirclement or Encirclement(scenario.encirclement)
+    guidance = guidance or Guidance(scenario.guidance)
+    agent = agent or Unicycle(scenario.unicycle)
+    convoy = Convoy(scenario.route, scenario.convoy)
+
+    steps = max(1, round(scenario.duration * scenario.guidance.rate))
+    stride = math.ceil(steps / MAX_SAMPLES)
+    times = np.arange(1, steps + 1, stride) * scenario.guidance.period
+    positions, headings = np.zeros(len(times), complex), np.zeros(len(times))
+    ellipses, commands = np.full((len(times), 5), np.nan), np.full((len(times), 2), np.nan)
+    statuses = np.empty(len(times), object)
+    orbit: Orbit | None = None
+    fits, fitted_at = 0, 0.0
+
+    for step in range(steps):
+        now = (step + 1) * scenario.guidance.period
+        for time, index, (pose, velocity, _) in convoy.reports(now):
+            with contextlib.suppress(InputError):  # A wild report is skipped, as in the node.
+                encirclement.take_report(index, Report(time, pose.position, velocity), now)
+        if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
+            orbit, fits, fitted_at = encirclement.step(now), due, now
+            if orbit:
+                guidance.take_orbit(orbit, now, now)
+        agent.advance(now)
+        guidance.take_odometry(agent.odometry().pose, now, now)
+        if command := guidance.step(now):
+            agent.command(command)
+
+        row, skipped = divmod(step, stride)
+        if not skipped:
+            positions[row], headings[row] = agent.pose
+            ellipses[row] = orbit.after(now - fitted_at).ellipse if orbit else np.nan
+            commands[row], statuses[row] = command or np.nan, guidance.status
+        if progress and step % 200 == 0:
+            progress(now)
+
+    return Run(
+        name=scenario.name,
+        times=times,
+        positions=positions,
+        headings=headings,
+        ellipses=ellipses,
+        commands=commands,
+        statuses=statuses,
+        targets=scenario.route.positions(times),
+        target_names=scenario.route.names,
+        standoff=scenario.encirclement.standoff,
+        speed=scenario.guidance.speed,
+        max_turn_rate=scenario.guidance.max_turn_rate,
+        settle_time=scenario.run.settle_time,
+    )

@@ -1,0 +1,113 @@
+"""The figures that sum up a run. docs/evaluate.md defines each one."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from convoy_guidance_ros.sim.run import Run
+
+ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
+
+
+class Metrics(NamedTuple):
+    """A figure is None when the run has nothing to measure it on."""
+
+    duration_s: float
+    capture_time_s: float | None
+    measured_from_s: float
+    rms_error_m: float | None
+    max_error_m: float | None
+    closest_approach_m: float | None
+    closest_joining_m: float | None
+    mean_perimeter_m: float | None
+    longest_wait_s: float | None
+    peak_turn_rate: float | None
+    turn_rate_jitter: float | None
+
+
+def stretches(mask: np.ndarray) -> list[slice]:
+    """Return the runs of consecutive true samples."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(slice, edges[::2], edges[1::2]))
+
+
+def capture_time(run: Run) -> float | None:
+    """Return when the agent first joined the orbit and stayed for as long as a half turn takes."""
+    for part in stretches(np.abs(run.errors) <= ON_ORBIT * run.turn_radius):
+        times = run.times[part]
+        if times[-1] - times[0] >= math.pi / run.max_turn_rate:
+            return float(times[0])
+    return None
+
+
+def measured_from(run: Run) -> float:
+    """Return when errors start to count: the settle time, else capture, else half way."""
+    end = float(run.times[-1])
+    choices = (run.settle_time, capture_time(run), end / 2)
+    return next(time for time in choices if time is not None and time < end)
+
+
+def joining(run: Run) -> np.ndarray:
+    """Return (T, n): whether a target has appeared in mid-run and the orbit has yet to take it in.
+
+    Nothing could have kept the agent away from a target that nobody knew of.
+    """
+    result = np.zeros(run.targets.shape, bool)
+    for target, track in enumerate(run.targets.T):
+        for part in stretches(~np.isnan(track)):
+            for index in range(part.start, part.stop if part.start else 0):
+                ellipse = run.ellipse(index)
+                if ellipse and ellipse.nearest(complex(track[index])).distance <= -run.standoff:
+                    break
+                result[index, target] = True
+    return result
+
+
+def longest_wait(run: Run, counted: np.ndarray) -> float | None:
+    """Return the longest time that the agent took to come round to the same side of a target."""
+    centres = run.ellipses[:, 0] + 1j * run.ellipses[:, 1]
+    waits = []
+    for track in run.targets.T:
+        # Seen from just inside the target, so that one on the rim is still gone round.
+        sight = run.positions - (0.9 * track + 0.1 * centres)
+        for part in stretches(counted & ~np.isnan(sight)):
+            bearing, times = np.unwrap(np.angle(sight[part])), run.times[part]
+            turned = np.maximum.accumulate(bearing * np.sign(bearing[-1] - bearing[0]))
+            again = np.searchsorted(turned, turned + math.tau)
+            complete = again < len(times)
+            waits.append(times[again[complete]] - times[complete])
+    return _over(np.max, np.concatenate([[], *waits]))
+
+
+def measure(run: Run) -> Metrics:
+    """Sum up a run."""
+    start = measured_from(run)
+    counted = run.times >= start
+    errors, turn_rates = run.errors[counted], run.commands[:, 1]
+    ranges, new = run.ranges[counted], joining(run)[counted]
+    ellipses = filter(None, map(run.ellipse, range(len(run.times))))
+    return Metrics(
+        duration_s=float(run.times[-1]),
+        capture_time_s=capture_time(run),
+        measured_from_s=start,
+        rms_error_m=_over(_rms, errors),
+        max_error_m=_over(np.max, np.abs(errors)),
+        closest_approach_m=_over(np.min, ranges[~new]),
+        closest_joining_m=_over(np.min, ranges[new]),
+        mean_perimeter_m=_over(np.mean, np.array([ellipse.perimeter for ellipse in ellipses])),
+        longest_wait_s=longest_wait(run, counted),
+        peak_turn_rate=_over(np.max, np.abs(turn_rates)),
+        turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),
+    )
+
+
+def _rms(values: np.ndarray) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def _over(reduce: Callable[[np.ndarray], float], values: np.ndarray) -> float | None:
+    """Reduce the values that are not NaN, if there are any."""
+    known = values[~np.isnan(values)]
+    return float(reduce(known)) if len(known) else None

@@ -1,0 +1,158 @@
+"""Finds and reads scenarios and profiles, which are ordinary ROS parameter files."""
+
+import difflib
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from convoy_guidance_ros.core.bank import FixedWingSettings
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.core.settings import Settings
+from convoy_guidance_ros.sim.parameters import (
+    ConvoySettings,
+    MarkersSettings,
+    RunSettings,
+    UnicycleSettings,
+)
+
+PACKAGE = 'convoy_guidance_ros'
+NODES: dict[str, type[Settings]] = {
+    'encirclement_node': EncirclementSettings,
+    'guidance_node': GuidanceSettings,
+    'fixed_wing_node': FixedWingSettings,
+    'unicycle_node': UnicycleSettings,
+    'convoy_node': ConvoySettings,
+    'markers_node': MarkersSettings,
+}
+KNOWN = RunSettings.definitions() | {
+    name: definition
+    for settings in NODES.values()
+    for name, definition in settings.definitions().items()
+}
+ROS_OWN = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
+
+logger = logging.getLogger(__name__)
+
+
+class _Loader(yaml.SafeLoader):
+    """Reads 1e3 as a number, as ROS does, and refuses a key that is given twice."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(
+                    None, None, f'{key.value!r} is set twice', key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+_Loader.add_implicit_resolver(
+    'tag:yaml.org,2002:float', re.compile(r'[-+]?\d+\.?\d*[eE][-+]?\d+$'), '-+0123456789'
+)
+
+
+def parse(text: str | bytes, source: str) -> Any:
+    """Parse YAML, and name `source` and the line in any error."""
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
+        raise InputError(f'{source}{line}: {error.problem}') from None
+    except yaml.YAMLError:
+        raise InputError(f'{source} is not text in UTF-8 or UTF-16') from None
+    except ValueError as error:
+        raise InputError(f'{source}: {error}') from None
+
+
+def config_directory() -> Path:
+    """Return config/, whether this is a checkout, a colcon workspace or a pip installation."""
+    for parent in Path(__file__).absolute().parents:
+        for home in (parent, parent / 'share' / PACKAGE):
+            if (home / 'config' / 'convoy.rviz').is_file():
+                return home / 'config'
+    raise InputError(f'{PACKAGE} was installed without share/{PACKAGE}/config')
+
+
+def shipped() -> list[str]:
+    """Return the names of the scenarios and profiles in config/."""
+    return sorted(path.stem for path in config_directory().glob('*.yaml'))
+
+
+def find(name: str | Path) -> Path:
+    """Return the file for a shipped name, or for a path."""
+    for path in (Path(name).expanduser(), config_directory() / f'{name}.yaml'):
+        if path.is_file():
+            return path
+    raise InputError(
+        f'unknown scenario or profile {str(name)!r}: not a file, nor one of {", ".join(shipped())}'
+    )
+
+
+def misspellings(names: Iterable[str]) -> Iterator[str]:
+    """Yield a warning for each name that is no parameter of this package or of ROS."""
+    for name in names:
+        if name not in KNOWN and not name.startswith(ROS_OWN):
+            nearest = difflib.get_close_matches(name.lower(), KNOWN, 1, 0)[0]
+            yield f"unknown parameter '{name}' is ignored; the nearest name is '{nearest}'"
+
+
+class ParameterFile:
+    """One file's values, by node. A section for a node counts under any namespace."""
+
+    def __init__(self, name: str | Path) -> None:
+        self.path = find(name)
+        try:
+            document = parse(self.path.read_bytes(), str(self.path))
+        except OSError as error:
+            raise InputError(f'{self.path}: {error.strerror}') from None
+        # Wildcards come first, so that a node's own section overrides them.
+        self._sections = sorted(_sections(document, ''), key=lambda item: '*' not in item[0])
+        if not self._sections:
+            raise InputError(f"{self.path} has no 'ros__parameters' under '/**' or a node's name")
+        for pattern, values in self._sections:
+            if any(fnmatchcase(node, pattern) for node in NODES):
+                for warning in misspellings(values):
+                    logger.warning('%s: %s', self.path, warning)
+            elif nearest := difflib.get_close_matches(pattern, NODES, 1, 0.7):
+                logger.warning("%s: no node is '%s'; one is '%s'", self.path, pattern, nearest[0])
+
+    def values(self, node: str) -> dict[str, Any]:
+        """Return the values for one node. Paths in them are relative to the file."""
+        values: dict[str, Any] = {}
+        for pattern, section in self._sections:
+            if fnmatchcase(node, pattern):
+                values.update(section)
+        return with_absolute_paths(values, self.path.parent)
+
+
+def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return the values, with the files that they name taken from `folder`."""
+
+    def resolve(path: str) -> str:
+        return str(folder.absolute() / Path(path).expanduser())
+
+    values = dict(values)
+    if values.get('tracks'):
+        values['tracks'] = list(map(resolve, KNOWN['tracks'].checked(values['tracks'])))
+    if values.get('route_file'):
+        values['route_file'] = resolve(KNOWN['route_file'].checked(values['route_file']))
+    return values
+
+
+def _sections(mapping: Any, key: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the last part of each section's node name, with its values."""
+    if not isinstance(mapping, dict):
+        return
+    for name, content in mapping.items():
+        if name != 'ros__parameters':
+            yield from _sections(content, str(name))
+        elif key and isinstance(content, dict):
+            yield key.rsplit('/', 1)[-1], {str(name): value for name, value in content.items()}

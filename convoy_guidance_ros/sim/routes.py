@@ -1,0 +1,122 @@
+"""Where each vehicle of a simulated convoy truly is."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.sim.parameters import ConvoySettings
+from convoy_guidance_ros.sim.tracks import Track, load_route, load_tracks
+
+PARKED_DURATION = 900.0  # s
+
+
+class Route(ABC):
+    """The motion of every vehicle."""
+
+    names: Sequence[str]
+    duration: float  # s, once along it
+    knows_velocity = True
+
+    @abstractmethod
+    def track(self, index: int, times: np.ndarray) -> np.ndarray:
+        """Return the (T,) complex positions of one vehicle, NaN where it is not known."""
+
+    def positions(self, times: np.ndarray) -> np.ndarray:
+        """Return the (T, n) positions of them all."""
+        return np.stack([self.track(i, times) for i in range(len(self.names))], axis=1)
+
+
+class Parked(Route):
+    """Vehicles that stand still."""
+
+    def __init__(self, names: Sequence[str], points: np.ndarray) -> None:
+        if len(points) != len(names):
+            raise InputError(
+                f"parameter 'waypoints' has {len(points)} points for {len(names)} parked targets"
+            )
+        self.names, self.duration, self._points = names, PARKED_DURATION, points
+
+    def track(self, index: int, times: np.ndarray) -> np.ndarray:
+        return np.full(len(times), self._points[index])
+
+
+class Lissajous(Route):
+    """The paper's figure of eight."""
+
+    def __init__(self, names: Sequence[str], shape: Sequence[float]) -> None:
+        self._width, self._height, self._rate, self._spacing = shape
+        self.names, self.duration = names, math.tau / self._rate
+
+    def track(self, index: int, times: np.ndarray) -> np.ndarray:
+        phase = index * self._spacing + self._rate * times
+        return self._width * np.cos(phase) + 1j * self._height * np.sin(2 * phase)
+
+
+class Line(Route):
+    """Vehicles in file along a polyline. They loop if it is closed, and otherwise stop at its end.
+
+    Averaging over `corner_time` rounds each corner and slows the vehicle for it.
+    """
+
+    def __init__(self, names: Sequence[str], points: np.ndarray, settings: ConvoySettings) -> None:
+        self.names, self._points = names, points
+        self._speed = settings.convoy_speed or settings.max_target_speed
+        if not self._speed:
+            raise InputError("parameter 'convoy_speed' or 'max_target_speed' must be above 0")
+        self._gap = 5 * self._speed if settings.gap is None else settings.gap
+        self._window = np.linspace(-0.5, 0.5, 32) * settings.corner_time
+        self._along = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
+        length, convoy_length = self._along[-1], self._gap * (len(names) - 1)
+        if length <= convoy_length:
+            raise InputError(
+                f"the route ('waypoints' or 'route_file') is {length:.0f} m long, and must be "
+                f'longer than the convoy ({convoy_length:.0f} m)'
+            )
+        self._loops = points[0] == points[-1]
+        self._travel = length if self._loops else length - convoy_length
+        self.duration = self._travel / self._speed
+
+    def track(self, index: int, times: np.ndarray) -> np.ndarray:
+        total = np.zeros(len(times), complex)
+        for shift in self._window:
+            travelled = self._speed * (times + shift)
+            if self._loops:
+                along = (travelled + index * self._gap) % self._travel
+            else:
+                along = np.clip(travelled, 0, self._travel) + index * self._gap
+            total += np.interp(along, self._along, self._points)
+        return total / len(self._window)
+
+
+class Recorded(Route):
+    """Tracks from files."""
+
+    knows_velocity = False  # Differencing a recording would look into its future.
+
+    def __init__(self, tracks: Sequence[Track]) -> None:
+        self.names, self._tracks = [track.name for track in tracks], tracks
+        self.duration = max(float(track.times[-1]) for track in tracks)
+
+    def track(self, index: int, times: np.ndarray) -> np.ndarray:
+        return self._tracks[index].at(times) @ [1, 1j]
+
+
+def make_route(settings: ConvoySettings) -> Route:
+    """Build the route that the settings describe, reading any files that they name."""
+    names = settings.target_topics
+    if settings.tracks:
+        return Recorded(load_tracks(settings.tracks))
+    if settings.route_file:
+        return Line(names, load_route(settings.route_file) @ [1, 1j], settings)
+    if settings.route == 'lissajous':
+        return Lissajous(names, settings.lissajous)
+    points = np.array(settings.waypoints, float).view(complex)
+    if settings.route == 'parked':
+        return Parked(names, points)
+    if not len(points):  # A vehicle profile has no route: give it a block to drive round.
+        side = (60 + 10 * len(names)) * (settings.convoy_speed or settings.max_target_speed)
+        points = side * np.array([0, 1.5, 1.5 + 1j, 1j, 0])
+    return Line(names, points, settings)

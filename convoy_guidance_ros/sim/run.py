@@ -1,0 +1,55 @@
+"""The record of one run, whether simulated or flown, from which all figures and plots come."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+
+
+@dataclass(frozen=True)
+class Run:
+    """T samples of the agent and n targets. NaN marks what did not exist at a sample."""
+
+    name: str
+    times: np.ndarray  # (T,) s from the start, increasing
+    positions: np.ndarray  # (T,) complex, m
+    headings: np.ndarray  # (T,) rad
+    ellipses: np.ndarray  # (T, 5) x, y, a, b, tilt, as published
+    commands: np.ndarray  # (T, 2) m/s, rad/s
+    statuses: np.ndarray  # (T,) what guidance said that it was doing
+    targets: np.ndarray  # (T, n) complex, m
+    target_names: Sequence[str]
+    standoff: float  # m
+    speed: float  # m/s
+    max_turn_rate: float  # rad/s
+    settle_time: float | None = None  # s; None means from capture
+
+    @property
+    def turn_radius(self) -> float:
+        """The agent's tightest turn, m, which sets the scale of its errors."""
+        return self.speed / self.max_turn_rate
+
+    def ellipse(self, index: int) -> Ellipse | None:
+        """Return the ellipse at one sample, if there was one."""
+        row = self.ellipses[index]
+        return None if np.isnan(row[0]) else Ellipse(*row.tolist())
+
+    @cached_property
+    def errors(self) -> np.ndarray:
+        """(T,) m from the ellipse to the agent, negative inside."""
+        rows = zip(map(self.ellipse, range(len(self.times))), self.positions.tolist(), strict=True)
+        return np.array([e.nearest(position).distance if e else np.nan for e, position in rows])
+
+    @cached_property
+    def ranges(self) -> np.ndarray:
+        """(T, n) m from the agent to each target."""
+        return np.abs(self.targets - self.positions[:, None])
+
+    def gamma(self, points: np.ndarray) -> np.ndarray:
+        """Return the paper's gamma for (T, k) points: 0 at the centre and 1 on the rim."""
+        x, y, a, b, tilt = self.ellipses.T[:, :, None]
+        local = (points - x - 1j * y) * np.exp(-1j * tilt)
+        return (local.real / a) ** 2 + (local.imag / b) ** 2

@@ -1,0 +1,83 @@
+"""A simulated agent: a unicycle with limits, lag, wind and noisy odometry."""
+
+import math
+import random
+from collections import deque
+from typing import NamedTuple
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.observer import lagged
+from convoy_guidance_ros.core.planar import Pose, clip, unit
+from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.sim.parameters import UnicycleSettings
+
+
+class Motion(NamedTuple):
+    """What odometry says of a vehicle."""
+
+    pose: Pose
+    velocity: complex  # m/s over the ground, in the world frame
+    turn_rate: float = 0.0  # rad/s
+
+
+class Unicycle:
+    """Moves on exact arcs, each at the mean turn rate of its interval."""
+
+    def __init__(self, settings: UnicycleSettings, now: float = 0.0) -> None:
+        self.settings = settings
+        self.time = now
+        x, y, heading = settings.start or (0.0, 0.0, 0.0)
+        self.pose = Pose(complex(x, y), heading)
+        self._idle = self._command = Command(settings.min_speed, 0.0)
+        self._expires = math.inf
+        self._pending: deque[tuple[float, Command]] = deque()
+        self._turn_rate = 0.0
+        self._steady_wind, self._gust = complex(*settings.wind), 0j
+        self._random = random.Random(settings.seed)
+
+    def command(self, command: Command) -> None:
+        """Take a command, as of the time last advanced to."""
+        if not all(map(math.isfinite, command)):
+            raise InputError(f'{command} is not finite')
+        settings = self.settings
+        slowest = settings.min_speed or -settings.top_speed
+        speed = min(max(command.speed, slowest), settings.top_speed)
+        limited = Command(speed, clip(command.turn_rate, settings.max_turn_rate))
+        self._pending.append((self.time + settings.command_delay, limited))
+
+    def advance(self, now: float) -> None:
+        """Move on to `now`. If the clock has jumped back, carry on from there."""
+        if now < self.time:
+            self._pending.clear()
+            self.time = self._expires = now
+        while self.time < now:
+            while self._pending and self._pending[0][0] <= self.time + 1e-9:
+                due, self._command = self._pending.popleft()
+                self._expires = due + self.settings.command_timeout
+            if self._expires <= self.time:
+                self._command, self._expires = self._idle, math.inf
+            until = min(now, self._expires, self._pending[0][0] if self._pending else now)
+            self._move(until - self.time)
+            self.time = until
+
+    def _move(self, dt: float) -> None:
+        settings, (speed, wanted) = self.settings, self._command
+        self._turn_rate, mean = lagged(self._turn_rate, wanted, settings.response_time, dt)
+        position, heading = self.pose.after_arc(speed * dt, mean * dt)
+        self.pose = Pose(position + (self._steady_wind + self._gust) * dt, heading)
+        kept = math.exp(-dt / settings.gust_time)  # Gusts are a first-order Gauss-Markov process.
+        self._gust = kept * self._gust + self._noise(settings.gust * math.sqrt(1 - kept * kept))
+
+    def odometry(self) -> Motion:
+        """Measure the present state, with noise."""
+        settings, (position, heading) = self.settings, self.pose
+        velocity = self._command.speed * unit(heading) + self._steady_wind + self._gust
+        pose = Pose(
+            position + self._noise(settings.odom_noise),
+            heading + self._noise(settings.odom_heading_noise).real,
+        )
+        return Motion(pose, velocity + self._noise(settings.odom_twist_noise), self._turn_rate)
+
+    def _noise(self, deviation: float) -> complex:
+        gauss = self._random.gauss
+        return complex(gauss(0, deviation), gauss(0, deviation)) if deviation else 0j
