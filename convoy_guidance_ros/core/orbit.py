@@ -36,7 +36,7 @@ class Orbit(NamedTuple):
         ellipse = Ellipse(*(float(values[i]) for i in order))
         if not all(map(is_bounded, ellipse)) or min(ellipse.a, ellipse.b) < MIN_AXIS:
             raise InputError(
-                f'{ellipse} needs values within {MAX_COORDINATE:g} and axes of {MIN_AXIS} m or more'
+                f'{ellipse} needs values within {MAX_COORDINATE:g}, and axes from {MIN_AXIS} m'
             )
         if len(rates) == 0:
             return cls(ellipse)

@@ -1,6 +1,6 @@
 """The shortest ellipse that keeps the standoff and that the agent can follow.
 
-Three stages, each step:
+Three stages:
 
 1. The *goal* grows as much as it must to hold the targets where they will soon be, and creeps
    towards the shortest such ellipse no faster than the agent can follow.
@@ -23,6 +23,7 @@ from convoy_guidance_ros.core.targets import Targets
 TURN_SHARE = 0.85  # of the turn limit goes to the orbit's bends; the rest is for corrections
 SHRINK_SPEED = 0.15  # of the agent's speed: how fast the rim moves to get shorter
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast the rim moves to take in a newcomer
+PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and glides between
 CUSHION = 0.5  # of target speed / bandwidth; a start from rest gains 1 / e of that on the filter
 
 
@@ -52,38 +53,30 @@ class TightFit:
 
     def __init__(self) -> None:
         self.solver_failures = 0
-        self._goal: Harmonics | None = None
-        self._shape = self._rates = AT_REST
+        self._goal = self._shape = self._rates = AT_REST
+        self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
         self._held = np.zeros(MAX_TARGETS, bool)  # by id: inside the orbit at the last step
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
         frequency = bandwidth(settings)
-        lead = 2 / frequency
-        velocity = complex(targets.velocities.sum()) / len(targets.ids)
-        drift = np.array([velocity, 0, 0])
-        standoff = settings.standoff + cushion(settings)
-        radius = flyable_radius(settings, abs(velocity))
-
-        if self._goal is None:
-            self._shape, self._rates = self._first_shape(targets, standoff, radius), drift
+        drift = np.array([complex(targets.velocities.sum()) / len(targets.ids), 0, 0])
+        if self._shape is AT_REST:
+            self._shape, self._rates = self._first_shape(targets, settings), drift
             self._guard(targets, math.inf, settings)
-            self._goal = self._shape + lead * drift
+            self._goal = self._shape + 2 / frequency * drift
         elif dt > 0:
-            self._follow(self._goal, drift, dt, frequency)
+            part = self._change * (dt / max(self._time_left, dt))
+            self._change, self._time_left = self._change - part, self._time_left - dt
+            self._follow(drift + part / dt, dt, frequency)
             self._guard(targets, dt, settings)
-            self._goal = self._goal + dt * drift
-            soon = targets.positions + lead * targets.velocities
-            held = self._held[targets.ids]
-            programme = Programme(Ellipse.from_harmonics(self._goal), standoff, radius)
-            try:
-                self._goal = self._goal + self._goal_change(programme, soon, held, dt, settings)
-            except SolverError:
-                self.solver_failures += 1
-                self._goal = _scaled_to_hold(self._goal, soon[held], standoff, radius)
+            if self._time_left < dt / 2:
+                self._time_left = max(PLAN_TIME / frequency, settings.period)
+                self._change = self._plan(targets, self._time_left, settings)
         return Orbit(Ellipse.from_harmonics(self._shape), self._rates)
 
-    def _first_shape(self, targets: Targets, standoff: float, radius: float) -> Harmonics:
+    def _first_shape(self, targets: Targets, settings: EncirclementSettings) -> Harmonics:
+        standoff, radius = _demands(targets, settings)
         box = paper_fit.bounding_box(targets.positions, None)
         ellipse = paper_fit.circumscribe(box, standoff, radius)
         try:
@@ -92,30 +85,35 @@ class TightFit:
             self.solver_failures += 1
         return _scaled_to_hold(ellipse.harmonics(), targets.positions, standoff, radius)
 
-    @staticmethod
-    def _goal_change(
-        programme: Programme,
-        soon: np.ndarray,
-        held: np.ndarray,
-        dt: float,
-        settings: EncirclementSettings,
-    ) -> Harmonics:
-        """Make the whole change that the held targets force, and part of the one wished for."""
-        forced = programme.least_change(soon[held])
-        wished = programme.descent(soon) - forced
-        travel = (SHRINK_SPEED if held.all() else GROWTH_SPEED) * settings.speed * dt
-        rim_distance = float(np.abs(wished).sum())  # No point of the rim moves further.
-        share = min(travel / max(rim_distance, travel), bandwidth(settings) * dt, 0.5)
-        return forced + share * wished
+    def _plan(self, targets: Targets, span: float, settings: EncirclementSettings) -> Harmonics:
+        """Return the goal's change over `span` seconds, besides drifting with the convoy.
 
-    def _follow(self, goal: Harmonics, drift: Harmonics, dt: float, frequency: float) -> None:
-        """Step the filter exactly, for a goal that moves at `drift` meanwhile."""
-        rest = goal - 2 / frequency * drift
-        offset, excess = self._shape - rest, self._rates - drift
+        It is the whole change that the held targets force, and part of the one wished for.
+        """
+        frequency, (standoff, radius) = bandwidth(settings), _demands(targets, settings)
+        lead = 2 / frequency + span
+        soon = targets.positions + lead * targets.velocities - span * targets.velocities.mean()
+        held = self._held[targets.ids]
+        programme = Programme(Ellipse.from_harmonics(self._goal), standoff, radius)
+        try:
+            forced = programme.least_change(soon[held])
+            wished = programme.descent(soon) - forced
+        except SolverError:
+            self.solver_failures += 1
+            return _scaled_to_hold(self._goal, soon, standoff, radius) - self._goal
+        travel = (SHRINK_SPEED if held.all() else GROWTH_SPEED) * settings.speed * span
+        rim_distance = float(np.abs(wished).sum())  # No point of the rim moves further.
+        return forced + wished * min(travel / max(rim_distance, travel), frequency * span, 0.5)
+
+    def _follow(self, goal_rates: Harmonics, dt: float, frequency: float) -> None:
+        """Move the goal steadily for `dt`, and step the filter exactly."""
+        rest = self._goal - 2 / frequency * goal_rates
+        offset, excess = self._shape - rest, self._rates - goal_rates
         pull = (excess + frequency * offset) * dt
         decay = math.exp(-frequency * dt)
-        self._shape = rest + dt * drift + (offset + pull) * decay
-        self._rates = drift + (excess - frequency * pull) * decay
+        self._goal = self._goal + dt * goal_rates
+        self._shape = rest + dt * goal_rates + (offset + pull) * decay
+        self._rates = goal_rates + (excess - frequency * pull) * decay
 
     def _guard(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
         """Keep held targets inside. One that joins or leaps outside is left to the goal."""
@@ -131,6 +129,12 @@ class TightFit:
             growth = self._shape * np.array([0, scale - 1, scale - 1])
             self._shape = self._shape + growth
             self._rates = self._rates + growth * min(1 / dt, 2 * bandwidth(settings))
+
+
+def _demands(targets: Targets, settings: EncirclementSettings) -> tuple[float, float]:
+    """Return the standoff and the tightest radius that the goal must have, m."""
+    convoy_speed = abs(complex(targets.velocities.mean()))
+    return settings.standoff + cushion(settings), flyable_radius(settings, convoy_speed)
 
 
 def _scaled_to_hold(
