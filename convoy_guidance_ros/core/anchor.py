@@ -21,6 +21,11 @@ class Anchor:
         self._map: LocalFrame | None = None
         self._offset = 0j
 
+    @property
+    def placed(self) -> bool:
+        """Whether enough of the agent's fixes are in."""
+        return self._map is not None
+
     def take_odometry(self, position: complex, time: float) -> None:
         """Take the agent's position in the working frame."""
         self._odometry.append((time, position))

@@ -65,6 +65,12 @@ class Orbit(NamedTuple):
         centre, mean, skew = self.rates.tolist()
         return centre + mean * point.phase + skew * point.phase.conjugate()
 
+    def moved(self, turn: float, shift: complex, mirrored: bool = False) -> 'Orbit':
+        """Return the orbit mirrored in the x axis if asked, then turned, then shifted."""
+        both = np.array([self.ellipse.harmonics(), self.rates])
+        shape, rates = (both.conjugate() if mirrored else both) * [unit(turn), 1, unit(2 * turn)]
+        return Orbit(Ellipse.from_harmonics(shape + np.array([shift, 0, 0])), rates)
+
     def after(self, seconds: float, acceleration: Harmonics = AT_REST) -> 'Orbit':
         """Extrapolate."""
         if seconds == 0:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
@@ -9,6 +10,8 @@ from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.settings import Settings, setting
 
 MAX_TARGETS = 1000
+
+L = TypeVar('L', bound='LoopSettings')
 
 
 @dataclass(frozen=True, kw_only=True)

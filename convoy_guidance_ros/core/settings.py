@@ -128,10 +128,18 @@ class Settings:
                 raise InputError(f"parameter '{name}' is required: {definition.rule.meaning}")
         return cls(**{name: values[name] for name in definitions if name in values})
 
+    def values(self) -> dict[str, Any]:
+        """Return the settings that are not at their defaults, as a parameter file holds them."""
+        return {
+            name: list(value) if definition.is_list else value
+            for name, definition in self.definitions().items()
+            if (value := getattr(self, name)) != definition.default
+        }
+
     def changed(self: S, changes: Mapping[str, Any]) -> S:
         """Return a copy with `changes`, refusing those that need a restart."""
         definitions = self.definitions()
         for name in changes:
-            if not definitions[name].rule.live:
+            if name not in definitions or not definitions[name].rule.live:
                 raise InputError(f"parameter '{name}' cannot change while the node runs")
         return dataclasses.replace(self, **changes)

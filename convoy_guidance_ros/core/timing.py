@@ -1,7 +1,7 @@
 """Stamps from other machines' clocks, put onto ours."""
 
 import math
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
 
@@ -11,6 +11,11 @@ PROOF = 0.25  # s for which stamps must agree on a new clock before it is believ
 DRIFT = 0.01  # s/s: how fast the least latency seen is forgotten
 
 T = TypeVar('T')
+
+
+def seconds(stamp: Any) -> float:
+    """Return the seconds of anything that has `sec` and `nanosec`."""
+    return stamp.sec + stamp.nanosec / 1e9
 
 
 class SenderClock:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from convoy_guidance_ros.core.failsafe import State
 from convoy_guidance_ros.sim.run import Run
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
@@ -49,6 +50,17 @@ def measured_from(run: Run) -> float:
     return next(time for time in choices if time is not None and time < end)
 
 
+def judged(run: Run) -> np.ndarray:
+    """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
+    counted = run.times >= measured_from(run)
+    disabled = run.statuses == State.DISABLED.value
+    on_orbit = ~disabled & (np.abs(run.errors) <= ON_ORBIT * run.turn_radius)
+    for part in stretches(~on_orbit):
+        if disabled[part].any():
+            counted[part.start + np.argmax(disabled[part]) : part.stop] = False
+    return counted
+
+
 def joining(run: Run) -> np.ndarray:
     """Return (T, n): whether a target has appeared in mid-run and the orbit has yet to take it in.
 
@@ -83,15 +95,14 @@ def longest_wait(run: Run, counted: np.ndarray) -> float | None:
 
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
-    start = measured_from(run)
-    counted = run.times >= start
+    counted = judged(run)
     errors, turn_rates = run.errors[counted], run.commands[:, 1]
     ranges, new = run.ranges[counted], joining(run)[counted]
     ellipses = filter(None, map(run.ellipse, range(len(run.times))))
     return Metrics(
         duration_s=float(run.times[-1]),
         capture_time_s=capture_time(run),
-        measured_from_s=start,
+        measured_from_s=measured_from(run),
         rms_error_m=_over(_rms, errors),
         max_error_m=_over(np.max, np.abs(errors)),
         closest_approach_m=_over(np.min, ranges[~new]),

@@ -143,3 +143,9 @@ class MarkersSettings(GuidanceSettings):
     marker_rate: float = setting(
         'pictures a second of real time', 'Hz', default=10.0, above=0, at_most=60
     )
+    line_width: float | None = setting(
+        'sets the size of every marker; unset, it suits the scenario or the turn radius',
+        'm',
+        default=None,
+        above=0,
+    )

@@ -1,0 +1,39 @@
+"""A run as a short film that follows the convoy."""
+
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.animation import FFMpegWriter, PillowWriter
+from matplotlib.figure import Figure
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
+
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.scene import draw_scene, points_of_interest, view_of
+from convoy_guidance_ros.sim.style import MATPLOTLIB, literal
+
+FRAMES_A_LAP = 40
+MOST_FRAMES = 400
+FRAME_RATE = 20  # Hz
+
+
+def save_animation(run: Run, path: Path) -> None:
+    """Write a GIF, or with ffmpeg an MP4."""
+    middle = run.ellipse(len(run.times) // 2)
+    lap = (middle.perimeter if middle else 20 * run.turn_radius) / run.speed
+    count = int(np.clip(FRAMES_A_LAP * run.times[-1] / lap, 2, MOST_FRAMES))
+    indices = np.linspace(0, len(run.times) - 1, count).astype(int)
+    views = [view_of(points_of_interest(run, index), run.turn_radius) for index in indices]
+    centres = gaussian_filter1d([centre for centre, _ in views], 4, mode='nearest')
+    widths = gaussian_filter1d(maximum_filter1d([width for _, width in views], 40), 10)
+
+    writer = (PillowWriter if path.suffix.lower() == '.gif' else FFMpegWriter)(fps=FRAME_RATE)
+    with matplotlib.rc_context(MATPLOTLIB):
+        page = Figure(figsize=(5.6, 5.6))
+        axes = page.add_axes((0.14, 0.09, 0.83, 0.83))
+        with writer.saving(page, path, dpi=80):
+            for index, centre, width in zip(indices, centres, widths, strict=True):
+                axes.clear()
+                draw_scene(axes, run, index, centre, width)
+                axes.set_title(literal(run.name), loc='right')
+                writer.grab_frame()
