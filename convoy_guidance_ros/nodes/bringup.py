@@ -1,0 +1,85 @@
+"""Which nodes to start, and with what. The launch files and `sim` share it; it needs no ROS."""
+
+import os
+import re
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.sim.parameter_file import NODES, ParameterFile
+from convoy_guidance_ros.sim.scenario import Scenario
+
+Parameters = dict[str, dict[str, Any]]  # by node
+
+PARTS = {
+    'all': ('encirclement_node', 'guidance_node', 'fixed_wing_node'),
+    'ground': ('encirclement_node',),
+    'onboard': ('guidance_node', 'fixed_wing_node'),
+}
+# Each of these can make a node reach another machine, whatever the discovery range says.
+REACHES_OUT = (
+    'ROS_STATIC_PEERS',
+    'ROS_DISCOVERY_SERVER',
+    'ROS_LOCALHOST_ONLY',
+    'FASTRTPS_DEFAULT_PROFILES_FILE',
+    'FASTDDS_DEFAULT_PROFILES_FILE',
+    'CYCLONEDDS_URI',
+)
+
+
+def stay_on_localhost() -> None:
+    """Keep this process's nodes, and its children's, from finding any other machine."""
+    for name in REACHES_OUT:
+        os.environ.pop(name, None)
+    os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+    if os.environ.get('ROS_DISTRO') == 'humble':  # It knows no other switch.
+        os.environ['ROS_LOCALHOST_ONLY'] = '1'
+
+
+def simulation(scenario: Scenario, time_scale: float, watchers: Sequence[str] = ()) -> Parameters:
+    """Return the parameters of the four nodes in the loop. The clock waits for `watchers` too."""
+    if not time_scale > 0:
+        raise InputError(f"'time_scale' must be above 0, not {time_scale:g}")
+    clocked = {'use_sim_time': True, 'announce_steps': True}
+    nodes = {
+        'convoy_node': scenario.convoy.values() | clocked,
+        'encirclement_node': scenario.encirclement.values() | clocked,
+        'guidance_node': scenario.guidance.values() | clocked,
+    }
+    clock = {'time_scale': time_scale, 'lockstep': [*nodes, *watchers]}
+    return nodes | {'unicycle_node': _checked('unicycle_node', scenario.unicycle.values() | clock)}
+
+
+def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Parameters:
+    """Return the parameters of the nodes that `part` of a real system runs."""
+    if part not in PARTS:
+        raise InputError(f"'part' must be one of {', '.join(PARTS)}, not {part!r}")
+    file, nodes = ParameterFile(profile), {}
+    for node in PARTS[part] + (('markers_node',) if markers else ()):
+        inherited = file.values('guidance_node') if node != 'encirclement_node' else {}
+        values = {'enabled': False} | inherited | file.values(node)
+        if node != 'fixed_wing_node' or 'max_bank' in values:
+            simulated = use_sim_time or values.get('use_sim_time', False)
+            nodes[node] = _checked(node, values) | {'use_sim_time': simulated}
+    return nodes
+
+
+def _checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    return NODES[node].from_values(values).values()
+
+
+def record_command(nodes: Parameters, namespace: str) -> list[str]:
+    """Return the command that records the loop into a new bag in the working directory."""
+    topics = {'ellipse', 'targets', 'agent_pose', '/diagnostics', '/rosout', '/tf', '/tf_static'}
+    for values in nodes.values():
+        topics |= {values.get('odom_topic', 'odom'), values.get('cmd_vel_topic', 'cmd_vel')}
+        topics |= {*values.get('target_topics', ()), values.get('fix_topic', 'fix')}
+    prefix = f'/{namespace.strip("/")}'.rstrip('/')
+    names = sorted(topic if topic.startswith('/') else f'{prefix}/{topic}' for topic in topics)
+    # A pattern is the one way to name topics that Humble, Jazzy and Kilted all take.
+    pattern = '^(' + '|'.join(map(re.escape, names)) + ')$'
+    simulated = any(values.get('use_sim_time') for values in nodes.values())
+    name = time.strftime('convoy_%Y%m%d_%H%M%S')
+    command = ['ros2', 'bag', 'record', '--output', name, '--regex', pattern]
+    return command + (['--use-sim-time'] if simulated else [])

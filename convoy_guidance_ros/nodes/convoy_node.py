@@ -1,0 +1,32 @@
+"""The simulated convoy."""
+
+from nav_msgs.msg import Odometry
+
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.sim.convoy import Convoy
+from convoy_guidance_ros.sim.parameters import ConvoySettings
+from convoy_guidance_ros.sim.routes import make_route
+
+MAX_STALL = 10.0  # s between steps, beyond which the clock has been set
+
+
+class ConvoyNode(Shell[ConvoySettings]):
+    """Wraps `sim.Convoy`."""
+
+    def __init__(self) -> None:
+        super().__init__('convoy_node', ConvoySettings)
+        self._convoy = Convoy(make_route(self.settings), self.settings)
+        self._topics = [self.advertise(Odometry, topic) for topic in self.settings.target_topics]
+        self._origin = 0.0  # s on the node's clock at which the route starts
+        self._elapsed = 0.0
+        self.start_steps(self._step)
+
+    def _step(self, now: float) -> None:
+        if not 0 <= now - self._origin - self._elapsed < MAX_STALL:
+            self._origin = now - self._elapsed  # Carry on from where the convoy is.
+        self._elapsed = now - self._origin
+        for time, index, motion in self._convoy.reports(self._elapsed):
+            stamp, child = self._origin + time, f'target_{index + 1}'
+            message = messages.odometry_message(motion, stamp, self.settings.frame_id, child)
+            self._topics[index].publish(message)

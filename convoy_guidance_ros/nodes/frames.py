@@ -1,0 +1,57 @@
+"""Brings poses from other frames into the one that guidance works in."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from rclpy.node import Node
+from rclpy.time import Time
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.nodes.rotation import rotation_of
+
+
+class Transform(NamedTuple):
+    """From some frame into the working frame."""
+
+    rotation: np.ndarray  # (3, 3)
+    translation: complex  # m, seen from above
+
+    def vector(self, xyz: Any) -> complex:
+        """Turn a vector, and return it as seen from above."""
+        x, y, _ = (self.rotation @ xyz).tolist()
+        return complex(x, y)
+
+    def point(self, xyz: Any) -> complex:
+        """Move a point, and return it as seen from above."""
+        return self.vector(xyz) + self.translation
+
+
+IDENTITY = Transform(np.eye(3), 0j)
+
+
+class Frames:
+    """Looks transforms up in tf2, which it starts only when a foreign frame first turns up."""
+
+    def __init__(self, node: Node, frame_id: str) -> None:
+        self._node, self._frame = node, frame_id.lstrip('/')
+        self._listener: Any = None
+
+    def transform_from(self, frame_id: str) -> Transform:
+        """Return the newest transform, or raise InputError. An unnamed frame is taken as ours."""
+        source = frame_id.lstrip('/')
+        if source in ('', self._frame):
+            return IDENTITY
+        missing = f"no transform from frame '{source}' to frame '{self._frame}'"
+        try:
+            import tf2_ros
+        except ImportError:
+            raise InputError(f'{missing}, as tf2_ros is not installed') from None
+        if self._listener is None:
+            self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(), self._node)
+        try:
+            # The newest, because the sender's stamp may be from another clock than tf's.
+            found = self._listener.buffer.lookup_transform(self._frame, source, Time()).transform
+        except tf2_ros.TransformException:
+            raise InputError(missing) from None
+        shift = complex(found.translation.x, found.translation.y)
+        return Transform(rotation_of(found.rotation), shift)

@@ -1,0 +1,144 @@
+"""Ellipse and odometry in, `cmd_vel` out."""
+
+import math
+import time
+
+from geometry_msgs.msg import PoseStamped, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.duration import Duration
+from sensor_msgs.msg import JointState
+from std_srvs.srv import SetBool
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.failsafe import STOP_REPEATS, Action, State
+from convoy_guidance_ros.core.guidance import CANNOT_ORBIT, Guidance
+from convoy_guidance_ros.core.output import linear_velocity
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import is_bounded
+from convoy_guidance_ros.core.steering import STOP, Command
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.inputs import type_name
+from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
+from convoy_guidance_ros.nodes.shell import Shell
+
+
+class GuidanceNode(Shell[GuidanceSettings]):
+    """Wraps `core.Guidance`."""
+
+    def __init__(self) -> None:
+        super().__init__('guidance_node', GuidanceSettings)
+        settings = self.settings
+        self._core = Guidance(settings)
+        self._frames = Frames(self, settings.frame_id)
+        self._heading, self._height, self._odom_frame = 0.0, 0.0, ''  # as `odom` gives them
+        self._driving = False
+        self._reported = ''
+        self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
+        self._pose = self.advertise(PoseStamped, 'agent_pose')
+        self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
+        self._ellipse = self.listen(JointState, 'ellipse', self._take_ellipse)
+        self._service = self.create_service(SetBool, '~/enable', self._enable)
+        self.start_steps(self._step)
+
+    def apply(self, settings: GuidanceSettings) -> None:
+        self.settings = self._core.settings = settings
+
+    def _take_odometry(self, message: Odometry) -> None:
+        header, own = message.header, message.pose.pose
+        pose = messages.read_pose(own, self._frames.transform_from(header.frame_id))
+        if self.settings.altitude is not None and not is_bounded(own.position.z):
+            raise InputError("height is not finite, and 'altitude' needs it")
+        self._core.take_odometry(pose, seconds(header.stamp), self.now())
+        self._heading = heading_of(rotation_of(own.orientation))
+        self._height, self._odom_frame = own.position.z, header.frame_id
+        if self._pose.get_subscription_count():
+            echo = PoseStamped()
+            messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
+            messages.set_pose(echo.pose, pose)
+            self._pose.publish(echo)
+
+    def _take_ellipse(self, message: JointState) -> None:
+        orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
+        self._core.take_orbit(orbit, seconds(message.header.stamp), self.now())
+
+    def _enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._core.enabled = request.data
+        if not request.data:  # At once, for the next step may never come in simulated time.
+            self._step(self.now())
+        response.success, response.message = True, 'enabled' if request.data else 'disabled'
+        return response
+
+    def _step(self, now: float) -> None:
+        command = self._core.step(now)
+        self._driving = command is not None
+        if command is not None:
+            self._send(command, now)
+        if self._core.status != self._reported:
+            self._reported = self._core.status
+            self.report()
+
+    def _send(self, command: Command, now: float) -> None:
+        settings, stamped = self.settings, TwistStamped()
+        linear = stamped.twist.linear
+        velocity = linear_velocity(command, self._heading, self._height, settings)
+        (linear.x, linear.y, linear.z), stamped.twist.angular.z = velocity, command.turn_rate
+        frame = self._odom_frame if settings.command_frame == 'world' else settings.base_frame_id
+        messages.set_header(stamped.header, now, frame)
+        self._cmd_vel.publish(stamped if settings.enable_stamped_cmd_vel else stamped.twist)
+
+    def close(self) -> None:
+        if self._driving and self.settings.can_stop:
+            for _ in range(STOP_REPEATS):  # Spread out, for listeners that are best effort.
+                self._send(STOP, self.now())
+                time.sleep(0.01)
+            self._cmd_vel.wait_for_all_acked(Duration(seconds=1))
+        super().close()
+
+    def status(self) -> Status:
+        core, settings, now = self._core, self.settings, self.now()
+        pose = core.odometry.fresh(now, settings.input_timeout)
+        orbit = core.ellipse.fresh(now, settings.input_timeout)
+        steering = core.failsafe.action in (Action.STEER, Action.HOLD)
+        error = math.nan
+        if steering and pose and core.orbit:
+            error = core.orbit.ellipse.nearest(pose.position).distance
+
+        # Inputs are checked while disabled too, so that all can be put right before the start.
+        state, problems = core.failsafe.state, []
+        if state is State.DISABLED:
+            problems.append(f'call {self.resolve_service_name("~/enable")} to start')
+        if not pose or state is State.NO_ODOMETRY:
+            problems.append(self._odom.why_silent())
+        if not orbit or state is State.NO_ELLIPSE:
+            problems.append(self._ellipse.why_silent())
+        if core.status == CANNOT_ORBIT:
+            problems.append("convoy and wind together are faster than 'max_speed'")
+        values = {
+            'output': core.failsafe.action.value,
+            'odometry_age': now - core.odometry.time,
+            'ellipse_age': now - core.ellipse.time,
+            'orbit_error': error,
+            'wind_x': core.wind.real,
+            'wind_y': core.wind.imag,
+            'saturated': core.saturated,
+            'speed': settings.speed,
+            'max_turn_rate': settings.max_turn_rate,
+            'direction': settings.direction,
+        }
+        failed = state not in (State.ORBITING, State.DISABLED)
+        return Status(core.status, problems + self._output_problems(), values, failed)
+
+    def _output_problems(self) -> list[str]:
+        topic, sent = self._cmd_vel.topic_name, type_name(messages.command_type(self.settings))
+        listeners = self.get_subscriptions_info_by_topic(topic)
+        if not listeners:
+            return [f'nothing subscribes to {topic}']
+        return [
+            f'{listener.node_name} expects {listener.topic_type} on {topic}, but is sent {sent}: '
+            "see 'enable_stamped_cmd_vel'"
+            for listener in listeners
+            if listener.topic_type != sent
+        ]

@@ -1,0 +1,57 @@
+"""The actions that both launch files are made of."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.nodes.bringup import Parameters, record_command
+from convoy_guidance_ros.nodes.layout import View, write_layout
+from convoy_guidance_ros.sim.parameter_file import PACKAGE
+
+
+def description(
+    arguments: Mapping[str, tuple[str | None, str]], start: Callable[[LaunchContext], list[Any]]
+) -> LaunchDescription:
+    """Declare arguments, each with its default and meaning, and call `start` with their values."""
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=meaning)
+        for name, (default, meaning) in arguments.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+
+
+def is_on(context: LaunchContext, name: str) -> bool:
+    """Read a launch argument that is true or false."""
+    word = context.launch_configurations[name]
+    if word.lower() not in ('true', 'false'):
+        raise InputError(f"'{name}' must be true or false, not {word!r}")
+    return word.lower() == 'true'
+
+
+def actions(
+    context: LaunchContext, nodes: Parameters, view: View, frame_id: str, together: bool
+) -> list[Any]:
+    """Start the nodes, and rviz2 and a recorder if asked. `together` ends all when a node ends."""
+    namespace = context.launch_configurations['namespace']
+    common = {'namespace': namespace or None, 'output': 'screen'}
+    started = [
+        Node(
+            package=PACKAGE,
+            executable=name,
+            parameters=[values],
+            on_exit=Shutdown() if together else None,
+            **common,
+        )
+        for name, values in nodes.items()
+    ]
+    if is_on(context, 'rviz'):
+        arguments = ['-d', write_layout(view, frame_id)]
+        # First, so that a missing rviz2 is found out before anything else has started.
+        started.insert(0, Node(package='rviz2', executable='rviz2', arguments=arguments, **common))
+    if is_on(context, 'record'):
+        started.append(ExecuteProcess(cmd=record_command(nodes, namespace), output='screen'))
+    return started

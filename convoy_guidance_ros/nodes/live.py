@@ -1,0 +1,85 @@
+"""Runs a scenario on the real nodes, and watches it from a node of its own."""
+
+import dataclasses
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import JointState
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.nodes import bringup
+from convoy_guidance_ros.nodes.inputs import Input
+from convoy_guidance_ros.nodes.lockstep import Announcer
+from convoy_guidance_ros.nodes.messages import command_type
+from convoy_guidance_ros.nodes.processes import running
+from convoy_guidance_ros.nodes.recording import Recording
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.scenario import Scenario
+
+WATCHER = 'watcher'
+STALL = 60.0  # s of real time without a tick, after which the run is given up
+
+
+class _Watcher(Node):
+    """Records the loop. The clock waits for it too, so that it misses nothing."""
+
+    def __init__(self, scenario: Scenario, **options: Any) -> None:
+        simulated = Parameter('use_sim_time', value=True)
+        super().__init__(WATCHER, parameter_overrides=[simulated], **options)
+        self.recording = recording = Recording(self.get_namespace())
+        self._listen(Odometry, 'odom', recording.take_agent)
+        self._listen(JointState, 'ellipse', recording.take_ellipse)
+        self._listen(command_type(scenario.guidance), 'cmd_vel', recording.take_command)
+        self._listen(DiagnosticArray, '/diagnostics', recording.take_diagnostics)
+        timer = self.create_timer(scenario.guidance.period, lambda: announcer.announce())
+        announcer = Announcer(self, timer)
+
+    def now(self) -> float:
+        return self.get_clock().now().nanoseconds / 1e9
+
+    def _listen(self, kind: type, topic: str, take: Callable[[Any, float], None]) -> None:
+        Input(self, kind, topic, lambda message: take(message, self.now()))
+
+
+def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], object]) -> Run:
+    """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
+    nodes = bringup.simulation(scenario, time_scale, [WATCHER])
+    bringup.stay_on_localhost()
+    private = ['-r', f'__ns:=/sim_{os.getpid()}', '--log-level', 'error']
+    private += ['-r', '/clock:=clock', '-r', '/diagnostics:=diagnostics']
+    context = rclpy.Context()
+    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        watcher = _Watcher(scenario, context=context, cli_args=['--ros-args', *private])
+        executor = SingleThreadedExecutor(context=context)
+        executor.add_node(watcher)
+        with running(nodes, private) as processes:
+            reached = 0.0
+            while reached < scenario.duration:
+                before, deadline = reached, time.monotonic() + STALL
+                while (reached := watcher.now()) == before:
+                    executor.spin_once(0.5)
+                    ended = [name for name, each in processes.items() if each.poll() is not None]
+                    if ended or time.monotonic() > deadline:
+                        raise InputError(f'{ended[0] if ended else "the clock"} has stopped')
+                progress(reached)
+    finally:
+        rclpy.shutdown(context=context)
+
+    run = watcher.recording.run(scenario.name, origin=0.0)
+    return dataclasses.replace(
+        run,
+        targets=scenario.route.positions(run.times),
+        target_names=scenario.route.names,
+        standoff=scenario.encirclement.standoff,
+        settle_time=scenario.run.settle_time,
+    )

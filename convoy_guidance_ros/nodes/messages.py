@@ -1,0 +1,126 @@
+"""Messages as the core's values, and back."""
+
+import contextlib
+import math
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Pose as PoseMessage
+from geometry_msgs.msg import PoseArray, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState, NavSatFix
+from std_msgs.msg import Header
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_coordinates
+from convoy_guidance_ros.core.orbit import NAMES, Orbit
+from convoy_guidance_ros.core.parameters import VehicleSettings
+from convoy_guidance_ros.core.planar import Pose, check_position, is_bounded, unit
+from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.targets import Targets
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.core.tracking import Report
+from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
+from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
+from convoy_guidance_ros.sim.unicycle import Motion
+
+
+def set_header(header: Header, time: float, frame_id: str) -> None:
+    """Fill in a header."""
+    header.stamp.sec, header.stamp.nanosec = divmod(round(time * 1e9), 10**9)
+    header.frame_id = frame_id
+
+
+def set_pose(message: PoseMessage, pose: Pose) -> None:
+    """Fill in a level pose."""
+    half = unit(pose.heading / 2)
+    message.position.x, message.position.y = pose.position.real, pose.position.imag
+    message.orientation.z, message.orientation.w = half.imag, half.real
+
+
+def read_position(pose: PoseMessage, transform: Transform) -> complex:
+    """Return the position in the working frame. Height may be NaN, as it is not used."""
+    check_position(complex(pose.position.x, pose.position.y))
+    return transform.point(_xyz(pose.position))
+
+
+def read_pose(pose: PoseMessage, transform: Transform = IDENTITY) -> Pose:
+    """Return position and heading in the working frame."""
+    heading = heading_of(transform.rotation @ rotation_of(pose.orientation))
+    return Pose(read_position(pose, transform), heading)
+
+
+def read_report(message: Odometry, transform: Transform) -> Report:
+    """Return what a target's odometry says. It needs no orientation and no twist."""
+    pose, twist = message.pose.pose, _xyz(message.twist.twist.linear)
+    body_twist = 0j
+    with contextlib.suppress(InputError):
+        body_twist = transform.vector(rotation_of(pose.orientation) @ twist)
+    position = read_position(pose, transform)
+    return Report(seconds(message.header.stamp), position, body_twist, transform.vector(twist))
+
+
+def _xyz(vector: Any) -> list[float]:
+    """Return the three parts, with zero for any that is unusable."""
+    return [part if is_bounded(part) else 0.0 for part in (vector.x, vector.y, vector.z)]
+
+
+def read_fix(message: NavSatFix) -> tuple[float, float]:
+    """Return latitude and longitude, if the receiver has a fix."""
+    if message.status.status < 0:
+        raise InputError('no fix')
+    check_coordinates(message.latitude, message.longitude)
+    return message.latitude, message.longitude
+
+
+def odometry_message(motion: Motion, time: float, frame_id: str, child: str) -> Odometry:
+    """Return odometry, with the twist in the child frame."""
+    message = Odometry(child_frame_id=child)
+    set_header(message.header, time, frame_id)
+    set_pose(message.pose.pose, motion.pose)
+    twist, forward = message.twist.twist, motion.velocity * unit(-motion.pose.heading)
+    twist.linear.x, twist.linear.y, twist.angular.z = forward.real, forward.imag, motion.turn_rate
+    return message
+
+
+def ellipse_message(orbit: Orbit, time: float, frame_id: str) -> JointState:
+    """Return the `ellipse` topic's message."""
+    message = JointState(name=NAMES, position=orbit.ellipse, velocity=orbit.named_rates())
+    set_header(message.header, time, frame_id)
+    return message
+
+
+def read_orbit(message: JointState, transform: Transform) -> Orbit:
+    """Return the orbit in the working frame."""
+    orbit = Orbit.from_named(message.name, message.position, message.velocity)
+    if transform is IDENTITY:
+        return orbit
+    upright = transform.rotation[2, 2]
+    if abs(upright) < 0.99:
+        raise InputError(f"frame '{message.header.frame_id}' is not level, as an ellipse must be")
+    return orbit.moved(heading_of(transform.rotation), transform.translation, upright < 0)
+
+
+def targets_message(targets: Targets, count: int, time: float, frame_id: str) -> PoseArray:
+    """Return one pose for each of `count` targets, with NaN for those that are lost."""
+    message = PoseArray(poses=[PoseMessage() for _ in range(count)])
+    set_header(message.header, time, frame_id)
+    positions, headings = np.full(count, complex(math.nan, math.nan)), np.zeros(count)
+    positions[targets.ids], headings[targets.ids] = targets.positions, np.angle(targets.velocities)
+    for pose, *values in zip(message.poses, positions.tolist(), headings.tolist(), strict=True):
+        set_pose(pose, Pose(*values))
+    return message
+
+
+def command_type(settings: VehicleSettings) -> type:
+    """Return the class of `cmd_vel`."""
+    return TwistStamped if settings.enable_stamped_cmd_vel else Twist
+
+
+def read_command(message: Twist | TwistStamped) -> Command:
+    """Return a body-frame command."""
+    twist = getattr(message, 'twist', message)
+    command = Command(twist.linear.x, twist.angular.z)
+    if not all(map(math.isfinite, command)):
+        raise InputError(f'{command} is not finite')
+    return command

@@ -1,0 +1,55 @@
+"""A `Settings` class as a node's ROS parameters."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.settings import S
+from convoy_guidance_ros.sim.parameter_file import ROS_OWN, misspellings
+
+
+def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:
+    """Declare and check the parameters. `on_change` is told of each valid change after that.
+
+    The node must have declared its overrides automatically, so that misspelt ones can be seen.
+    """
+    given = {
+        name: _plain(node.get_parameter(name).value)
+        for name in node.get_parameters_by_prefix('')
+        if not name.startswith(ROS_OWN)
+    }
+    for warning in misspellings(given):
+        node.get_logger().warning(warning)
+    for name in given:
+        node.undeclare_parameter(name)
+    settings = kind.from_values({name: v for name, v in given.items() if v is not None})
+
+    for name, definition in kind.definitions().items():
+        rule, value = definition.rule, getattr(settings, name)
+        descriptor = ParameterDescriptor(
+            description=f'{rule.meaning} ({rule.unit})' if rule.unit else rule.meaning,
+            additional_constraints=rule.allowed,
+            dynamic_typing=True,  # So that an integer can stand for a real number.
+        )
+        node.declare_parameter(name, None if value == () else _plain(value), descriptor)
+
+    def apply(parameters: list[Parameter]) -> SetParametersResult:
+        nonlocal settings
+        try:
+            settings = settings.changed({each.name: _plain(each.value) for each in parameters})
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        on_change(settings)
+        return SetParametersResult(successful=True)
+
+    node.add_on_set_parameters_callback(apply)
+    return settings
+
+
+def _plain(value: Any) -> Any:
+    """Return any kind of array as a list."""
+    return value if isinstance(value, str | int | float | None) else list(value)

@@ -1,0 +1,41 @@
+"""Runs nodes as child processes, where there is no `ros2 launch`."""
+
+import contextlib
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from convoy_guidance_ros.nodes.bringup import Parameters
+
+GRACE = 10.0  # s that a node has to end
+
+
+@contextlib.contextmanager
+def running(
+    nodes: Parameters, ros_args: Sequence[str] = (), **options: Any
+) -> Iterator[dict[str, subprocess.Popen]]:
+    """Start the nodes, and interrupt them when the block ends. `options` go to Popen."""
+    processes: dict[str, subprocess.Popen] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            for name, values in nodes.items():
+                file = Path(folder, f'{name}.yaml')
+                file.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
+                command = [sys.executable, '-m', f'{__package__}.main', name, '--ros-args']
+                command += ['--params-file', str(file), *ros_args]
+                processes[name] = subprocess.Popen(command, **options)
+            yield processes
+        finally:
+            for process in processes.values():
+                process.send_signal(signal.SIGINT)
+            for process in processes.values():
+                try:
+                    process.wait(GRACE)
+                except subprocess.TimeoutExpired:
+                    process.kill()

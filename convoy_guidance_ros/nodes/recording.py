@@ -1,0 +1,146 @@
+"""Turns the loop's messages, heard live or read from a bag, into a `Run`. It needs no ROS."""
+
+import contextlib
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.failsafe import State
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.planar import check_position
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.tracks import Track
+
+STALE = 1.0  # s after which an ellipse or a command has lapsed
+SAME_CLOCK = 1.0  # s within which a sender's stamps are taken to be on the recorder's clock
+WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
+
+
+class _Series:
+    """The values of one topic, on the recorder's clock."""
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[float, float, Any]] = []
+
+    def add(self, value: Any, received: float, header: Any = None) -> None:
+        self._rows.append((received, seconds(header.stamp) if header else 0.0, value))
+
+    def in_order(self) -> tuple[np.ndarray, list[Any]]:
+        """Return increasing times and their values. Stamps are used, less their clock's offset."""
+        received, stamps = np.array([row[:2] for row in self._rows]).reshape(-1, 2).T
+        stamped = stamps != 0
+        lags = (received - stamps)[stamped]
+        offset = float(np.median(lags)) if len(lags) else 0.0
+        stamps = stamps + (offset if abs(offset) > SAME_CLOCK else 0.0)
+        times = np.where(stamped & (np.abs(received - stamps) < WILD_STAMP), stamps, received)
+        unique, last = np.unique(times[::-1], return_index=True)
+        return unique, [self._rows[-1 - index][2] for index in last]
+
+    def held(self, times: np.ndarray, max_age: float) -> list[tuple[Any, float]]:
+        """Return the newest value at each time, or None, with its age."""
+        own, values = self.in_order()
+        newest = np.searchsorted(own, times + 1e-6) - 1
+        return [
+            (values[i], time - own[i]) if i >= 0 and time - own[i] <= max_age else (None, 0.0)
+            for i, time in zip(newest.tolist(), times.tolist(), strict=True)
+        ]
+
+    def track(self, times: np.ndarray) -> np.ndarray:
+        """Interpolate positions, with NaN in the gaps."""
+        own, points = self.in_order()
+        return Track('', own, np.array(points).view(float).reshape(-1, 2)).at(times) @ [1, 1j]
+
+
+class Recording:
+    """Each `take_` method takes a message and when it was received, and may raise InputError."""
+
+    def __init__(self, namespace: str) -> None:
+        self._namespace = namespace
+        self._poses, self._orbits = _Series(), _Series()
+        self._commands, self._states = _Series(), _Series()
+        self._targets: dict[str, _Series] = defaultdict(_Series)
+        self._limits: dict[str, float] = {}
+
+    def take_agent(self, message: Any, time: float) -> None:
+        """Take the agent's PoseStamped or Odometry."""
+        pose = getattr(message.pose, 'pose', message.pose)
+        heading = heading_of(rotation_of(pose.orientation))
+        self._poses.add((_position(pose), heading), time, message.header)
+
+    def take_ellipse(self, message: Any, time: float) -> None:
+        """Take the JointState on `ellipse`."""
+        orbit = Orbit.from_named(message.name, message.position, message.velocity)
+        self._orbits.add(orbit, time, message.header)
+
+    def take_command(self, message: Any, time: float) -> None:
+        """Take a Twist or a TwistStamped, in the body or the world frame."""
+        twist = getattr(message, 'twist', message)
+        command = math.hypot(twist.linear.x, twist.linear.y), twist.angular.z
+        self._commands.add(command, time, getattr(message, 'header', None))
+
+    def take_target(self, name: str, message: Any, time: float) -> None:
+        """Take one target's Odometry."""
+        position = _position(message.pose.pose)
+        self._targets[name].add(position, time, message.header)
+
+    def take_targets(self, message: Any, time: float) -> None:
+        """Take the PoseArray on `targets`."""
+        for number, pose in enumerate(message.poses, 1):
+            with contextlib.suppress(InputError):  # A lost target is NaN.
+                position = _position(pose)
+                self._targets[f'target {number}'].add(position, time, message.header)
+
+    def take_diagnostics(self, message: Any, time: float) -> None:
+        """Take a DiagnosticArray, for guidance's state and the limits in force."""
+        for status in message.status:
+            values = {pair.key: pair.value for pair in status.values}
+            if status.hardware_id != self._namespace or 'skipped_messages' not in values:
+                continue
+            if 'orbit_error' in values:
+                self._states.add(values['state'], time, message.header)
+            for name in values.keys() & {'standoff', 'speed', 'max_turn_rate'}:
+                self._limits[name] = float(values[name])
+
+    def run(self, name: str, origin: float | None = None) -> Run:
+        """Sample everything at the agent's poses. Time counts from `origin`, or from the first."""
+        times, poses = self._poses.in_order()
+        if len(times) < 2:
+            raise InputError(f'{name}: no usable poses of the agent were recorded')
+        ellipses = [
+            orbit.after(age).ellipse if orbit else [np.nan] * 5
+            for orbit, age in self._orbits.held(times, STALE)
+        ]
+        commands = np.array([c or [np.nan] * 2 for c, _ in self._commands.held(times, STALE)])
+        # Without diagnostics, the commands are all that tells of guidance's state and limits.
+        guesses = np.where(commands[:, 0] > 0, State.ORBITING.value, State.DISABLED.value)
+        states = self._states.held(times, math.inf)
+        if any(state for state, _ in states):
+            guesses[:] = ''
+        speed, turn_rate = np.nanmax(np.abs(commands), axis=0, initial=1e-3).tolist()
+        names = sorted(self._targets, key=lambda name: (len(name), name))
+        tracks = [self._targets[name].track(times) for name in names]
+        return Run(
+            name=name,
+            times=times - (times[0] if origin is None else origin),
+            positions=np.array([position for position, _ in poses]),
+            headings=np.array([heading for _, heading in poses]),
+            ellipses=np.array(ellipses),
+            commands=commands,
+            statuses=np.array([s or g for (s, _), g in zip(states, guesses, strict=True)], object),
+            targets=np.array(tracks, complex).reshape(-1, len(times)).T,
+            target_names=names,
+            standoff=self._limits.get('standoff', 0.0),
+            speed=self._limits.get('speed', speed),
+            max_turn_rate=self._limits.get('max_turn_rate', turn_rate),
+        )
+
+
+def _position(pose: Any) -> complex:
+    position = complex(pose.position.x, pose.position.y)
+    check_position(position)
+    return position

@@ -1,0 +1,97 @@
+"""What every node has: settings, a clock, inputs that survive bad messages, and a status."""
+
+from collections.abc import Callable
+from typing import Any, Generic
+
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.node import Node
+from rclpy.publisher import Publisher
+from rclpy.timer import Timer
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import L
+from convoy_guidance_ros.nodes.diagnostics import Reporter, Status
+from convoy_guidance_ros.nodes.inputs import Input
+from convoy_guidance_ros.nodes.lockstep import Announcer
+from convoy_guidance_ros.nodes.parameters import declare
+
+STATUS_PERIOD = 1.0  # s of real time
+WAKE_PERIOD = 0.1  # s of real time: Python sees a signal only when the executor wakes
+
+
+class Shell(Node, Generic[L]):
+    """Callbacks check and store, and `step` computes."""
+
+    def __init__(self, name: str, kind: type[L], **options: Any) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
+        self.settings = declare(self, kind, self.apply)
+        self.inputs: list[Input] = []
+        self._simulated = self.get_parameter('use_sim_time').value is True
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._reporter = Reporter(self)
+        self.every(STATUS_PERIOD, self.report)
+        if self._simulated:
+            self.every(WAKE_PERIOD, lambda: None)
+
+    def now(self) -> float:
+        """Return the node's time, s."""
+        return self.get_clock().now().nanoseconds / 1e9
+
+    def apply(self, settings: L) -> None:
+        """Take settings that have changed at run time."""
+        self.settings = settings
+
+    def listen(self, kind: type, topic: str, take: Callable[[Any], None]) -> Input:
+        """Subscribe. If `take` raises InputError, the message is counted as skipped."""
+        self._check_topic(topic)
+        self.inputs.append(Input(self, kind, topic, take))
+        return self.inputs[-1]
+
+    def advertise(self, kind: type, topic: str) -> Publisher:
+        """Return a reliable publisher."""
+        self._check_topic(topic)
+        return self.create_publisher(kind, topic, 10)
+
+    def _check_topic(self, topic: str) -> None:
+        try:
+            self.resolve_topic_name(topic)
+        except (InvalidTopicNameException, ValueError, RuntimeError):
+            names = [n for n, v in self.settings.values().items() if topic in _as_list(v)]
+            raise InputError(f"parameter '{names[0]}': {topic!r} is no valid topic") from None
+
+    def every(self, period: float, callback: Callable[[], None]) -> Timer:
+        """Call back in real time, whatever the node's clock does."""
+        return self.create_timer(period, callback, clock=self._steady)
+
+    def start_steps(self, step: Callable[[float], None]) -> None:
+        """Call `step` with the node's time, at `rate`."""
+
+        def tick() -> None:
+            step(self.now())
+            if announcer:
+                announcer.announce()
+
+        # A timer on the system clock would sleep through a jump back, as when GNSS sets the time.
+        clock = self.get_clock() if self._simulated else self._steady
+        timer = self.create_timer(self.settings.period, tick, clock=clock)
+        announcer = Announcer(self, timer) if self.settings.announce_steps else None
+
+    def status(self) -> Status:
+        """Say what the node is doing."""
+        return Status('running')
+
+    def report(self) -> None:
+        """Publish the status, and log what is wrong."""
+        status = self.status()
+        if self._simulated and not self.count_publishers('/clock'):
+            status.problems.insert(0, "'use_sim_time' is set, but nothing publishes /clock")
+        self._reporter.report(status, self.inputs)
+
+    def close(self) -> None:
+        """End the node. This runs after a signal and after an exception alike."""
+        self.destroy_node()
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,54 @@
+"""The simulated agent, and the simulation's clock."""
+
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.lockstep import REPEAT, SimulatedClock
+from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.sim.parameters import UnicycleSettings
+from convoy_guidance_ros.sim.unicycle import Unicycle
+
+
+class UnicycleNode(Shell[UnicycleSettings]):
+    """Wraps `sim.Unicycle`."""
+
+    def __init__(self) -> None:
+        super().__init__('unicycle_node', UnicycleSettings)
+        settings = self.settings
+        self._unicycle: Unicycle | None = None
+        self._simulated_clock: SimulatedClock | None = None
+        self._odom = self.advertise(Odometry, settings.odom_topic)
+        self.listen(messages.command_type(settings), settings.cmd_vel_topic, self._take_command)
+        if settings.time_scale:
+            self._unicycle = Unicycle(settings)
+            self._simulated_clock = SimulatedClock(
+                self, settings.lockstep, settings.period, settings.time_scale, self._step
+            )
+            pace = min(max(settings.period / settings.time_scale, 0.01), REPEAT)
+            self.every(pace, self._simulated_clock.poll)
+        else:
+            self.start_steps(self._step)
+
+    def apply(self, settings: UnicycleSettings) -> None:
+        self.settings = settings
+        if self._unicycle:
+            self._unicycle.settings = settings
+
+    def _take_command(self, message: Twist | TwistStamped) -> None:
+        command = messages.read_command(message)
+        if self._unicycle:
+            if not self._simulated_clock:
+                self._unicycle.advance(self.now())
+            self._unicycle.command(command)
+
+    def _step(self, now: float) -> None:
+        self._unicycle = self._unicycle or Unicycle(self.settings, now)
+        self._unicycle.advance(now)
+        motion, frame = self._unicycle.odometry(), self.settings.frame_id
+        self._odom.publish(messages.odometry_message(motion, now, frame, 'base_link'))
+
+    def status(self) -> Status:
+        late = self._simulated_clock.held_up_by if self._simulated_clock else []
+        return Status('running', [f'the clock is waiting for {name}' for name in late])

@@ -1,0 +1,36 @@
+"""Flies a scenario in simulated time, on this machine alone."""
+
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+
+from convoy_guidance_ros.nodes import bringup, launching
+from convoy_guidance_ros.nodes.layout import view_of
+from convoy_guidance_ros.sim.parameter_file import KNOWN, parse
+from convoy_guidance_ros.sim.scenario import load_scenario
+
+ARGUMENTS = {
+    'scenario': ('paper_sim_1', 'a name in config/, or the path of a parameter file'),
+    'tracks': ('', 'CSV, GPX or bags for the convoy to replay, separated by commas'),
+    'time_scale': ('10', 'simulated seconds a second, if the machine can keep up'),
+    'rviz': ('true', 'whether to open rviz2'),
+    'record': ('false', 'whether to record a bag in the working directory'),
+    'namespace': ('', 'for every node and topic'),
+}
+
+
+def _start(context: LaunchContext) -> list[Any]:
+    given = context.launch_configurations
+    tracks = {'tracks': given['tracks'].split(',')} if given['tracks'] else {}
+    scenario = load_scenario(given['scenario'], tracks)
+    time_scale = KNOWN['time_scale'].checked(parse(given['time_scale'], 'time_scale'))
+    view = view_of(scenario)
+    nodes = bringup.simulation(scenario, time_scale)
+    nodes['markers_node'] = {'line_width': view.line_width} | scenario.markers.values()
+    bringup.stay_on_localhost()
+    return launching.actions(context, nodes, view, scenario.guidance.frame_id, together=True)
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments, and start once they are known."""
+    return launching.description(ARGUMENTS, _start)

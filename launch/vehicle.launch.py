@@ -1,0 +1,33 @@
+"""Runs guidance for a real vehicle. It starts disabled, unless the profile says otherwise."""
+
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+
+from convoy_guidance_ros.core.parameters import AgentSettings
+from convoy_guidance_ros.nodes import bringup, launching
+from convoy_guidance_ros.nodes.layout import View
+
+ARGUMENTS = {
+    'profile': (None, 'a name in config/, or the path of a parameter file'),
+    'namespace': ('', "the vehicle's namespace"),
+    'part': ('all', '`ground` runs encirclement alone, and `onboard` the rest'),
+    'use_sim_time': ('false', 'whether to follow /clock, as with Gazebo'),
+    'rviz': ('false', 'whether to open rviz2'),
+    'record': ('false', 'whether to record a bag in the working directory'),
+}
+
+
+def _start(context: LaunchContext) -> list[Any]:
+    given = context.launch_configurations
+    rviz, simulated = launching.is_on(context, 'rviz'), launching.is_on(context, 'use_sim_time')
+    nodes = bringup.vehicle(given['profile'], given['part'], rviz, simulated)
+    agent = AgentSettings.from_values(next(iter(nodes.values())))
+    # One node's end must not end the rest: guidance has a failsafe for a lost ellipse.
+    view = View(0j, 30 * agent.turn_radius)
+    return launching.actions(context, nodes, view, agent.frame_id, together=False)
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Declare the arguments, and start once they are known."""
+    return launching.description(ARGUMENTS, _start)

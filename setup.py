@@ -1,0 +1,55 @@
+"""Builds the package, for colcon and for pip."""
+
+from glob import glob
+
+from setuptools import find_packages, setup
+
+PACKAGE = 'convoy_guidance_ros'
+NODES = ('convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'unicycle')
+INTERFACES = ('diagnostic', 'geometry', 'nav', 'sensor', 'std', 'visualization')
+
+
+def ros_wheels(distro: str, rclpy: str, rmw: str, interfaces: str, rosgraph: str) -> list[str]:
+    """Pin the community builds of ROS. They are an extra, or they would shadow a user's own."""
+    versions = {'rclpy': rclpy, 'rmw-fastrtps-cpp': rmw, 'rosgraph-msgs': rosgraph}
+    versions |= {f'{name}-msgs': interfaces for name in INTERFACES} | {'std-srvs': interfaces}
+    return [f'ros-{distro}-{name}=={version}' for name, version in versions.items()]
+
+
+setup(
+    name=PACKAGE,
+    version='0.1.0',
+    description='Keeps a UAV or ground robot on an elliptical orbit around a moving convoy',
+    license='Apache-2.0',
+    python_requires='>=3.10',
+    packages=find_packages(include=[PACKAGE, f'{PACKAGE}.*']),
+    data_files=[
+        ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
+        (f'share/{PACKAGE}', ['package.xml']),
+        (f'share/{PACKAGE}/config', glob('config/*')),
+        (f'share/{PACKAGE}/launch', glob('launch/*.launch.py')),
+    ],
+    install_requires=[
+        'gpxpy',
+        'matplotlib',
+        'numpy',
+        'pyproj',
+        'PyYAML',
+        'scipy',
+        'tqdm',
+        'transforms3d',
+    ],
+    extras_require={
+        'bags': ['rosbags>=0.11'],
+        'jazzy': ros_wheels('jazzy', '7.1.6', '8.4.3', '5.3.6', '2.0.3'),
+        'kilted': ros_wheels('kilted', '9.1.2', '9.3.3', '5.5.1', '2.3.0'),
+        'test': ['hypothesis', 'psutil', 'pytest'],
+        'dev': ['jsbsim==1.3.3', 'mypy==2.5.0', 'pytest-xdist', 'ruff==0.17.8', 'types-PyYAML'],
+    },
+    entry_points={
+        'console_scripts': [
+            f'convoy_guidance = {PACKAGE}.cli:main',
+            *(f'{node}_node = {PACKAGE}.nodes.main:{node}_node' for node in NODES),
+        ],
+    },
+)
