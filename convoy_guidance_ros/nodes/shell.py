@@ -84,7 +84,7 @@ class Shell(Node, Generic[L]):
     def report(self) -> None:
         """Publish the status, and log what is wrong."""
         status = self.status()
-        if self._simulated and not self.count_publishers('/clock'):
+        if self._simulated and not self.get_publishers_info_by_topic('/clock'):
             status.problems.insert(0, "'use_sim_time' is set, but nothing publishes /clock")
         self._reporter.report(status, self.inputs)
 

@@ -35,11 +35,12 @@ def stretches(mask: np.ndarray) -> list[slice]:
 
 
 def capture_time(run: Run) -> float | None:
-    """Return when the agent first joined the orbit and stayed for as long as a half turn takes."""
+    """Return when the agent had first been on the orbit for as long as a half turn takes."""
+    dwell = math.pi / run.max_turn_rate
     for part in stretches(np.abs(run.errors) <= ON_ORBIT * run.turn_radius):
         times = run.times[part]
-        if times[-1] - times[0] >= math.pi / run.max_turn_rate:
-            return float(times[0])
+        if times[-1] - times[0] >= dwell:
+            return float(times[0]) + dwell
     return None
 
 

@@ -39,7 +39,7 @@ def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> Non
 
 
 def _snapshots(row: list[Axes], run: Run, metrics: Metrics) -> None:
-    captured = (metrics.capture_time_s or 0) + 2 * np.pi / run.max_turn_rate
+    captured = (metrics.capture_time_s or 0) + np.pi / run.max_turn_rate
     times = [min(captured, 0.2 * metrics.duration_s), *metrics.duration_s * np.array([0.42, 0.8])]
     for axes, index in zip(row, np.searchsorted(run.times, times), strict=True):
         points = points_of_interest(run, index)

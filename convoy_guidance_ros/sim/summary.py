@@ -7,7 +7,7 @@ from convoy_guidance_ros.sim.verdict import Verdict
 
 ROWS = {
     'duration_s': ('duration', 's'),
-    'capture_time_s': ('on the orbit after', 's'),
+    'capture_time_s': ('settled on the orbit at', 's'),
     'measured_from_s': ('measured from', 's'),
     'rms_error_m': ('orbit error, RMS', 'm'),
     'max_error_m': ('orbit error, worst', 'm'),

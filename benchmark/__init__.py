@@ -1,0 +1,1 @@
+"""Measures the package against its rivals. Run `python -m benchmark --help`."""

@@ -1,0 +1,99 @@
+"""Titled closed-loop runs, judged on their outcomes."""
+
+import math
+
+import numpy as np
+import pytest
+
+from benchmark import missions
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.metrics import measure
+from convoy_guidance_ros.sim.routes import Recorded
+from convoy_guidance_ros.sim.scenario import load_scenario
+from convoy_guidance_ros.sim.tracks import Track
+from convoy_guidance_ros.sim.verdict import judge
+
+TIMES = np.arange(0, 200, 0.2)
+STRAIGHT = {'waypoints': [0, 0, 9000, 0]}
+
+# Each is a change to road_convoy, and the RMS error in metres that it must stay under.
+MANOEUVRES = {
+    'square corners': ({'waypoints': [0, 0, 900, 0, 900, 500, 0, 500], 'corner_time': 0}, 0.5),
+    'a U-turn': ({'waypoints': [0, 0, 1000, 0, -2000, 0], 'corner_time': 2}, 0.5),
+    'clockwise in a strong wind': ({'direction': 'cw', 'wind': [-3, 6], 'max_wind': 7}, 0.5),
+    'gusts': ({'wind': [3, 0], 'gust': 1.5}, 2),
+    'lag that guidance knows of': ({'turn_lag': 1.2, 'command_delay': 0.2, 'response_time': 1}, 1),
+    'lag that it does not': ({'command_delay': 0.1, 'response_time': 0.5}, 1),
+    'late, noisy, lossy reports': ({'report_delay': 0.3, 'report_noise': 2, 'dropout': 0.3}, 1),
+    'reports at 1 Hz': ({'report_rate': 1, 'report_noise': 1}, 1),
+    'a 5 Hz loop': ({'rate': 5}, 1),
+    'a convoy that needs more than cruise speed': (
+        {**STRAIGHT, 'convoy_speed': 20, 'max_target_speed': 20},
+        1,
+    ),
+}
+
+
+def assert_orbits(run, error):
+    metrics = measure(run)
+    assert judge(run, metrics).faults == []
+    assert metrics.rms_error_m < error
+
+
+@pytest.mark.parametrize('title', MANOEUVRES)
+def test_the_orbit_is_held_through(title):
+    changes, error = MANOEUVRES[title]
+    assert_orbits(evaluate(load_scenario('road_convoy', {'duration': 200} | changes)), error)
+
+
+@pytest.mark.parametrize(
+    'xs',
+    [
+        [9 * TIMES, 300 + 6 * TIMES, 600 + 3 * TIMES],
+        [np.minimum(8 * TIMES + start, 900) for start in (0, 200, 400)],
+        [5 * TIMES, 5 * TIMES + 100, np.where(abs(TIMES - 100) < 30, np.nan, 5 * TIMES + 400)],
+    ],
+    ids=['overtaking', 'bunching', 'leaving and joining'],
+)
+def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
+    tracks = [
+        Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
+        for i, x in enumerate(xs)
+    ]
+    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 1)
+
+
+@pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])
+@pytest.mark.parametrize('start', [(300, 200), (400, 300), (300, 1500)], ids=str)
+def test_capture_from_the_centre_the_major_axis_and_afar_has_no_chatter(start, heading):
+    changes = {'start': [*start, heading], 'duration': 150, 'standoff': 20}
+    run = evaluate(load_scenario('paper_case_1', changes))
+    assert abs(run.errors[-1]) < 0.05
+    turn_rates = run.commands[:, 1]
+    assert np.count_nonzero(np.diff(np.sign(turn_rates[np.abs(turn_rates) > 0.05]))) <= 4
+    if start == (300, 1500):
+        assert np.nanmin(run.errors) > -1
+
+
+def test_a_wrong_wind_estimate_is_put_right():
+    scenario = load_scenario('road_convoy', {'wind': [4, 0], 'duration': 100})
+    guidance = Guidance(scenario.guidance)
+    guidance.wind = -40j
+    assert measure(evaluate(scenario, guidance=guidance)).max_error_m < 0.5
+    assert guidance.wind == pytest.approx(4, abs=0.1)
+
+
+def test_a_convoy_that_is_too_fast_is_chased_and_reported():
+    run = evaluate(load_scenario('road_convoy', STRAIGHT | {'convoy_speed': 30, 'duration': 150}))
+    assert run.commands[-1, 0] == 28
+    assert abs(run.headings[-1]) < 0.3
+    assert 'faster than' in judge(run, measure(run)).faults[0]
+
+
+@pytest.mark.parametrize('seed', range(5))
+def test_a_random_mission_is_flown_untuned(seed):
+    outcome = missions.fly(seed)
+    assert outcome.captured
+    assert outcome.within_limits
+    assert outcome.standoff_kept >= 0.95
