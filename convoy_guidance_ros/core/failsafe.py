@@ -39,8 +39,9 @@ class Health(NamedTuple):
 class Failsafe:
     """The state machine. It knows no clock: call `decide` once a step."""
 
-    def __init__(self, can_stop: bool) -> None:
-        self.state, self.action = State.NO_ODOMETRY, Action.SILENT
+    def __init__(self, can_stop: bool, enabled: bool = True) -> None:
+        self.state = State.NO_ODOMETRY if enabled else State.DISABLED
+        self.action = Action.SILENT
         self._can_stop = can_stop
         self._has_orbit = False
         self._stops_owed = 0

@@ -32,7 +32,7 @@ class Guidance:
     ) -> None:
         self.settings = settings
         self.enabled = settings.enabled
-        self.failsafe = Failsafe(settings.can_stop)
+        self.failsafe = Failsafe(settings.can_stop, settings.enabled)
         self.odometry: Latest[Pose] = Latest(settings.max_latency)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by

@@ -8,9 +8,9 @@ there are. Linearised, they leave a small quadratic programme.
 import math
 
 import numpy as np
-from scipy.optimize import nnls
 
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
+from convoy_guidance_ros.core.nnls import Solver, SolverError
 from convoy_guidance_ros.core.planar import unit
 
 SIDES = 128
@@ -20,10 +20,6 @@ STRIDE = 0.5  # of the mean semi-axis: how far one descent may go before it must
 _ANGLES = np.linspace(0, math.tau, SIDES, endpoint=False)
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
 _SKEW_DIRECTIONS = np.array([_COS[::8], _SIN[::8]])
-
-
-class SolverError(ArithmeticError):
-    """The quadratic programme gave no usable answer."""
 
 
 class Rim:
@@ -72,21 +68,21 @@ class Programme:
         system[2, SIDES:] = 1
         system[3:5, SIDES:] = -slope * _SKEW_DIRECTIONS
 
-    def least_change(self, points: np.ndarray) -> Harmonics:
+    def least_change(self, points: np.ndarray, solver: Solver) -> Harmonics:
         """Return the smallest change that holds (n,) points."""
-        return self._nearest_feasible(points, np.zeros(5))
+        return self._nearest_feasible(points, np.zeros(5), solver)
 
-    def descent(self, points: np.ndarray) -> Harmonics:
+    def descent(self, points: np.ndarray, solver: Solver) -> Harmonics:
         """Return a change that holds (n,) points and shortens the rim. It is zero at the best."""
         ellipse, arc = self._rim.ellipse, self._rim.arc
         # The perimeter is the integral of `arc`; these are its slopes in a and b, over 2 pi.
         by_a = ellipse.a * (_SIN / arc) @ _SIN / SIDES
         by_b = ellipse.b * (_COS / arc) @ _COS / SIDES
         downhill = -STRIDE * self._mean * np.array([0, 0, by_a + by_b, by_a - by_b, 0])
-        return self._nearest_feasible(points, downhill)
+        return self._nearest_feasible(points, downhill, solver)
 
-    def _nearest_feasible(self, points: np.ndarray, wish: np.ndarray) -> Harmonics:
-        """Solve the least-distance problem through its dual (Lawson and Hanson, chapter 23)."""
+    def _nearest_feasible(self, points: np.ndarray, wish: np.ndarray, solver: Solver) -> Harmonics:
+        """Solve the least-distance problem, through its dual."""
         system = self._system
         extents = self._rim.extents(points).max(axis=0, initial=-1e3 * self._mean)
         needs = np.concatenate([extents - self._room, self._radius_needs]) - wish @ system[:5]
@@ -95,14 +91,10 @@ class Programme:
         if worst > 0:
             scale = max(worst, 1e-3 * self._mean)  # The dual is well conditioned near size 1.
             system[5] = needs / scale
-            try:
-                weights, _ = nnls(system, np.array([0.0, 0, 0, 0, 0, 1]))
-            except (RuntimeError, ValueError) as error:
-                raise SolverError(str(error)) from error
-            residual = system @ weights
-            if not residual[5] < 1 - 1e-9:
+            residual = solver.residual(system, np.array([0.0, 0, 0, 0, 0, 1]))
+            if not residual[5] > 1e-9:
                 raise SolverError('the constraints look incompatible')
-            change = wish + residual[:5] * (scale / (1 - residual[5]))
+            change = wish - residual[:5] * (scale / residual[5])
         x, y, mean, along, across = change.tolist()
         axis = unit(self._rim.ellipse.tilt)
         return np.array([complex(x, y) * axis, mean, complex(along, across) * axis * axis])
@@ -110,9 +102,9 @@ class Programme:
 
 def shorten(start: Ellipse, points: np.ndarray, standoff: float, radius: float) -> Ellipse:
     """Descend from `start` to the shortest ellipse round (n,) points."""
-    shape = start.harmonics()
+    shape, solver = start.harmonics(), Solver()
     for count in range(200):
-        change = Programme(Ellipse.from_harmonics(shape), standoff, radius).descent(points)
+        change = Programme(Ellipse.from_harmonics(shape), standoff, radius).descent(points, solver)
         shape = shape + change * min(0.5, 10 / (count + 1))
         if np.abs(change).max() < 1e-5 * shape[1].real:
             break

@@ -15,9 +15,10 @@ import numpy as np
 
 from convoy_guidance_ros.core import paper_fit
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
+from convoy_guidance_ros.core.nnls import Solver, SolverError
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
 from convoy_guidance_ros.core.parameters import MAX_TARGETS, EncirclementSettings
-from convoy_guidance_ros.core.shortest import Programme, Rim, SolverError, shorten
+from convoy_guidance_ros.core.shortest import Programme, Rim, shorten
 from convoy_guidance_ros.core.targets import Targets
 
 TURN_SHARE = 0.85  # of the turn limit goes to the orbit's bends; the rest is for corrections
@@ -55,6 +56,7 @@ class TightFit:
         self.solver_failures = 0
         self._goal = self._shape = self._rates = AT_REST
         self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
+        self._forcing, self._wishing = Solver(), Solver()
         self._held = np.zeros(MAX_TARGETS, bool)  # by id: inside the orbit at the last step
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
@@ -96,8 +98,8 @@ class TightFit:
         held = self._held[targets.ids]
         programme = Programme(Ellipse.from_harmonics(self._goal), standoff, radius)
         try:
-            forced = programme.least_change(soon[held])
-            wished = programme.descent(soon) - forced
+            forced = programme.least_change(soon[held], self._forcing)
+            wished = programme.descent(soon, self._wishing) - forced
         except SolverError:
             self.solver_failures += 1
             return _scaled_to_hold(self._goal, soon, standoff, radius) - self._goal

@@ -6,7 +6,8 @@ import matplotlib
 import numpy as np
 from matplotlib.animation import FFMpegWriter, PillowWriter
 from matplotlib.figure import Figure
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scene import draw_scene, points_of_interest, view_of
@@ -17,6 +18,11 @@ MOST_FRAMES = 400
 FRAME_RATE = 20  # Hz
 
 
+def _around(values: ArrayLike, reach: int) -> np.ndarray:
+    """Return each value with its neighbours, to steady the camera by."""
+    return sliding_window_view(np.pad(values, reach, 'edge'), 2 * reach + 1)
+
+
 def save_animation(run: Run, path: Path) -> None:
     """Write a GIF, or with ffmpeg an MP4."""
     middle = run.ellipse(len(run.times) // 2)
@@ -24,8 +30,8 @@ def save_animation(run: Run, path: Path) -> None:
     count = int(np.clip(FRAMES_A_LAP * run.times[-1] / lap, 2, MOST_FRAMES))
     indices = np.linspace(0, len(run.times) - 1, count).astype(int)
     views = [view_of(points_of_interest(run, index), run.turn_radius) for index in indices]
-    centres = gaussian_filter1d([centre for centre, _ in views], 4, mode='nearest')
-    widths = gaussian_filter1d(maximum_filter1d([width for _, width in views], 40), 10)
+    centres = _around([centre for centre, _ in views], 8).mean(axis=1)
+    widths = _around(_around([width for _, width in views], 20).max(axis=1), 20).mean(axis=1)
 
     writer = (PillowWriter if path.suffix.lower() == '.gif' else FFMpegWriter)(fps=FRAME_RATE)
     with matplotlib.rc_context(MATPLOTLIB):

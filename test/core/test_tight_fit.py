@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from scipy.optimize import minimize
+from scipy import optimize
 from support import clearance, encirclement_settings, targets_at
 
-from convoy_guidance_ros.core import shortest
+from convoy_guidance_ros.core import nnls
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.tight_fit import TightFit, cushion, flyable_radius
 
@@ -21,7 +21,7 @@ def test_a_general_optimiser_finds_nothing_much_shorter(seed):
         inside = [-ellipse.nearest(position).distance - room for position in positions]
         return [*inside, ellipse.tightest_radius - flyable_radius(SETTINGS)]
 
-    best = minimize(
+    best = optimize.minimize(
         lambda values: Ellipse(*values).perimeter / 100,
         [0, 0, 2000, 1500, 0],
         method='SLSQP',
@@ -31,6 +31,14 @@ def test_a_general_optimiser_finds_nothing_much_shorter(seed):
     )
     assert min(slack(best.x)) > -0.01
     assert ours.perimeter <= 1.005 * 100 * best.fun
+
+
+def test_the_solver_agrees_with_scipys_from_any_start():
+    random, solver = np.random.default_rng(0), nnls.Solver()
+    for _ in range(300):
+        matrix, target = random.normal(0.7, 1, (6, 40)), random.normal(0, 1, 6)
+        expected = target - matrix @ optimize.nnls(matrix, target)[0]
+        assert solver.residual(matrix, target) == pytest.approx(expected, abs=1e-8)
 
 
 def settle(fit, positions, seconds):
@@ -59,10 +67,7 @@ def test_growth_keeps_up_with_a_target_that_bolts_at_twice_its_limit():
 
 
 def test_a_failing_solver_still_encloses(monkeypatch):
-    def fail(*_):
-        raise RuntimeError('too many iterations')
-
-    monkeypatch.setattr(shortest, 'nnls', fail)
+    monkeypatch.setattr(nnls, 'MAX_ITERATIONS', 0)
     fit = TightFit()
     for time in np.arange(0, 30, 0.05):
         targets = targets_at(LINE * (1 + time / 200))
