@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 
 from convoy_guidance_ros.nodes.inputs import Input
 
 MOST_NAMED = 5  # topics in one status: a large convoy must not flood the log
 REPEAT = 10.0  # s of real time before the log is told the same again
-QUIET = 2.0  # s of real time between warnings, and before the first, while peers are found
+QUIET = 3.0  # s of real time between warnings, and before the first, while peers are found
 
 
 @dataclass
@@ -28,9 +29,8 @@ class Status:
 class Reporter:
     """Publishes every status, and logs those that are news."""
 
-    def __init__(self, node: Node) -> None:
-        self._node = node
-        self._publisher = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
+    def __init__(self, node: Node, publisher: Publisher) -> None:
+        self._node, self._publisher = node, publisher
         self._state, self._warning = '', ''
         self._warned_at, self._started = -math.inf, time.monotonic()
 

@@ -22,7 +22,9 @@ class FixedWingNode(Shell[FixedWingSettings]):
         super().__init__('fixed_wing_node', FixedWingSettings)
         settings = self.settings
         self._attitude = self.advertise(AttitudeTarget, settings.attitude_topic)
-        self.listen(messages.command_type(settings), settings.cmd_vel_topic, self._convert)
+        self.listen(
+            messages.command_type(settings), settings.cmd_vel_topic, self._convert, eager=True
+        )
 
     def _convert(self, message: Twist | TwistStamped) -> None:
         command = messages.read_command(message)

@@ -5,10 +5,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from rclpy.node import Node, SubscriptionEventCallbacks
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.timing import seconds
 
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 RECENT = 5.0  # s of real time for which a skipped message is still news
@@ -19,17 +21,48 @@ def type_name(kind: type) -> str:
     return f'{kind.__module__.split(".")[0]}/msg/{kind.__name__}'
 
 
-class Input:
-    """One topic that a node reads."""
+class NeverWakes(ReentrantCallbackGroup):
+    """Keeps a subscription, or a publisher's QoS events, out of the executor's wait."""
 
-    def __init__(self, node: Node, kind: type, topic: str, take: Callable[[Any], None]) -> None:
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+
+class Input:
+    """One topic that a node reads. Unless it is `eager`, its messages queue until `drain`.
+
+    Waking rclpy's executor costs far more than handling a message, and a node that works in steps
+    gains nothing by hearing of one early.
+    """
+
+    def __init__(
+        self, node: Node, kind: type, topic: str, take: Callable[[Any], None], eager: bool = False
+    ) -> None:
         self.topic = node.resolve_topic_name(topic)
         self.skipped = 0
-        self._node, self._kind, self._name, self._take = node, kind, topic, take
+        self._node, self._kind, self._take = node, kind, take
         self._cause, self._skipped_at = '', -math.inf
-        # Best effort matches every publisher, so the default QoS events would only cost CPU.
-        events = SubscriptionEventCallbacks(use_default_callbacks=False)
-        node.create_subscription(kind, topic, self._receive, BEST_EFFORT, event_callbacks=events)
+        self._real_time = not node.get_parameter('use_sim_time').value
+        group = None if eager else NeverWakes()
+        self._subscription = node.create_subscription(
+            kind, topic, self._receive, BEST_EFFORT, callback_group=group
+        )
+
+    def drain(self) -> None:
+        """Handle the queued messages, oldest first. One with no stamp gets its time of arrival."""
+        for _ in range(BEST_EFFORT.depth):
+            with self._subscription.handle:
+                taken = self._subscription.handle.take_message(self._kind, False)
+            if taken is None:
+                return
+            message, arrival = taken[0], taken[1]['received_timestamp']
+            if (
+                self._real_time
+                and hasattr(message, 'header')
+                and not seconds(message.header.stamp)
+            ):
+                message.header.stamp.sec, message.header.stamp.nanosec = divmod(arrival, 10**9)
+            self._receive(message)
 
     def _receive(self, message: Any) -> None:
         try:

@@ -4,6 +4,7 @@ import dataclasses
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import rclpy
@@ -36,18 +37,27 @@ class _Watcher(Node):
         simulated = Parameter('use_sim_time', value=True)
         super().__init__(WATCHER, parameter_overrides=[simulated], **options)
         self.recording = recording = Recording(self.get_namespace())
-        self._listen(Odometry, 'odom', recording.take_agent)
-        self._listen(JointState, 'ellipse', recording.take_ellipse)
-        self._listen(command_type(scenario.guidance), 'cmd_vel', recording.take_command)
-        self._listen(DiagnosticArray, '/diagnostics', recording.take_diagnostics)
-        timer = self.create_timer(scenario.guidance.period, lambda: announcer.announce())
-        announcer = Announcer(self, timer)
+        self._inputs = [
+            Input(self, kind, topic, partial(self._record, take))
+            for kind, topic, take in (
+                (Odometry, 'odom', recording.take_agent),
+                (JointState, 'ellipse', recording.take_ellipse),
+                (command_type(scenario.guidance), 'cmd_vel', recording.take_command),
+                (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
+            )
+        ]
+        self._announcer = Announcer(self, self.create_timer(scenario.guidance.period, self._step))
 
     def now(self) -> float:
         return self.get_clock().now().nanoseconds / 1e9
 
-    def _listen(self, kind: type, topic: str, take: Callable[[Any, float], None]) -> None:
-        Input(self, kind, topic, lambda message: take(message, self.now()))
+    def _record(self, take: Callable[[Any, float], None], message: Any) -> None:
+        take(message, self.now())
+
+    def _step(self) -> None:
+        for each in self._inputs:
+            each.drain()
+        self._announcer.announce()
 
 
 def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], object]) -> Run:

@@ -14,9 +14,11 @@ from rclpy.timer import Timer
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import TimeReference
 
+from convoy_guidance_ros.nodes.inputs import NeverWakes
+
 TOPIC = 'next_step'
 LATCHED = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-DISCOVERY = 1.0  # s of real time, after all nodes are up, for them to find each other's topics
+DISCOVERY = 2.0  # s of real time, after all nodes are up, for them to find each other's topics
 REPEAT = 0.05  # s of real time after which a tick is sent again: /clock is best effort
 CATCH_UP = 20  # ticks that the clock may run at full speed, after being held up
 
@@ -26,7 +28,9 @@ class Announcer:
 
     def __init__(self, node: Node, timer: Timer) -> None:
         self._node, self._timer = node, timer
-        self._publisher = node.create_publisher(TimeReference, TOPIC, LATCHED)
+        self._publisher = node.create_publisher(
+            TimeReference, TOPIC, LATCHED, callback_group=NeverWakes()
+        )
         self.announce()
 
     def announce(self) -> None:
@@ -54,7 +58,7 @@ class SimulatedClock:
         self._credit = 0.0  # ns that the time scale allows it to advance
         self._polled_at = self._sent_at = self._ticked_at = time.monotonic()
         self._starts_at = self._polled_at + DISCOVERY
-        self._publisher = node.create_publisher(Clock, '/clock', 1)
+        self._publisher = node.create_publisher(Clock, '/clock', 1, callback_group=NeverWakes())
         node.create_subscription(TimeReference, TOPIC, self._take, LATCHED)
 
     @property

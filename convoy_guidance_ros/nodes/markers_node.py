@@ -83,6 +83,7 @@ class MarkersNode(Shell[MarkersSettings]):
         self._heard.clear()
 
     def _draw(self) -> None:
+        self.drain()
         if not self._markers.get_subscription_count():
             return
         settings, orbit, agent = self.settings, self._orbit, self._agent

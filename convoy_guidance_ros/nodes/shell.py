@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic
 
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.node import Node
@@ -12,7 +13,7 @@ from rclpy.timer import Timer
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import L
 from convoy_guidance_ros.nodes.diagnostics import Reporter, Status
-from convoy_guidance_ros.nodes.inputs import Input
+from convoy_guidance_ros.nodes.inputs import Input, NeverWakes
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.parameters import declare
 
@@ -29,7 +30,7 @@ class Shell(Node, Generic[L]):
         self.inputs: list[Input] = []
         self._simulated = self.get_parameter('use_sim_time').value is True
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._reporter = Reporter(self)
+        self._reporter = Reporter(self, self.advertise(DiagnosticArray, '/diagnostics'))
         self.every(STATUS_PERIOD, self.report)
         if self._simulated:
             self.every(WAKE_PERIOD, lambda: None)
@@ -42,16 +43,23 @@ class Shell(Node, Generic[L]):
         """Take settings that have changed at run time."""
         self.settings = settings
 
-    def listen(self, kind: type, topic: str, take: Callable[[Any], None]) -> Input:
+    def listen(
+        self, kind: type, topic: str, take: Callable[[Any], None], eager: bool = False
+    ) -> Input:
         """Subscribe. If `take` raises InputError, the message is counted as skipped."""
         self._check_topic(topic)
-        self.inputs.append(Input(self, kind, topic, take))
+        self.inputs.append(Input(self, kind, topic, take, eager))
         return self.inputs[-1]
+
+    def drain(self) -> None:
+        """Take in all that has arrived."""
+        for each in self.inputs:
+            each.drain()
 
     def advertise(self, kind: type, topic: str) -> Publisher:
         """Return a reliable publisher."""
         self._check_topic(topic)
-        return self.create_publisher(kind, topic, 10)
+        return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
     def _check_topic(self, topic: str) -> None:
         try:
@@ -68,6 +76,7 @@ class Shell(Node, Generic[L]):
         """Call `step` with the node's time, at `rate`."""
 
         def tick() -> None:
+            self.drain()
             step(self.now())
             if announcer:
                 announcer.announce()
@@ -83,6 +92,7 @@ class Shell(Node, Generic[L]):
 
     def report(self) -> None:
         """Publish the status, and log what is wrong."""
+        self.drain()  # There are no steps while a simulated clock stands still.
         status = self.status()
         if self._simulated and not self.get_publishers_info_by_topic('/clock'):
             status.problems.insert(0, "'use_sim_time' is set, but nothing publishes /clock")

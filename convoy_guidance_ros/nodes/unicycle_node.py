@@ -20,7 +20,8 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._unicycle: Unicycle | None = None
         self._simulated_clock: SimulatedClock | None = None
         self._odom = self.advertise(Odometry, settings.odom_topic)
-        self.listen(messages.command_type(settings), settings.cmd_vel_topic, self._take_command)
+        kind, in_real_time = messages.command_type(settings), not settings.time_scale
+        self.listen(kind, settings.cmd_vel_topic, self._take_command, eager=in_real_time)
         if settings.time_scale:
             self._unicycle = Unicycle(settings)
             self._simulated_clock = SimulatedClock(
@@ -44,6 +45,7 @@ class UnicycleNode(Shell[UnicycleSettings]):
             self._unicycle.command(command)
 
     def _step(self, now: float) -> None:
+        self.drain()
         self._unicycle = self._unicycle or Unicycle(self.settings, now)
         self._unicycle.advance(now)
         motion, frame = self._unicycle.odometry(), self.settings.frame_id
