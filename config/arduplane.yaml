@@ -1,0 +1,20 @@
+# An ArduPlane in GUIDED through MAVROS. Only roll is commanded: the autopilot holds height and
+# airspeed, so `speed` must be its cruise airspeed.
+/**:
+  ros__parameters:
+    enabled: false
+    speed: 22.0
+    min_speed: 16.0
+    max_turn_rate: 0.35
+    max_bank: 0.7  # rad; no more than the autopilot's own roll limit
+    turn_lag: 0.7
+    max_wind: 5.0
+
+    # Fixes, because every MAVROS vehicle calls its own origin `map`.
+    target_type: navsatfix
+    target_topics: [/target_1/fix, /target_2/fix]  # tail first
+    standoff: 80.0
+    max_target_speed: 8.0
+
+    odom_topic: mavros/local_position/odom
+    fix_topic: mavros/global_position/global

@@ -1,0 +1,21 @@
+# An ArduPilot rover through MAVROS.
+/**:
+  ros__parameters:
+    enabled: false
+    speed: 2.0
+    max_turn_rate: 0.6
+    turn_lag: 0.3
+
+    # Fixes, because every MAVROS vehicle calls its own origin `map`.
+    target_type: navsatfix
+    target_topics: [/target_1/fix, /target_2/fix]  # tail first
+    standoff: 8.0
+    max_target_speed: 0.6
+
+    odom_topic: mavros/local_position/odom
+    fix_topic: mavros/global_position/global
+    cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
+    enable_stamped_cmd_vel: true
+    # ArduRover takes the velocity's length, and reverses if it points south: keep `body`.
+    # A PX4 rover steers towards the velocity and ignores the turn rate: use `world`.
+    command_frame: body

@@ -1,0 +1,50 @@
+import pytest
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
+from support import AGENT
+from visualization_msgs.msg import Marker, MarkerArray
+
+from convoy_guidance_ros.nodes.live import simulate
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.metrics import measure
+from convoy_guidance_ros.sim.scenario import load_scenario
+from convoy_guidance_ros.sim.style import COLOURS
+
+
+def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step():
+    scenario = load_scenario('paper_sim_2', {'duration': 60, 'settle_time': 50})
+    live, offline = simulate(scenario, 1e6, lambda _: None), evaluate(scenario)
+    assert live.times[: len(offline.times) - 1] == pytest.approx(offline.times[:-1])
+    assert live.ellipses[1190] == pytest.approx(offline.ellipses[1190], abs=2)
+    ours, expected = measure(live), measure(offline)
+    assert ours.capture_time_s == pytest.approx(expected.capture_time_s, abs=8)
+    assert ours.rms_error_m == pytest.approx(expected.rms_error_m, abs=0.02)
+    assert ours.mean_perimeter_m == pytest.approx(expected.mean_perimeter_m, rel=0.002)
+
+
+def test_the_loop_closes_in_real_time_and_every_layer_is_drawn(bench):
+    scenario = load_scenario('rover')
+    markers = bench.listen(MarkerArray, 'markers')
+    for name in ('markers', 'guidance', 'unicycle', 'encirclement', 'convoy'):
+        bench.start(f'{name}_node', clocked=False, **getattr(scenario, name).values())
+
+    def drawn():
+        return {each.ns: each for each in markers[-1].markers if each.action == Marker.ADD}
+
+    bench.wait(lambda: markers and drawn().keys() == COLOURS.keys())
+    bench.wait(lambda: len(drawn()['trail'].points) > 5 and len(drawn()['targets'].points) == 3)
+    rim = drawn()['ellipse']
+    assert rim.type == Marker.LINE_STRIP
+    assert rim.points[0].x == pytest.approx(rim.points[-1].x)
+    assert all(each.color.a == 1 and each.header.frame_id == 'map' for each in drawn().values())
+
+
+def test_the_unicycle_obeys_and_stops_when_commands_do(bench):
+    heard, command = bench.listen(Odometry, 'odom'), Twist()
+    command.linear.x = 99.0
+    bench.start('unicycle_node', **AGENT)
+    bench.feed = lambda: bench.send('cmd_vel', command)
+    bench.run_until(lambda: heard and heard[-1].twist.twist.linear.x == 15)
+    bench.feed = lambda: None
+    bench.run_until(lambda: heard[-1].twist.twist.linear.x == 0)
+    assert heard[-1].pose.pose.position.x > 7
