@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -10,13 +11,30 @@ from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.sim.convoy import Convoy
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
-from convoy_guidance_ros.sim.unicycle import Unicycle
+from convoy_guidance_ros.sim.unicycle import Motion, Unicycle
 
 MAX_SAMPLES = 500_000  # Longer runs take every step, but record only some.
+
+
+class Agent(Protocol):
+    """A simulated vehicle."""
+
+    pose: Pose  # where it truly is
+
+    def command(self, command: Command) -> None:
+        """Take a command, as of the time last advanced to."""
+
+    def advance(self, now: float) -> None:
+        """Move on to `now`."""
+
+    def odometry(self) -> Motion:
+        """Measure the present state."""
 
 
 def evaluate(
@@ -24,7 +42,7 @@ def evaluate(
     *,
     encirclement: Encirclement | None = None,
     guidance: Guidance | None = None,
-    agent: Unicycle | None = None,
+    agent: Agent | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Run:
     """Fly a scenario. Any part may be swapped; `progress` is told the time now and then."""

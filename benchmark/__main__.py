@@ -1,0 +1,30 @@
+"""Prints the tables of docs/benchmark.md."""
+
+import argparse
+import importlib
+import os
+
+from convoy_guidance_ros.nodes.bringup import stay_on_localhost
+
+USUAL = ('laws', 'orbits', 'missions', 'airframe', 'speed', 'footprint', 'endurance')
+
+
+def main() -> None:
+    """Run the parts that were asked for, one after another."""
+    parser = argparse.ArgumentParser(prog='python -m benchmark', description=__doc__)
+    parser.add_argument('parts', nargs='*', help=f'{", ".join(USUAL)}; or network, as root')
+    parser.add_argument('--tracks', nargs='+', help='compare with the paper on these tracks')
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - {*USUAL, 'network'}:
+        parser.error(f'no part is called {min(unknown)!r}')
+    stay_on_localhost()
+    os.environ['ROS_DOMAIN_ID'] = '19'
+    parts = arguments.parts + (['recorded'] if arguments.tracks else [])
+    for part in parts or USUAL:
+        given = [arguments.tracks] if part == 'recorded' else []
+        table = importlib.import_module(f'benchmark.{part}').table(*given)
+        print(f'## {part}\n\n{table}\n', flush=True)
+
+
+if __name__ == '__main__':
+    main()

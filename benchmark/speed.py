@@ -1,0 +1,56 @@
+"""How long a step takes, and how fast `evaluate` runs."""
+
+import time
+
+import numpy as np
+
+from benchmark.table import Table
+from convoy_guidance_ros.core.encirclement import Encirclement
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.tracking import Report
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.metrics import measure
+from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
+from convoy_guidance_ros.sim.unicycle import Unicycle
+
+STEPS = 2000
+
+
+def step_times(count: int) -> np.ndarray:
+    """Return the seconds that each step of fit and guidance took, after the first orbit."""
+    shape = [1500, 1000, 0.0012, 1 / count]
+    scenario = load_scenario(
+        'noisy', {'target_topics': numbered_topics(count), 'lissajous': shape}
+    )
+    encirclement, guidance = Encirclement(scenario.encirclement), Guidance(scenario.guidance)
+    agent, random = Unicycle(scenario.unicycle), np.random.default_rng(0)
+    times = np.arange(1, STEPS) * scenario.guidance.period
+    spent = []
+    for now, positions in zip(times.tolist(), scenario.route.positions(times), strict=True):
+        noisy = positions + 1.5 * random.standard_normal(2 * count).view(complex)
+        for index, position in enumerate(noisy.tolist()):
+            encirclement.take_report(index, Report(now, position), now)
+        agent.advance(now)
+        guidance.take_odometry(agent.odometry().pose, now, now)
+        started = time.perf_counter()
+        if orbit := encirclement.step(now):
+            guidance.take_orbit(orbit, now, now)
+        if command := guidance.step(now):
+            spent.append(time.perf_counter() - started)
+            agent.command(command)
+    return np.array(spent[1:])
+
+
+def table() -> Table:
+    """Time the defaults."""
+    rows = []
+    for count in (5, 100, 1000):
+        spent = 1e3 * step_times(count)
+        result = f'{spent.mean():.2f} ms mean, {np.percentile(spent, 99):.2f} ms p99'
+        rows.append([f'one step, {count} targets', result])
+    scenario, started = load_scenario('paper_sim_2'), time.perf_counter()
+    measure(evaluate(scenario))
+    factor = scenario.duration / (time.perf_counter() - started)
+    return Table(
+        ['', 'time'], [*rows, ['`evaluate paper_sim_2`', f'{factor:.0f} times real time']]
+    )
