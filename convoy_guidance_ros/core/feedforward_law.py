@@ -15,6 +15,7 @@ MAX_CRAB = (
     0.98  # sine of the crab angle: at 1 the agent makes no headway and the slope is infinite
 )
 HEADWAY = 0.75  # drift over speed, beyond which the agent speeds up
+UNTOLD_LAG = 0.7  # s: the gain stays low enough for this much, whatever `turn_lag` says
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
 
@@ -23,7 +24,7 @@ def heading_gain(settings: GuidanceSettings) -> float:
 
     A third of a radian asks for the full turn rate, unless lag or the step rate allow less.
     """
-    slowest_part = settings.turn_lag + 5 * settings.period
+    slowest_part = max(settings.turn_lag, UNTOLD_LAG) + 5 * settings.period
     return settings.gain_scale * min(3 * settings.max_turn_rate, 1.5 / slowest_part)
 
 

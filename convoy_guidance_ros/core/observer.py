@@ -8,6 +8,7 @@ from convoy_guidance_ros.core.planar import Pose, clip, shorten, wrap
 from convoy_guidance_ros.core.steering import AgentState, Command
 
 MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
+GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns
 MAX_TURN_BIAS = 0.5  # of the turn limit
 
 
@@ -42,7 +43,8 @@ class Observer:
         offset = measured.position - expected.position
         twist = wrap(measured.heading - expected.heading)
 
-        position_share, wind_share = _shares(gain, gain, dt)
+        wind_gain = min(max(gain, GUST_RATE * settings.gain_scale), 3 * gain)
+        position_share, wind_share = _shares(wind_gain, wind_gain, dt)
         heading_share, bias_share = _shares(4 * gain, gain / 4, dt)
         # A leap that no wind could cause is the estimator on board resetting: follow it at once.
         if abs(offset) > settings.top_speed * (dt + 0.75 / gain):

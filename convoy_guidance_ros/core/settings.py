@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
 
-KINDS = {float: 'number', int: 'whole number', bool: 'true or false', str: 'text'}
+KINDS = {float: 'number', int: 'whole number', bool: 'boolean', str: 'string'}
 
 S = TypeVar('S', bound='Settings')
 

@@ -1,5 +1,6 @@
 """Titled closed-loop runs, judged on their outcomes."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -7,11 +8,14 @@ import pytest
 
 from benchmark import missions
 from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.output import linear_velocity
+from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.sim.tracks import Track
+from convoy_guidance_ros.sim.unicycle import Motion
 from convoy_guidance_ros.sim.verdict import judge
 
 TIMES = np.arange(0, 200, 0.2)
@@ -76,6 +80,11 @@ def test_capture_from_the_centre_the_major_axis_and_afar_has_no_chatter(start, h
         assert np.nanmin(run.errors) > -1
 
 
+def test_an_agile_rover_does_not_weave_under_lag_that_it_is_not_told_of():
+    changes = {'response_time': 0.4, 'command_delay': 0.1, 'duration': 100}
+    assert_orbits(evaluate(load_scenario('rover', changes)), 0.05)
+
+
 def test_a_wrong_wind_estimate_is_put_right():
     scenario = load_scenario('road_convoy', {'wind': [4, 0], 'duration': 100})
     guidance = Guidance(scenario.guidance)
@@ -91,9 +100,43 @@ def test_a_convoy_that_is_too_fast_is_chased_and_reported():
     assert 'faster than' in judge(run, measure(run)).faults[0]
 
 
+def test_a_wind_that_the_orbit_has_no_room_for_pushes_outward_and_is_named():
+    changes = {'wind': [10, 0], 'max_target_speed': 1, 'convoy_speed': 1, 'gap': 5, 'standoff': 20}
+    run = evaluate(load_scenario('road_convoy', changes | {'max_speed': 22, 'duration': 150}))
+    (fault,) = judge(run, measure(run)).faults
+    assert "the wind was 10 m/s (see 'max_wind')" in fault
+
+
 @pytest.mark.parametrize('seed', range(5))
 def test_a_random_mission_is_flown_untuned(seed):
     outcome = missions.fly(seed)
     assert outcome.captured
     assert outcome.within_limits
     assert outcome.standoff_kept >= 0.95
+
+
+class Multicopter:
+    """Its velocity lags a world-frame command, and its yaw follows the turn rate on its own."""
+
+    def __init__(self, scenario):
+        x, y, heading = scenario.unicycle.start
+        self.pose, self._settings = Pose(complex(x, y), heading), scenario.guidance
+        self._velocity = self._wanted = self._turn_rate = 0
+
+    def command(self, command):
+        settings = dataclasses.replace(self._settings, command_frame='world')
+        x, y, _ = linear_velocity(command, self.pose.heading, 0, settings)
+        self._wanted, self._turn_rate = complex(x, y), command.turn_rate
+
+    def advance(self, now):
+        self._velocity += (self._wanted - self._velocity) * 0.05 / 0.7
+        position, heading = self.pose
+        self.pose = Pose(position + 0.05 * self._velocity, heading + 0.05 * self._turn_rate)
+
+    def odometry(self):
+        return Motion(self.pose, self._velocity)
+
+
+def test_the_copter_profile_flies_a_point_mass_by_world_velocity():
+    scenario = load_scenario('mavros_copter', {'duration': 200})
+    assert_orbits(evaluate(scenario, agent=Multicopter(scenario)), 0.3)

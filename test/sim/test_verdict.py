@@ -47,8 +47,8 @@ def test_a_steady_circle_has_the_figures_of_its_geometry():
 
 def test_leaving_the_orbit_is_reported_with_its_time_and_cause():
     commands = np.where(MIDDLE[:, None], [10, 0.5], [10, 0.1])
-    assert circling(offset=30 * MIDDLE, commands=commands)[1].faults == [
-        'It was up to 30 m off the orbit from 100 to 120 s: '
+    assert circling(offset=8 * MIDDLE, commands=commands)[1].faults == [
+        'It was up to 8 m off the orbit from 100 to 120 s: '
         'its turn rate was at the limit 100% of that time.'
     ]
 
