@@ -20,6 +20,7 @@ from convoy_guidance_ros.sim import summary
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.parameter_file import parse
+from convoy_guidance_ros.sim.routes import Line
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 from convoy_guidance_ros.sim.verdict import judge
@@ -80,7 +81,12 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         if not 1 <= arguments.vehicles <= MAX_TARGETS:
             raise InputError(f'--vehicles must be 1 to {MAX_TARGETS}, not {arguments.vehicles}')
         overrides['target_topics'] = numbered_topics(arguments.vehicles)
-    return load_scenario(arguments.scenario, overrides)
+    scenario = load_scenario(arguments.scenario, overrides)
+    if arguments.vehicles and scenario.convoy.tracks:
+        raise InputError('--vehicles cannot change the number of recorded tracks')
+    if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
+        raise InputError("--gap and --convoy-speed need a --route, or a scenario's 'waypoints'")
+    return scenario
 
 
 @contextlib.contextmanager

@@ -75,6 +75,7 @@ def test_a_run_with_no_ellipse_still_gives_a_summary_and_a_report(tmp_path):
         (['evaluate', 'rover', '--vehicles', '1001'], '--vehicles'),
         (['evaluate', 'rover', '--tracks', 'nowhere.csv'], 'nowhere.csv'),
         (['evaluate', 'rover', '--report', 'run.txt'], 'run.txt'),
+        (['evaluate', 'paper_sim_1', '--gap', '9'], '--gap'),
         (['report', 'no_bag'], 'no_bag'),
     ],
 )

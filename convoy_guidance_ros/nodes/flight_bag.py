@@ -69,7 +69,9 @@ def _takers(types: dict[str, str], prefix: str, recording: Recording) -> dict[st
     if (topic := f'{prefix}/targets') in _of_type(types, 'PoseArray'):
         takers[topic] = recording.take_targets
     else:
-        for topic in set(odometry) - {f'{prefix}/odom'}:
+        for topic in odometry:
+            if topic.endswith('/odom') and topic.removesuffix('odom') + 'ellipse' in types:
+                continue  # An agent.
             takers[topic] = partial(recording.take_target, topic)
     if commands := _of_type(types, 'Twist') + _of_type(types, 'TwistStamped'):
         best = max(

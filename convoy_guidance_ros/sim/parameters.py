@@ -99,7 +99,7 @@ class ConvoySettings(TargetSettings, Seeded):
     lissajous: tuple[float, ...] = setting(
         'A, B, rate and spacing of x = A cos p, y = B sin 2p',
         'm, m, rad/s, rad',
-        default=(1500.0, 1000.0, 0.0012, 0.15707963267948966),
+        default=(1500.0, 1000.0, 0.0012, 0.157079633),
         above=0,
         at_most=MAX_COORDINATE,
     )

@@ -23,7 +23,7 @@ def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> Non
     """Write the page in the format of the path's suffix."""
     with matplotlib.rc_context(MATPLOTLIB):
         page = Figure(figsize=(13, 10), constrained_layout=True)
-        page.suptitle(literal(f'{run.name}: {verdict.headline}\n'), size=14, linespacing=0.6)
+        page.suptitle(literal(f'{run.name}: {verdict.headline}'), size=14)
         top, middle, bottom = page.subplots(3, 3, gridspec_kw={'height_ratios': [1.7, 1, 1]})
         _snapshots(top, run, metrics)
         _agent_gamma(middle[0], run)

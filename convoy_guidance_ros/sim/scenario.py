@@ -74,10 +74,10 @@ def load_scenario(
     shared = {**values('encirclement_node'), **values('convoy_node')}
     convoy = ConvoySettings.from_values({'target_topics': ['target']} | shared)
     route = route or make_route(convoy)
-    if convoy.tracks or len(route.names) != len(convoy.target_topics):
+    # An absolute topic would leave the simulation's namespace, and could pass for a real target.
+    absolute = any(topic.startswith('/') for topic in convoy.target_topics)
+    if absolute or convoy.tracks or len(route.names) != len(convoy.target_topics):
         changes['target_topics'] = numbered_topics(len(route.names))
-    elif 'target_topics' in shared:  # Relative, so that they cannot stand in for real targets.
-        changes['target_topics'] = [topic.lstrip('/') for topic in convoy.target_topics]
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     guidance = GuidanceSettings.from_values(values('guidance_node'))
 

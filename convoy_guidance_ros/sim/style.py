@@ -28,6 +28,7 @@ MATPLOTLIB: Any = {
     'axes.grid': True,
     'grid.color': '0.93',
     'axes.axisbelow': True,
+    'figure.constrained_layout.h_pad': 0.08,
     'legend.frameon': False,
     'lines.linewidth': 1.0,
     'agg.path.chunksize': 10_000,

@@ -95,7 +95,7 @@ def _when(run: Run, mask: np.ndarray) -> str:
         for start, end in spans[:MOST_LISTED]
     ]
     more = len(spans) - MOST_LISTED
-    return ', '.join(words) + (f' and {more} more times' if more > 0 else '')
+    return ', '.join(words) + (f' and {more} more' if more > 0 else '')
 
 
 def _why(run: Run, mask: np.ndarray) -> str:
@@ -107,6 +107,10 @@ def _why(run: Run, mask: np.ndarray) -> str:
     speeds = speeds[~np.isnan(speeds)]
     if len(speeds) and (fast := np.percentile(speeds, 95)) > run.speed / 2:
         causes.append(f'targets reached {fast:.3g} m/s against its own {run.speed:g} m/s')
+    driven = run.commands[:, 0] * np.exp(1j * run.headings)
+    drift = (np.gradient(run.positions, run.times) - driven)[mask & ~np.isnan(driven)]
+    if len(drift) and (wind := abs(drift.mean())) > run.speed / 10:
+        causes.append(f"the wind was {wind:.2g} m/s (see 'max_wind')")
     limited = np.mean(np.abs(run.commands[mask, 1]) >= 0.999 * run.max_turn_rate)
     if limited > 0.05:
         causes.append(f'its turn rate was at the limit {limited:.0%} of that time')
