@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.style import COLOURS, dart
 
+TRAIL_SHADES = 6
 MOST_POINTS = 3000  # of a whole route, in the background
 
 
@@ -31,10 +32,11 @@ def view_of(points: np.ndarray, least: float) -> tuple[complex, float]:
 
 
 def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: float) -> None:
-    """Draw routes, standoffs, box, ellipse, most of a lap's trail, targets and agent."""
+    """Draw routes, standoffs, box, ellipse, trail, targets and agent."""
 
     def line(points: np.ndarray, layer: str, width: float, **style: Any) -> None:
-        axes.plot(points.real, points.imag, color=COLOURS[layer], lw=width, label=layer, **style)
+        style.setdefault('label', layer)
+        axes.plot(points.real, points.imag, color=COLOURS[layer], lw=width, **style)
 
     routes = run.targets[:: math.ceil(len(run.times) / MOST_POINTS), :10]
     axes.plot(routes.real, routes.imag, color='0.86', lw=1.2, zorder=0)
@@ -47,9 +49,16 @@ def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: fl
         line(bounding_box(targets, None).outline(), 'box', 0.8, ls='--')
 
     ellipse = run.ellipse(index)
-    lap = 0.7 * (ellipse.perimeter if ellipse else 10 * half_width) / run.speed
-    first = np.searchsorted(run.times, run.times[index] - lap)
-    line(run.positions[first : index + 1], 'trail', 1.2)
+    lap = (ellipse.perimeter if ellipse else 10 * half_width) / run.speed
+    first = np.searchsorted(run.times, run.times[index] - 0.4 * lap)
+    edges = np.linspace(first, index, TRAIL_SHADES + 1).astype(int)
+    for shade in range(TRAIL_SHADES):  # It fades, as it shows where the orbit was.
+        part, newest = (
+            run.positions[edges[shade] : edges[shade + 1] + 1],
+            shade + 1 == TRAIL_SHADES,
+        )
+        style = {'alpha': (shade + 1) / TRAIL_SHADES, 'solid_capstyle': 'butt'}
+        line(part, 'trail', 1.6, **style, label='trail' if newest else None)
     if ellipse:
         line(ellipse.outline(), 'ellipse', 1.8)
     line(targets, 'targets', 0, marker='o', ms=4.5)

@@ -1,7 +1,9 @@
+import re
+
 import pytest
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
-from support import AGENT
+from support import AGENT, ROOT
 from visualization_msgs.msg import Marker, MarkerArray
 
 from convoy_guidance_ros.nodes.live import simulate
@@ -22,6 +24,14 @@ def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step():
     assert ours.mean_perimeter_m == pytest.approx(expected.mean_perimeter_m, rel=0.002)
 
 
+def assert_topics_are_documented(bench):
+    page = (ROOT / 'docs' / 'topics.md').read_text()
+    for topic, (kind,) in bench.node.get_topic_names_and_types():
+        name = topic.removeprefix(f'{bench.namespace}/')
+        if name != topic and not name.startswith('target_'):
+            assert re.search(rf'`/?{name}` \| {kind.replace("/msg", "")}', page), name
+
+
 def test_the_loop_closes_in_real_time_and_every_layer_is_drawn(bench):
     scenario = load_scenario('rover')
     markers = bench.listen(MarkerArray, 'markers')
@@ -36,6 +46,7 @@ def test_the_loop_closes_in_real_time_and_every_layer_is_drawn(bench):
     rim = drawn()['ellipse']
     assert rim.type == Marker.LINE_STRIP
     assert rim.points[0].x == pytest.approx(rim.points[-1].x)
+    assert_topics_are_documented(bench)
     assert all(each.color.a == 1 and each.header.frame_id == 'map' for each in drawn().values())
 
 
