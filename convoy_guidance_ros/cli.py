@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import MAX_TARGETS
-from convoy_guidance_ros.nodes.main import NEEDS_ROS
+from convoy_guidance_ros.nodes.main import not_installed
 from convoy_guidance_ros.sim import summary
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
@@ -108,7 +108,7 @@ def _sim(arguments: argparse.Namespace) -> Run:
     try:
         from convoy_guidance_ros.nodes.live import simulate
     except ModuleNotFoundError as error:
-        raise InputError(f'{error.name} is not installed; {NEEDS_ROS}') from None
+        raise InputError(not_installed(error.name)) from None
     with _progress(scenario, always=True) as progress:
         return simulate(scenario, arguments.time_scale, progress)
 

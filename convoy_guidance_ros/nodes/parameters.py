@@ -9,23 +9,15 @@ from rclpy.parameter import Parameter
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.settings import S
-from convoy_guidance_ros.sim.parameter_file import ROS_OWN, misspellings
+from convoy_guidance_ros.sim.parameter_file import misspellings
 
 
 def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:
-    """Declare and check the parameters. `on_change` is told of each valid change after that.
-
-    The node must have declared its overrides automatically, so that misspelt ones can be seen.
-    """
-    given = {
-        name: _plain(node.get_parameter(name).value)
-        for name in node.get_parameters_by_prefix('')
-        if not name.startswith(ROS_OWN)
-    }
+    """Declare and check the parameters. `on_change` is told of each valid change after that."""
+    # The public way to see undeclared overrides is to declare them all, which raises on `[]`.
+    given = {name: _plain(each.value) for name, each in node._parameter_overrides.items()}
     for warning in misspellings(given):
         node.get_logger().warning(warning)
-    for name in given:
-        node.undeclare_parameter(name)
     settings = kind.from_values({name: v for name, v in given.items() if v is not None})
 
     for name, definition in kind.definitions().items():
@@ -35,7 +27,9 @@ def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:
             additional_constraints=rule.allowed,
             dynamic_typing=True,  # So that an integer can stand for a real number.
         )
-        node.declare_parameter(name, None if value == () else _plain(value), descriptor)
+        node.declare_parameter(
+            name, None if value == () else _plain(value), descriptor, ignore_override=True
+        )
 
     def apply(parameters: list[Parameter]) -> SetParametersResult:
         nonlocal settings

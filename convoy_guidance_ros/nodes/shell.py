@@ -24,8 +24,8 @@ WAKE_PERIOD = 0.1  # s of real time: Python sees a signal only when the executor
 class Shell(Node, Generic[L]):
     """Callbacks check and store, and `step` computes."""
 
-    def __init__(self, name: str, kind: type[L], **options: Any) -> None:
-        super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
+    def __init__(self, name: str, kind: type[L]) -> None:
+        super().__init__(name)
         self.settings = declare(self, kind, self.apply)
         self.inputs: list[Input] = []
         self._simulated = self.get_parameter('use_sim_time').value is True

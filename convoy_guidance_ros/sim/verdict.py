@@ -12,6 +12,7 @@ from convoy_guidance_ros.sim.run import Run
 
 STANDOFF_KEPT = 0.95  # of the standoff
 OFF_ORBIT = 0.25  # of the turn radius
+BRIEF = 1.0  # s: a shorter silence is not worth a note
 MOST_LISTED = 3  # stretches of time, or targets, in one finding
 
 FAILURES = {
@@ -49,9 +50,8 @@ def _faults(run: Run, metrics: Metrics) -> Iterator[str]:
     counted = judged(run)
     # Waiting for the first inputs is no fault, unless they never come.
     started = np.maximum.accumulate(np.isin(run.statuses, [State.ORBITING.value, CANNOT_ORBIT]))
-    anyone = ~np.isnan(run.targets).all(axis=1) if started.any() and run.targets.size else True
     for status, words in FAILURES.items():
-        if (mask := (run.statuses == status) & (started | ~started.any()) & anyone).any():
+        if (mask := (run.statuses == status) & (started | ~started.any())).any():
             yield f'{words} {_when(run, mask)}.'
 
     if metrics.capture_time_s is None:
@@ -75,11 +75,14 @@ def _notes(run: Run, metrics: Metrics) -> Iterator[str]:
     if (disabled := run.statuses == State.DISABLED.value).any():
         yield f'Guidance was disabled {_when(run, disabled)}.'
     silent = np.isnan(run.targets)
+    for column in silent.T:
+        for part in stretches(column):
+            column[part] = run.times[part][-1] - run.times[part][0] >= BRIEF
     gappy = np.flatnonzero(silent.any(axis=0))
     for index in gappy[:MOST_LISTED]:
         yield f'{run.target_names[index]} was silent {_when(run, silent[:, index])}.'
     if len(gappy) > MOST_LISTED:
-        yield f'{len(gappy) - MOST_LISTED} more targets were silent at times.'
+        yield f'In all, {len(gappy)} targets were silent at times.'
     if metrics.closest_joining_m is not None and metrics.closest_joining_m < run.standoff:
         yield (
             f'A target that had just appeared was passed at {metrics.closest_joining_m:.3g} m, '

@@ -210,7 +210,7 @@ def test_parameters_change_at_run_time_and_a_refusal_gives_its_reason(bench):
 def test_the_log_names_what_is_missing_misspelt_or_of_the_wrong_type(bench):
     bench.listen(TwistStamped, 'cmd_vel')
     bench.send('odom', Twist())
-    bench.start('guidance_node', clocked=False, **AGENT, max_sped=20)
+    bench.start('guidance_node', clocked=False, **AGENT, max_sped=20, geofence=[])
     for words in (
         "the nearest name is 'max_speed'",
         f'nothing publishes {bench.namespace}/ellipse',

@@ -15,6 +15,7 @@ AGENT = ['-p', 'speed:=2', '-p', 'max_turn_rate:=1']
         ('guidance_node', [*AGENT, '-p', 'odom_topic:=my odom'], "'odom_topic'"),
         ('unicycle_node', [*AGENT, '-p', 'gust:=-1'], "'gust' must be at least 0"),
         ('encirclement_node', AGENT, "'target_topics' is required"),
+        ('convoy_node', ['-p', 'target_topics:=[]'], "'target_topics' is required"),
         ('guidance_node', ['--params-file', 'nowhere.yaml'], 'nowhere.yaml'),
     ],
 )

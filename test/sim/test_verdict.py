@@ -69,6 +69,10 @@ def test_a_target_that_appears_by_the_agent_is_reported_apart():
     assert verdict.notes[0] == 'truck was silent from 100 to 120 s.'
 
 
+def test_a_target_that_starts_a_moment_late_is_not_remarked_on():
+    assert circling(target=np.where(TIMES < 0.3, np.nan, 20 + 0j))[1] == ([], [])
+
+
 def test_time_under_the_pilots_control_is_not_judged():
     statuses = np.where(MIDDLE, 'disabled', 'orbiting')
     metrics, verdict = circling(offset=40 * (abs(TIMES - 115) < 10), statuses=statuses)
