@@ -22,21 +22,26 @@ from convoy_guidance_ros.core.shortest import Programme, Rim, shorten
 from convoy_guidance_ros.core.targets import Targets
 
 TURN_SHARE = 0.85  # of the turn limit goes to the orbit's bends; the rest is for corrections
+SPEED_RESERVE = 0.25  # of `max_target_speed`: what the convoy may gain before the bends widen
+CLEAR_OF_GUARD = 1.02  # of the radius floor, so that the guard is not always at work
 SHRINK_SPEED = 0.15  # of the agent's speed: how fast the rim moves to get shorter
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast the rim moves to take in a newcomer
 PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and glides between
 CUSHION = 0.5  # of target speed / bandwidth; a start from rest gains 1 / e of that on the filter
 
 
-def flyable_radius(settings: EncirclementSettings, convoy_speed: float = 0.0) -> float:
+def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
     """Return the tightest bend that the agent can hold while the orbit moves against it, m.
 
     It then passes the rim at its own speed plus the drift, and needs that squared over the radius
     as sideways acceleration. It has its speed times its turn rate.
     """
-    drift = max(settings.max_target_speed, convoy_speed) + settings.max_wind
+    limit = max(settings.max_target_speed, convoy_speed)
+    drift = min(convoy_speed + SPEED_RESERVE * limit, limit) + settings.max_wind
     acceleration = settings.speed * settings.max_turn_rate * TURN_SHARE
-    return max((settings.speed + drift) ** 2 / acceleration, settings.radius_floor / TURN_SHARE)
+    return max(
+        (settings.speed + drift) ** 2 / acceleration, CLEAR_OF_GUARD * settings.radius_floor
+    )
 
 
 def bandwidth(settings: EncirclementSettings) -> float:

@@ -40,7 +40,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._pose = self.advertise(PoseStamped, 'agent_pose')
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._ellipse = self.listen(JointState, 'ellipse', self._take_ellipse)
-        self._service = self.create_service(SetBool, '~/enable', self._enable)
+        self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
 
     def apply(self, settings: GuidanceSettings) -> None:

@@ -55,13 +55,10 @@ class Input:
                 taken = self._subscription.handle.take_message(self._kind, False)
             if taken is None:
                 return
-            message, arrival = taken[0], taken[1]['received_timestamp']
-            if (
-                self._real_time
-                and hasattr(message, 'header')
-                and not seconds(message.header.stamp)
-            ):
-                message.header.stamp.sec, message.header.stamp.nanosec = divmod(arrival, 10**9)
+            message, info = taken
+            stamp = message.header.stamp if hasattr(message, 'header') else None
+            if stamp and self._real_time and not seconds(stamp):
+                stamp.sec, stamp.nanosec = divmod(info['received_timestamp'], 10**9)
             self._receive(message)
 
     def _receive(self, message: Any) -> None:

@@ -33,7 +33,8 @@ def view_of(scenario: Scenario) -> View:
     points = np.append(positions[~np.isnan(positions)], complex(*scenario.unicycle.start[:2]))
     low = complex(points.real.min(), points.imag.min())
     size = complex(points.real.max(), points.imag.max()) - low
-    margin = scenario.encirclement.standoff + flyable_radius(scenario.encirclement)
+    settings = scenario.encirclement
+    margin = settings.standoff + flyable_radius(settings, settings.max_target_speed)
     return View(low + size / 2, 1.2 * max(size.real, size.imag) + 2 * margin)
 
 

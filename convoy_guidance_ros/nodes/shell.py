@@ -65,8 +65,9 @@ class Shell(Node, Generic[L]):
         try:
             self.resolve_topic_name(topic)
         except (InvalidTopicNameException, ValueError, RuntimeError):
-            names = [n for n, v in self.settings.values().items() if topic in _as_list(v)]
-            raise InputError(f"parameter '{names[0]}': {topic!r} is no valid topic") from None
+            values = self.settings.values().items()
+            name = next(name for name, value in values if repr(topic) in repr(value))
+            raise InputError(f"parameter '{name}': {topic!r} is no valid topic") from None
 
     def every(self, period: float, callback: Callable[[], None]) -> Timer:
         """Call back in real time, whatever the node's clock does."""
@@ -101,7 +102,3 @@ class Shell(Node, Generic[L]):
     def close(self) -> None:
         """End the node. This runs after a signal and after an exception alike."""
         self.destroy_node()
-
-
-def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]

@@ -104,4 +104,5 @@ def _start_outside(route: Route, settings: EncirclementSettings) -> tuple[float,
     points = points[~np.isnan(points)]
     centre = complex(points.mean())
     reach = np.abs(points - centre).max() + settings.standoff
-    return centre.real, centre.imag - float(1.5 * reach + 2 * flyable_radius(settings)), np.pi / 2
+    radius = flyable_radius(settings, settings.max_target_speed)
+    return centre.real, centre.imag - float(1.5 * reach + 2 * radius), np.pi / 2

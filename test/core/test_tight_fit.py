@@ -19,7 +19,7 @@ def test_a_general_optimiser_finds_nothing_much_shorter(seed):
     def slack(values):
         ellipse, room = Ellipse(*values), SETTINGS.standoff + cushion(SETTINGS)
         inside = [-ellipse.nearest(position).distance - room for position in positions]
-        return [*inside, ellipse.tightest_radius - flyable_radius(SETTINGS)]
+        return [*inside, ellipse.tightest_radius - flyable_radius(SETTINGS, 0)]
 
     best = optimize.minimize(
         lambda values: Ellipse(*values).perimeter / 100,

@@ -57,8 +57,9 @@ def test_the_orbit_is_held_through(title):
         [9 * TIMES, 300 + 6 * TIMES, 600 + 3 * TIMES],
         [np.minimum(8 * TIMES + start, 900) for start in (0, 200, 400)],
         [5 * TIMES, 5 * TIMES + 100, np.where(abs(TIMES - 100) < 30, np.nan, 5 * TIMES + 400)],
+        [start + 12 * np.maximum(TIMES % 80 - 45, 0) + 420 * (TIMES // 80) for start in (0, 9)],
     ],
-    ids=['overtaking', 'bunching', 'leaving and joining'],
+    ids=['overtaking', 'bunching', 'leaving and joining', 'bolting from rest'],
 )
 def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
     tracks = [
