@@ -18,6 +18,7 @@ from convoy_guidance_ros.core.timing import Latest
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
 FENCE_MARGIN = 0.25  # of the turn radius: room for tracking error between orbit and fence
 CANNOT_ORBIT = 'cannot orbit'
+CAUGHT_UP = 0.9  # drift over top speed that ends it: below 1, so that the status does not flicker
 
 
 class Guidance:
@@ -45,6 +46,7 @@ class Guidance:
         self._observer: Observer | None = None
         self._command = self._fade_from = STOP
         self._fade = 0.0  # from 0, when steering starts, to 1
+        self._outrun = False
         self._now = -math.inf
 
     def take_odometry(self, pose: Pose, stamp: float, now: float) -> None:
@@ -90,6 +92,9 @@ class Guidance:
         self._observer.predict(self._command, now, settings)
         self._observer.correct(pose, self.odometry.time, settings)
         self.wind = self._observer.state.wind
+        available = settings.speed if settings.law == 'paper' else settings.top_speed
+        drift = drift_speed(self.orbit, self.wind)
+        self._outrun = drift >= available * (CAUGHT_UP if self._outrun else 1)
         wish = self._law.steer(self.orbit, self._observer.state, dt, settings)
         self._command = self._limited(wish)
         return self._command
@@ -125,9 +130,5 @@ class Guidance:
     @property
     def status(self) -> str:
         """The failsafe's state in words, or 'cannot orbit' if convoy and wind outrun the agent."""
-        state, settings = self.failsafe.state, self.settings
-        if state is State.ORBITING and self.orbit:
-            available = settings.speed if settings.law == 'paper' else settings.top_speed
-            if drift_speed(self.orbit, self.wind) >= available:
-                return CANNOT_ORBIT
-        return state.value
+        state = self.failsafe.state
+        return CANNOT_ORBIT if state is State.ORBITING and self._outrun else state.value

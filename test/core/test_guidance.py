@@ -65,6 +65,15 @@ def test_an_aircraft_without_an_ellipse_orbits_the_last_held_still():
     assert abs(flight.pose.position - 3) == pytest.approx(200, abs=0.5)
 
 
+def test_being_outrun_is_reported_without_flicker_until_there_is_speed_in_hand():
+    flight, statuses = Flight(), []
+    for drift in (14.5, 15.5, 14.5, 15.5, 10):
+        flight.orbit = Orbit(CIRCLE, np.array([drift + 0j, 0, 0]))
+        flight.fly(0.05)
+        statuses.append(flight.guidance.status)
+    assert statuses == ['orbiting', *['cannot orbit'] * 3, 'orbiting']
+
+
 @pytest.mark.parametrize(('min_speed', 'first'), [(0, STOP), (10, None)])
 def test_disabling_acts_on_the_next_step(min_speed, first):
     flight = Flight(min_speed=min_speed)
