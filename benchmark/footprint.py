@@ -96,6 +96,7 @@ def measure(count: int) -> list[str]:
         spin(SPAN)
         cpu = [process.cpu_percent() for process in processes]
         memory = [process.memory_info().rss / 1e6 for process in processes]
+    executor.shutdown()
     node.destroy_node()
     return [
         f'{cpu[0] + cpu[1]:.1f}% ({cpu[0]:.1f} + {cpu[1]:.1f})',

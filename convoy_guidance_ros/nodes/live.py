@@ -1,5 +1,6 @@
 """Runs a scenario on the real nodes, and watches it from a node of its own."""
 
+import contextlib
 import dataclasses
 import os
 import time
@@ -68,22 +69,22 @@ def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], 
     private += ['-r', '/clock:=clock', '-r', '/diagnostics:=diagnostics']
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-    try:
-        watcher = _Watcher(scenario, context=context, cli_args=['--ros-args', *private])
+    with contextlib.ExitStack() as stack:
+        stack.callback(rclpy.shutdown, context=context)
         executor = SingleThreadedExecutor(context=context)
+        stack.callback(executor.shutdown)
+        watcher = _Watcher(scenario, context=context, cli_args=['--ros-args', *private])
         executor.add_node(watcher)
-        with running(nodes, private) as processes:
-            reached = 0.0
-            while reached < scenario.duration:
-                before, deadline = reached, time.monotonic() + STALL
-                while (reached := watcher.now()) == before:
-                    executor.spin_once(0.5)
-                    ended = [name for name, each in processes.items() if each.poll() is not None]
-                    if ended or time.monotonic() > deadline:
-                        raise InputError(f'{ended[0] if ended else "the clock"} has stopped')
-                progress(reached)
-    finally:
-        rclpy.shutdown(context=context)
+        processes = stack.enter_context(running(nodes, private))
+        reached = 0.0
+        while reached < scenario.duration:
+            before, deadline = reached, time.monotonic() + STALL
+            while (reached := watcher.now()) == before:
+                executor.spin_once(0.5)
+                ended = [name for name, each in processes.items() if each.poll() is not None]
+                if ended or time.monotonic() > deadline:
+                    raise InputError(f'{ended[0] if ended else "the clock"} has stopped')
+            progress(reached)
 
     run = watcher.recording.run(scenario.name, origin=0.0)
     return dataclasses.replace(

@@ -1,5 +1,6 @@
 """The life of a node's process: start, spin, and a clean end however it comes."""
 
+import contextlib
 import functools
 import importlib
 import os
@@ -50,17 +51,15 @@ def _spin(name: str, ending: threading.Event) -> None:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(' '.join(str(error).split(', at ')[0].split())) from None
-    try:
+    with contextlib.ExitStack() as stack:
+        stack.callback(rclpy.shutdown)
+        executor = SingleThreadedExecutor()
+        stack.callback(executor.shutdown)  # Left to the garbage collector, it may raise.
         node = getattr(module, name.title().replace('_', ''))()
-        try:
-            executor = SingleThreadedExecutor()
-            executor.add_node(node)
-            while not ending.is_set():
-                executor.spin_once()
-        finally:
-            node.close()
-    finally:
-        rclpy.shutdown()
+        stack.callback(node.close)
+        executor.add_node(node)
+        while not ending.is_set():
+            executor.spin_once()
 
 
 convoy_node = functools.partial(run, 'convoy_node')

@@ -40,6 +40,7 @@ class Bench:
         self.node = rclpy.create_node('bench', context=context, cli_args=arguments)
         stack.callback(self.node.destroy_node)
         self._executor = SingleThreadedExecutor(context=context)
+        stack.callback(self._executor.shutdown)
         self._executor.add_node(self.node)
         self._clock = self.node.create_publisher(Clock, '/clock', 1)
         self.node.create_subscription(TimeReference, lockstep.TOPIC, self._note, lockstep.LATCHED)
