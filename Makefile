@@ -28,10 +28,10 @@ test: .venv/$(ROS)/tools
 	$(RUN) mypy
 	$(RUN) pytest -n auto --maxprocesses 4 --dist worksteal
 
-# What `test` leaves out: the nodes on Kilted, and the core on Humble's Python and libraries.
+# What `test` leaves out: the nodes on Kilted, and the rest on Humble's Python and libraries.
 matrix: .venv/kilted/tools .venv/humble/tools
 	$(CLEAN) .venv/kilted/bin/python -m pytest -n 2 test/nodes
-	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 test/core test/test_cli.py
+	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 --dist worksteal --ignore test/nodes
 
 benchmark: .venv/$(ROS)/tools
 	$(RUN) benchmark $(ARGS)

@@ -121,7 +121,7 @@ class Recording:
         states = self._states.held(times, math.inf)
         if any(state for state, _ in states):
             guesses[:] = ''
-        speed, turn_rate = np.nanmax(np.abs(commands), axis=0, initial=1e-3).tolist()
+        speed, turn_rate = np.fmax.reduce(np.abs(commands), initial=1e-3).tolist()
         names = sorted(self._targets, key=lambda name: (len(name), name))
         tracks = [self._targets[name].track(times) for name in names]
         return Run(

@@ -51,7 +51,7 @@ def _snapshots(row: list[Axes], run: Run, metrics: Metrics) -> None:
 
 def _zoom(axes: Axes, settled: np.ndarray, middle: float) -> None:
     """Scale the y axis to the settled part, which the way in would dwarf."""
-    reach = 1.3 * np.nanmax(np.abs(settled - middle), initial=1e-3)
+    reach = 1.3 * np.fmax.reduce(np.abs(settled - middle), initial=1e-3)  # It skips NaN.
     axes.set_ylim(middle - reach, middle + reach)
 
 
@@ -91,7 +91,7 @@ def _nearest_target(axes: Axes, run: Run, metrics: Metrics) -> None:
     nearest = np.fmin.reduce(run.ranges, axis=1, initial=np.nan)
     axes.plot(run.times, nearest, color=COLOURS['ellipse'])
     axes.axhline(run.standoff, **LIMIT)
-    axes.set_ylim(0, 1.1 * np.nanmax(nearest[judged(run)], initial=run.standoff or 1))
+    axes.set_ylim(0, 1.1 * np.fmax.reduce(nearest[judged(run)], initial=run.standoff or 1))
     least = metrics.closest_approach_m
     axes.set_title('Nearest target (m)' + ('' if least is None else f': {figure(least)} at least'))
 
