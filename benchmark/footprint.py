@@ -17,7 +17,7 @@ from rclpy.node import Node
 
 from benchmark.table import Table
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.nodes.inputs import BEST_EFFORT
+from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, NeverWakes
 from convoy_guidance_ros.nodes.messages import odometry_message
 from convoy_guidance_ros.nodes.processes import running
 from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
@@ -31,16 +31,20 @@ class Load:
     """Publishes a convoy, each target at its own moment, and the agent.
 
     The agent's heading flips with every message, so the command that answers it can be told.
+    A delay ends when DDS delivers that command, however busy this node's own executor is.
     """
 
     def __init__(self, node: Node, topics: list[str]) -> None:
         self.delays: list[float] = []
         self._publishers = [
-            node.create_publisher(Odometry, topic, BEST_EFFORT) for topic in topics
+            node.create_publisher(Odometry, topic, BEST_EFFORT, callback_group=NeverWakes())
+            for topic in topics
         ]
         self._started, self._sent = time.time(), 0
         self._side, self._flipped_at = 1, math.nan
-        node.create_subscription(Twist, 'cmd_vel', self._hear, 10)
+        self._commands = node.create_subscription(
+            Twist, 'cmd_vel', lambda _: None, 10, callback_group=NeverWakes()
+        )
         node.create_timer(INTERVAL / len(topics), self._send)
 
     def _send(self) -> None:
@@ -48,14 +52,21 @@ class Load:
         self._sent += 1
         pose = Pose(complex(20 * index + 5 * (now - self._started)), 0.0)
         if index == len(self._publishers) - 1:
-            self._side, self._flipped_at = -self._side, time.perf_counter()
+            self._time_the_answer()
+            self._side, self._flipped_at = -self._side, time.time()
             pose = Pose(-5000j, math.pi / 2 - self._side)
         self._publishers[index].publish(odometry_message(Motion(pose, 5 + 0j), now, 'map', ''))
 
-    def _hear(self, command: Twist) -> None:
-        if command.angular.z * self._side > 0 and not math.isnan(self._flipped_at):
-            self.delays.append(time.perf_counter() - self._flipped_at)
-            self._flipped_at = math.nan
+    def _time_the_answer(self) -> None:
+        """Time the first command that followed the last flip. One still missing counts as now."""
+        arrivals = [time.time()]
+        with self._commands.handle:
+            while taken := self._commands.handle.take_message(Twist, False):
+                command, info = taken
+                arrival = info['received_timestamp'] / 1e9
+                if command.angular.z * self._side > 0 and arrival > self._flipped_at:
+                    arrivals.append(arrival)
+        self.delays.append(min(arrivals) - self._flipped_at)
 
 
 @contextlib.contextmanager
