@@ -4,7 +4,9 @@
 PYTHON ?= python3
 SCENARIO ?= road_convoy
 DURATION ?= 300
-ROS ?= $(shell $(PYTHON) -c 'import rclpy, nav_msgs' 2>/dev/null && echo sourced || echo jazzy)
+# Looks past an active virtual environment, whose packages ours could not see.
+BASE_PYTHON := $(realpath $(shell command -v $(PYTHON)))
+ROS ?= $(shell $(BASE_PYTHON) -c 'import rclpy, nav_msgs' 2>/dev/null && echo sourced || echo jazzy)
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export OPENBLAS_NUM_THREADS := 1
