@@ -17,7 +17,7 @@ from rclpy.node import Node
 
 from benchmark.table import Table
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, NeverWakes
+from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, NeverWakes, queued
 from convoy_guidance_ros.nodes.messages import odometry_message
 from convoy_guidance_ros.nodes.processes import running
 from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
@@ -60,12 +60,9 @@ class Load:
     def _time_the_answer(self) -> None:
         """Time the first command that followed the last flip. One still missing counts as now."""
         arrivals = [time.time()]
-        with self._commands.handle:
-            while taken := self._commands.handle.take_message(Twist, False):
-                command, info = taken
-                arrival = info['received_timestamp'] / 1e9
-                if command.angular.z * self._side > 0 and arrival > self._flipped_at:
-                    arrivals.append(arrival)
+        for command, arrival in queued(self._commands):
+            if command.angular.z * self._side > 0 and arrival / 1e9 > self._flipped_at:
+                arrivals.append(arrival / 1e9)
         self.delays.append(min(arrivals) - self._flipped_at)
 
 

@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.timing import seconds
@@ -26,6 +27,17 @@ class NeverWakes(ReentrantCallbackGroup):
 
     def can_execute(self, entity: Any) -> bool:
         return False
+
+
+def queued(subscription: Subscription) -> Iterator[tuple[Any, int]]:
+    """Take up to a full queue of messages, oldest first, each with its time of arrival in ns."""
+    for _ in range(subscription.qos_profile.depth):
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, False)
+        if taken is None:
+            return
+        message, info = taken
+        yield message, info['received_timestamp']
 
 
 class Input:
@@ -50,15 +62,10 @@ class Input:
 
     def drain(self) -> None:
         """Handle the queued messages, oldest first. One with no stamp gets its time of arrival."""
-        for _ in range(BEST_EFFORT.depth):
-            with self._subscription.handle:
-                taken = self._subscription.handle.take_message(self._kind, False)
-            if taken is None:
-                return
-            message, info = taken
+        for message, arrival in queued(self._subscription):
             stamp = message.header.stamp if hasattr(message, 'header') else None
             if stamp and self._real_time and not seconds(stamp):
-                stamp.sec, stamp.nanosec = divmod(info['received_timestamp'], 10**9)
+                stamp.sec, stamp.nanosec = divmod(arrival, 10**9)
             self._receive(message)
 
     def _receive(self, message: Any) -> None:
