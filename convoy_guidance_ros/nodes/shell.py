@@ -66,7 +66,7 @@ class Shell(Node, Generic[L]):
             self.resolve_topic_name(topic)
         except (InvalidTopicNameException, ValueError, RuntimeError):
             values = self.settings.values().items()
-            name = next(name for name, value in values if repr(topic) in repr(value))
+            name = next(n for n, v in values if topic in (v if isinstance(v, list) else [v]))
             raise InputError(f"parameter '{name}': {topic!r} is no valid topic") from None
 
     def every(self, period: float, callback: Callable[[], None]) -> Timer:
