@@ -1,6 +1,7 @@
 """Draws one instant of a run from above."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -52,13 +53,10 @@ def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: fl
     lap = (ellipse.perimeter if ellipse else 10 * half_width) / run.speed
     first = np.searchsorted(run.times, run.times[index] - 0.4 * lap)
     edges = np.linspace(first, index, TRAIL_SHADES + 1).astype(int)
-    for shade in range(TRAIL_SHADES):  # It fades, as it shows where the orbit was.
-        part, newest = (
-            run.positions[edges[shade] : edges[shade + 1] + 1],
-            shade + 1 == TRAIL_SHADES,
-        )
-        style = {'alpha': (shade + 1) / TRAIL_SHADES, 'solid_capstyle': 'butt'}
-        line(part, 'trail', 1.6, **style, label='trail' if newest else None)
+    # The trail fades, as it shows where the orbit was.
+    for shade, (start, end) in enumerate(pairwise(edges), 1):
+        part, label = run.positions[start : end + 1], 'trail' if shade == TRAIL_SHADES else None
+        line(part, 'trail', 1.6, alpha=shade / TRAIL_SHADES, solid_capstyle='butt', label=label)
     if ellipse:
         line(ellipse.outline(), 'ellipse', 1.8)
     line(targets, 'targets', 0, marker='o', ms=4.5)
