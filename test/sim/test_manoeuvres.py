@@ -121,12 +121,12 @@ class Multicopter:
 
     def __init__(self, scenario):
         x, y, heading = scenario.unicycle.start
-        self.pose, self._settings = Pose(complex(x, y), heading), scenario.guidance
+        self.pose = Pose(complex(x, y), heading)
+        self._settings = dataclasses.replace(scenario.guidance, command_frame='world')
         self._velocity = self._wanted = self._turn_rate = 0
 
     def command(self, command):
-        settings = dataclasses.replace(self._settings, command_frame='world')
-        x, y, _ = linear_velocity(command, self.pose.heading, 0, settings)
+        x, y, _ = linear_velocity(command, self.pose.heading, 0, self._settings)
         self._wanted, self._turn_rate = complex(x, y), command.turn_rate
 
     def advance(self, now):
