@@ -2,79 +2,47 @@
 
 import numpy as np
 import pytest
-
-pytest.importorskip('rosbags', reason='needs the bags extra')
-
-from rosbags.rosbag2 import StoragePlugin, Writer
-from rosbags.typesys import Stores, get_typestore
+from bags import START, TWIST, blank, odometry, write_bag
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import NAMES
 from convoy_guidance_ros.nodes.flight_bag import read_run
 from convoy_guidance_ros.sim.metrics import measure
+from convoy_guidance_ros.sim.tracks.bag_vehicles import JOINT_STATE
 from convoy_guidance_ros.sim.verdict import judge
 
-STORE = get_typestore(Stores.ROS2_JAZZY)
-START = 1.7e9
+
+def stamped(message, stamp):
+    message.header.stamp.sec, message.header.stamp.nanosec = divmod(round(stamp * 1e9), 10**9)
+    return message
 
 
-def make(kind, *fields):
-    return STORE.types[kind.replace('/', '/msg/')](*fields)
-
-
-def header(stamp, frame='map'):
-    time = make('builtin_interfaces/Time', *divmod(round(stamp * 1e9), 10**9))
-    return make('std_msgs/Header', time, frame)
-
-
-def twist(speed, turn_rate):
-    vectors = (speed, 0.0, 0.0), (0.0, 0.0, turn_rate)
-    return make('geometry_msgs/Twist', *(make('geometry_msgs/Vector3', *v) for v in vectors))
-
-
-def odometry(head, position):
-    point = make('geometry_msgs/Point', position.real, position.imag, 0.0)
-    pose = make('geometry_msgs/Pose', point, make('geometry_msgs/Quaternion', 0.0, 0.0, 0.0, 1.0))
-    with_pose = make('geometry_msgs/PoseWithCovariance', pose, np.zeros(36))
-    with_twist = make('geometry_msgs/TwistWithCovariance', twist(0.0, 0.0), np.zeros(36))
-    return make('nav_msgs/Odometry', head, '', with_pose, with_twist)
-
-
-def record(path, stamp_of, namespaces=('/uav',), storage=StoragePlugin.MCAP):
+def record(path, stamp_of, namespaces=('/uav',), storage='MCAP'):
     """An agent 1 m outside a 100 m circle that moves east with a truck at its centre."""
-    with Writer(path, version=9, storage_plugin=storage) as bag:
-        connections = {}
-        for t in np.arange(0, 80, 0.1).tolist():
-            values, rates = np.array([2 * t, 0, 100, 100, 0]), np.array([2.0, 0, 0, 0, 0])
-            ellipse = make(
-                'sensor_msgs/JointState', header(START + t), NAMES, values, rates, rates[:0]
-            )
-            messages = {
-                '/truck/odom': odometry(header(START + t), complex(2 * t)),
-                '/van/odom': odometry(header(START + t, 'elsewhere'), 100 + 0j),
-            }
-            for space in namespaces:
-                agent = odometry(header(stamp_of(t)), 2 * t + 101 * np.exp(0.1j * t))
-                messages |= {f'{space}/ellipse': ellipse, f'{space}/odom': agent}
-                messages[f'{space}/cmd_vel'] = twist(10.0, 0.4)
-            for topic, message in messages.items():
-                kind = message.__msgtype__
-                if topic not in connections:
-                    connections[topic] = bag.add_connection(topic, kind, typestore=STORE)
-                bag.write(
-                    connections[topic],
-                    round((START + t) * 1e9),
-                    STORE.serialize_cdr(message, kind),
-                )
-    return path
+    command, rows = blank(TWIST), []
+    command.linear.x, command.angular.z = 10.0, 0.4
+    for t in np.arange(0, 80, 0.1).tolist():
+        ellipse = stamped(blank(JOINT_STATE), START + t)
+        ellipse.header.frame_id, ellipse.name = 'map', NAMES
+        ellipse.position = np.array([2 * t, 0, 100, 100, 0])
+        ellipse.velocity = np.array([2.0, 0, 0, 0, 0])
+        position = 2 * t + 101 * np.exp(0.1j * t)
+        agent = stamped(odometry(position.real, position.imag), stamp_of(t))
+        agent.pose.pose.orientation.w = 1.0
+        rows.append(('/truck/odom', t, stamped(odometry(2 * t, 0), START + t)))
+        rows.append(('/van/odom', t, stamped(odometry(100, 0, 'elsewhere'), START + t)))
+        for space in namespaces:
+            for name, message in (('ellipse', ellipse), ('odom', agent), ('cmd_vel', command)):
+                rows.append((f'{space}/{name}', t, message))
+    return write_bag(path, rows, storage)
 
 
 @pytest.mark.parametrize(
     ('stamp_of', 'storage'),
     [
-        (lambda t: START + t, StoragePlugin.MCAP),
-        (lambda t: 0, StoragePlugin.SQLITE3),
-        (lambda t: 5 + t, StoragePlugin.MCAP),
+        (lambda t: START + t, 'MCAP'),
+        (lambda t: 0, 'SQLITE3'),
+        (lambda t: 5 + t, 'MCAP'),
     ],
     ids=['true stamps', 'zero stamps', 'years off'],
 )
