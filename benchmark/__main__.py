@@ -4,7 +4,7 @@ import argparse
 import importlib
 import os
 
-from convoy_guidance_ros.nodes.bringup import stay_on_localhost
+from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
 USUAL = ('laws', 'orbits', 'missions', 'airframe', 'speed', 'footprint', 'endurance')
 

@@ -16,10 +16,10 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from benchmark.table import Table
+from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, NeverWakes, queued
 from convoy_guidance_ros.nodes.messages import odometry_message
-from convoy_guidance_ros.nodes.processes import running
 from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
 from convoy_guidance_ros.sim.unicycle import Motion
 

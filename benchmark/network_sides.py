@@ -14,7 +14,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist
 from rclpy.node import Node
 
-from convoy_guidance_ros.nodes.processes import running
+from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 VEHICLES = {'rover': 'rover', 'aircraft': 'road_convoy'}

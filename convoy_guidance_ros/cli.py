@@ -106,7 +106,7 @@ def _progress(scenario: Scenario, always: bool) -> Iterator[Callable[[float], ob
 def _sim(arguments: argparse.Namespace) -> Run:
     scenario = _scenario(arguments)
     try:
-        from convoy_guidance_ros.nodes.live import simulate
+        from convoy_guidance_ros.review.live import simulate
     except ModuleNotFoundError as error:
         raise InputError(not_installed(error.name)) from None
     with _progress(scenario, always=True) as progress:
@@ -120,7 +120,7 @@ def _evaluate(arguments: argparse.Namespace) -> Run:
 
 
 def _report(arguments: argparse.Namespace) -> Run:
-    from convoy_guidance_ros.nodes.flight_bag import read_run
+    from convoy_guidance_ros.review.flight_bag import read_run
 
     return read_run(arguments.bag, arguments.namespace)
 

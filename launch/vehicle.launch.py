@@ -4,9 +4,9 @@ from typing import Any
 
 from launch import LaunchContext, LaunchDescription
 
+from convoy_guidance_ros.bringup import launching, plan
+from convoy_guidance_ros.bringup.layout import View
 from convoy_guidance_ros.core.parameters import AgentSettings
-from convoy_guidance_ros.nodes import bringup, launching
-from convoy_guidance_ros.nodes.layout import View
 
 ARGUMENTS = {
     'profile': (None, 'a name in config/, or the path of a parameter file'),
@@ -21,7 +21,7 @@ ARGUMENTS = {
 def _start(context: LaunchContext) -> list[Any]:
     given = context.launch_configurations
     rviz, simulated = launching.is_on(context, 'rviz'), launching.is_on(context, 'use_sim_time')
-    nodes = bringup.vehicle(given['profile'], given['part'], rviz, simulated)
+    nodes = plan.vehicle(given['profile'], given['part'], rviz, simulated)
     agent = AgentSettings.from_values(next(iter(nodes.values())))
     # One node's end must not end the rest: guidance has a failsafe for a lost ellipse.
     view = View(0j, 30 * agent.turn_radius)

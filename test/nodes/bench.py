@@ -12,8 +12,8 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import TimeReference
 
+from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.nodes import lockstep
-from convoy_guidance_ros.nodes.processes import running
 
 PATIENCE = 60  # s of real time for any one condition
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes.recording import Recording
+from convoy_guidance_ros.review.recording import Recording
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.tracks.bag import read_messages, read_topics
 

@@ -7,9 +7,9 @@ from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
+from convoy_guidance_ros.bringup.layout import View, write_layout
+from convoy_guidance_ros.bringup.plan import Parameters, record_command
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes.bringup import Parameters, record_command
-from convoy_guidance_ros.nodes.layout import View, write_layout
 from convoy_guidance_ros.sim.parameter_file import PACKAGE
 
 

@@ -6,7 +6,7 @@ from bags import START, TWIST, blank, odometry, write_bag
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import NAMES
-from convoy_guidance_ros.nodes.flight_bag import read_run
+from convoy_guidance_ros.review.flight_bag import read_run
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.tracks.bag_vehicles import JOINT_STATE
 from convoy_guidance_ros.sim.verdict import judge

@@ -11,8 +11,9 @@ from typing import Any
 
 import yaml
 
-from convoy_guidance_ros.nodes.bringup import Parameters
+from convoy_guidance_ros.bringup.plan import Parameters
 
+MAIN = 'convoy_guidance_ros.nodes.main'
 GRACE = 10.0  # s that a node has to end
 
 
@@ -27,7 +28,7 @@ def running(
             for name, values in nodes.items():
                 file = Path(folder, f'{name}.yaml')
                 file.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
-                command = [sys.executable, '-m', f'{__package__}.main', name, '--ros-args']
+                command = [sys.executable, '-m', MAIN, name, '--ros-args']
                 command += ['--params-file', str(file), *ros_args]
                 processes[name] = subprocess.Popen(command, **options)
             yield processes

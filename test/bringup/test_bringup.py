@@ -9,8 +9,8 @@ import pytest
 import yaml
 from support import PROFILES
 
+from convoy_guidance_ros.bringup import layout, plan
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes import bringup, layout
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.parameter_file import find
@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.verdict import judge
 
 @pytest.mark.parametrize('profile', [*PROFILES, 'rover'])
 def test_a_vehicle_starts_disabled_and_only_an_aircraft_gets_the_adapter(profile):
-    nodes = bringup.vehicle(profile, 'all', markers=False, use_sim_time=False)
+    nodes = plan.vehicle(profile, 'all', markers=False, use_sim_time=False)
     assert nodes['guidance_node']['enabled'] is False
     assert ('fixed_wing_node' in nodes) == (profile == 'arduplane')
 
@@ -32,20 +32,20 @@ def test_a_profile_can_be_rehearsed_and_its_vehicle_can_orbit(profile):
 
 
 def test_the_ground_station_and_the_vehicle_share_out_the_nodes():
-    assert list(bringup.vehicle('mavros_rover', 'ground', False, False)) == ['encirclement_node']
-    assert list(bringup.vehicle('mavros_rover', 'onboard', False, False)) == ['guidance_node']
+    assert list(plan.vehicle('mavros_rover', 'ground', False, False)) == ['encirclement_node']
+    assert list(plan.vehicle('mavros_rover', 'onboard', False, False)) == ['guidance_node']
     with pytest.raises(InputError, match="'part'"):
-        bringup.vehicle('mavros_rover', 'air', False, False)
+        plan.vehicle('mavros_rover', 'air', False, False)
 
 
 def test_a_simulated_profile_touches_none_of_the_real_topics():
-    nodes = bringup.simulation(load_scenario(find('mavros_copter')), time_scale=5)
+    nodes = plan.simulation(load_scenario(find('mavros_copter')), time_scale=5)
     assert not re.search(r"mavros/(local|setpoint)|'/", str(nodes))
 
 
 def test_a_simulation_cannot_be_sent_to_another_machine(monkeypatch):
     monkeypatch.setattr(os, 'environ', {'ROS_STATIC_PEERS': 'robot', 'ROS_DISTRO': 'humble'})
-    bringup.stay_on_localhost()
+    plan.stay_on_localhost()
     assert os.environ == {
         'ROS_DISTRO': 'humble',
         'ROS_AUTOMATIC_DISCOVERY_RANGE': 'LOCALHOST',
@@ -54,7 +54,7 @@ def test_a_simulation_cannot_be_sent_to_another_machine(monkeypatch):
 
 
 def test_the_recorder_takes_the_loops_topics_and_no_others():
-    command = bringup.record_command(bringup.vehicle('mavros_rover', 'all', False, False), 'r1')
+    command = plan.record_command(plan.vehicle('mavros_rover', 'all', False, False), 'r1')
     pattern = re.compile(command[command.index('--regex') + 1])
     assert all(
         map(pattern.match, ['/r1/ellipse', '/r1/mavros/local_position/odom', '/target_1/fix'])

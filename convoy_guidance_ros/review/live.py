@@ -17,13 +17,13 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes import bringup
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.messages import command_type
-from convoy_guidance_ros.nodes.processes import running
-from convoy_guidance_ros.nodes.recording import Recording
+from convoy_guidance_ros.review.recording import Recording
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
 
@@ -63,8 +63,8 @@ class _Watcher(Node):
 
 def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], object]) -> Run:
     """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
-    nodes = bringup.simulation(scenario, time_scale, [WATCHER])
-    bringup.stay_on_localhost()
+    nodes = plan.simulation(scenario, time_scale, [WATCHER])
+    plan.stay_on_localhost()
     private = ['-r', f'__ns:=/sim_{os.getpid()}', '--log-level', 'error']
     private += ['-r', '/clock:=clock', '-r', '/diagnostics:=diagnostics']
     context = rclpy.Context()

@@ -1,0 +1,1 @@
+"""Recording a run, and reading a bag back into one."""
