@@ -8,7 +8,7 @@ from convoy_guidance_ros.core.bank import roll_for
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.planar import Pose, clip, wrap
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.sim.parameters import UnicycleSettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.unicycle import Motion
 
 FOOT = 0.3048  # m

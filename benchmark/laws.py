@@ -21,8 +21,8 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
-from convoy_guidance_ros.sim.style import MATPLOTLIB
 from convoy_guidance_ros.sim.summary import figure
+from convoy_guidance_ros.style import MATPLOTLIB
 
 SCENARIOS = ('paper_case_1', 'paper_case_2', 'paper_sim_1', 'paper_sim_2', 'noisy')
 FITS = ('paper', 'tight')

@@ -16,10 +16,10 @@ from tqdm import tqdm
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import MAX_TARGETS
 from convoy_guidance_ros.nodes.main import not_installed
+from convoy_guidance_ros.parameter_file import parse
 from convoy_guidance_ros.sim import summary
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
-from convoy_guidance_ros.sim.parameter_file import parse
 from convoy_guidance_ros.sim.routes import Line
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
@@ -143,12 +143,12 @@ def _present(run: Run, arguments: argparse.Namespace) -> None:
     verdict = judge(run, metrics)
     print((summary.as_json if arguments.json else summary.as_text)(run.name, metrics, verdict))
     if arguments.report:
-        from convoy_guidance_ros.sim.report import save_report
+        from convoy_guidance_ros.sim.pictures.report import save_report
 
         save_report(run, metrics, verdict, arguments.report)
         print(f'saved {arguments.report}', file=sys.stderr)
     if arguments.animation:
-        from convoy_guidance_ros.sim.animation import save_animation
+        from convoy_guidance_ros.sim.pictures.animation import save_animation
 
         save_animation(run, arguments.animation)
         print(f'saved {arguments.animation}', file=sys.stderr)

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from convoy_guidance_ros.core.settings import Definition
-from convoy_guidance_ros.sim.parameter_file import KNOWN, NODES
+from convoy_guidance_ros.parameter_file import KNOWN, NODES
 
 INTRODUCTION = """\
 # Parameters

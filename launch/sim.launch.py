@@ -6,7 +6,7 @@ from launch import LaunchContext, LaunchDescription
 
 from convoy_guidance_ros.bringup import launching, plan
 from convoy_guidance_ros.bringup.layout import view_of
-from convoy_guidance_ros.sim.parameter_file import KNOWN, parse
+from convoy_guidance_ros.parameter_file import KNOWN, parse
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 ARGUMENTS = {

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 from support import ROOT
 
-from convoy_guidance_ros.sim.parameter_file import find
+from convoy_guidance_ros.parameter_file import find
 
 
 def convoy_guidance(*words):

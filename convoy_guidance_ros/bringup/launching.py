@@ -10,7 +10,7 @@ from launch_ros.actions import Node
 from convoy_guidance_ros.bringup.layout import View, write_layout
 from convoy_guidance_ros.bringup.plan import Parameters, record_command
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.parameter_file import PACKAGE
+from convoy_guidance_ros.parameter_file import PACKAGE
 
 
 def description(

@@ -8,7 +8,7 @@ import numpy as np
 import yaml
 
 from convoy_guidance_ros.core.tight_fit import flyable_radius
-from convoy_guidance_ros.sim.parameter_file import config_directory
+from convoy_guidance_ros.parameter_file import config_directory
 from convoy_guidance_ros.sim.scenario import Scenario
 
 PIXELS = 780  # across the 3D view, in the layout's window

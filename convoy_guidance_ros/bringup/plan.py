@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.parameter_file import NODES, ParameterFile
+from convoy_guidance_ros.parameter_file import NODES, ParameterFile
 from convoy_guidance_ros.sim.scenario import Scenario
 
 Parameters = dict[str, dict[str, Any]]  # by node

@@ -63,3 +63,11 @@ def check_position(position: complex) -> None:
             f'position ({position.real:g}, {position.imag:g}) is not finite, '
             f'or is beyond {MAX_COORDINATE:g} m'
         )
+
+
+class Motion(NamedTuple):
+    """What odometry says of a vehicle."""
+
+    pose: Pose
+    velocity: complex  # m/s over the ground, in the world frame
+    turn_rate: float = 0.0  # rad/s

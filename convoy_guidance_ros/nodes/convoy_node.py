@@ -4,8 +4,8 @@ from nav_msgs.msg import Odometry
 
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.convoy import Convoy
-from convoy_guidance_ros.sim.parameters import ConvoySettings
 from convoy_guidance_ros.sim.routes import make_route
 
 MAX_STALL = 10.0  # s between steps, beyond which the clock has been set

@@ -11,7 +11,7 @@ from convoy_guidance_ros.core import feedforward_law, paper_law
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
-from convoy_guidance_ros.sim.style import COLOURS
+from convoy_guidance_ros.style import COLOURS
 
 GRID = np.linspace(-1, 1, 15)
 

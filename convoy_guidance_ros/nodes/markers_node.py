@@ -16,8 +16,8 @@ from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.nodes import markers, messages
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.sim.parameters import MarkersSettings
-from convoy_guidance_ros.sim.style import dart
+from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.style import dart
 
 TRAIL_POINTS = 1000
 FORGET_AFTER = 2.0  # s of real time: what is no longer published is no longer drawn

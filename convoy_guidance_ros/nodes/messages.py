@@ -15,14 +15,13 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.orbit import NAMES, Orbit
 from convoy_guidance_ros.core.parameters import VehicleSettings
-from convoy_guidance_ros.core.planar import Pose, check_position, is_bounded, unit
+from convoy_guidance_ros.core.planar import Motion, Pose, check_position, is_bounded, unit
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.targets import Targets
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
-from convoy_guidance_ros.sim.unicycle import Motion
 
 
 def set_header(header: Header, time: float, frame_id: str) -> None:

@@ -9,7 +9,7 @@ from rclpy.parameter import Parameter
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.settings import S
-from convoy_guidance_ros.sim.parameter_file import misspellings
+from convoy_guidance_ros.parameter_file import misspellings
 
 
 def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:

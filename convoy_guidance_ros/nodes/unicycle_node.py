@@ -7,7 +7,7 @@ from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.lockstep import REPEAT, SimulatedClock
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.sim.parameters import UnicycleSettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 

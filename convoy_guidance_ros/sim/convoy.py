@@ -9,7 +9,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.sim.parameters import ConvoySettings
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.routes import Route
 from convoy_guidance_ros.sim.unicycle import Motion
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.parameters import ConvoySettings
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.tracks import Track, load_route, load_tracks
 
 PARKED_DURATION = 900.0  # s

@@ -11,13 +11,11 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.tight_fit import flyable_radius
-from convoy_guidance_ros.sim.parameter_file import ParameterFile, misspellings, with_absolute_paths
-from convoy_guidance_ros.sim.parameters import (
-    ConvoySettings,
-    MarkersSettings,
-    RunSettings,
-    UnicycleSettings,
-)
+from convoy_guidance_ros.parameter_file import ParameterFile, misspellings, with_absolute_paths
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
+from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.parameters.run import RunSettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.routes import Route, make_route
 
 # A vehicle profile can be simulated too, with its wiring to the real vehicle taken out.

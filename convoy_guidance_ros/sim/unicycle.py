@@ -3,21 +3,12 @@
 import math
 import random
 from collections import deque
-from typing import NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.observer import lagged
-from convoy_guidance_ros.core.planar import Pose, clip, unit
+from convoy_guidance_ros.core.planar import Motion, Pose, clip, unit
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.sim.parameters import UnicycleSettings
-
-
-class Motion(NamedTuple):
-    """What odometry says of a vehicle."""
-
-    pose: Pose
-    velocity: complex  # m/s over the ground, in the world frame
-    turn_rate: float = 0.0  # rad/s
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 
 
 class Unicycle:

@@ -11,9 +11,9 @@ from support import PROFILES
 
 from convoy_guidance_ros.bringup import layout, plan
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.parameter_file import find
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
-from convoy_guidance_ros.sim.parameter_file import find
 from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.sim.verdict import judge
 

@@ -10,7 +10,7 @@ from convoy_guidance_ros.review.live import simulate
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.sim.style import COLOURS
+from convoy_guidance_ros.style import COLOURS
 
 
 def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step():

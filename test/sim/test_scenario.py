@@ -1,7 +1,7 @@
 import pytest
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.parameter_file import shipped
+from convoy_guidance_ros.parameter_file import shipped
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 FILE = """\

@@ -5,8 +5,9 @@ import pytest
 from support import AGENT, CONVOY
 
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.convoy import Convoy
-from convoy_guidance_ros.sim.parameters import ConvoySettings, UnicycleSettings
 from convoy_guidance_ros.sim.routes import make_route
 from convoy_guidance_ros.sim.unicycle import Unicycle
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from convoy_guidance_ros.sim.metrics import Metrics, judged
+from convoy_guidance_ros.sim.pictures.scene import draw_scene, points_of_interest, view_of
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.scene import draw_scene, points_of_interest, view_of
-from convoy_guidance_ros.sim.style import COLOURS, MATPLOTLIB, literal
 from convoy_guidance_ros.sim.summary import figure
 from convoy_guidance_ros.sim.verdict import Verdict
+from convoy_guidance_ros.style import COLOURS, MATPLOTLIB, literal
 
 MOST_NAMED = 8  # targets in a legend
 LIMIT: dict[str, Any] = {'color': '0.35', 'lw': 0.8, 'ls': '--'}

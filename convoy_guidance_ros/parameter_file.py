@@ -14,12 +14,10 @@ from convoy_guidance_ros.core.bank import FixedWingSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.settings import Settings
-from convoy_guidance_ros.sim.parameters import (
-    ConvoySettings,
-    MarkersSettings,
-    RunSettings,
-    UnicycleSettings,
-)
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
+from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.parameters.run import RunSettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 
 PACKAGE = 'convoy_guidance_ros'
 NODES: dict[str, type[Settings]] = {

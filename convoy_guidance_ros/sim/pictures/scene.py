@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 from convoy_guidance_ros.core.paper_fit import bounding_box
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.style import COLOURS, dart
+from convoy_guidance_ros.style import COLOURS, dart
 
 TRAIL_SHADES = 6
 MOST_POINTS = 3000  # of a whole route, in the background

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from convoy_guidance_ros.sim.pictures.scene import draw_scene, points_of_interest, view_of
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.scene import draw_scene, points_of_interest, view_of
-from convoy_guidance_ros.sim.style import MATPLOTLIB, literal
+from convoy_guidance_ros.style import MATPLOTLIB, literal
 
 FRAMES_A_LAP = 40
 MOST_FRAMES = 400

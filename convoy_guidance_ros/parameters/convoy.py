@@ -1,0 +1,21 @@
+"""The parameters of the simulated convoy."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT
+from convoy_guidance_ros.parameters.route import RouteSettings
+from convoy_guidance_ros.parameters.tracks import TrackSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConvoySettings(TrackSettings, RouteSettings):
+    """The simulated convoy, and how it reports."""
+
+    report_rate: float = setting(
+        'reports a second from each target', 'Hz', default=10.0, at_least=0.1, at_most=200
+    )
+    report_noise: float = setting("white noise on a target's position", 'm', **NONE_BY_DEFAULT)
+    report_twist_noise: float = setting('white noise on its velocity', 'm/s', **NONE_BY_DEFAULT)
+    report_delay: float = setting('age of a report when it is sent', 's', **NONE_BY_DEFAULT)
+    dropout: float = setting('chance that a report is lost', default=0.0, at_least=0, at_most=1)

@@ -1,0 +1,21 @@
+"""The parameters of `sim` and `evaluate`."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.settings import Settings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSettings(Settings):
+    """How long a scenario runs, and what part of it is judged."""
+
+    duration: float | None = setting(
+        'simulated time for `sim` and `evaluate`; unset means once along the route',
+        's',
+        default=None,
+        at_least=1,
+        at_most=1e6,
+    )
+    settle_time: float | None = setting(
+        'errors count from this time; unset means from capture', 's', default=None, at_least=0
+    )
