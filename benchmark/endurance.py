@@ -5,8 +5,8 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 
 from benchmark.table import Table
-from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.processes import running
+from convoy_guidance_ros.bringup.simulated import simulation
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.sim.scenario import load_scenario
 
@@ -17,7 +17,7 @@ PRIVATE = ['-r', '__ns:=/endurance', '-r', '/clock:=clock', '-r', '/diagnostics:
 
 def table() -> Table:
     """Fly `noisy` on the real nodes, and read their resident memory as the hours pass."""
-    nodes = plan.simulation(load_scenario('noisy', {'rate': RATE, 'report_rate': RATE}), 1e6)
+    nodes = simulation(load_scenario('noisy', {'rate': RATE, 'report_rate': RATE}), 1e6)
     rows = [['encirclement_node'], ['guidance_node']]
     stamps = [0.0]
 

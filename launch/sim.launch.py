@@ -5,7 +5,7 @@ from typing import Any
 from launch import LaunchContext, LaunchDescription
 
 from convoy_guidance_ros.bringup import launching, plan
-from convoy_guidance_ros.bringup.layout import view_of
+from convoy_guidance_ros.bringup.simulated import simulation, view_of
 from convoy_guidance_ros.parameter_file import KNOWN, parse
 from convoy_guidance_ros.sim.scenario import load_scenario
 
@@ -25,7 +25,7 @@ def _start(context: LaunchContext) -> list[Any]:
     scenario = load_scenario(given['scenario'], tracks)
     time_scale = KNOWN['time_scale'].checked(parse(given['time_scale'], 'time_scale'))
     view = view_of(scenario)
-    nodes = plan.simulation(scenario, time_scale)
+    nodes = simulation(scenario, time_scale)
     nodes['markers_node'] = {'line_width': view.line_width} | scenario.markers.values()
     plan.stay_on_localhost()
     return launching.actions(context, nodes, view, scenario.guidance.frame_id, together=True)

@@ -4,12 +4,9 @@ import math
 import tempfile
 from typing import NamedTuple
 
-import numpy as np
 import yaml
 
-from convoy_guidance_ros.core.tight_fit import flyable_radius
 from convoy_guidance_ros.parameter_file import config_directory
-from convoy_guidance_ros.sim.scenario import Scenario
 
 PIXELS = 780  # across the 3D view, in the layout's window
 GRID_CELLS = 100
@@ -25,17 +22,6 @@ class View(NamedTuple):
     def line_width(self) -> float:
         """The metres that make a line a pixel and a half wide."""
         return 1.5 * self.width / PIXELS
-
-
-def view_of(scenario: Scenario) -> View:
-    """Return a view of the whole route, with room for the orbit and the agent's start."""
-    positions = scenario.route.positions(np.linspace(0, scenario.duration, 500))
-    points = np.append(positions[~np.isnan(positions)], complex(*scenario.unicycle.start[:2]))
-    low = complex(points.real.min(), points.imag.min())
-    size = complex(points.real.max(), points.imag.max()) - low
-    settings = scenario.encirclement
-    margin = settings.standoff + flyable_radius(settings, settings.max_target_speed)
-    return View(low + size / 2, 1.2 * max(size.real, size.imag) + 2 * margin)
 
 
 def write_layout(view: View, frame_id: str) -> str:

@@ -3,12 +3,11 @@
 import os
 import re
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import NODES, ParameterFile
-from convoy_guidance_ros.sim.scenario import Scenario
 
 Parameters = dict[str, dict[str, Any]]  # by node
 
@@ -37,20 +36,6 @@ def stay_on_localhost() -> None:
         os.environ['ROS_LOCALHOST_ONLY'] = '1'
 
 
-def simulation(scenario: Scenario, time_scale: float, watchers: Sequence[str] = ()) -> Parameters:
-    """Return the parameters of the four nodes in the loop. The clock waits for `watchers` too."""
-    if not time_scale > 0:
-        raise InputError(f"'time_scale' must be above 0, not {time_scale:g}")
-    clocked = {'use_sim_time': True, 'announce_steps': True}
-    nodes = {
-        'convoy_node': scenario.convoy.values() | clocked,
-        'encirclement_node': scenario.encirclement.values() | clocked,
-        'guidance_node': scenario.guidance.values() | clocked,
-    }
-    clock = {'time_scale': time_scale, 'lockstep': [*nodes, *watchers]}
-    return nodes | {'unicycle_node': _checked('unicycle_node', scenario.unicycle.values() | clock)}
-
-
 def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Parameters:
     """Return the parameters of the nodes that `part` of a real system runs."""
     if part not in PARTS:
@@ -61,11 +46,12 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         values = {'enabled': False} | inherited | file.values(node)
         if node != 'fixed_wing_node' or 'max_bank' in values:
             simulated = use_sim_time or values.get('use_sim_time', False)
-            nodes[node] = _checked(node, values) | {'use_sim_time': simulated}
+            nodes[node] = checked(node, values) | {'use_sim_time': simulated}
     return nodes
 
 
-def _checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
+def checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values that `node` takes, or raise InputError as the node would."""
     return NODES[node].from_values(values).values()
 
 

@@ -19,6 +19,7 @@ from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.processes import running
+from convoy_guidance_ros.bringup.simulated import simulation
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.lockstep import Announcer
@@ -63,7 +64,7 @@ class _Watcher(Node):
 
 def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], object]) -> Run:
     """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
-    nodes = plan.simulation(scenario, time_scale, [WATCHER])
+    nodes = simulation(scenario, time_scale, [WATCHER])
     plan.stay_on_localhost()
     private = ['-r', f'__ns:=/sim_{os.getpid()}', '--log-level', 'error']
     private += ['-r', '/clock:=clock', '-r', '/diagnostics:=diagnostics']

@@ -10,6 +10,7 @@ import yaml
 from support import PROFILES
 
 from convoy_guidance_ros.bringup import layout, plan
+from convoy_guidance_ros.bringup.simulated import simulation, view_of
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import find
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -39,7 +40,7 @@ def test_the_ground_station_and_the_vehicle_share_out_the_nodes():
 
 
 def test_a_simulated_profile_touches_none_of_the_real_topics():
-    nodes = plan.simulation(load_scenario(find('mavros_copter')), time_scale=5)
+    nodes = simulation(load_scenario(find('mavros_copter')), time_scale=5)
     assert not re.search(r"mavros/(local|setpoint)|'/", str(nodes))
 
 
@@ -65,7 +66,7 @@ def test_the_recorder_takes_the_loops_topics_and_no_others():
 @pytest.mark.parametrize('name', ['rover', 'paper_sim_2'])
 def test_the_rviz_view_holds_the_route_and_fills_the_window(name):
     scenario = load_scenario(name)
-    path = Path(layout.write_layout(layout.view_of(scenario), 'map'))
+    path = Path(layout.write_layout(view_of(scenario), 'map'))
     view = yaml.safe_load(path.read_text())['Visualization Manager']['Views']['Current']
     path.unlink()
     offsets = scenario.route.positions(np.arange(scenario.duration)) - complex(
