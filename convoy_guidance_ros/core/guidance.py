@@ -13,6 +13,8 @@ from convoy_guidance_ros.core.paper_law import PaperLaw
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, check_position, clip
 from convoy_guidance_ros.core.steering import STOP, Command, Law
+from convoy_guidance_ros.core.supervision.ability import Ability
+from convoy_guidance_ros.core.supervision.mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.core.timing import Latest
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
@@ -36,6 +38,7 @@ class Guidance:
         self.failsafe = Failsafe(settings.can_stop, settings.enabled)
         self.odometry: Latest[Pose] = Latest(settings.max_latency)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
+        self.mode: Latest[Mode] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by
         self.saturated = False  # whether the law wished to turn faster than the limit
         self.wind = 0j  # m/s
@@ -59,6 +62,10 @@ class Guidance:
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
         """Take the orbit to follow, or raise InputError to say why it is skipped."""
         self.ellipse.take(orbit, stamp, now)
+
+    def take_mode(self, mode: Mode, now: float) -> None:
+        """Take word from the vehicle's autopilot. Guidance also works with none."""
+        self.mode.take(mode, 0.0, now)
 
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
@@ -126,6 +133,17 @@ class Guidance:
             min(max(speed, settings.min_speed), settings.top_speed),
             clip(turn_rate, settings.max_turn_rate),
         )
+
+    @property
+    def ability(self) -> Ability:
+        """What the vehicle really does, for encirclement to size the orbit by."""
+        return Ability(self.settings.max_turn_rate, 0.0, self.wind, self.settings.sense)
+
+    @property
+    def cause(self) -> str:
+        """Why the status is not 'orbiting', in words, where the status alone does not say."""
+        mode = self.mode.fresh(self._now, MODE_TIMEOUT)
+        return f'the autopilot is in {mode.words}' if mode and not mode.obeying else ''
 
     @property
     def status(self) -> str:

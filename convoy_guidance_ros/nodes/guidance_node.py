@@ -3,6 +3,7 @@
 import math
 import time
 
+from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
@@ -17,12 +18,14 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.steering import STOP, Command
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
+
+ABILITY_PERIOD = 0.5  # s: it changes slowly
 
 
 class GuidanceNode(Shell[GuidanceSettings]):
@@ -38,8 +41,11 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._reported = ''
         self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
         self._pose = self.advertise(PoseStamped, 'agent_pose')
+        self._ability = self.advertise(JointState, supervision.ABILITY_TOPIC)
+        self._ability_sent = -math.inf
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._ellipse = self.listen(JointState, 'ellipse', self._take_ellipse)
+        self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
 
@@ -64,6 +70,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
         orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
         self._core.take_orbit(orbit, seconds(message.header.stamp), self.now())
 
+    def _take_mode(self, message: DiagnosticStatus) -> None:
+        self._core.take_mode(supervision.read_mode(message), self.now())
+
     def _enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         self._core.enabled = request.data
         if not request.data:  # At once, for the next step may never come in simulated time.
@@ -76,6 +85,11 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._driving = command is not None
         if command is not None:
             self._send(command, now)
+        if not 0 <= now - self._ability_sent < ABILITY_PERIOD:
+            self._ability_sent, name = now, self.get_fully_qualified_name()
+            self._ability.publish(
+                supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)
+            )
         if self._core.status != self._reported:
             self._reported = self._core.status
             self.report()

@@ -1,0 +1,1 @@
+"""What checks the outcome: whether the vehicle answers, what it can do, and the standoff."""
