@@ -2,10 +2,9 @@
 
 import math
 
-from convoy_guidance_ros.core.feedforward_law import heading_gain
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, shorten, wrap
-from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 
 MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
 GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns

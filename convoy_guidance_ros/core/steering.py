@@ -6,6 +6,8 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, unit
 
+UNTOLD_LAG = 0.7  # s: the gain stays low enough for this much, whatever `turn_lag` says
+
 
 class Command(NamedTuple):
     """What the vehicle is asked to do."""
@@ -36,6 +38,15 @@ class AgentState(NamedTuple):
         """Extrapolate along the present turn, forwards or back."""
         position, heading = self.pose.after_arc(self.speed * seconds, self.turn_rate * seconds)
         return Pose(position + self.wind * seconds, heading)
+
+
+def heading_gain(settings: GuidanceSettings) -> float:
+    """Return how fast a heading error is removed, 1/s.
+
+    A third of a radian asks for the full turn rate, unless lag or the step rate allow less.
+    """
+    slowest_part = max(settings.turn_lag, UNTOLD_LAG) + 5 * settings.period
+    return settings.gain_scale * min(3 * settings.max_turn_rate, 1.5 / slowest_part)
 
 
 class Law(Protocol):
