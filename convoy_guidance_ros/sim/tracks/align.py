@@ -8,13 +8,14 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.tracks.projection import project
-from convoy_guidance_ros.sim.tracks.recording import Recording, log
+from convoy_guidance_ros.sim.tracks.recording import Clock, Recording, log
+from convoy_guidance_ros.sim.tracks.source import Source, describe_tracks
 from convoy_guidance_ros.sim.tracks.track import Track
 
 TIME_DECIMALS = 6  # A float holds a Unix time to a microsecond, and little better.
 
 
-def align(recordings: list[Recording]) -> list[Track]:
+def align(recordings: list[Recording]) -> tuple[list[Track], Source]:
     """Return tracks in natural order. The earliest sample is time 0 and the geographic datum."""
     recordings = sorted(recordings, key=lambda recording: _natural_key(recording.name))
     for first, second in pairwise(recordings):
@@ -24,7 +25,12 @@ def align(recordings: list[Recording]) -> list[Track]:
     earliest = min(map(_first_sample, recordings), key=lambda sample: sample.time)
     tracks = [_to_track(recording, earliest) for recording in recordings]
     _warn_if_apart(tracks)
-    return tracks
+    first = recordings[0]
+    return tracks, Source(
+        describe_tracks(tracks, [recording.path.name for recording in recordings]),
+        origin=tuple(earliest.position.tolist()) if first.geographic else None,
+        epoch=float(earliest.time) if first.clock is Clock.UTC else None,
+    )
 
 
 class _Sample(NamedTuple):

@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.sim.tracks.projection import project
 from convoy_guidance_ros.sim.tracks.recording import Recording, warn_skipped
+from convoy_guidance_ros.sim.tracks.source import Source, describe_route
 from convoy_guidance_ros.sim.tracks.text import open_text
 
 MAX_CHARACTERS = 50_000_000  # gpxpy holds the whole document. A day at 1 Hz is about 10 million.
@@ -42,6 +43,11 @@ def read_gpx(path: Path) -> Recording:
 
 def load_route(path: str | Path) -> np.ndarray:
     """Return a GPX file's one route or track as (n, 2) metres east and north of its start."""
+    return read_route(path)[0]
+
+
+def read_route(path: str | Path) -> tuple[np.ndarray, Source]:
+    """As `load_route`, and say where on Earth and what it is."""
     path = Path(path).expanduser()
     document = _parse(path)
     lines = [route.points for route in document.routes] + list(map(_points, document.tracks))
@@ -55,7 +61,7 @@ def load_route(path: str | Path) -> np.ndarray:
     route = route[np.append(True, np.diff(route, axis=0).any(axis=1))]
     if len(route) < 2:
         raise InputError(f'{path}: a route needs at least two different points')
-    return route
+    return route, Source(describe_route(route, path.name), tuple(degrees[0].tolist()))
 
 
 def _parse(path: Path) -> Any:

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.parameters.tracks import TrackSettings
 from convoy_guidance_ros.sim.tracks.align import align
 from convoy_guidance_ros.sim.tracks.bag import is_bag
 from convoy_guidance_ros.sim.tracks.bag_vehicles import read_bag
 from convoy_guidance_ros.sim.tracks.csv_file import read_csv
 from convoy_guidance_ros.sim.tracks.gpx import read_gpx
 from convoy_guidance_ros.sim.tracks.recording import Recording, check_size, log
+from convoy_guidance_ros.sim.tracks.source import Source
 from convoy_guidance_ros.sim.tracks.track import Track
 
 TRACK_SUFFIXES = ('.csv', '.tsv', '.gpx')
@@ -21,6 +23,13 @@ def load_tracks(paths: Sequence[str | Path]) -> list[Track]:
     A path is a CSV or GPX file, a directory of them, or a bag. `BAG:/a/odom:/b/odom` takes
     only those topics. Whatever is skipped is logged as a warning.
     """
+    return read_tracks(paths, TrackSettings())[0]
+
+
+def read_tracks(
+    paths: Sequence[str | Path], settings: TrackSettings
+) -> tuple[list[Track], Source]:
+    """As `load_tracks`, and say where on Earth, when and what they are."""
     if not paths:
         raise InputError('no track file given')
     recordings = []

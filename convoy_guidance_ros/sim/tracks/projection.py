@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
 
 MAX_RANGE = 3000e3  # m. More than a day's drive, less than to the 0, 0 of a receiver with no fix.
 
@@ -20,3 +20,16 @@ def project(degrees: np.ndarray, datum: np.ndarray, where: Callable[[int], str])
             f'the first position, {datum.tolist()}; is one a false fix, or in the wrong order?'
         )
     return metres
+
+
+def unproject(metres: np.ndarray, datum: tuple[float, float]) -> np.ndarray:
+    """Map (n, 2) metres east and north of a datum back to (n, 2) latitudes and longitudes."""
+    from pyproj import Geod
+
+    check_coordinates(*datum)
+    east, north = metres.T
+    # On an azimuthal equidistant map, a point's bearing and range from the datum are true.
+    start = np.full_like(east, datum[1]), np.full_like(east, datum[0])
+    bearing, reach = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
+    longitude, latitude, _ = Geod(ellps='WGS84').fwd(*start, bearing, reach)
+    return np.column_stack([latitude, longitude])
