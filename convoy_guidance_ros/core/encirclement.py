@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from convoy_guidance_ros.core.discs import NO_DISCS, Belief, Discs
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.paper_fit import PaperFit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
@@ -13,6 +14,7 @@ from convoy_guidance_ros.core.tight_fit import TightFit
 from convoy_guidance_ros.core.tracking import Report, TargetTracker
 
 FITS: dict[str, Callable[[], Fit]] = {'tight': TightFit, 'paper': PaperFit}
+ONE_SPOT = 'all targets are on one spot: does each report from an origin of its own?'
 
 
 class Encirclement:
@@ -32,6 +34,7 @@ class Encirclement:
         settings = self.settings
         self.trackers = [TargetTracker(settings.max_latency) for _ in settings.target_topics]
         self.targets: Targets | None = None  # those in the last step
+        self.discs = NO_DISCS  # what to keep out of, as of the last step
         self.fit: Fit | None = None
         self._now = self._stepped = -math.inf
         self._gathering_since = math.inf
@@ -56,6 +59,7 @@ class Encirclement:
             for index, tracker in enumerate(self.trackers)
             if (state := tracker.state(now, timeout))
         }
+        self.discs = self._discs(now, timeout)
         if not states or dt > timeout + self.settings.period:
             self.targets, self.fit, self._gathering_since = None, None, math.inf
         if not states:
@@ -70,6 +74,23 @@ class Encirclement:
                 return None
             self.fit = self._make_fit()
         return self.fit.update(self.targets, dt, self.settings)
+
+    def _discs(self, now: float, timeout: float) -> Discs:
+        rows = []
+        for index, tracker in enumerate(self.trackers):
+            age = now - tracker.heard
+            if state := tracker.state(now, timeout):
+                rows.append((index, *state, self.settings.standoff, Belief.TRACKED, age))
+            elif last := tracker.state(tracker.heard, timeout):
+                rows.append((index, last[0], 0j, self.settings.standoff, Belief.LOST, age))
+        return Discs(*map(np.array, zip(*rows, strict=True))) if rows else NO_DISCS
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is wrong with the targets as of the last step, in words."""
+        names = self.settings.target_topics
+        lost = [f'{names[i]} is lost' for i in self.lost if self.trackers[i].heard > -math.inf]
+        return lost + [ONE_SPOT] * self.on_one_spot
 
     @property
     def lost(self) -> list[int]:

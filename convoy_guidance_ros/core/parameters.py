@@ -85,6 +85,17 @@ class TargetSettings(LoopSettings):
     max_target_speed: float = setting(
         'fastest that a target is expected to move', 'm/s', at_least=0, at_most=1000, live=True
     )
+    target_type: str = setting(
+        'what targets publish: nav_msgs/Odometry or sensor_msgs/NavSatFix',
+        default='odometry',
+        choices=('odometry', 'navsatfix'),
+    )
+    datum: tuple[float, ...] = setting(
+        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
+        '`odom` place it',
+        'degrees',
+        default=(),
+    )
 
     def check(self) -> None:
         if not 1 <= len(self.target_topics) <= MAX_TARGETS:
@@ -95,6 +106,13 @@ class TargetSettings(LoopSettings):
         topic, count = Counter(self.target_topics).most_common(1)[0]
         if count > 1:
             raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
+        if len(self.datum) not in (0, 2):
+            raise InputError("parameter 'datum' must be [latitude, longitude]")
+        if self.datum:
+            try:
+                check_coordinates(*self.datum)
+            except InputError as error:
+                raise InputError(f"parameter 'datum': {error}") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,17 +145,6 @@ class EncirclementSettings(AgentSettings, TargetSettings):
         above=0,
         at_most=1000,
     )
-    target_type: str = setting(
-        'what targets publish: nav_msgs/Odometry or sensor_msgs/NavSatFix',
-        default='odometry',
-        choices=('odometry', 'navsatfix'),
-    )
-    datum: tuple[float, ...] = setting(
-        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
-        '`odom` place it',
-        'degrees',
-        default=(),
-    )
     fix_topic: str = setting(
         "the agent's sensor_msgs/NavSatFix, read without a datum", default='fix'
     )
@@ -150,13 +157,6 @@ class EncirclementSettings(AgentSettings, TargetSettings):
     def check(self) -> None:
         AgentSettings.check(self)
         TargetSettings.check(self)
-        if len(self.datum) not in (0, 2):
-            raise InputError("parameter 'datum' must be [latitude, longitude]")
-        if self.datum:
-            try:
-                check_coordinates(*self.datum)
-            except InputError as error:
-                raise InputError(f"parameter 'datum': {error}") from None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,23 @@ class Targets(NamedTuple):
     positions: np.ndarray  # (n,) complex, m
     velocities: np.ndarray  # (n,) complex, m/s
 
+    @property
+    def margins(self) -> np.ndarray:
+        """(n,) m that each may be from its position, which a fit adds to the standoff."""
+        return getattr(self, '_margins', np.zeros(len(self.ids)))
+
+    def with_margins(self, margins: np.ndarray) -> 'Targets':
+        """Return the same three fields, carrying `margins`."""
+        targets = _Uncertain(*self)
+        targets._margins = margins
+        return targets
+
+
+class _Uncertain(Targets):
+    """Holds the margins outside the tuple, which must still unpack into three."""
+
+    _margins: np.ndarray
+
 
 class Fit(Protocol):
     """A way to put an orbit round the targets, step after step."""

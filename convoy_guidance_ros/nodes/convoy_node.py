@@ -1,11 +1,13 @@
 """The simulated convoy."""
 
 from nav_msgs.msg import Odometry
+from sensor_msgs.msg import NavSatFix
 
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.convoy import Convoy
+from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.routes import make_route
 
 MAX_STALL = 10.0  # s between steps, beyond which the clock has been set
@@ -17,7 +19,10 @@ class ConvoyNode(Shell[ConvoySettings]):
     def __init__(self) -> None:
         super().__init__('convoy_node', ConvoySettings)
         self._convoy = Convoy(make_route(self.settings), self.settings)
-        self._topics = [self.advertise(Odometry, topic) for topic in self.settings.target_topics]
+        by_fix = self.settings.target_type == 'navsatfix'
+        self._globe = Globe(self.settings.datum) if by_fix else None
+        kind = NavSatFix if by_fix else Odometry
+        self._topics = [self.advertise(kind, topic) for topic in self.settings.target_topics]
         self._origin = 0.0  # s on the node's clock at which the route starts
         self._elapsed = 0.0
         self.start_steps(self._step)
@@ -28,5 +33,9 @@ class ConvoyNode(Shell[ConvoySettings]):
         self._elapsed = now - self._origin
         for time, index, motion in self._convoy.reports(self._elapsed):
             stamp, child = self._origin + time, f'target_{index + 1}'
-            message = messages.odometry_message(motion, stamp, self.settings.frame_id, child)
+            if self._globe:
+                fix = self._globe.fix(motion.pose.position)
+                message = messages.fix_message(*fix, stamp, child)
+            else:
+                message = messages.odometry_message(motion, stamp, self.settings.frame_id, child)
             self._topics[index].publish(message)

@@ -4,7 +4,7 @@ from functools import partial
 
 from geometry_msgs.msg import PoseArray
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import JointState, NavSatFix
+from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 
 from convoy_guidance_ros.core.anchor import Anchor
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -18,8 +18,6 @@ from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.shell import Shell
 
-ONE_SPOT = 'all targets are on one spot: does each report from an origin of its own?'
-
 
 class EncirclementNode(Shell[EncirclementSettings]):
     """Wraps `core.Encirclement`."""
@@ -32,6 +30,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._fitted = False
         self._ellipse = self.advertise(JointState, 'ellipse')
         self._estimates = self.advertise(PoseArray, 'targets')
+        self._keep_out = self.advertise(PointCloud2, 'keep_out')
 
         by_fix = settings.target_type == 'navsatfix'
         kind, take = (NavSatFix, self._take_fix) if by_fix else (Odometry, self._take_odometry)
@@ -77,6 +76,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def _step(self, now: float) -> None:
         orbit, frame = self._core.step(now), self.settings.frame_id
         self._fitted = orbit is not None
+        if self._keep_out.get_subscription_count():
+            self._keep_out.publish(messages.discs_message(self._core.discs, now, frame))
         if orbit:
             self._ellipse.publish(messages.ellipse_message(orbit, now, frame))
         if (targets := self._core.targets) and self._estimates.get_subscription_count():
@@ -91,8 +92,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             problems.append(f'{len(lost) - MOST_NAMED} more targets are lost')
         if not self._anchor.placed:
             problems += [each.why_silent() for each in self._anchor_inputs]
-        if core.on_one_spot:
-            problems.append(ONE_SPOT)
+        problems += core.warnings
         values = {
             'targets': len(self._targets) - len(lost),
             'lost_targets': ' '.join(each.topic for each in lost),

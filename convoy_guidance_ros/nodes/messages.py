@@ -1,5 +1,6 @@
 """Messages as the core's values, and back."""
 
+import array
 import contextlib
 import math
 from typing import Any
@@ -8,20 +9,35 @@ import numpy as np
 from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseArray, Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import JointState, NavSatFix
+from sensor_msgs.msg import JointState, NavSatFix, PointCloud2, PointField
 from std_msgs.msg import Header
 
+from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.orbit import NAMES, Orbit
 from convoy_guidance_ros.core.parameters import VehicleSettings
-from convoy_guidance_ros.core.planar import Motion, Pose, check_position, is_bounded, unit
+from convoy_guidance_ros.core.planar import (
+    MAX_COORDINATE,
+    Motion,
+    Pose,
+    check_position,
+    is_bounded,
+    unit,
+)
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.targets import Targets
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
+
+STATUS_UNKNOWN = -2  # what an unfilled NavSatStatus holds from Jazzy on; Humble has no name for it
+DISC_FIELDS = [
+    PointField(name=name, offset=8 * column, datatype=PointField.FLOAT64, count=1)
+    for column, name in enumerate(('index', 'x', 'y', 'vx', 'vy', 'radius', 'state', 'age'))
+]
+DISC_BYTES = 8 * len(DISC_FIELDS)
 
 
 def set_header(header: Header, time: float, frame_id: str) -> None:
@@ -66,10 +82,24 @@ def _xyz(vector: Any) -> list[float]:
 
 def read_fix(message: NavSatFix) -> tuple[float, float]:
     """Return latitude and longitude, if the receiver has a fix."""
+    if message.status.status == STATUS_UNKNOWN:
+        raise InputError(
+            "'status.status' is -2 (unknown), as when it is not filled in: "
+            'have the sender set it to 0 (STATUS_FIX) when it has a fix'
+        )
     if message.status.status < 0:
         raise InputError('no fix')
     check_coordinates(message.latitude, message.longitude)
     return message.latitude, message.longitude
+
+
+def fix_message(latitude: float, longitude: float, time: float, frame_id: str) -> NavSatFix:
+    """Return a good fix, with no height."""
+    message = NavSatFix(latitude=latitude, longitude=longitude, altitude=math.nan)
+    set_header(message.header, time, frame_id)
+    message.status.status = message.status.STATUS_FIX
+    message.status.service = message.status.SERVICE_GPS
+    return message
 
 
 def odometry_message(motion: Motion, time: float, frame_id: str, child: str) -> Odometry:
@@ -109,6 +139,42 @@ def targets_message(targets: Targets, count: int, time: float, frame_id: str) ->
     for pose, *values in zip(message.poses, positions.tolist(), headings.tolist(), strict=True):
         set_pose(pose, Pose(*values))
     return message
+
+
+def discs_message(discs: Discs, time: float, frame_id: str) -> PointCloud2:
+    """Return the `keep_out` topic's message: one point for each disc."""
+    ids, at, velocities, *rest = discs
+    rows = np.array([ids, at.real, at.imag, velocities.real, velocities.imag, *rest], '<f8').T
+    message = PointCloud2(
+        height=1,
+        width=len(ids),
+        fields=DISC_FIELDS,
+        point_step=DISC_BYTES,
+        row_step=DISC_BYTES * len(ids),
+        data=array.array('B', rows.tobytes()),
+        is_dense=True,
+    )
+    set_header(message.header, time, frame_id)
+    return message
+
+
+def read_discs(message: PointCloud2, transform: Transform = IDENTITY) -> Discs:
+    """Return the discs in the working frame."""
+    layouts = (
+        [(field.name, field.offset, field.datatype) for field in fields]
+        for fields in (message.fields, DISC_FIELDS)
+    )
+    size = DISC_BYTES * message.width * message.height
+    if next(layouts) != next(layouts) or message.is_bigendian or len(message.data) != size:
+        names = ', '.join(field.name for field in DISC_FIELDS)
+        raise InputError(f'a disc must be {names}, packed as little-endian float64')
+    rows = np.frombuffer(bytes(message.data), '<f8').reshape(-1, len(DISC_FIELDS))
+    ids, x, y, vx, vy, radii, states, ages = rows.T
+    if not (np.abs(rows) <= MAX_COORDINATE).all() or (radii < 0).any():
+        raise InputError(f'a disc needs values within {MAX_COORDINATE:g}, and a radius from 0')
+    east, north = transform.vector([1, 0, 0]), transform.vector([0, 1, 0])
+    positions, velocities = x * east + y * north + transform.translation, vx * east + vy * north
+    return Discs(ids.astype(int), positions, velocities, radii, states.astype(int), ages)
 
 
 def command_type(settings: VehicleSettings) -> type:

@@ -13,7 +13,7 @@ class ConvoySettings(TrackSettings, RouteSettings):
     """The simulated convoy, and how it reports."""
 
     report_rate: float = setting(
-        'reports a second from each target', 'Hz', default=10.0, at_least=0.1, at_most=200
+        'reports a second from each target', 'Hz', default=10.0, at_least=0.016, at_most=200
     )
     report_noise: float = setting("white noise on a target's position", 'm', **NONE_BY_DEFAULT)
     report_twist_noise: float = setting('white noise on its velocity', 'm/s', **NONE_BY_DEFAULT)

@@ -1,0 +1,36 @@
+"""The ground that the agent must keep off: one disc for each target that has been placed."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Belief(IntEnum):
+    """What is made of a target. The orbit goes round those that are `TRACKED`."""
+
+    TRACKED = 0
+    LOST = 1  # silent for too long
+    FROZEN = 2  # repeats one position, and says that it moves
+    STRAY = 3  # too far from the others to be encircled with them
+
+
+class Discs(NamedTuple):
+    """The discs at one instant, in order of index. There may be none."""
+
+    ids: np.ndarray  # (n,) indices into `target_topics`
+    positions: np.ndarray  # (n,) complex, m
+    velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost or frozen
+    radii: np.ndarray  # (n,) m: the standoff, plus what is not known of the position
+    states: np.ndarray  # (n,) values of `Belief`
+    ages: np.ndarray  # (n,) s since the last report that was believed
+
+    def after(self, seconds: float) -> 'Discs':
+        """Extrapolate."""
+        ids, positions, velocities, radii, states, ages = self
+        return Discs(
+            ids, positions + seconds * velocities, velocities, radii, states, ages + seconds
+        )
+
+
+NO_DISCS = Discs(*(np.zeros(0, kind) for kind in (int, complex, complex, float, int, float)))
