@@ -9,23 +9,13 @@ import math
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
-from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 
 MAX_CRAB = (
     0.98  # sine of the crab angle: at 1 the agent makes no headway and the slope is infinite
 )
 HEADWAY = 0.75  # drift over speed, beyond which the agent speeds up
-UNTOLD_LAG = 0.7  # s: the gain stays low enough for this much, whatever `turn_lag` says
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
-
-
-def heading_gain(settings: GuidanceSettings) -> float:
-    """Return how fast a heading error is removed, 1/s.
-
-    A third of a radian asks for the full turn rate, unless lag or the step rate allow less.
-    """
-    slowest_part = max(settings.turn_lag, UNTOLD_LAG) + 5 * settings.period
-    return settings.gain_scale * min(3 * settings.max_turn_rate, 1.5 / slowest_part)
 
 
 def desired_heading(

@@ -141,7 +141,8 @@ class TightFit:
 def _demands(targets: Targets, settings: EncirclementSettings) -> tuple[float, float]:
     """Return the standoff and the tightest radius that the goal must have, m."""
     convoy_speed = abs(complex(targets.velocities.mean()))
-    return settings.standoff + cushion(settings), flyable_radius(settings, convoy_speed)
+    standoff = settings.standoff + float(targets.margins.max()) + cushion(settings)
+    return standoff, flyable_radius(settings, convoy_speed)
 
 
 def _scaled_to_hold(

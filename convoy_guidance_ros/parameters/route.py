@@ -25,7 +25,9 @@ class RouteSettings(TargetSettings, Seeded):
         default=(),
         **COORDINATE,
     )
-    route_file: str = setting('a GPX line to drive instead of `waypoints`', default='')
+    route_file: str = setting(
+        'a line to drive instead of `waypoints`: GPX, KML, GeoJSON or a mission', default=''
+    )
     gap: float | None = setting(
         'distance between vehicles on a line; unset means 5 s at `convoy_speed`',
         'm',

@@ -8,7 +8,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
-from convoy_guidance_ros.sim.tracks import Track, load_route, load_tracks
+from convoy_guidance_ros.sim.tracks import Source, Track, read_route, read_tracks
 
 PARKED_DURATION = 900.0  # s
 
@@ -19,6 +19,7 @@ class Route(ABC):
     names: Sequence[str]
     duration: float  # s, once along it
     knows_velocity = True
+    source = Source()  # what the files said, if it came from files
 
     @abstractmethod
     def track(self, index: int, times: np.ndarray) -> np.ndarray:
@@ -107,10 +108,17 @@ class Recorded(Route):
 def make_route(settings: ConvoySettings) -> Route:
     """Build the route that the settings describe, reading any files that they name."""
     names = settings.target_topics
+    route: Route
     if settings.tracks:
-        return Recorded(load_tracks(settings.tracks))
+        tracks, source = read_tracks(settings.tracks, settings)
+        route = Recorded(tracks)
+        route.source = source
+        return route
     if settings.route_file:
-        return Line(names, load_route(settings.route_file) @ [1, 1j], settings)
+        line, source = read_route(settings.route_file)
+        route = Line(names, line @ [1, 1j], settings)
+        route.source = source
+        return route
     if settings.route == 'lissajous':
         return Lissajous(names, settings.lissajous)
     points = np.array(settings.waypoints, float).view(complex)

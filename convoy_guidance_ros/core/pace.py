@@ -1,0 +1,78 @@
+"""The speed at which to fly a lap, and the turn that each part of the lap then needs.
+
+The *drift* is the orbit's velocity through the air: the convoy's, less the wind.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.parameters import AgentSettings, VehicleSettings
+
+TURN_SHARE = 0.9  # of the turn limit goes to the orbit's bends; the rest is for corrections
+BRISK = 0.75  # drift over speed, beyond which the agent speeds up if the bends let it
+HEADWAY = 0.85  # drift over speed, beyond which it speeds up whatever the bends
+MOST_DRIFT = 0.9  # of the speed: nearer to 1 a lap takes for ever, so none is planned for
+SLOWEST = 0.7  # of cruise speed: the least that is chosen, however low `min_speed` is
+
+# Outward normals in an ellipse's own frame. The other half turn has the same radii.
+NORMALS = np.exp(1j * np.linspace(0, math.pi, 32, endpoint=False))
+
+
+def slowest_speed(settings: VehicleSettings) -> float:
+    """Return the least speed at which a lap is flown, m/s.
+
+    Only a `max_speed` above `speed` shows that the vehicle obeys a change of speed. An aircraft
+    that is sent nothing but a roll has a `min_speed` too.
+    """
+    if settings.top_speed == settings.speed:
+        return settings.speed
+    return max(settings.min_speed, SLOWEST * settings.speed)
+
+
+def speed_range(drift: float, slowest: float, settings: AgentSettings) -> tuple[float, float]:
+    """Return the least speed that still makes laps against a drift, and the one preferred, m/s."""
+    least, preferred = max(drift / HEADWAY, slowest), max(drift / BRISK, settings.speed)
+    return min(least, settings.top_speed), min(preferred, settings.top_speed)
+
+
+def passing(normals: np.ndarray, drift: Any, speed: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return the agent's airspeed along the rim, and the drift along it counter-clockwise, m/s.
+
+    The agent spends the rest of its speed on matching the drift across the rim.
+    """
+    drift = drift / np.maximum(1, abs(drift) / (MOST_DRIFT * speed))
+    local = drift * normals.conjugate()
+    return np.sqrt(speed * speed - local.real**2), local.imag
+
+
+def turning(normals: np.ndarray, drift: Any, speed: Any) -> np.ndarray:
+    """Return turn rate times radius, m/s, at each normal or its opposite, whichever needs more.
+
+    Flying against the drift, the agent passes the rim at the sum of both speeds. It needs that
+    squared over the radius as acceleration, and has its own speed times its turn rate.
+    """
+    own, along = passing(normals, drift, speed)
+    return (own + np.abs(along)) ** 2 / own
+
+
+def radii(ellipse: Ellipse) -> np.ndarray:
+    """Return the radius of curvature at each of NORMALS, m."""
+    reach = np.hypot(ellipse.a * NORMALS.real, ellipse.b * NORMALS.imag)
+    return (ellipse.a * ellipse.b) ** 2 / reach**3
+
+
+def lap_speed(ellipse: Ellipse, drift: complex, settings: VehicleSettings) -> float:
+    """Return the speed to fly at, m/s: the preferred one, or less if a bend is too tight for it.
+
+    It holds for the whole lap, so it changes only as fast as the convoy and the wind do.
+    """
+    least, preferred = speed_range(abs(drift), slowest_speed(settings), settings)
+    if least == preferred:
+        return preferred
+    local = drift * np.exp(-1j * ellipse.tilt)
+    speeds = np.array([least, preferred])
+    hardest = (turning(NORMALS, local, speeds[:, None]) / radii(ellipse)).max(axis=1)
+    return float(np.interp(TURN_SHARE * settings.max_turn_rate, hardest, speeds))
