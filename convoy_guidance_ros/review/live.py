@@ -1,7 +1,6 @@
 """Runs a scenario on the real nodes, and watches it from a node of its own."""
 
 import contextlib
-import dataclasses
 import os
 import time
 from collections.abc import Callable
@@ -25,6 +24,7 @@ from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.messages import command_type
 from convoy_guidance_ros.review.recording import Recording
+from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
 
@@ -87,11 +87,4 @@ def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], 
                     raise InputError(f'{ended[0] if ended else "the clock"} has stopped')
             progress(reached)
 
-    run = watcher.recording.run(scenario.name, origin=0.0)
-    return dataclasses.replace(
-        run,
-        targets=scenario.route.positions(run.times),
-        target_names=scenario.route.names,
-        standoff=scenario.encirclement.standoff,
-        settle_time=scenario.run.settle_time,
-    )
+    return as_planned(watcher.recording.run(scenario.name, origin=0.0), scenario)

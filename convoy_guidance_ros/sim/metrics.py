@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.failsafe import State
-from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.laps import laps, waits
+from convoy_guidance_ros.sim.run import Run, stretches
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
+NOT_IN_COMMAND = [State.DISABLED.value]  # statuses in which someone else has the vehicle
 
 
 class Metrics(NamedTuple):
@@ -26,12 +28,9 @@ class Metrics(NamedTuple):
     longest_wait_s: float | None
     peak_turn_rate: float | None
     turn_rate_jitter: float | None
-
-
-def stretches(mask: np.ndarray) -> list[slice]:
-    """Return the runs of consecutive true samples."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return list(map(slice, edges[::2], edges[1::2]))
+    mean_range_m: float | None = None
+    farthest_range_m: float | None = None
+    laps: float | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -46,15 +45,20 @@ def capture_time(run: Run) -> float | None:
 
 def measured_from(run: Run) -> float:
     """Return when errors start to count: the settle time, else capture, else half way."""
-    end = float(run.times[-1])
+    end = min(float(run.times[-1]), run.convoy_ends or math.inf)
     choices = (run.settle_time, capture_time(run), end / 2)
     return next(time for time in choices if time is not None and time < end)
+
+
+def answerable(run: Run) -> np.ndarray:
+    """Return (T,): whether guidance had the vehicle, and there was still a convoy."""
+    return ~np.isin(run.statuses, NOT_IN_COMMAND) & (run.times <= (run.convoy_ends or math.inf))
 
 
 def judged(run: Run) -> np.ndarray:
     """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
     counted = run.times >= measured_from(run)
-    disabled = run.statuses == State.DISABLED.value
+    disabled = ~answerable(run)
     on_orbit = ~disabled & (np.abs(run.errors) <= ON_ORBIT * run.turn_radius)
     for part in stretches(~on_orbit):
         if disabled[part].any():
@@ -78,27 +82,26 @@ def joining(run: Run) -> np.ndarray:
     return result
 
 
-def longest_wait(run: Run, counted: np.ndarray) -> float | None:
-    """Return the longest time that the agent took to come round to the same side of a target."""
-    centres = run.ellipses[:, 0] + 1j * run.ellipses[:, 1]
-    waits = []
-    for track in run.targets.T:
-        # Seen from just inside the target, so that one on the rim is still gone round.
-        sight = run.positions - (0.9 * track + 0.1 * centres)
-        for part in stretches(counted & ~np.isnan(sight)):
-            bearing, times = np.unwrap(np.angle(sight[part])), run.times[part]
-            turned = np.maximum.accumulate(bearing * np.sign(bearing[-1] - bearing[0]))
-            again = np.searchsorted(turned, turned + math.tau)
-            complete = again < len(times)
-            waits.append(times[again[complete]] - times[complete])
-    return _over(np.max, np.concatenate([[], *waits]))
+def started_inside(run: Run) -> np.ndarray:
+    """Return (T,): whether guidance was given the agent inside the standoff, and it is not out."""
+    result, given = np.zeros(len(run.times), bool), answerable(run)
+    for part in stretches(given & (run.ranges < run.standoff).any(axis=1)):
+        if part.start == 0 or not given[part.start - 1]:
+            result[part] = True
+    return result & ~judged(run)
+
+
+def approaches(run: Run) -> np.ndarray:
+    """Return (T, n) m to each target, with NaN where the standoff could not be expected."""
+    expected = answerable(run) & ~started_inside(run)
+    return np.where(expected[:, None] & ~joining(run), run.ranges, np.nan)
 
 
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
     counted = judged(run)
     errors, turn_rates = run.errors[counted], run.commands[:, 1]
-    ranges, new = run.ranges[counted], joining(run)[counted]
+    ranges = run.ranges[counted]
     ellipses = filter(None, map(run.ellipse, range(len(run.times))))
     return Metrics(
         duration_s=float(run.times[-1]),
@@ -106,12 +109,15 @@ def measure(run: Run) -> Metrics:
         measured_from_s=measured_from(run),
         rms_error_m=_over(_rms, errors),
         max_error_m=_over(np.max, np.abs(errors)),
-        closest_approach_m=_over(np.min, ranges[~new]),
-        closest_joining_m=_over(np.min, ranges[new]),
+        closest_approach_m=_over(np.min, approaches(run)),
+        closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
         mean_perimeter_m=_over(np.mean, np.array([ellipse.perimeter for ellipse in ellipses])),
-        longest_wait_s=longest_wait(run, counted),
+        longest_wait_s=_over(np.max, waits(run, counted)),
         peak_turn_rate=_over(np.max, np.abs(turn_rates)),
         turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),
+        mean_range_m=_over(np.mean, ranges),
+        farthest_range_m=_over(np.max, ranges),
+        laps=_over(np.min, laps(run, counted)),
     )
 
 

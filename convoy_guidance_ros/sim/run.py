@@ -1,12 +1,38 @@
 """The record of one run, whether simulated or flown, from which all figures and plots come."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
+
+MOST_REMARKS = 1000
+
+
+def stretches(mask: np.ndarray) -> list[slice]:
+    """Return the runs of consecutive true samples."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(slice, edges[::2], edges[1::2]))
+
+
+class Remarks:
+    """Keeps the first of each kind of warning that a node gives, whatever the figures in it."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[float, str]] = {}
+
+    def take(self, time: float, warnings: Iterable[str]) -> None:
+        """Take the warnings that stand at `time`."""
+        for words in filter(None, warnings):
+            if len(self._first) < MOST_REMARKS:
+                self._first.setdefault(re.sub(r'(?<!\w)[-\d.,]+', '', words), (time, words))
+
+    def since(self, origin: float = 0.0) -> list[tuple[float, str]]:
+        """Return them in order, each with its time from `origin`."""
+        return sorted((time - origin, words) for time, words in self._first.values())
 
 
 @dataclass(frozen=True)
@@ -26,6 +52,15 @@ class Run:
     speed: float  # m/s
     max_turn_rate: float  # rad/s
     settle_time: float | None = None  # s; None means from capture
+    max_speed: float | None = None  # m/s; None if it is not known
+    max_target_speed: float | None = None  # m/s, as the orbit was told to expect
+    convoy_ends: float | None = None  # s, when a recording that was replayed ran out
+    remarks: Sequence[tuple[float, str]] = ()  # when each warning was first given, and its words
+
+    @property
+    def top_speed(self) -> float:
+        """The fastest that the agent may go or, if that is not known, that it was told to, m/s."""
+        return self.max_speed or float(np.fmax.reduce(self.commands[:, 0], initial=self.speed))
 
     @property
     def turn_radius(self) -> float:
@@ -36,6 +71,11 @@ class Run:
         """Return the ellipse at one sample, if there was one."""
         row = self.ellipses[index]
         return None if np.isnan(row[0]) else Ellipse(*row.tolist())
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """(T,) complex, m: the centre of the ellipse."""
+        return self.ellipses[:, 0] + 1j * self.ellipses[:, 1]
 
     @cached_property
     def errors(self) -> np.ndarray:

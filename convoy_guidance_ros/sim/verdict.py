@@ -7,8 +7,8 @@ import numpy as np
 
 from convoy_guidance_ros.core.failsafe import State
 from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
-from convoy_guidance_ros.sim.metrics import Metrics, joining, judged, stretches
-from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.metrics import Metrics, joining, judged
+from convoy_guidance_ros.sim.run import Run, stretches
 
 STANDOFF_KEPT = 0.95  # of the standoff
 OFF_ORBIT = 0.25  # of the turn radius

@@ -1,0 +1,22 @@
+"""What a scenario knows of its run that the loop's messages do not say."""
+
+import dataclasses
+
+from convoy_guidance_ros.sim.routes import Recorded
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.scenario import Scenario
+
+
+def as_planned(run: Run, scenario: Scenario) -> Run:
+    """Return the run with the targets' true positions, and the limits that it is judged by."""
+    guidance, route = scenario.guidance, scenario.route
+    return dataclasses.replace(
+        run,
+        targets=route.positions(run.times),
+        target_names=route.names,
+        standoff=scenario.encirclement.standoff,
+        settle_time=scenario.run.settle_time,
+        max_speed=guidance.speed if guidance.law == 'paper' else guidance.top_speed,
+        max_target_speed=scenario.encirclement.max_target_speed,
+        convoy_ends=route.duration if isinstance(route, Recorded) else None,
+    )
