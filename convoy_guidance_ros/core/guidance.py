@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 
+from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.failsafe import Action, Failsafe, Health, State
 from convoy_guidance_ros.core.feedforward_law import FeedforwardLaw, drift_speed
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.observer import Observer
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.pace import slowest_speed
 from convoy_guidance_ros.core.paper_law import PaperLaw
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, check_position, clip
@@ -38,6 +40,7 @@ class Guidance:
         self.failsafe = Failsafe(settings.can_stop, settings.enabled)
         self.odometry: Latest[Pose] = Latest(settings.max_latency)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
+        self.discs: Latest[Discs] = Latest(settings.max_latency)
         self.mode: Latest[Mode] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by
         self.saturated = False  # whether the law wished to turn faster than the limit
@@ -62,6 +65,10 @@ class Guidance:
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
         """Take the orbit to follow, or raise InputError to say why it is skipped."""
         self.ellipse.take(orbit, stamp, now)
+
+    def take_discs(self, discs: Discs, stamp: float, now: float) -> None:
+        """Take the discs to keep out of, or raise InputError. Guidance also works with none."""
+        self.discs.take(discs, stamp, now)
 
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take word from the vehicle's autopilot. Guidance also works with none."""
@@ -137,7 +144,14 @@ class Guidance:
     @property
     def ability(self) -> Ability:
         """What the vehicle really does, for encirclement to size the orbit by."""
-        return Ability(self.settings.max_turn_rate, 0.0, self.wind, self.settings.sense)
+        settings = self.settings
+        slowest = slowest_speed(settings) if isinstance(self._law, FeedforwardLaw) else 0.0
+        return Ability(settings.max_turn_rate, 0.0, self.wind, settings.sense, slowest)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is wrong that is no failsafe, in words."""
+        return []
 
     @property
     def cause(self) -> str:

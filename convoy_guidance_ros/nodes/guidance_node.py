@@ -7,7 +7,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, PointCloud2
 from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.errors import InputError
@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.output import linear_velocity
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.steering import STOP, Command
+from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
@@ -24,8 +25,6 @@ from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
-
-ABILITY_PERIOD = 0.5  # s: it changes slowly
 
 
 class GuidanceNode(Shell[GuidanceSettings]):
@@ -45,6 +44,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._ability_sent = -math.inf
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._ellipse = self.listen(JointState, 'ellipse', self._take_ellipse)
+        self.listen(PointCloud2, 'keep_out', self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
@@ -69,6 +69,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def _take_ellipse(self, message: JointState) -> None:
         orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
         self._core.take_orbit(orbit, seconds(message.header.stamp), self.now())
+
+    def _take_discs(self, message: PointCloud2) -> None:
+        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
+        self._core.take_discs(discs, seconds(message.header.stamp), self.now())
 
     def _take_mode(self, message: DiagnosticStatus) -> None:
         self._core.take_mode(supervision.read_mode(message), self.now())

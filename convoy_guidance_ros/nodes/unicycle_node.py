@@ -1,9 +1,10 @@
 """The simulated agent, and the simulation's clock."""
 
+from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
-from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.lockstep import REPEAT, SimulatedClock
 from convoy_guidance_ros.nodes.shell import Shell
@@ -20,6 +21,8 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._unicycle: Unicycle | None = None
         self._simulated_clock: SimulatedClock | None = None
         self._odom = self.advertise(Odometry, settings.odom_topic)
+        if settings.reports_mode:
+            self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
         kind, in_real_time = messages.command_type(settings), not settings.time_scale
         self.listen(kind, settings.cmd_vel_topic, self._take_command, eager=in_real_time)
         if settings.time_scale:
@@ -50,6 +53,8 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._unicycle.advance(now)
         motion, frame = self._unicycle.odometry(), self.settings.frame_id
         self._odom.publish(messages.odometry_message(motion, now, frame, 'base_link'))
+        if mode := self._unicycle.mode:
+            self._mode.publish(supervision.mode_message(mode))
 
     def status(self) -> Status:
         late = self._simulated_clock.held_up_by if self._simulated_clock else []

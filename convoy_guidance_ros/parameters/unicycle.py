@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters import VehicleSettings
 from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.parameters.agent_faults import AgentFaults
 from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded, check_length
 
 
 @dataclass(frozen=True, kw_only=True)
-class UnicycleSettings(VehicleSettings, Seeded):
+class UnicycleSettings(AgentFaults, VehicleSettings, Seeded):
     """The simulated agent."""
 
     start: tuple[float, ...] = setting(
@@ -41,6 +42,7 @@ class UnicycleSettings(VehicleSettings, Seeded):
     )
 
     def check(self) -> None:
-        super().check()
+        VehicleSettings.check(self)
+        AgentFaults.check(self)
         check_length(self, 'start', 'x, y, heading')
         check_length(self, 'wind', 'x, y')

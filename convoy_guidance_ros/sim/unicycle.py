@@ -1,4 +1,4 @@
-"""A simulated agent: a unicycle with limits, lag, wind and noisy odometry."""
+"""A simulated agent: a unicycle with limits, lag, wind, noisy odometry and faults."""
 
 import math
 import random
@@ -8,7 +8,10 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.observer import lagged
 from convoy_guidance_ros.core.planar import Motion, Pose, clip, unit
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.supervision.mode import Mode
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+
+LOITER = 0.5  # of the turn limit: how an aircraft circles while it takes no commands
 
 
 class Unicycle:
@@ -16,13 +19,14 @@ class Unicycle:
 
     def __init__(self, settings: UnicycleSettings, now: float = 0.0) -> None:
         self.settings = settings
-        self.time = now
+        self.time = self._started = now
         x, y, heading = settings.start or (0.0, 0.0, 0.0)
         self.pose = Pose(complex(x, y), heading)
         self._idle = self._command = Command(settings.min_speed, 0.0)
         self._expires = math.inf
         self._pending: deque[tuple[float, Command]] = deque()
-        self._turn_rate = 0.0
+        self._speed, self._turn_rate = settings.min_speed, 0.0
+        self._frozen: Motion | None = None
         self._steady_wind, self._gust = complex(*settings.wind), 0j
         self._random = random.Random(settings.seed)
 
@@ -51,8 +55,21 @@ class Unicycle:
             self._move(until - self.time)
             self.time = until
 
+    def _during(self, span: tuple[float, ...]) -> bool:
+        return bool(span) and span[0] <= self.time - self._started < span[1]
+
+    def _response(self) -> Command:
+        """Return what it makes of the command in force."""
+        settings, (speed, turn_rate) = self.settings, self._command
+        if self._during(settings.ignores_commands):
+            loiter = Command(settings.speed, LOITER * settings.max_turn_rate)
+            return self._idle if settings.can_stop else loiter
+        share = 0.0 if self._during(settings.ignores_turns) else settings.turn_share
+        return Command(speed, share * turn_rate)
+
     def _move(self, dt: float) -> None:
-        settings, (speed, wanted) = self.settings, self._command
+        settings, (speed, wanted) = self.settings, self._response()
+        self._speed = speed
         self._turn_rate, mean = lagged(self._turn_rate, wanted, settings.response_time, dt)
         position, heading = self.pose.after_arc(speed * dt, mean * dt)
         self.pose = Pose(position + (self._steady_wind + self._gust) * dt, heading)
@@ -60,9 +77,30 @@ class Unicycle:
         self._gust = kept * self._gust + self._noise(settings.gust * math.sqrt(1 - kept * kept))
 
     def odometry(self) -> Motion:
-        """Measure the present state, with noise."""
+        """Measure the present state, with noise and faults."""
+        settings = self.settings
+        if not self._during(settings.odom_frozen):
+            self._frozen = None
+            return self._measure()
+        self._frozen = self._frozen or self._measure()
+        return self._frozen
+
+    @property
+    def mode(self) -> Mode | None:
+        """What it says of its autopilot, if it says anything."""
+        if not self.settings.reports_mode:
+            return None
+        obeying = not self._during(self.settings.ignores_commands)
+        return Mode(obeying, 'GUIDED' if obeying else 'LOITER')
+
+    def _measure(self) -> Motion:
         settings, (position, heading) = self.settings, self.pose
-        velocity = self._command.speed * unit(heading) + self._steady_wind + self._gust
+        velocity = self._speed * unit(heading) + self._steady_wind + self._gust
+        if self._during(settings.odom_jump):
+            position += complex(*settings.odom_jump[2:])
+        if settings.yaw_from_north:
+            heading = math.pi / 2 - heading
+        heading += settings.yaw_offset
         pose = Pose(
             position + self._noise(settings.odom_noise),
             heading + self._noise(settings.odom_heading_noise).real,

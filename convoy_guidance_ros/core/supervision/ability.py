@@ -6,7 +6,8 @@ from typing import NamedTuple
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
 
-NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense')
+ABILITY_PERIOD = 0.5  # s between reports: it changes slowly
+NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed')
 
 
 class Ability(NamedTuple):
@@ -16,6 +17,7 @@ class Ability(NamedTuple):
     error: float = 0.0  # m: RMS distance from the orbit of late, the way in apart
     wind: complex = 0j  # m/s
     sense: int = 1  # +1 for counter-clockwise, -1 for clockwise
+    slowest_speed: float = 0.0  # m/s that it slows to for a tight orbit; 0 if it keeps to cruise
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Ability':
@@ -23,14 +25,16 @@ class Ability(NamedTuple):
         if len(names) != len(values) or any(list(names).count(name) != 1 for name in NAMES):
             raise InputError(f'an ability needs one value for each of {", ".join(NAMES)}')
         named = dict(zip(names, map(float, values), strict=True))
-        turn_rate, error, x, y, sense = found = [named[name] for name in NAMES]
-        if not all(map(is_bounded, found)) or turn_rate <= 0 or error < 0 or abs(sense) != 1:
+        turn_rate, error, x, y, sense, slowest = found = [named[name] for name in NAMES]
+        in_range = turn_rate > 0 and min(error, slowest) >= 0 and abs(sense) == 1
+        if not (in_range and all(map(is_bounded, found))):
             raise InputError(
-                'an ability needs finite values, a turn rate above 0, an error from 0 and a '
-                f'sense of 1 or -1, not {named}'
+                'an ability needs finite values, a turn rate above 0, an error and a speed from '
+                f'0, and a sense of 1 or -1, not {named}'
             )
-        return cls(turn_rate, error, complex(x, y), int(sense))
+        return cls(turn_rate, error, complex(x, y), int(sense), slowest)
 
     def values(self) -> list[float]:
         """Return the values, in the order of NAMES."""
-        return [self.turn_rate, self.error, self.wind.real, self.wind.imag, float(self.sense)]
+        turn_rate, error, wind, sense, slowest = self
+        return [turn_rate, error, wind.real, wind.imag, float(sense), slowest]
