@@ -15,7 +15,8 @@ from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.sim.convoy import Convoy
-from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.planned import as_planned
+from convoy_guidance_ros.sim.run import Remarks, Run
 from convoy_guidance_ros.sim.scenario import Scenario
 from convoy_guidance_ros.sim.unicycle import Motion, Unicycle
 
@@ -58,7 +59,8 @@ def evaluate(
     ellipses, commands = np.full((len(times), 5), np.nan), np.full((len(times), 2), np.nan)
     statuses = np.empty(len(times), object)
     orbit: Orbit | None = None
-    fits, fitted_at = 0, 0.0
+    fits, fitted_at, remarks = 0, 0.0, Remarks()
+    steps_a_second = round(scenario.guidance.rate)
 
     for step in range(steps):
         now = (step + 1) * scenario.guidance.period
@@ -67,12 +69,17 @@ def evaluate(
                 encirclement.take_report(index, Report(time, pose.position, velocity), now)
         if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
+            guidance.take_discs(encirclement.discs, now, now)
             if orbit:
                 guidance.take_orbit(orbit, now, now)
         agent.advance(now)
         guidance.take_odometry(agent.odometry().pose, now, now)
+        if isinstance(agent, Unicycle) and (mode := agent.mode):
+            guidance.take_mode(mode, now)
         if command := guidance.step(now):
             agent.command(command)
+        if step % steps_a_second == 0:
+            remarks.take(now, [*encirclement.warnings, *guidance.warnings, guidance.cause])
 
         row, skipped = divmod(step, stride)
         if not skipped:
@@ -82,7 +89,7 @@ def evaluate(
         if progress and step % 200 == 0:
             progress(now)
 
-    return Run(
+    run = Run(
         name=scenario.name,
         times=times,
         positions=positions,
@@ -90,10 +97,11 @@ def evaluate(
         ellipses=ellipses,
         commands=commands,
         statuses=statuses,
-        targets=scenario.route.positions(times),
-        target_names=scenario.route.names,
+        targets=np.empty((len(times), 0), complex),
+        target_names=(),
         standoff=scenario.encirclement.standoff,
         speed=scenario.guidance.speed,
         max_turn_rate=scenario.guidance.max_turn_rate,
-        settle_time=scenario.run.settle_time,
+        remarks=remarks.since(),
     )
+    return as_planned(run, scenario)
