@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from rclpy.clock import JumpThreshold
+from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.time import Time
 
@@ -48,6 +50,11 @@ class Frames:
             raise InputError(f'{missing}, as tf2_ros is not installed') from None
         if self._listener is None:
             self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(), self._node)
+            # The buffer would keep transforms from before the jump, and refuse newer as too old.
+            back = JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1))
+            self._on_jump = self._node.get_clock().create_jump_callback(
+                back, post_callback=lambda _: self._listener.buffer.clear()
+            )
         try:
             # The newest, because the sender's stamp may be from another clock than tf's.
             found = self._listener.buffer.lookup_transform(self._frame, source, Time()).transform

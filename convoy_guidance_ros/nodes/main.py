@@ -11,6 +11,7 @@ import threading
 from convoy_guidance_ros.core.errors import InputError
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+MAVROS_NODES = ('autopilot_node', 'fixed_wing_node')
 
 
 def not_installed(module: str | None) -> str:
@@ -46,7 +47,8 @@ def _spin(name: str, ending: threading.Event) -> None:
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
-    module = importlib.import_module(f'{__package__}.{name}')
+    package = f'{__package__}.mavros' if name in MAVROS_NODES else __package__
+    module = importlib.import_module(f'{package}.{name}')
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -62,6 +64,7 @@ def _spin(name: str, ending: threading.Event) -> None:
             executor.spin_once()
 
 
+autopilot_node = functools.partial(run, 'autopilot_node')
 convoy_node = functools.partial(run, 'convoy_node')
 encirclement_node = functools.partial(run, 'encirclement_node')
 fixed_wing_node = functools.partial(run, 'fixed_wing_node')

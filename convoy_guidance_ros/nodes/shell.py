@@ -1,5 +1,6 @@
 """What every node has: settings, a clock, inputs that survive bad messages, and a status."""
 
+import posixpath
 from collections.abc import Callable
 from typing import Any, Generic
 
@@ -61,13 +62,20 @@ class Shell(Node, Generic[L]):
         self._check_topic(topic)
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
-    def _check_topic(self, topic: str) -> None:
+    def below(self, parameter: str, name: str) -> str:
+        """Return a topic or service in the namespace that a parameter holds."""
+        namespace = getattr(self.settings, parameter)
+        topic = posixpath.join(namespace, name)
+        self._check_topic(topic, namespace)
+        return topic
+
+    def _check_topic(self, topic: str, given: str | None = None) -> None:
         try:
             self.resolve_topic_name(topic)
         except (InvalidTopicNameException, ValueError, RuntimeError):
-            values = self.settings.values().items()
-            name = next(n for n, v in values if topic in (v if isinstance(v, list) else [v]))
-            raise InputError(f"parameter '{name}': {topic!r} is no valid topic") from None
+            given, values = given or topic, self.settings.values().items()
+            name = next(n for n, v in values if given in (v if isinstance(v, list) else [v]))
+            raise InputError(f"parameter '{name}': {given!r} is no valid topic") from None
 
     def every(self, period: float, callback: Callable[[], None]) -> Timer:
         """Call back in real time, whatever the node's clock does."""
