@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.failsafe import State
-from convoy_guidance_ros.sim.laps import laps, waits
+from convoy_guidance_ros.sim.judging.laps import laps, waits
 from convoy_guidance_ros.sim.run import Run, stretches
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
+MID_RUN = 1.0  # s: a target that appears sooner was there from the start
 NOT_IN_COMMAND = [State.DISABLED.value]  # statuses in which someone else has the vehicle
 
 
@@ -74,7 +75,8 @@ def joining(run: Run) -> np.ndarray:
     result = np.zeros(run.targets.shape, bool)
     for target, track in enumerate(run.targets.T):
         for part in stretches(~np.isnan(track)):
-            for index in range(part.start, part.stop if part.start else 0):
+            late = run.times[part.start] - run.times[0] > MID_RUN
+            for index in range(part.start, part.stop if late else 0):
                 ellipse = run.ellipse(index)
                 if ellipse and ellipse.nearest(complex(track[index])).distance <= -run.standoff:
                     break
