@@ -15,6 +15,7 @@ COLOURS = {
     'targets': (0.1, 0.1, 0.1),
     'agent': (0.84, 0.37, 0.0),
 }
+ALARM = (0.75, 0.0, 0.1)
 
 MATPLOTLIB: Any = {
     'font.size': 9,

@@ -1,5 +1,6 @@
 """A run as a short film that follows the convoy."""
 
+import dataclasses
 from pathlib import Path
 
 import matplotlib
@@ -9,9 +10,9 @@ from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from convoy_guidance_ros.sim.pictures.lettering import Lettering
 from convoy_guidance_ros.sim.pictures.scene import draw_scene, points_of_interest, view_of
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.style import MATPLOTLIB, literal
 
 FRAMES_A_LAP = 40
 MOST_FRAMES = 400
@@ -34,12 +35,13 @@ def save_animation(run: Run, path: Path) -> None:
     widths = _around(_around([width for _, width in views], 20).max(axis=1), 20).mean(axis=1)
 
     writer = (PillowWriter if path.suffix.lower() == '.gif' else FFMpegWriter)(fps=FRAME_RATE)
-    with matplotlib.rc_context(MATPLOTLIB):
+    letter = Lettering(dataclasses.replace(run, target_names=[]))  # The film names no target.
+    with matplotlib.rc_context(letter.style):
         page = Figure(figsize=(5.6, 5.6))
         axes = page.add_axes((0.14, 0.09, 0.83, 0.83))
         with writer.saving(page, path, dpi=80):
             for index, centre, width in zip(indices, centres, widths, strict=True):
                 axes.clear()
                 draw_scene(axes, run, index, centre, width)
-                axes.set_title(literal(run.name), loc='right')
+                axes.set_title(letter(run.name), loc='right')
                 writer.grab_frame()

@@ -1,5 +1,6 @@
-"""A run on one page: snapshots, the paper's plots, and the distances that users care about."""
+"""A run on one page: the verdict and its reasons, the views, and the plots."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -8,96 +9,77 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from convoy_guidance_ros.sim.metrics import Metrics, judged
+from convoy_guidance_ros.sim.metrics import Metrics, approaches
+from convoy_guidance_ros.sim.pictures import plots
+from convoy_guidance_ros.sim.pictures.convoy_view import draw_convoy_view
+from convoy_guidance_ros.sim.pictures.lettering import Lettering
 from convoy_guidance_ros.sim.pictures.scene import draw_scene, points_of_interest, view_of
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.summary import figure
+from convoy_guidance_ros.sim.summary import in_a_line
 from convoy_guidance_ros.sim.verdict import Verdict
-from convoy_guidance_ros.style import COLOURS, MATPLOTLIB, literal
+from convoy_guidance_ros.style import ALARM
 
-MOST_NAMED = 8  # targets in a legend
-LIMIT: dict[str, Any] = {'color': '0.35', 'lw': 0.8, 'ls': '--'}
+LAYOUT = ['WWW', 'ICV', 'RRR', 'ETS', 'AGL']
+HEIGHTS = [4.4, 2.2, 1.9, 1.9]  # inches, of the rows below the words
+LINE = 0.22  # inches
+LETTERS = 160  # in a line
+MOST_LINES = 12
 
 
 def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> None:
     """Write the page in the format of the path's suffix."""
-    with matplotlib.rc_context(MATPLOTLIB):
-        page = Figure(figsize=(13, 10), constrained_layout=True)
-        page.suptitle(literal(f'{run.name}: {verdict.headline}'), size=14)
-        top, middle, bottom = page.subplots(3, 3, gridspec_kw={'height_ratios': [1.7, 1, 1]})
-        _snapshots(top, run, metrics)
-        _agent_gamma(middle[0], run)
-        _target_gamma(middle[1], run)
-        _lyapunov(middle[2], run)
-        _error(bottom[0], run, metrics)
-        _nearest_target(bottom[1], run, metrics)
-        _turn_rate(bottom[2], run)
-        for axes in (*middle, *bottom):
-            axes.axvspan(0, metrics.measured_from_s, color='0.5', alpha=0.1, lw=0)
-            axes.set(xlim=(0, metrics.duration_s or 1), xlabel='time (s)')
-        page.savefig(path, dpi=110)
+    letter = Lettering(run)
+    lines = [
+        (line, colour)
+        for sentences, colour in (
+            ([in_a_line(metrics)], 'black'),
+            (verdict.faults, '0.3' if verdict.too_little_to_judge else ALARM),
+            (verdict.notes, '0.3'),
+        )
+        for sentence in sentences
+        for line in textwrap.wrap(letter(sentence), LETTERS, subsequent_indent='    ')
+    ]
+    if len(lines) > MOST_LINES:
+        lines[MOST_LINES - 1 :] = [('The summary has the rest.', '0.3')]
+    heights = [LINE * len(lines), *HEIGHTS]
+    with matplotlib.rc_context(letter.style):
+        page = Figure(figsize=(13, sum(heights) + 2.5), constrained_layout=True)
+        axes = page.subplot_mosaic('\n'.join(LAYOUT), gridspec_kw={'height_ratios': heights})
+        _words(axes['W'], letter(f'{run.name}: {verdict.headline}'), lines)
+        _snapshots(axes['I'], axes['C'], run, metrics)
+        draw_convoy_view(axes['V'], run)
+        plots.ranges(axes['R'], run, metrics)
+        plots.error(axes['E'], run, metrics)
+        plots.turn_rate(axes['T'], run)
+        plots.speed(axes['S'], run)
+        plots.agent_gamma(axes['A'], run)
+        plots.target_gamma(axes['G'], run, list(map(letter, run.target_names)))
+        plots.lyapunov(axes['L'], run)
+        for key in 'RETSAGL':
+            axes[key].axvspan(0, metrics.measured_from_s, color='0.5', alpha=0.1, lw=0)
+            axes[key].set(xlim=(0, metrics.duration_s or 1), xlabel='time (s)')
+        page.savefig(path, dpi=100)
 
 
-def _snapshots(row: list[Axes], run: Run, metrics: Metrics) -> None:
+def _words(axes: Axes, headline: str, lines: list[tuple[str, Any]]) -> None:
+    axes.set_axis_off()
+    axes.set_title(headline, size=15)
+    for row, (line, colour) in enumerate(lines):
+        text = axes.text(0, 1 - (row + 0.5) / len(lines), line, color=colour, size=10, va='center')
+        text.set_in_layout(False)
+
+
+def _snapshots(first: Axes, second: Axes, run: Run, metrics: Metrics) -> None:
+    """Show the way in, and the closest approach."""
     captured = (metrics.capture_time_s or 0) + np.pi / run.max_turn_rate
-    times = [min(captured, 0.2 * metrics.duration_s), *metrics.duration_s * np.array([0.42, 0.8])]
-    for axes, index in zip(row, np.searchsorted(run.times, times), strict=True):
-        points = points_of_interest(run, index)
-        if axes is row[0]:  # Show the way in.
-            points = np.append(points, run.positions[0])
-        draw_scene(axes, run, index, *view_of(points, run.turn_radius))
-    row[0].legend(loc='best', fontsize=8)
+    index = int(np.searchsorted(run.times, min(captured, 0.2 * metrics.duration_s)))
+    points = np.append(points_of_interest(run, index), run.positions[0])
+    draw_scene(first, run, index, *view_of(points, run.turn_radius))
+    first.set_title(f'The way in, {first.get_title("left")}')
+    first.legend(loc='best', fontsize=8)
 
-
-def _zoom(axes: Axes, settled: np.ndarray, middle: float) -> None:
-    """Scale the y axis to the settled part, which the way in would dwarf."""
-    reach = 1.3 * np.fmax.reduce(np.abs(settled - middle), initial=1e-3)  # It skips NaN.
-    axes.set_ylim(middle - reach, middle + reach)
-
-
-def _agent_gamma(axes: Axes, run: Run) -> None:
-    gamma = run.gamma(run.positions[:, None])[:, 0]
-    axes.plot(run.times, gamma, color=COLOURS['agent'])
-    _zoom(axes, gamma[judged(run)], 1)
-    axes.set_title(r'Agent $\gamma$: 1 is on the orbit')
-
-
-def _target_gamma(axes: Axes, run: Run) -> None:
-    lines = axes.plot(run.times, run.gamma(run.targets))
-    axes.axhline(1, **LIMIT)
-    axes.set_title(r'Target $\gamma$: below 1 is inside')
-    if 0 < len(lines) <= MOST_NAMED:
-        axes.set_ylim(0, max(1.45, axes.get_ylim()[1]))
-        names = [' ' + literal(name) for name in run.target_names]  # A leading _ would hide one.
-        axes.legend(lines, names, loc='upper center', ncol=3, fontsize=7, columnspacing=0.8)
-
-
-def _lyapunov(axes: Axes, run: Run) -> None:
-    value = (run.gamma(run.positions[:, None])[:, 0] - 1) ** 2
-    axes.plot(run.times, np.maximum(value, 1e-10), color=COLOURS['agent'], lw=0.7)
-    if not np.isnan(value).all():
-        axes.set_yscale('log')
-    axes.set_title(r'Lyapunov function $(\gamma - 1)^2$')
-
-
-def _error(axes: Axes, run: Run, metrics: Metrics) -> None:
-    axes.plot(run.times, run.errors, color=COLOURS['ellipse'])
-    _zoom(axes, run.errors[judged(run)], 0)
-    rms = '' if metrics.rms_error_m is None else f': {figure(metrics.rms_error_m)} RMS'
-    axes.set_title(f'Distance outside the orbit (m){rms}')
-
-
-def _nearest_target(axes: Axes, run: Run, metrics: Metrics) -> None:
-    nearest = np.fmin.reduce(run.ranges, axis=1, initial=np.nan)
-    axes.plot(run.times, nearest, color=COLOURS['ellipse'])
-    axes.axhline(run.standoff, **LIMIT)
-    axes.set_ylim(0, 1.1 * np.fmax.reduce(nearest[judged(run)], initial=run.standoff or 1))
-    least = metrics.closest_approach_m
-    axes.set_title('Nearest target (m)' + ('' if least is None else f': {figure(least)} at least'))
-
-
-def _turn_rate(axes: Axes, run: Run) -> None:
-    axes.plot(run.times, run.commands[:, 1], color=COLOURS['ellipse'], lw=0.7)
-    for sign in (-1, 1):
-        axes.axhline(sign * run.max_turn_rate, **LIMIT)
-    axes.set_title('Turn rate commanded (rad/s)')
+    nearest = np.fmin.reduce(approaches(run), axis=1, initial=np.inf)
+    met = np.isfinite(nearest).any()
+    index = int(nearest.argmin()) if met else len(run.times) - 1
+    draw_scene(second, run, index, *view_of(points_of_interest(run, index), run.turn_radius))
+    second.set_title(f'{"The closest approach" if met else "The end"}, {second.get_title("left")}')

@@ -52,6 +52,11 @@ def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: fl
     ellipse = run.ellipse(index)
     lap = (ellipse.perimeter if ellipse else 10 * half_width) / run.speed
     first = np.searchsorted(run.times, run.times[index] - 0.4 * lap)
+    # It stops short of a standoff that has since moved over it, and that it would seem to cut.
+    past = slice(first, index + 1)
+    covered = np.abs(run.positions[past, None] - run.targets[index]) < run.standoff
+    seeming = (covered & ~(run.ranges[past] < run.standoff).any(axis=0)).any(axis=1)
+    first += np.flatnonzero(seeming).max(initial=0)
     edges = np.linspace(first, index, TRAIL_SHADES + 1).astype(int)
     # The trail fades, as it shows where the orbit was.
     for shade, (start, end) in enumerate(pairwise(edges), 1):
