@@ -16,13 +16,16 @@ UV := .venv/uv/bin/uv
 CLEAN := env $(addprefix -u ,PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH RMW_IMPLEMENTATION \
 	ROS_DISTRO _ROS_WHEELS_BOOTSTRAP_COMPLETE)
 RUN := $(if $(filter sourced,$(ROS)),,$(CLEAN)) .venv/$(ROS)/bin/python -m
+READERS := bags,excel,logs
 HUMBLE := 'numpy==1.21.*' 'scipy==1.8.*' 'matplotlib==3.5.*' 'pyproj==3.3.*'
 
 .PHONY: sim test matrix benchmark
 .PRECIOUS: .venv/%/ready
 
 sim: .venv/$(ROS)/ready
-	@$(RUN) convoy_guidance_ros.cli sim $(SCENARIO) --duration $(DURATION) --report out/sim.png
+	@rm -rf out/sim_bag
+	@$(RUN) convoy_guidance_ros.cli sim $(SCENARIO) --duration $(DURATION) \
+		--report out/sim.png --record out/sim_bag
 
 test: .venv/$(ROS)/tools
 	$(RUN) ruff check
@@ -35,7 +38,8 @@ matrix: .venv/kilted/tools .venv/humble/tools
 	$(CLEAN) .venv/kilted/bin/python -m pytest -n 2 test/nodes
 	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 --dist worksteal --ignore test/nodes
 
-benchmark: .venv/$(ROS)/tools
+benchmark: .venv/$(ROS)/tools | $(UV)
+	$(UV) pip install --quiet --python .venv/$(ROS) pybullet
 	$(RUN) benchmark $(ARGS)
 
 $(UV):
@@ -44,26 +48,26 @@ $(UV):
 
 .venv/%/ready: setup.py | $(UV)
 	$(UV) venv --quiet --clear --python $(PYTHON) $(@D)
-	$(UV) pip install --quiet --python $(@D) --editable '.[$*]'
+	$(UV) pip install --quiet --python $(@D) --editable '.[$*,bags]'
 	@touch $@
 
 # uv would install a second numpy beside the one that ROS was built with; pip does not.
 .venv/sourced/ready: setup.py
 	$(PYTHON) -m venv --clear --system-site-packages $(@D)
-	$(@D)/bin/pip install --quiet --editable .
+	$(@D)/bin/pip install --quiet --editable '.[bags]'
 	@touch $@
 
 .venv/sourced/tools: .venv/sourced/ready
-	$(@D)/bin/pip install --quiet --editable '.[bags,test,dev]'
+	$(@D)/bin/pip install --quiet --editable '.[$(READERS),test,dev]'
 	@touch $@
 
 .venv/%/tools: .venv/%/ready
-	$(UV) pip install --quiet --python $(@D) --editable '.[bags,test,dev]'
+	$(UV) pip install --quiet --python $(@D) --editable '.[$(READERS),test,dev]'
 	@touch $@
 
 # uv downloads Python 3.10 if neither the PATH nor pyenv has it.
 .venv/humble/tools: setup.py | $(UV)
 	$(UV) venv --quiet --clear $(@D) \
 		--python $(firstword $(wildcard $(HOME)/.pyenv/versions/3.10*/bin/python) 3.10)
-	$(UV) pip install --quiet --python $(@D) --editable '.[bags,test]' pytest-xdist $(HUMBLE)
+	$(UV) pip install --quiet --python $(@D) --editable '.[$(READERS),test]' pytest-xdist $(HUMBLE)
 	@touch $@

@@ -36,7 +36,7 @@
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
-  <!-- For fixed_wing_node alone: rosdep can skip this key. -->
+  <!-- For autopilot_node and fixed_wing_node alone: rosdep can skip this key. -->
   <exec_depend>mavros_msgs</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -5,7 +5,7 @@ from glob import glob
 from setuptools import find_packages, setup
 
 PACKAGE = 'convoy_guidance_ros'
-NODES = ('convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'unicycle')
+NODES = ('autopilot', 'convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'unicycle')
 INTERFACES = ('diagnostic', 'geometry', 'nav', 'sensor', 'std', 'visualization')
 
 
@@ -41,6 +41,8 @@ setup(
     ],
     extras_require={
         'bags': ['rosbags>=0.11'],
+        'excel': ['openpyxl'],
+        'logs': ['pymavlink', 'pynmea2', 'pyulog'],
         'jazzy': ros_wheels('jazzy', '7.1.6', '8.4.3', '5.3.6', '2.0.3'),
         'kilted': ros_wheels('kilted', '9.1.2', '9.3.3', '5.5.1', '2.3.0'),
         'test': ['hypothesis', 'psutil', 'pytest'],

@@ -4,88 +4,57 @@ import argparse
 import contextlib
 import logging
 import os
-import shutil
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TextIO
 
 from tqdm import tqdm
 
+from convoy_guidance_ros import options
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters import MAX_TARGETS
+from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.nodes.main import not_installed
-from convoy_guidance_ros.parameter_file import parse
 from convoy_guidance_ros.sim import summary
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.judging.cure import Cure, find_cure
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.routes import Line
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
-from convoy_guidance_ros.sim.verdict import judge
+from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
+from convoy_guidance_ros.sim.tracks.export import check_export, export_run
+from convoy_guidance_ros.sim.verdict import Verdict, judge
 
-SUFFIXES = {'report': ('.png', '.pdf', '.svg', '.jpg'), 'animation': ('.gif', '.mp4')}
+
+class Result(NamedTuple):
+    """A run, and what a command has to add to its verdict."""
+
+    run: Run
+    advice: list[str]
+    more: dict[str, Any]  # keys for the JSON
+    origin: Any  # latitude and longitude of x = y = 0, or None
+    epoch: float | None = None  # Unix time of t = 0
 
 
-def _parser() -> argparse.ArgumentParser:
-    output = argparse.ArgumentParser(add_help=False)
-    add = output.add_argument
-    add('--json', action='store_true', help='print the summary as JSON')
-    add('--report', type=Path, metavar='FILE', help='save the plots: .png, .pdf, .svg or .jpg')
-    add('--animation', type=Path, metavar='FILE', help='save a film: .gif, or .mp4 with ffmpeg')
-
-    mission = argparse.ArgumentParser(add_help=False)
-    add = mission.add_argument
-    add('scenario', help='a name in config/, or the path of a parameter file')
-    add('--set', action='append', default=[], metavar='NAME=VALUE', help='override a parameter')
-    add('--duration', type=float, metavar='S', help='simulated seconds')
-    source = mission.add_mutually_exclusive_group().add_argument
-    source(
-        '--tracks', nargs='+', action='extend', metavar='PATH', help='CSV, GPX or bags to replay'
-    )
-    source('--route', dest='route_file', metavar='GPX', help='a planned line for the convoy')
-    add('--vehicles', type=int, metavar='N', help='how many drive the route')
-    add('--gap', type=float, metavar='M', help='metres between them')
-    add('--convoy-speed', type=float, metavar='M/S', help='their speed')
-
-    parser = argparse.ArgumentParser(
-        prog='convoy_guidance', description='Rehearse or review an orbit round a convoy.'
-    )
-    command = parser.add_subparsers(dest='command', required=True).add_parser
-    sim = command('sim', parents=[mission, output], help='run the real nodes, on localhost')
-    sim.add_argument(
-        '--time-scale', type=float, default=1e3, metavar='X', help='at most this fast'
-    )
-    sim.set_defaults(produce=_sim)
-    offline = command('evaluate', parents=[mission, output], help='run the same loop without ROS')
-    offline.set_defaults(produce=_evaluate)
-    report = command('report', parents=[output], help='sum up a recorded run')
-    report.add_argument('bag', type=Path, help='a ROS 2 bag, as record:=true makes')
-    report.add_argument('--namespace', help='the agent, if the bag holds several')
-    report.set_defaults(produce=_report)
-    return parser
+def _say(text: str, stream: TextIO, end: str = '\n') -> None:
+    """Print a line. A reader that has gone, as `head` does, must not cost the files."""
+    try:
+        print(text, end=end, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    except UnicodeEncodeError:
+        _say(text.encode('ascii', 'backslashreplace').decode(), stream, end)
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
-    overrides: dict[str, Any] = {}
-    for word in arguments.set:
-        name, equals, value = word.replace(':=', '=', 1).partition('=')
-        if not equals:
-            raise InputError(f'--set needs NAME=VALUE, not {word!r}')
-        overrides[name] = parse(value, f'--set {name}')
-    for name in ('duration', 'tracks', 'route_file', 'gap', 'convoy_speed'):
-        if getattr(arguments, name) is not None:
-            overrides[name] = getattr(arguments, name)
-    if arguments.vehicles is not None:
-        if not 1 <= arguments.vehicles <= MAX_TARGETS:
-            raise InputError(f'--vehicles must be 1 to {MAX_TARGETS}, not {arguments.vehicles}')
-        overrides['target_topics'] = numbered_topics(arguments.vehicles)
+    overrides = options.overrides(arguments)
     scenario = load_scenario(arguments.scenario, overrides)
     if arguments.vehicles and scenario.convoy.tracks:
         raise InputError('--vehicles cannot change the number of recorded tracks')
     if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
         raise InputError("--gap and --convoy-speed need a --route, or a scenario's 'waypoints'")
+    if scenario.route.source.description:
+        _say(f'convoy_guidance: {scenario.route.source.description}', sys.stderr)
     return scenario
 
 
@@ -103,70 +72,98 @@ def _progress(scenario: Scenario, always: bool) -> Iterator[Callable[[float], ob
         yield lambda now: bar.update(min(now, scenario.duration) - bar.n)
 
 
-def _sim(arguments: argparse.Namespace) -> Run:
-    scenario = _scenario(arguments)
+def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
+    if arguments.command == 'evaluate':
+        with _progress(scenario, always=False) as progress:
+            return evaluate(scenario, progress=progress)
     try:
         from convoy_guidance_ros.review.live import simulate
     except ModuleNotFoundError as error:
         raise InputError(not_installed(error.name)) from None
     with _progress(scenario, always=True) as progress:
-        return simulate(scenario, arguments.time_scale, progress)
+        return simulate(scenario, arguments.time_scale, progress, arguments.record)
 
 
-def _evaluate(arguments: argparse.Namespace) -> Run:
+def _cure(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Cure:
+    def changed(changes: Mapping[str, Any]) -> Scenario:
+        overrides = {**options.overrides(arguments), **changes}
+        return load_scenario(arguments.scenario, overrides, scenario.route)
+
+    _say('convoy_guidance: it cannot; trying cures, which Ctrl-C or --no-cure skips', sys.stderr)
+    logging.disable()  # The scenario's warnings have been given.
+    try:
+        return find_cure(scenario, run, changed)
+    except KeyboardInterrupt:
+        return Cure({}, 'The search for a cure was interrupted.')
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _rehearse(arguments: argparse.Namespace) -> Result:
     scenario = _scenario(arguments)
-    with _progress(scenario, always=False) as progress:
-        return evaluate(scenario, progress=progress)
+    origin: Any = scenario.route.source.origin or scenario.encirclement.datum or None
+    if arguments.export:
+        check_export(arguments.export, origin)
+    run = _fly(scenario, arguments)
+    result = Result(run, [], {'cure': None}, origin, scenario.route.source.epoch)
+    verdict = judge(run, measure(run))
+    if verdict.can_orbit or verdict.too_little_to_judge or arguments.no_cure:
+        return result
+    changes, words = _cure(scenario, run, arguments)
+    return result._replace(advice=[words], more={'cure': changes or None})
 
 
-def _report(arguments: argparse.Namespace) -> Run:
+def _review(arguments: argparse.Namespace) -> Result:
     from convoy_guidance_ros.review.flight_bag import read_run
+    from convoy_guidance_ros.review.turn_response import suggestion
 
-    return read_run(arguments.bag, arguments.namespace)
-
-
-def _prepare_outputs(arguments: argparse.Namespace) -> None:
-    """Find out before a long run, not after it, that a file cannot be written."""
-    for option, suffixes in SUFFIXES.items():
-        if path := getattr(arguments, option):
-            if path.suffix.lower() not in suffixes:
-                raise InputError(f'--{option} {path}: the name must end in {", ".join(suffixes)}')
-            if path.suffix.lower() == '.mp4' and not shutil.which('ffmpeg'):
-                raise InputError(f'--{option} {path}: an .mp4 needs ffmpeg; a .gif does not')
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-                raise InputError(f'--{option} {path}: cannot be written')
+    if arguments.datum:
+        check_coordinates(*arguments.datum)
+    if arguments.export:
+        check_export(arguments.export, arguments.datum)
+    run = read_run(arguments.bag, arguments.namespace)
+    values, words = suggestion(run)
+    return Result(run, [words], {'suggested': values}, arguments.datum)
 
 
-def _present(run: Run, arguments: argparse.Namespace) -> None:
-    metrics = measure(run)
-    verdict = judge(run, metrics)
-    print((summary.as_json if arguments.json else summary.as_text)(run.name, metrics, verdict))
+def _present(result: Result, arguments: argparse.Namespace) -> None:
+    run, metrics = result.run, measure(result.run)
+    faults, notes = judge(run, metrics)
+    verdict = Verdict(faults, result.advice + notes)
+    if arguments.json:
+        _say(summary.as_json(run.name, metrics, verdict, **result.more), sys.stdout)
+    else:
+        _say(summary.as_text(run.name, metrics, verdict), sys.stdout)
+    if arguments.export:
+        export_run(run, arguments.export, result.origin, result.epoch)
+        _say(f'saved {arguments.export}', sys.stderr)
     if arguments.report:
         from convoy_guidance_ros.sim.pictures.report import save_report
 
         save_report(run, metrics, verdict, arguments.report)
-        print(f'saved {arguments.report}', file=sys.stderr)
+        _say(f'saved {arguments.report}', sys.stderr)
     if arguments.animation:
         from convoy_guidance_ros.sim.pictures.animation import save_animation
 
         save_animation(run, arguments.animation)
-        print(f'saved {arguments.animation}', file=sys.stderr)
+        _say(f'saved {arguments.animation}', sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
-    arguments = _parser().parse_args(argv)
     logging.basicConfig(format='convoy_guidance: warning: %(message)s')
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that `sim` ends its nodes.
     try:
-        _prepare_outputs(arguments)
-        _present(arguments.produce(arguments), arguments)
+        arguments = options.parser().parse_args(argv)
+        options.prepare_outputs(arguments)
+        _present((_review if arguments.command == 'report' else _rehearse)(arguments), arguments)
     except (InputError, OSError) as error:
-        print(f'convoy_guidance: {error}', file=sys.stderr)
+        _say(f'convoy_guidance: {error}', sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    finally:
+        _say('', sys.stdout, end='')  # Help is still in the buffer.
     return 0
 
 

@@ -14,6 +14,7 @@ from convoy_guidance_ros.core.bank import FixedWingSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.settings import Settings
+from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.run import RunSettings
@@ -24,6 +25,7 @@ NODES: dict[str, type[Settings]] = {
     'encirclement_node': EncirclementSettings,
     'guidance_node': GuidanceSettings,
     'fixed_wing_node': FixedWingSettings,
+    'autopilot_node': AutopilotSettings,
     'unicycle_node': UnicycleSettings,
     'convoy_node': ConvoySettings,
     'markers_node': MarkersSettings,

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -23,8 +24,11 @@ def summary(*words):
 
 def test_evaluate_prints_json_and_saves_a_report_and_a_film(tmp_path):
     report, film = tmp_path / 'new' / 'run.png', tmp_path / 'run.gif'
-    figures = summary('rover', '--duration', 30, '--report', report, '--animation', film)
-    assert figures['can_orbit']
+    figures = summary(
+        'rover', '--set', 'rate=5', '--duration', 30, '--report', report, '--animation', film
+    )
+    assert (figures['can_orbit'], figures['too_little_to_judge']) == (False, True)
+    assert figures['mean_range_m'] < figures['farthest_range_m']
     assert figures['rms_error_m'] <= figures['max_error_m'] < 0.1
     assert figures['closest_approach_m'] > 1.5
     with Image.open(report) as page, Image.open(film) as frames:
@@ -33,9 +37,28 @@ def test_evaluate_prints_json_and_saves_a_report_and_a_film(tmp_path):
 
 
 def test_evaluate_says_in_words_why_a_vehicle_cannot_orbit():
-    result = convoy_guidance('evaluate', 'rover', '--set', 'wind=[1.2, 0]', '--duration', 60)
+    result = convoy_guidance(
+        'evaluate', 'rover', '--set', 'wind=[1.2, 0]', '--duration', 60, '--set', 'rate=5'
+    )
     assert 'cannot orbit this convoy' in result.stdout
     assert "faster than the vehicle's top speed from" in result.stdout
+    assert 'it can with max_speed=' in result.stdout
+
+
+def test_the_version_is_the_packages():
+    version = convoy_guidance('--version').stdout.split()[-1]
+    assert f'<version>{version}</version>' in (ROOT / 'package.xml').read_text()
+    assert f"version='{version}'" in (ROOT / 'setup.py').read_text()
+
+
+def test_a_reader_that_has_gone_costs_neither_a_traceback_nor_the_files(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = ['evaluate', 'rover', '--duration', '2', '--export', tmp_path / 'run.csv']
+    command = [sys.executable, '-m', 'convoy_guidance_ros.cli', *words]
+    result = subprocess.run(command, cwd=ROOT, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (0, f'saved {tmp_path / "run.csv"}\n')
 
 
 def test_a_planned_route_takes_a_count_a_gap_and_a_speed(tmp_path):

@@ -13,7 +13,7 @@ LAYERS = [
     {'sim'},
     {'nodes'},
     {'bringup', 'review'},
-    {'cli'},
+    {'cli', 'options'},
 ]
 MODULES = {
     '.'.join(path.relative_to(ROOT).with_suffix('').parts).removesuffix('.__init__'): path

@@ -2,17 +2,13 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.review.recording import Recording
+from convoy_guidance_ros.review.recording import Recording, Take
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.tracks.bag import read_messages, read_topics
-
-Take = Callable[[Any, float], None]
 
 logger = logging.getLogger(__name__)
 

@@ -2,13 +2,16 @@
 
 import contextlib
 import os
+import posixpath
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseArray, PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -20,41 +23,51 @@ from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.bringup.simulated import simulation
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes.inputs import Input
+from convoy_guidance_ros.nodes.inputs import Input, type_name
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.messages import command_type
-from convoy_guidance_ros.review.recording import Recording
+from convoy_guidance_ros.review.bag_writer import Write, writing
+from convoy_guidance_ros.review.recording import Recording, Take
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
 
 WATCHER = 'watcher'
+BAG_QUEUE = 100  # messages
 STALL = 60.0  # s of real time without a tick, after which the run is given up
 
 
 class _Watcher(Node):
     """Records the loop. The clock waits for it too, so that it misses nothing."""
 
-    def __init__(self, scenario: Scenario, **options: Any) -> None:
+    def __init__(self, scenario: Scenario, write: Write | None, **options: Any) -> None:
         simulated = Parameter('use_sim_time', value=True)
         super().__init__(WATCHER, parameter_overrides=[simulated], **options)
         self.recording = recording = Recording(self.get_namespace())
-        self._inputs = [
-            Input(self, kind, topic, partial(self._record, take))
-            for kind, topic, take in (
-                (Odometry, 'odom', recording.take_agent),
-                (JointState, 'ellipse', recording.take_ellipse),
-                (command_type(scenario.guidance), 'cmd_vel', recording.take_command),
-                (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
-            )
+        topics = [
+            (Odometry, 'odom', recording.take_agent),
+            (JointState, 'ellipse', recording.take_ellipse),
+            (command_type(scenario.guidance), 'cmd_vel', recording.take_command),
+            (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
         ]
+        self._inputs = [
+            Input(self, kind, topic, partial(self._record, take)) for kind, topic, take in topics
+        ]
+        if write:
+            echoes = [(PoseArray, 'targets'), (PoseStamped, 'agent_pose')]
+            for kind, topic in [each[:2] for each in topics] + echoes:
+                store = partial(self._store, write, topic, type_name(kind))
+                self.create_subscription(kind, topic, store, BAG_QUEUE, raw=True)
         self._announcer = Announcer(self, self.create_timer(scenario.guidance.period, self._step))
 
     def now(self) -> float:
         return self.get_clock().now().nanoseconds / 1e9
 
-    def _record(self, take: Callable[[Any, float], None], message: Any) -> None:
+    def _record(self, take: Take, message: Any) -> None:
         take(message, self.now())
+
+    def _store(self, write: Write, topic: str, kind: str, data: bytes) -> None:
+        write(posixpath.join(self.get_namespace(), topic), kind, data, self.now())
 
     def _step(self) -> None:
         for each in self._inputs:
@@ -62,7 +75,12 @@ class _Watcher(Node):
         self._announcer.announce()
 
 
-def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], object]) -> Run:
+def simulate(
+    scenario: Scenario,
+    time_scale: float,
+    progress: Callable[[float], object],
+    bag: Path | None = None,
+) -> Run:
     """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
     nodes = simulation(scenario, time_scale, [WATCHER])
     plan.stay_on_localhost()
@@ -74,7 +92,8 @@ def simulate(scenario: Scenario, time_scale: float, progress: Callable[[float], 
         stack.callback(rclpy.shutdown, context=context)
         executor = SingleThreadedExecutor(context=context)
         stack.callback(executor.shutdown)
-        watcher = _Watcher(scenario, context=context, cli_args=['--ros-args', *private])
+        write = stack.enter_context(writing(bag)) if bag else None
+        watcher = _Watcher(scenario, write, context=context, cli_args=['--ros-args', *private])
         executor.add_node(watcher)
         processes = stack.enter_context(running(nodes, private))
         reached = 0.0

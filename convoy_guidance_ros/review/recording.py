@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,14 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
-from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.run import Remarks, Run
 from convoy_guidance_ros.sim.tracks import Track
+
+Take = Callable[[Any, float], None]  # a message, and when it was received
 
 STALE = 1.0  # s after which an ellipse or a command has lapsed
 SAME_CLOCK = 1.0  # s within which a sender's stamps are taken to be on the recorder's clock
+LIMITS = {'standoff', 'speed', 'max_speed', 'max_target_speed', 'max_turn_rate'}
 WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
 
 
@@ -65,6 +69,7 @@ class Recording:
         self._commands, self._states = _Series(), _Series()
         self._targets: dict[str, _Series] = defaultdict(_Series)
         self._limits: dict[str, float] = {}
+        self._remarks, self._under_way = Remarks(), False
 
     def take_agent(self, message: Any, time: float) -> None:
         """Take the agent's PoseStamped or Odometry."""
@@ -103,7 +108,10 @@ class Recording:
                 continue
             if 'orbit_error' in values:
                 self._states.add(values['state'], time, message.header)
-            for name in values.keys() & {'standoff', 'speed', 'max_turn_rate'}:
+                self._under_way |= values['state'] == State.ORBITING.value
+            if self._under_way:  # Before that, the nodes warn only that they wait for each other.
+                self._remarks.take(time, status.message.partition(': ')[2].split('; '))
+            for name in values.keys() & LIMITS:
                 self._limits[name] = float(values[name])
 
     def run(self, name: str, origin: float | None = None) -> Run:
@@ -111,6 +119,7 @@ class Recording:
         times, poses = self._poses.in_order()
         if len(times) < 2:
             raise InputError(f'{name}: no usable poses of the agent were recorded')
+        origin = float(times[0]) if origin is None else origin
         ellipses = [
             orbit.after(age).ellipse if orbit else [np.nan] * 5
             for orbit, age in self._orbits.held(times, STALE)
@@ -126,7 +135,7 @@ class Recording:
         tracks = [self._targets[name].track(times) for name in names]
         return Run(
             name=name,
-            times=times - (times[0] if origin is None else origin),
+            times=times - origin,
             positions=np.array([position for position, _ in poses]),
             headings=np.array([heading for _, heading in poses]),
             ellipses=np.array(ellipses),
@@ -137,6 +146,9 @@ class Recording:
             standoff=self._limits.get('standoff', 0.0),
             speed=self._limits.get('speed', speed),
             max_turn_rate=self._limits.get('max_turn_rate', turn_rate),
+            max_speed=self._limits.get('max_speed'),
+            max_target_speed=self._limits.get('max_target_speed'),
+            remarks=self._remarks.since(origin),
         )
 
 

@@ -1,3 +1,5 @@
+import dataclasses
+import importlib.util
 import re
 
 import pytest
@@ -6,6 +8,7 @@ from nav_msgs.msg import Odometry
 from support import AGENT, ROOT
 from visualization_msgs.msg import Marker, MarkerArray
 
+from convoy_guidance_ros.review.flight_bag import read_run
 from convoy_guidance_ros.review.live import simulate
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
@@ -13,15 +16,19 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.style import COLOURS
 
 
-def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step():
+def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step(tmp_path):
     scenario = load_scenario('paper_sim_2', {'duration': 60, 'settle_time': 50})
-    live, offline = simulate(scenario, 1e6, lambda _: None), evaluate(scenario)
+    bag = tmp_path / 'bag' if importlib.util.find_spec('rosbags') else None
+    live, offline = simulate(scenario, 1e6, lambda _: None, bag), evaluate(scenario)
     assert live.times[: len(offline.times) - 1] == pytest.approx(offline.times[:-1])
     assert live.ellipses[1190] == pytest.approx(offline.ellipses[1190], abs=2)
     ours, expected = measure(live), measure(offline)
     assert ours.capture_time_s == pytest.approx(expected.capture_time_s, abs=8)
     assert ours.rms_error_m == pytest.approx(expected.rms_error_m, abs=0.02)
     assert ours.mean_perimeter_m == pytest.approx(expected.mean_perimeter_m, rel=0.002)
+    if bag:
+        replayed = measure(dataclasses.replace(read_run(bag), settle_time=50))
+        assert replayed.mean_range_m == pytest.approx(ours.mean_range_m, rel=0.01)
 
 
 def assert_topics_are_documented(bench):

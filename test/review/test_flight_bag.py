@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from bags import START, TWIST, blank, odometry, write_bag
+from bags import JOINT_STATE, START, TWIST, blank, odometry, write_bag
+from support import ROOT
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import NAMES
 from convoy_guidance_ros.review.flight_bag import read_run
 from convoy_guidance_ros.sim.metrics import measure
-from convoy_guidance_ros.sim.tracks.bag_vehicles import JOINT_STATE
 from convoy_guidance_ros.sim.verdict import judge
 
 
@@ -52,6 +52,16 @@ def test_a_flight_gives_the_figures_of_its_geometry(tmp_path, caplog, stamp_of, 
     assert (metrics.rms_error_m, metrics.closest_approach_m) == pytest.approx((1, 101), abs=1e-3)
     assert judge(run, metrics).can_orbit
     assert "/van/odom: frame 'elsewhere' is not the ellipse's frame 'map'" in caplog.text
+
+
+def test_a_bag_of_the_first_release_gives_the_figures_that_it_gave():
+    run = read_run(ROOT / 'test' / 'review' / 'bags' / 'version_1')
+    metrics = measure(run)
+    assert judge(run, metrics) == ([], [])
+    assert (len(run.target_names), run.standoff, metrics.duration_s) == (3, 1.5, 74.5)
+    assert metrics.rms_error_m == pytest.approx(0.020476, rel=1e-4)
+    assert metrics.closest_approach_m == pytest.approx(1.593679)
+    assert metrics.longest_wait_s == pytest.approx(24.9275)
 
 
 def test_a_bag_of_several_agents_needs_a_namespace(tmp_path):

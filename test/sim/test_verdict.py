@@ -88,7 +88,8 @@ def test_the_standoff_counts_on_the_way_in():
     metrics, verdict = circling(offset=-60 * (abs(TIMES - 3) < 1), target=0j)
     assert metrics.closest_approach_m == pytest.approx(40)
     assert verdict.faults == [
-        'It was inside the 50 m standoff from 2 to 4 s on the way in, and came within 40 m of truck.'
+        'It was inside the 50 m standoff from 2 to 4 s on the way in, '
+        'and came within 40 m of truck.'
     ]
 
 
