@@ -16,5 +16,6 @@
     standoff: 80.0
     max_target_speed: 8.0
 
+    mavros_namespace: mavros
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global

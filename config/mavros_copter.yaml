@@ -14,6 +14,7 @@
     standoff: 15.0
     max_target_speed: 2.0
 
+    mavros_namespace: mavros
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel

@@ -12,6 +12,7 @@
     standoff: 8.0
     max_target_speed: 0.6
 
+    mavros_namespace: mavros
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel

@@ -15,7 +15,7 @@ ARGUMENTS = {
     'time_scale': ('10', 'simulated seconds a second, if the machine can keep up'),
     'rviz': ('true', 'whether to open rviz2'),
     'record': ('false', 'whether to record a bag in the working directory'),
-    'namespace': ('', 'for every node and topic'),
+    'namespace': ('sim', 'for every node and topic, so that no robot on this machine obeys'),
 }
 
 

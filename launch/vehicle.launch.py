@@ -12,6 +12,8 @@ ARGUMENTS = {
     'profile': (None, 'a name in config/, or the path of a parameter file'),
     'namespace': ('', "the vehicle's namespace"),
     'part': ('all', '`ground` runs encirclement alone, and `onboard` the rest'),
+    'convoy_at': ('', 'LATITUDE,LONGITUDE: rehearse round a simulated convoy that starts there'),
+    'namespaced_tf': ('false', 'whether tf is inside the namespace, as on a TurtleBot 4'),
     'use_sim_time': ('false', 'whether to follow /clock, as with Gazebo'),
     'rviz': ('false', 'whether to open rviz2'),
     'record': ('false', 'whether to record a bag in the working directory'),
@@ -22,6 +24,8 @@ def _start(context: LaunchContext) -> list[Any]:
     given = context.launch_configurations
     rviz, simulated = launching.is_on(context, 'rviz'), launching.is_on(context, 'use_sim_time')
     nodes = plan.vehicle(given['profile'], given['part'], rviz, simulated)
+    if given['convoy_at']:
+        nodes = plan.rehearsal(nodes, given['profile'], given['convoy_at'])
     agent = AgentSettings.from_values(next(iter(nodes.values())))
     # One node's end must not end the rest: guidance has a failsafe for a lost ellipse.
     view = View(0j, 30 * agent.turn_radius)

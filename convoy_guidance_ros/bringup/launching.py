@@ -8,7 +8,7 @@ from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction
 from launch_ros.actions import Node
 
 from convoy_guidance_ros.bringup.layout import View, write_layout
-from convoy_guidance_ros.bringup.plan import Parameters, record_command
+from convoy_guidance_ros.bringup.plan import TF_IN_NAMESPACE, Parameters, record_command
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import PACKAGE
 
@@ -37,7 +37,9 @@ def actions(
 ) -> list[Any]:
     """Start the nodes, and rviz2 and a recorder if asked. `together` ends all when a node ends."""
     namespace = context.launch_configurations['namespace']
-    common = {'namespace': namespace or None, 'output': 'screen'}
+    common: dict[str, Any] = {'namespace': namespace or None, 'output': 'screen'}
+    if 'namespaced_tf' in context.launch_configurations and is_on(context, 'namespaced_tf'):
+        common['remappings'] = TF_IN_NAMESPACE
     started = [
         Node(
             package=PACKAGE,

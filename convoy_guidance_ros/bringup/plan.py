@@ -7,15 +7,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.parameter_file import NODES, ParameterFile
 
 Parameters = dict[str, dict[str, Any]]  # by node
 
+ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node')
 PARTS = {
-    'all': ('encirclement_node', 'guidance_node', 'fixed_wing_node'),
+    'all': ('encirclement_node', *ONBOARD),
     'ground': ('encirclement_node',),
-    'onboard': ('guidance_node', 'fixed_wing_node'),
+    'onboard': ONBOARD,
 }
+# The nodes that run only when the profile sets a parameter.
+CALLED_FOR_BY = {'fixed_wing_node': 'max_bank', 'autopilot_node': 'mavros_namespace'}
+TF_IN_NAMESPACE = [('/tf', 'tf'), ('/tf_static', 'tf_static')]
 # Each of these can make a node reach another machine, whatever the discovery range says.
 REACHES_OUT = (
     'ROS_STATIC_PEERS',
@@ -34,6 +39,8 @@ def stay_on_localhost() -> None:
     os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
     if os.environ.get('ROS_DISTRO') == 'humble':  # It knows no other switch.
         os.environ['ROS_LOCALHOST_ONLY'] = '1'
+    if 'zenoh' in os.environ.get('RMW_IMPLEMENTATION', ''):  # It has none: its router decides.
+        os.environ['RMW_IMPLEMENTATION'] = 'rmw_fastrtps_cpp'
 
 
 def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Parameters:
@@ -44,10 +51,33 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     for node in PARTS[part] + (('markers_node',) if markers else ()):
         inherited = file.values('guidance_node') if node != 'encirclement_node' else {}
         values = {'enabled': False} | inherited | file.values(node)
-        if node != 'fixed_wing_node' or 'max_bank' in values:
+        if node not in CALLED_FOR_BY or CALLED_FOR_BY[node] in values:
             simulated = use_sim_time or values.get('use_sim_time', False)
             nodes[node] = checked(node, values) | {'use_sim_time': simulated}
     return nodes
+
+
+def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
+    """Add a simulated convoy that sends fixes about `place`, which is 'LATITUDE,LONGITUDE'."""
+    if 'encirclement_node' not in nodes:
+        raise InputError("'convoy_at' needs encirclement, which part:=onboard does not run")
+    try:
+        latitude, longitude = map(float, place.split(','))
+        check_coordinates(latitude, longitude)
+    except (ValueError, InputError):
+        raise InputError(f"'convoy_at' must be LATITUDE,LONGITUDE, not {place!r}") from None
+    encirclement, file = nodes['encirclement_node'], ParameterFile(profile)
+    if encirclement.get('target_type') != 'navsatfix':
+        raise InputError("'convoy_at' needs a profile with 'target_type: navsatfix'")
+    # On the real topics, these fixes could pass for real targets' with another vehicle.
+    count = len(encirclement['target_topics'])
+    topics = {'target_topics': [f'rehearsal/target_{n + 1}/fix' for n in range(count)]}
+    values = file.values('encirclement_node') | file.values('convoy_node') | topics
+    convoy = checked('convoy_node', values | {'datum': [latitude, longitude]})
+    return nodes | {
+        'encirclement_node': encirclement | topics,
+        'convoy_node': convoy | {'use_sim_time': encirclement['use_sim_time']},
+    }
 
 
 def checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -58,6 +88,7 @@ def checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
 def record_command(nodes: Parameters, namespace: str) -> list[str]:
     """Return the command that records the loop into a new bag in the working directory."""
     topics = {'ellipse', 'targets', 'agent_pose', '/diagnostics', '/rosout', '/tf', '/tf_static'}
+    topics |= {'keep_out', 'ability', 'vehicle_mode', 'tf', 'tf_static'}
     for values in nodes.values():
         topics |= {values.get('odom_topic', 'odom'), values.get('cmd_vel_topic', 'cmd_vel')}
         topics |= {*values.get('target_topics', ()), values.get('fix_topic', 'fix')}

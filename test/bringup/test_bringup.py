@@ -23,7 +23,7 @@ from convoy_guidance_ros.sim.verdict import judge
 def test_a_vehicle_starts_disabled_and_only_an_aircraft_gets_the_adapter(profile):
     nodes = plan.vehicle(profile, 'all', markers=False, use_sim_time=False)
     assert nodes['guidance_node']['enabled'] is False
-    assert ('fixed_wing_node' in nodes) == (profile == 'arduplane')
+    assert ('fixed_wing_node' in nodes) == profile.endswith('plane')
 
 
 @pytest.mark.parametrize('profile', PROFILES)
@@ -34,7 +34,10 @@ def test_a_profile_can_be_rehearsed_and_its_vehicle_can_orbit(profile):
 
 def test_the_ground_station_and_the_vehicle_share_out_the_nodes():
     assert list(plan.vehicle('mavros_rover', 'ground', False, False)) == ['encirclement_node']
-    assert list(plan.vehicle('mavros_rover', 'onboard', False, False)) == ['guidance_node']
+    assert list(plan.vehicle('mavros_rover', 'onboard', False, False)) == [
+        'guidance_node',
+        'autopilot_node',
+    ]
     with pytest.raises(InputError, match="'part'"):
         plan.vehicle('mavros_rover', 'air', False, False)
 

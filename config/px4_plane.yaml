@@ -1,0 +1,24 @@
+# A PX4 aircraft in OFFBOARD through MAVROS. PX4 takes no airspeed there, so `speed` must be its
+# FW_AIRSPD_TRIM.
+/**:
+  ros__parameters:
+    enabled: false
+    autopilot: px4
+    speed: 15.0
+    min_speed: 10.0
+    max_turn_rate: 0.4
+    max_bank: 0.7  # rad; no more than FW_R_LIM
+    turn_lag: 0.6
+    max_wind: 3.0
+    # altitude: 80.0  # m above the local origin; unset, it holds the height it is handed over at
+    max_climb_rate: 5.0
+
+    # Fixes, because every MAVROS vehicle calls its own origin `map`.
+    target_type: navsatfix
+    target_topics: [/target_1/fix, /target_2/fix]  # tail first
+    standoff: 60.0
+    max_target_speed: 5.0
+
+    mavros_namespace: mavros
+    odom_topic: mavros/local_position/odom
+    fix_topic: mavros/global_position/global

@@ -1,0 +1,1 @@
+"""`convoy_guidance check`: whether a live system has what a profile needs."""

@@ -1,0 +1,45 @@
+"""The arguments and the output of `convoy_guidance check`."""
+
+import argparse
+import json
+
+from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.nodes.main import not_installed
+
+HELP = 'listen to a live system, command nothing, and say what a profile still needs'
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments, which follow those of vehicle.launch.py."""
+    add = parser.add_argument
+    add('profile', help='a name in config/, or the path of a parameter file')
+    add('--namespace', default='', help="the vehicle's namespace")
+    add('--seconds', type=float, default=4.0, metavar='S', help='how long to listen')
+    add('--convoy-at', metavar='LAT,LON', help='expect the simulated convoy of a rehearsal')
+    add('--namespaced-tf', action='store_true', help='tf is inside the namespace')
+    add('--use-sim-time', action='store_true', help='follow /clock')
+    add('--json', action='store_true', help='print the findings as JSON')
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the findings. Return 0 when all is well, and 1 when not."""
+    if not 1 <= arguments.seconds <= 600:
+        raise InputError(f'--seconds must be 1 to 600, not {arguments.seconds:g}')
+    nodes = plan.vehicle(arguments.profile, 'all', False, arguments.use_sim_time)
+    if arguments.convoy_at:
+        nodes = plan.rehearsal(nodes, arguments.profile, arguments.convoy_at)
+    try:
+        from convoy_guidance_ros.bringup.check.listener import listen
+    except ModuleNotFoundError as error:
+        raise InputError(not_installed(error.name)) from None
+    remaps = plan.TF_IN_NAMESPACE if arguments.namespaced_tf else []
+    ros_args = [word for old, new in remaps for word in ('-r', f'{old}:={new}')]
+    found = listen(nodes, arguments.namespace, arguments.seconds, ros_args)
+    failed = sum(bool(each.faults) for each in found)
+    if arguments.json:
+        print(json.dumps({'ok': not failed, 'topics': [each._asdict() for each in found]}))
+    else:
+        print(*found, sep='\n')
+        print(f'{failed} of {len(found)} checks failed' if failed else 'all is well')
+    return 1 if failed else 0

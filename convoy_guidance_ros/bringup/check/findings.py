@@ -1,0 +1,112 @@
+"""Judges what was heard on a topic, and says what to change. It needs no ROS."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from convoy_guidance_ros.bringup.check.needs import Need
+from convoy_guidance_ros.core.timing import EARLY
+
+# These take a command without moving a vehicle.
+BYSTANDERS = ('rosbag2_recorder', 'rviz', 'markers_node', '_ros2cli', 'foxglove_bridge')
+DATUM_TOLERANCE = 3.0  # m between the agent's fix and its odometry, with a moment's travel
+
+
+@dataclass
+class Heard:
+    """What came on one topic."""
+
+    topic: str  # in full
+    offered: set[str] = field(default_factory=set)  # the publishers' types
+    arrivals: list[float] = field(default_factory=list)  # s on our clock
+    lags: list[float] = field(default_factory=list)  # s: arrival less stamp, where it has one
+    frame: str = ''
+    refusals: list[str] = field(default_factory=list)  # why, for each that a node would skip
+
+
+class Finding(NamedTuple):
+    """One topic's verdict."""
+
+    topic: str
+    facts: list[str]
+    faults: list[str]  # each says what to change
+
+    def __str__(self) -> str:
+        head = f'{"FAIL" if self.faults else "ok  "}  {self.topic}  {", ".join(self.facts)}'
+        return '\n      '.join([head.rstrip(), *self.faults])
+
+
+def of_input(
+    need: Need, heard: Heard, end: float, max_latency: float, graph: Mapping[str, Sequence[str]]
+) -> Finding:
+    """Judge a topic that was listened to until `end`. `graph` has each live topic's types."""
+    if need.kind not in heard.offered:
+        if heard.offered:
+            fault = f'it carries {min(heard.offered)}, not {need.kind}: {_change(need)}'
+        else:
+            fault = f"nothing publishes it: start its sender, or change '{need.parameter}'"
+            fault += _others(need.kind, graph)
+        return Finding(heard.topic, [], [fault])
+    if not heard.arrivals:
+        fault = f'it has a publisher, but nothing came: {need.speed_up}'
+        return Finding(heard.topic, [need.kind], [f'{fault}; if it is slow, raise --seconds'])
+
+    facts, faults = [need.kind], []
+    span = heard.arrivals[-1] - heard.arrivals[0]
+    rate = (len(heard.arrivals) - 1) / span if span > 0 else 0.0
+    gap = max(later - earlier for earlier, later in pairwise([*heard.arrivals, end]))
+    facts += [f'{rate:.1f} Hz' if rate else 'one message', f"frame '{heard.frame}'"]
+    if rate < need.least_rate:
+        faults.append(f'it needs {need.least_rate:.2g} Hz or more: {need.speed_up}')
+    elif gap > need.longest_gap:
+        faults.append(
+            f'it fell silent for {gap:.1f} s, and {need.longest_gap:g} s is the most: '
+            f'{need.speed_up}'
+        )
+
+    lag = median(heard.lags) if heard.lags else 0.0
+    age = f'stamps {abs(lag):.2f} s {"old" if lag > -0.005 else "ahead"}'
+    facts.append(age if heard.lags else 'no stamps')
+    if not -EARLY <= lag <= max_latency:
+        cure = "synchronise the sender's clock, or raise 'max_latency' if the link is that slow"
+        if '/clock' in graph:
+            cure = "/clock is published: give every node the same 'use_sim_time', and this check"
+        faults.append(f'its delay cannot be made up for, as its clock is off: {cure}')
+
+    if len(heard.refusals) > len(heard.arrivals) / 2:
+        faults.append(f'its messages would be skipped: {heard.refusals[-1]}')
+    return Finding(heard.topic, facts, faults)
+
+
+def of_output(
+    need: Need, topic: str, listeners: Mapping[str, str], graph: Mapping[str, Sequence[str]]
+) -> Finding:
+    """Judge the command topic, by the type that each listening node expects."""
+    listeners = {name: kind for name, kind in listeners.items() if not name.startswith(BYSTANDERS)}
+    if not listeners:
+        fault = f"nothing listens: start the vehicle's driver, or change '{need.parameter}'"
+        return Finding(topic, [need.kind], [fault + _others(need.kind, graph)])
+    faults = [
+        f'{name} expects {kind}: {_change(need)}'
+        for name, kind in listeners.items()
+        if kind != need.kind
+    ]
+    return Finding(topic, [need.kind, f'heard by {" and ".join(sorted(listeners))}'], faults)
+
+
+def of_datum(miss: float) -> Finding:
+    """Judge `datum`, by how far it puts the agent's own fix from its odometry, m."""
+    fault = "it would misplace the targets as far: correct 'datum', or unset it"
+    facts = [f"puts the agent's fix {miss:.1f} m from its odometry"]
+    return Finding('datum', facts, [fault] if miss > DATUM_TOLERANCE else [])
+
+
+def _change(need: Need) -> str:
+    return 'change ' + ' or '.join(f"'{name}'" for name in (need.retype, need.parameter) if name)
+
+
+def _others(kind: str, graph: Mapping[str, Sequence[str]]) -> str:
+    others = sorted(topic for topic, kinds in graph.items() if kind in kinds)
+    return f' (of that type: {", ".join(others[:4])})' if others else ''

@@ -1,0 +1,140 @@
+"""A node that listens to all that a profile needs, and publishes no command."""
+
+import contextlib
+import time
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import rclpy
+from nav_msgs.msg import Odometry
+from rclpy.exceptions import InvalidNamespaceException, InvalidTopicNameException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import NavSatFix
+
+from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.bringup.check import findings, needs
+from convoy_guidance_ros.bringup.check.findings import Finding, Heard
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.inputs import BEST_EFFORT
+
+DISCOVERY = 1.5  # s allowed for peers and transforms to be found, before the count starts
+KINDS = {needs.ODOMETRY: Odometry, needs.FIX: NavSatFix}
+
+
+class Listener:
+    """Reads each message as the nodes would, and keeps what a verdict needs."""
+
+    def __init__(self, node: Node, nodes: plan.Parameters) -> None:
+        self._node = node
+        self._settings = settings = EncirclementSettings.from_values(nodes['encirclement_node'])
+        self._frames = Frames(node, settings.frame_id)
+        self._inputs, self._output = needs.inputs(nodes), needs.output(nodes)
+        self._heard: dict[needs.Need, Heard] = {}
+        self._position: complex | None = None  # the agent's, by its odometry
+        self._misses: list[float] = []  # m from there to its fix
+        self.restart()
+        for need in self._inputs:
+            take = partial(self._take, need)
+            node.create_subscription(KINDS[need.kind], need.topic, take, BEST_EFFORT)
+        if settings.datum and settings.target_type == 'navsatfix':
+            take = partial(self._take_own_fix, LocalFrame(*settings.datum))
+            node.create_subscription(NavSatFix, self._full(settings.fix_topic), take, BEST_EFFORT)
+
+    def _full(self, topic: str) -> str:
+        try:
+            return self._node.resolve_topic_name(topic)
+        except (InvalidTopicNameException, ValueError, RuntimeError):
+            raise InputError(f'{topic!r} is no valid topic') from None
+
+    def _now(self) -> float:
+        return self._node.get_clock().now().nanoseconds / 1e9
+
+    def restart(self) -> None:
+        """Forget what has been heard."""
+        self._heard = {need: Heard(self._full(need.topic)) for need in self._inputs}
+
+    def _take(self, need: needs.Need, message: Any) -> None:
+        heard, now = self._heard[need], self._now()
+        heard.arrivals.append(now)
+        heard.frame = message.header.frame_id
+        if stamp := seconds(message.header.stamp):
+            heard.lags.append(now - stamp)
+        try:
+            self._read(need, message)
+        except InputError as error:
+            heard.refusals.append(str(error))
+
+    def _read(self, need: needs.Need, message: Any) -> None:
+        if need.kind == needs.FIX:
+            messages.read_fix(message)
+            return
+        try:
+            transform = self._frames.transform_from(message.header.frame_id)
+        except InputError as error:
+            raise InputError(f"{error}; publish one, or change 'frame_id'") from None
+        if need.parameter == 'odom_topic':
+            self._position = messages.read_pose(message.pose.pose, transform).position
+        else:
+            messages.read_report(message, transform)
+
+    def _take_own_fix(self, datum: LocalFrame, message: NavSatFix) -> None:
+        with contextlib.suppress(InputError):
+            placed = complex(*datum.to_xy(*messages.read_fix(message)))
+            if self._position is not None:
+                self._misses.append(abs(placed - self._position))
+
+    def findings(self) -> list[Finding]:
+        """Judge every topic."""
+        node, latency, output = self._node, self._settings.max_latency, self._output
+        graph = dict(node.get_topic_names_and_types())
+        sent = {topic: kinds for topic, kinds in graph.items() if node.count_publishers(topic)}
+        read = {topic: kinds for topic, kinds in graph.items() if node.count_subscribers(topic)}
+        if node.get_parameter('use_sim_time').value and not self._now():
+            fault = "'use_sim_time' is set, but no time came: start the simulator, or unset it"
+            return [Finding('/clock', [], [fault])]
+        found = []
+        for need, heard in self._heard.items():
+            senders = node.get_publishers_info_by_topic(heard.topic)
+            heard.offered = {each.topic_type for each in senders}
+            found.append(findings.of_input(need, heard, self._now(), latency, sent))
+        if self._misses:
+            found.append(findings.of_datum(min(self._misses)))
+        topic = self._full(output.topic)
+        readers = node.get_subscriptions_info_by_topic(topic)
+        listeners = {each.node_name: each.topic_type for each in readers}
+        return [*found, findings.of_output(output, topic, listeners, read)]
+
+
+def listen(
+    nodes: plan.Parameters, namespace: str, duration: float, ros_args: Sequence[str] = ()
+) -> list[Finding]:
+    """Listen for `duration` seconds of real time, and judge."""
+    with contextlib.ExitStack() as stack:
+        context = rclpy.Context()
+        rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+        stack.callback(rclpy.shutdown, context=context)
+        simulated = f'use_sim_time:={nodes["guidance_node"]["use_sim_time"]}'
+        arguments = ['--ros-args', '-p', simulated, *ros_args]
+        try:
+            node = Node('convoy_check', context=context, namespace=namespace, cli_args=arguments)
+        except (InvalidNamespaceException, ValueError, RuntimeError):
+            raise InputError(f'{namespace!r} is no valid namespace') from None
+        stack.callback(node.destroy_node)
+        executor = SingleThreadedExecutor(context=context)
+        stack.callback(executor.shutdown)
+        executor.add_node(node)
+        listener = Listener(node, nodes)
+        for wait in (DISCOVERY, duration):
+            listener.restart()
+            end = time.monotonic() + wait
+            while time.monotonic() < end:
+                executor.spin_once(0.05)
+        return listener.findings()

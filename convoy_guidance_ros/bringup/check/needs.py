@@ -1,0 +1,57 @@
+"""What a profile needs of the system round it. It needs no ROS."""
+
+from typing import NamedTuple
+
+from convoy_guidance_ros.bringup.plan import Parameters
+from convoy_guidance_ros.core.bank import FixedWingSettings
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+
+ODOMETRY, FIX = 'nav_msgs/msg/Odometry', 'sensor_msgs/msg/NavSatFix'
+TWIST, STAMPED = 'geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped'
+OWN_FIX_GAP = 3.0  # s: a few of the agent's own fixes must be in before any target is placed
+
+
+class Need(NamedTuple):
+    """One topic that we read or write."""
+
+    parameter: str  # the one that names it
+    topic: str
+    kind: str
+    retype: str = ''  # the parameter that chooses its type, if any does
+    least_rate: float = 0.0  # Hz
+    longest_gap: float = 0.0  # s
+    speed_up: str = ''  # what to do when it is too slow
+
+
+def inputs(nodes: Parameters) -> list[Need]:
+    """Return the topics that the nodes read from others: the agent's first."""
+    guidance = GuidanceSettings.from_values(nodes['guidance_node'])
+    settings = EncirclementSettings.from_values(nodes['encirclement_node'])
+    faster = 'have it sent faster'
+    if 'autopilot_node' in nodes:
+        faster = 'launch the profile first, for autopilot_node asks the autopilot for its streams'
+    elif 'mavros' in guidance.odom_topic:
+        faster = "set 'mavros_namespace', so that the autopilot is asked for its streams"
+
+    timeout = guidance.input_timeout
+    needs = [Need('odom_topic', guidance.odom_topic, ODOMETRY, '', 3 / timeout, timeout, faster)]
+    by_fix = settings.target_type == 'navsatfix'
+    if by_fix and not settings.datum:
+        needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
+    kind, advice = FIX if by_fix else ODOMETRY, "have it sent faster, or raise 'target_timeout'"
+    return needs + [
+        Need('target_topics', topic, kind, 'target_type', 0, settings.target_timeout, advice)
+        for topic in settings.target_topics
+    ]
+
+
+def output(nodes: Parameters) -> Need:
+    """Return the topic on which commands leave for the vehicle."""
+    if 'fixed_wing_node' in nodes:
+        aircraft = FixedWingSettings.from_values(nodes['fixed_wing_node'])
+        if aircraft.autopilot == 'px4':
+            return Need('path_topic', aircraft.path_topic, 'mavros_msgs/msg/PositionTarget')
+        return Need('attitude_topic', aircraft.attitude_topic, 'mavros_msgs/msg/AttitudeTarget')
+    settings = GuidanceSettings.from_values(nodes['guidance_node'])
+    kind = STAMPED if settings.enable_stamped_cmd_vel else TWIST
+    return Need('cmd_vel_topic', settings.cmd_vel_topic, kind, 'enable_stamped_cmd_vel')
