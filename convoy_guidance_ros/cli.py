@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TextIO
 from tqdm import tqdm
 
 from convoy_guidance_ros import options
+from convoy_guidance_ros.bringup.check import command as check
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.nodes.main import not_installed
@@ -155,6 +156,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that `sim` ends its nodes.
     try:
         arguments = options.parser().parse_args(argv)
+        if arguments.command == 'check':
+            return check.run(arguments)
         options.prepare_outputs(arguments)
         _present((_review if arguments.command == 'report' else _rehearse)(arguments), arguments)
     except (InputError, OSError) as error:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros import __version__
+from convoy_guidance_ros.bringup.check import command as check
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import MAX_TARGETS
 from convoy_guidance_ros.parameter_file import parse
@@ -44,7 +45,7 @@ def parser() -> argparse.ArgumentParser:
     add('--no-cure', action='store_true', help='after a "cannot", do not try what would cure it')
 
     whole = argparse.ArgumentParser(
-        prog='convoy_guidance', description='Rehearse or review an orbit round a convoy.'
+        prog='convoy_guidance', description='Rehearse, check or review an orbit round a convoy.'
     )
     whole.add_argument('--version', action='version', version=f'%(prog)s {__version__}')
     command = whole.add_subparsers(dest='command', required=True).add_parser
@@ -57,6 +58,7 @@ def parser() -> argparse.ArgumentParser:
     report = command('report', parents=[output], help='sum up a recorded run')
     report.add_argument('bag', type=Path, help='a ROS 2 bag, as record:=true makes')
     report.add_argument('--namespace', help='the agent, if the bag holds several')
+    check.add_arguments(command('check', help=check.HELP))
     return whole
 
 
