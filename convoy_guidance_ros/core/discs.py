@@ -13,6 +13,7 @@ class Belief(IntEnum):
     LOST = 1  # silent for too long
     FROZEN = 2  # repeats one position, and says that it moves
     STRAY = 3  # too far from the others to be encircled with them
+    DOUBTED = 4  # reports from where it cannot have got to
 
 
 class Discs(NamedTuple):
@@ -20,7 +21,7 @@ class Discs(NamedTuple):
 
     ids: np.ndarray  # (n,) indices into `target_topics`
     positions: np.ndarray  # (n,) complex, m
-    velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost or frozen
+    velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost, frozen or doubted
     radii: np.ndarray  # (n,) m: the standoff, plus what is not known of the position
     states: np.ndarray  # (n,) values of `Belief`
     ages: np.ndarray  # (n,) s since the last report that was believed

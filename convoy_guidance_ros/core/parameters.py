@@ -4,10 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TypeVar
 
+from convoy_guidance_ros.core.belief.settings import BeliefSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.supervision.settings import SupervisionSettings
 
 MAX_TARGETS = 1000
 
@@ -116,7 +118,7 @@ class TargetSettings(LoopSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EncirclementSettings(AgentSettings, TargetSettings):
+class EncirclementSettings(BeliefSettings, AgentSettings, TargetSettings):
     """How the ellipse is fitted."""
 
     standoff: float = setting(
@@ -130,23 +132,6 @@ class EncirclementSettings(AgentSettings, TargetSettings):
         at_least=0,
         at_most=1000,
         live=True,
-    )
-    target_timeout: float = setting(
-        'a silent target is coasted this long, then dropped',
-        's',
-        default=3.0,
-        above=0,
-        at_most=600,
-    )
-    position_noise: float = setting(
-        "first guess at the noise in a target's position, refined as reports come in",
-        'm',
-        default=2.0,
-        above=0,
-        at_most=1000,
-    )
-    fix_topic: str = setting(
-        "the agent's sensor_msgs/NavSatFix, read without a datum", default='fix'
     )
 
     @property
@@ -186,7 +171,7 @@ class VehicleSettings(AgentSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class GuidanceSettings(VehicleSettings):
+class GuidanceSettings(SupervisionSettings, VehicleSettings):
     """How the agent is steered."""
 
     enabled: bool = setting('whether guidance starts without a call to `~/enable`', default=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.supervision.ability import Ability
 
 
 class Targets(NamedTuple):
@@ -20,17 +21,23 @@ class Targets(NamedTuple):
         """(n,) m that each may be from its position, which a fit adds to the standoff."""
         return getattr(self, '_margins', np.zeros(len(self.ids)))
 
-    def with_margins(self, margins: np.ndarray) -> 'Targets':
-        """Return the same three fields, carrying `margins`."""
-        targets = _Uncertain(*self)
-        targets._margins = margins
+    @property
+    def ability(self) -> Ability | None:
+        """What guidance has lately found that the vehicle can do, if it has said."""
+        return getattr(self, '_ability', None)
+
+    def with_margins(self, margins: np.ndarray, ability: Ability | None = None) -> 'Targets':
+        """Return the same three fields, carrying `margins` and `ability`."""
+        targets = _Annotated(*self)
+        targets._margins, targets._ability = margins, ability
         return targets
 
 
-class _Uncertain(Targets):
-    """Holds the margins outside the tuple, which must still unpack into three."""
+class _Annotated(Targets):
+    """Holds the rest outside the tuple, which must still unpack into three."""
 
     _margins: np.ndarray
+    _ability: Ability | None
 
 
 class Fit(Protocol):

@@ -31,14 +31,17 @@ class SenderClock:
         self._least_lag: float | None = None  # arrival less stamp
         self._doubt: tuple[float, float] | None = None  # first stamp and arrival of another clock
 
-    def measured_at(self, stamp: float, now: float) -> float:
-        """Return the time on our clock of a message that arrives `now`. A zero stamp means now."""
+    def measured_at(self, stamp: float, now: float, slack: float = 0.0) -> float:
+        """Return the time on our clock of a message that arrives `now`. A zero stamp means now.
+
+        The latency may vary by `slack` seconds more than a quick link's does.
+        """
         if stamp == 0:
             return now
-        lag = now - stamp
+        lag, tolerance = now - stamp, STEP + self.max_latency + slack
         if self._least_lag is None:
             least = lag
-        elif stamp > self._stamp and abs(lag - self._least_lag) <= STEP + self.max_latency:
+        elif stamp > self._stamp and abs(lag - self._least_lag) <= tolerance:
             least = min(lag, self._least_lag + DRIFT * (stamp - self._stamp))
         elif self._proves_new_clock(stamp, now):
             least = lag

@@ -1,17 +1,19 @@
 """One target's position and velocity, from reports that are noisy, late and sometimes wild."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
+from convoy_guidance_ros.core.belief.cadence import SLOW, Cadence
+from convoy_guidance_ros.core.belief.reach import Reach
+from convoy_guidance_ros.core.belief.track import Track, typical_speed
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.planar import check_position, is_bounded
-from convoy_guidance_ros.core.timing import SenderClock
+from convoy_guidance_ros.core.planar import check_position
 
-MEMORY = 40  # reports over which noise, and the merit of each twist reading, are averaged
-GATE = 6.0  # standard deviations of noise that a report may stray, beyond any real manoeuvre
 LASTING = 1.0  # s for which a jump must hold before it is believed
-SWITCH = 0.95  # another reading of the twist takes over when it misses by this much less
+SECOND_THOUGHTS = 120.0  # s after a jump, at most, for which the old place may be the right one
+MOVING = 0.05  # of a target's typical speed: a slower twist may be that of a parked vehicle
 
 
 class Report(NamedTuple):
@@ -27,122 +29,114 @@ class Report(NamedTuple):
     world_twist: complex = 0j  # m/s in our frame, if the twist is in the header's frame
 
 
-class _Kalman:
-    """A constant-velocity filter. Both axes share one covariance, so the state is complex."""
-
-    def __init__(self, position: complex, variance: float, speed: float) -> None:
-        self.position, self.velocity = position, 0j
-        self.pp, self.pv, self.vv = variance, 0.0, speed * speed
-        self.miss = 0.0  # m^2, mean squared error in predicting the next position
-
-    def predict(self, dt: float, agility: float) -> None:
-        self.position += self.velocity * dt
-        self.pp += dt * (2 * self.pv + dt * (self.vv + agility * dt / 3))
-        self.pv += dt * (self.vv + agility * dt / 2)
-        self.vv += agility * dt
-
-    def see_position(self, position: complex, variance: float) -> None:
-        error, total = position - self.position, self.pp + variance
-        self.miss += (abs(error) ** 2 - self.miss) / MEMORY
-        self.position += error * (self.pp / total)
-        self.velocity += error * (self.pv / total)
-        self.vv -= self.pv * self.pv / total
-        self.pp, self.pv = self.pp * variance / total, self.pv * variance / total
-
-    def see_velocity(self, velocity: complex, variance: float) -> None:
-        error, total = velocity - self.velocity, self.vv + variance
-        self.position += error * (self.pv / total)
-        self.velocity += error * (self.vv / total)
-        self.pp -= self.pv * self.pv / total
-        self.vv, self.pv = self.vv * variance / total, self.pv * variance / total
-
-
-class _Track:
-    """A run of reports that agree, filtered three ways: no twist, body twist and world twist."""
-
-    def __init__(self, time: float, position: complex, settings: EncirclementSettings) -> None:
-        self.started = self.time = time
-        self.count = 1
-        self._variance = settings.position_noise**2
-        self._recent = [(time, position)]
-        speed = _typical_speed(settings)
-        self._filters = [_Kalman(position, self._variance, speed) for _ in range(3)]
-        self.best = self._filters[0]
-
-    def admits(self, time: float, position: complex, settings: EncirclementSettings) -> bool:
-        """Tell whether the target could have got there, even by reversing at full speed."""
-        plain, dt = self._filters[0], max(time - self.time, 0.0)
-        speed = max(settings.top_speed, settings.max_target_speed, abs(plain.velocity))
-        reach = 2 * speed * dt + GATE * math.sqrt(self._variance + plain.pp)
-        return abs(position - plain.position - plain.velocity * dt) <= reach
-
-    def update(self, time: float, report: Report, settings: EncirclementSettings) -> None:
-        dt = max(time - self.time, 0.0)
-        self.time, self.count = time, self.count + 1
-        self._learn_noise(time, report.position)
-        speed = _typical_speed(settings)
-        agility = 0.03 * speed * speed * settings.max_turn_rate  # m^2/s^3
-        twists = (0j, report.body_twist, report.world_twist)
-        for kalman, twist in zip(self._filters, twists, strict=True):
-            kalman.predict(dt, agility)
-            if twist and is_bounded(twist) and abs(twist - kalman.velocity) < 4 * speed:
-                kalman.see_velocity(twist, (0.05 * speed) ** 2)
-            kalman.see_position(report.position, self._variance)
-        rival = min(self._filters, key=lambda kalman: kalman.miss)
-        if rival.miss < SWITCH * self.best.miss:
-            self.best = rival
-
-    def _learn_noise(self, time: float, position: complex) -> None:
-        """Measure how far each position lies off the line between its neighbours."""
-        self._recent = [*self._recent[-2:], (time, position)]
-        if len(self._recent) == 3 and self._recent[0][0] < self._recent[1][0] < time:
-            (first_time, first), (middle_time, middle), _ = self._recent
-            share = (middle_time - first_time) / (time - first_time)
-            off_line = abs(middle - first - share * (position - first))
-            sample = off_line**2 / (2 * (1 + share**2 + (1 - share) ** 2))
-            self._variance += (sample + 1e-8 - self._variance) / min(self.count / 2, MEMORY)
-
-
-def _typical_speed(settings: EncirclementSettings) -> float:
-    """Return the scale of a target's motion, m/s. Even a parked convoy may be nudged."""
-    return max(settings.max_target_speed, 0.05 * settings.speed)
-
-
 class TargetTracker:
     """Follows one target through noise, jumps and silences."""
 
     def __init__(self, max_latency: float) -> None:
         self.heard = -math.inf  # s: arrival of the last report that the track took
-        self._clock = SenderClock(max_latency)
-        self._track: _Track | None = None
-        self._candidate: _Track | None = None  # reports that the track did not admit
+        self.cadence = Cadence(max_latency)
+        self.track: Track | None = None  # kept when the target is lost, as where it was last seen
+        self.reach: Reach | None = None
+        self.candidate: Track | None = None  # reports that the track did not take
+        self.leapt = False  # whether the candidate began where the target could not be
+        self.frozen = False  # whether the last report repeated a position, and claimed to move
+        self._last = Report(0.0, complex(math.nan))
 
     def take(self, report: Report, now: float, settings: EncirclementSettings) -> None:
         """Use a report that arrives `now`, or raise InputError to say why it is left out."""
+        if (time := self.date(report, now, settings)) is not None:
+            self.weigh(report, time, now, settings)
+
+    def date(self, report: Report, now: float, settings: EncirclementSettings) -> float | None:
+        """Return when a report was measured, or None if its position is an old one over again."""
         check_position(report.position)
-        time = self._clock.measured_at(report.stamp, now)
-        if self._track and now - self.heard > settings.target_timeout:
-            self._track = None
-        if self._track and self._track.admits(time, report.position, settings):
-            self._track.update(time, report, settings)
-            self._candidate, self.heard = None, now
-            return
-
-        # A track starts, or starts again elsewhere, only on reports that agree with each other.
-        candidate = self._candidate
-        if candidate and candidate.admits(time, report.position, settings):
-            candidate.update(time, report, settings)
-            if not self._track or (candidate.count > 2 and time - candidate.started >= LASTING):
-                self._track, self._candidate, self.heard = candidate, None, now
-                return
-        else:
-            self._candidate = _Track(time, report.position, settings)
-        if self._track:
-            raise InputError('position jumped further than a target can move')
-
-    def state(self, now: float, timeout: float) -> tuple[complex, complex] | None:
-        """Return position and velocity at `now`, or None after `timeout` seconds of silence."""
-        if self._track is None or now - self.heard > timeout:
+        time = self.cadence.measured_at(report.stamp, now)
+        last, self._last = self._last, report
+        self.frozen = report.position == last.position and (
+            _claims_motion(last, report, settings)
+            or (self.frozen and now - self.heard > self.cadence.patience)
+        )
+        if self.frozen:
             return None
-        best = self._track.best
-        return best.position + best.velocity * (now - self._track.time), best.velocity
+        self.cadence.take(time, now)
+        return time
+
+    def weigh(
+        self,
+        report: Report,
+        time: float,
+        now: float,
+        settings: EncirclementSettings,
+        welcomes: Callable[[complex, complex], bool] | None = None,
+    ) -> complex:
+        """Use a dated report, and return by how much it made the track leap, m.
+
+        `welcomes` is asked whether a leap from one place to another may be believed.
+        """
+        track, candidate, position = self.track, self.candidate, report.position
+        twists = report.body_twist, report.world_twist
+        possible = track is None or track.admits(time, position, settings)
+        if candidate and not candidate.admits(time, position, settings):
+            candidate = None
+        if track and possible and self._carries_on(track, candidate, time, position, now):
+            track.update(time, position, twists, settings)
+            self._believe(track, now, settings)
+            return 0j
+
+        # A track starts, or starts again elsewhere, on reports that agree with each other.
+        if candidate is None:
+            self.candidate, self.leapt = Track(time, position, settings), not possible
+        else:
+            candidate.update(time, position, twists, settings)
+            if not (track and self.leapt):
+                self._believe(candidate, now, settings)
+                return 0j
+            lasted = candidate.count > min(track.count, 2) and candidate.age >= LASTING
+            outlasted = possible and candidate.age >= min(track.age, SECOND_THOUGHTS)
+            if lasted and (outlasted or not welcomes or welcomes(track.at(time), position)):
+                self._believe(candidate, now, settings)
+                return candidate.at(time) - track.at(time)
+        if self.leapt:
+            raise InputError('position jumped further than a target can move')
+        return 0j
+
+    def _carries_on(
+        self, track: Track, candidate: Track | None, time: float, position: complex, now: float
+    ) -> bool:
+        """Tell whether a report that the track admits is the next of its run."""
+        if now - self.heard > self.cadence.patience:
+            return False
+        rival = candidate if self.leapt else None
+        return not rival or abs(position - track.at(time)) <= abs(position - rival.at(time))
+
+    def settle(self, now: float, settings: EncirclementSettings) -> None:
+        """Believe a lone report that nothing has followed: the next may be a minute away."""
+        if self.candidate and not self.leapt and now - self.cadence.arrived >= SLOW:
+            self._believe(self.candidate, self.cadence.arrived, settings)
+
+    def _believe(self, track: Track, now: float, settings: EncirclementSettings) -> None:
+        previous = self.reach if track is self.track else None
+        self.reach = Reach(track, self.cadence.horizon, now, previous, settings)
+        self.track, self.candidate, self.leapt, self.heard = track, None, False, now
+
+    def shift(self, by: complex) -> None:
+        """Move with the map."""
+        if self.track and self.reach:
+            self.track.shift(by)
+            self.reach.shift(by)
+        self.candidate, self.leapt = None, False
+
+    def state(self, now: float, timeout: float | None) -> tuple[complex, complex] | None:
+        """Return position and velocity at `now`, or None after `timeout` seconds of silence.
+
+        With no `timeout`, it is as long as this target's reports have shown to be needed.
+        """
+        if self.track is None or now - self.heard > (timeout or self.cadence.patience):
+            return None
+        return self.track.at(now), self.track.best.velocity
+
+
+def _claims_motion(last: Report, report: Report, settings: EncirclementSettings) -> bool:
+    """Tell whether two twists agree that the target moves, which noise alone seldom does."""
+    before, twist = (each.world_twist or each.body_twist for each in (last, report))
+    return abs(twist) > max(MOVING * typical_speed(settings), 2 * abs(twist - before))

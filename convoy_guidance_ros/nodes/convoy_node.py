@@ -18,7 +18,10 @@ class ConvoyNode(Shell[ConvoySettings]):
 
     def __init__(self) -> None:
         super().__init__('convoy_node', ConvoySettings)
-        self._convoy = Convoy(make_route(self.settings), self.settings)
+        route = make_route(self.settings)
+        if route.source.description:
+            self.get_logger().info(route.source.description)
+        self._convoy = Convoy(route, self.settings)
         by_fix = self.settings.target_type == 'navsatfix'
         self._globe = Globe(self.settings.datum) if by_fix else None
         kind = NavSatFix if by_fix else Odometry

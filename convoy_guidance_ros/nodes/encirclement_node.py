@@ -6,13 +6,12 @@ from geometry_msgs.msg import PoseArray
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 
-from convoy_guidance_ros.core.anchor import Anchor
+from convoy_guidance_ros.core.discs import Belief
 from convoy_guidance_ros.core.encirclement import Encirclement
-from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.timing import SenderClock, seconds
-from convoy_guidance_ros.core.tracking import Report
-from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Input
@@ -32,22 +31,19 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
 
+        # Inputs are read in this order, so that a leap of the map is seen first in the agent.
+        odometry = self.listen(Odometry, settings.odom_topic, self._take_own_odometry)
+        self._anchor_inputs: list[Input] = []
+        if self._core.whereabouts.anchor:
+            fix = self.listen(NavSatFix, settings.fix_topic, self._take_own_fix)
+            self._anchor_inputs = [odometry, fix]
         by_fix = settings.target_type == 'navsatfix'
         kind, take = (NavSatFix, self._take_fix) if by_fix else (Odometry, self._take_odometry)
         self._targets = [
             self.listen(kind, topic, partial(take, index))
             for index, topic in enumerate(settings.target_topics)
         ]
-        self._datum = LocalFrame(*settings.datum) if by_fix and settings.datum else None
-        self._anchor = Anchor()
-        self._anchor_inputs: list[Input] = []
-        if by_fix and not self._datum:
-            self._odom_clock = SenderClock(settings.max_latency)
-            self._fix_clock = SenderClock(settings.max_latency)
-            self._anchor_inputs = [
-                self.listen(Odometry, settings.odom_topic, self._take_own_odometry),
-                self.listen(NavSatFix, settings.fix_topic, self._take_own_fix),
-            ]
+        self.listen(JointState, supervision.ABILITY_TOPIC, self._take_ability)
         self.start_steps(self._step)
 
     def apply(self, settings: EncirclementSettings) -> None:
@@ -58,20 +54,26 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._core.take_report(index, messages.read_report(message, transform), self.now())
 
     def _take_fix(self, index: int, message: NavSatFix) -> None:
-        fix = messages.read_fix(message)
-        position = complex(*self._datum.to_xy(*fix)) if self._datum else self._anchor.place(*fix)
-        self._core.take_report(index, Report(seconds(message.header.stamp), position), self.now())
+        stamp = seconds(message.header.stamp)
+        self._core.take_fix(index, *messages.read_fix(message), stamp, self.now())
 
     def _take_own_odometry(self, message: Odometry) -> None:
-        transform = self._frames.transform_from(message.header.frame_id)
-        position = messages.read_position(message.pose.pose, transform)
-        time = self._odom_clock.measured_at(seconds(message.header.stamp), self.now())
-        self._anchor.take_odometry(position, time)
+        try:
+            transform = self._frames.transform_from(message.header.frame_id)
+            position = messages.read_position(message.pose.pose, transform)
+            self._core.take_odometry(position, seconds(message.header.stamp), self.now())
+        except InputError:
+            if self._anchor_inputs:  # Otherwise we can do without, and guidance will complain.
+                raise
 
     def _take_own_fix(self, message: NavSatFix) -> None:
-        fix = messages.read_fix(message)
-        time = self._fix_clock.measured_at(seconds(message.header.stamp), self.now())
-        self._anchor.take_fix(*fix, time)
+        stamp = seconds(message.header.stamp)
+        self._core.take_own_fix(*messages.read_fix(message), stamp, self.now())
+
+    def _take_ability(self, message: JointState) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        agent, ability = supervision.read_ability(message, transform)
+        self._core.take_ability(ability, self.now(), agent)
 
     def _step(self, now: float) -> None:
         orbit, frame = self._core.step(now), self.settings.frame_id
@@ -87,18 +89,25 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def status(self) -> Status:
         core = self._core
         lost = [self._targets[index] for index in core.lost]
-        problems = [each.why_silent() for each in lost[:MOST_NAMED]]
-        if len(lost) > MOST_NAMED:
-            problems.append(f'{len(lost) - MOST_NAMED} more targets are lost')
-        if not self._anchor.placed:
+        # Core names the targets that it leaves out. Only we can say why one is not heard.
+        ids, states = core.discs.ids, core.discs.states
+        heard = set(ids[states != Belief.LOST].tolist())
+        silent = [self._targets[index] for index in core.lost if index not in heard]
+        problems = core.warnings + [each.why_silent() for each in silent[:MOST_NAMED]]
+        if len(silent) > MOST_NAMED:
+            problems.append(f'{len(silent) - MOST_NAMED} more targets are lost')
+        if (anchor := core.whereabouts.anchor) and not (anchor.placed or anchor.frozen):
             problems += [each.why_silent() for each in self._anchor_inputs]
-        problems += core.warnings
+        standoff = self.settings.standoff
         values = {
             'targets': len(self._targets) - len(lost),
             'lost_targets': ' '.join(each.topic for each in lost),
             'oldest_report_age': self.now() - min(tracker.heard for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
-            'standoff': self.settings.standoff,
+            'standoff': standoff,
+            'widest_margin': float(core.discs.radii.max(initial=standoff)) - standoff,
+            'longest_interval': max(tracker.cadence.interval for tracker in core.trackers),
+            'longest_delay': max(tracker.cadence.delay for tracker in core.trackers),
         }
         return Status(
             'encircling' if self._fitted else 'no ellipse', problems, values, not self._fitted

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.settings import setting
 from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT
+from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.parameters.route import RouteSettings
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class ConvoySettings(TrackSettings, RouteSettings):
+class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings):
     """The simulated convoy, and how it reports."""
 
     report_rate: float = setting(
@@ -19,3 +20,10 @@ class ConvoySettings(TrackSettings, RouteSettings):
     report_twist_noise: float = setting('white noise on its velocity', 'm/s', **NONE_BY_DEFAULT)
     report_delay: float = setting('age of a report when it is sent', 's', **NONE_BY_DEFAULT)
     dropout: float = setting('chance that a report is lost', default=0.0, at_least=0, at_most=1)
+    target_faults: tuple[str, ...] = setting(
+        'what goes wrong with the reports, such as `quiet target=1 from=50 to=80`', default=()
+    )
+
+    def check(self) -> None:
+        super().check()
+        parse_faults('target_faults', self.target_faults)

@@ -1,8 +1,9 @@
-"""What a simulated convoy reports: unsynchronised, noisy, late and with gaps."""
+"""What a simulated convoy reports: unsynchronised, noisy, late, with gaps and with faults."""
 
 import cmath
 from collections import deque
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
+from convoy_guidance_ros.parameters.faults import parse_faults
+from convoy_guidance_ros.sim.link import Link
 from convoy_guidance_ros.sim.routes import Route
 from convoy_guidance_ros.sim.unicycle import Motion
 
@@ -37,7 +40,8 @@ class Convoy:
         self._route, self._settings = route, settings
         self._random = np.random.default_rng(settings.seed)
         self._phases = self._random.random(len(route.names))
-        self._queue: deque[Sample] = deque()
+        self._links = _links(settings)
+        self._queue: deque[tuple[float, Sample]] = deque()  # by when each is sent
         self._rounds = 0
 
     def reports(self, now: float) -> Iterator[Sample]:
@@ -45,13 +49,13 @@ class Convoy:
         measured_by = now - self._settings.report_delay
         while self._rounds <= measured_by * self._settings.report_rate:
             batch = (sample for i in range(len(self._phases)) for sample in self._batch(i))
-            self._queue.extend(sorted(batch))
+            self._queue = deque(sorted([*self._queue, *batch], key=itemgetter(0)))
             self._rounds += BATCH
-        while self._queue and self._queue[0].time <= measured_by:
-            yield self._queue.popleft()
+        while self._queue and self._queue[0][0] <= measured_by:
+            yield self._queue.popleft()[1]
 
-    def _batch(self, index: int) -> Iterator[Sample]:
-        settings, route = self._settings, self._route
+    def _batch(self, index: int) -> Iterator[tuple[float, Sample]]:
+        settings, route, link = self._settings, self._route, self._links[index]
         times = (self._rounds + self._phases[index] + np.arange(BATCH)) / settings.report_rate
         noise = self._random.standard_normal((2, 2 * BATCH)).view(complex)
         positions = route.track(index, times) + settings.report_noise * noise[0]
@@ -63,5 +67,21 @@ class Convoy:
         kept = self._random.random(BATCH) >= settings.dropout
         columns = (column[kept].tolist() for column in (times, positions, headings, velocities))
         for time, position, heading, velocity in zip(*columns, strict=True):
-            if not cmath.isnan(position):
-                yield Sample(time, index, Motion(Pose(position, heading), velocity))
+            if cmath.isnan(position):
+                continue
+            motion = Motion(Pose(position, heading), velocity)
+            if sent := link.carry(time, motion) if link else (time, motion):
+                yield sent[0], Sample(time, index, sent[1])
+
+
+def _links(settings: ConvoySettings) -> list[Link | None]:
+    """Return each target's link, or None for one with no faults."""
+    faults, count = (
+        parse_faults('target_faults', settings.target_faults),
+        len(settings.target_topics),
+    )
+    for line, fault in zip(settings.target_faults, faults, strict=True):
+        if (fault.target or 0) >= count:
+            raise InputError(f"parameter 'target_faults': {line!r}, but there are {count} targets")
+    own = ([fault for fault in faults if fault.target in (None, index)] for index in range(count))
+    return [Link(each, settings.datum) if each else None for each in own]

@@ -1,6 +1,5 @@
 """The nodes' loop without ROS, as fast as it will go."""
 
-import contextlib
 import math
 from collections.abc import Callable
 from typing import Protocol
@@ -8,13 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from convoy_guidance_ros.core.encirclement import Encirclement
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.core.tracking import Report
-from convoy_guidance_ros.sim.convoy import Convoy
+from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.sim.feed import Feed
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.run import Remarks, Run
 from convoy_guidance_ros.sim.scenario import Scenario
@@ -50,7 +48,7 @@ def evaluate(
     encirclement = encirclement or Encirclement(scenario.encirclement)
     guidance = guidance or Guidance(scenario.guidance)
     agent = agent or Unicycle(scenario.unicycle)
-    convoy = Convoy(scenario.route, scenario.convoy)
+    feed = Feed(scenario, encirclement)
 
     steps = max(1, round(scenario.duration * scenario.guidance.rate))
     stride = math.ceil(steps / MAX_SAMPLES)
@@ -61,23 +59,25 @@ def evaluate(
     orbit: Orbit | None = None
     fits, fitted_at, remarks = 0, 0.0, Remarks()
     steps_a_second = round(scenario.guidance.rate)
+    steps_an_ability = math.ceil(ABILITY_PERIOD * scenario.guidance.rate)
 
     for step in range(steps):
         now = (step + 1) * scenario.guidance.period
-        for time, index, (pose, velocity, _) in convoy.reports(now):
-            with contextlib.suppress(InputError):  # A wild report is skipped, as in the node.
-                encirclement.take_report(index, Report(time, pose.position, velocity), now)
+        agent.advance(now)
+        odometry = agent.odometry().pose
+        feed.deliver(now, agent.pose.position, odometry.position)
         if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
             guidance.take_discs(encirclement.discs, now, now)
             if orbit:
                 guidance.take_orbit(orbit, now, now)
-        agent.advance(now)
-        guidance.take_odometry(agent.odometry().pose, now, now)
+        guidance.take_odometry(odometry, now, now)
         if isinstance(agent, Unicycle) and (mode := agent.mode):
             guidance.take_mode(mode, now)
         if command := guidance.step(now):
             agent.command(command)
+        if step % steps_an_ability == 0:
+            encirclement.take_ability(guidance.ability, now)
         if step % steps_a_second == 0:
             remarks.take(now, [*encirclement.warnings, *guidance.warnings, guidance.cause])
 

@@ -1,0 +1,63 @@
+"""How often one sender reports, and how late."""
+
+import math
+from collections import deque
+
+from convoy_guidance_ros.core.timing import SenderClock
+
+SHORTEST_PATIENCE = 3.0  # s of silence before even the quickest sender is lost
+LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
+SLOW = 1.5  # s between reports, beyond which a sender is a slow one
+MISSES = 2.5  # intervals of silence before a sender is lost: one missed report, and jitter
+GAPS = 16  # over which the interval is judged
+FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
+EARLY_PATIENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
+HABIT = 20  # intervals: a longer gap is an outage, and says nothing of the next
+HABIT_MEMORY = 300.0  # s over which a long gap is forgotten
+LONGEST_DELAY = 15.0  # s, or two intervals: an older stamp can only be from a clock that is off
+
+
+class Cadence:
+    """Learns from the arrivals. One long gap is an outage; a second makes it the interval."""
+
+    def __init__(self, max_latency: float) -> None:
+        self.interval = 0.0  # s that a report may be in coming; 0 until two have come
+        self.delay = 0.0  # s: the age on arrival of the latest of the recent reports
+        self.hidden_delay = 0.0  # s that were put down to the sender's clock, but may be delay
+        self.patience = SHORTEST_PATIENCE  # s of silence that are no cause for alarm
+        self.arrived = -math.inf  # s
+        self._gaps: deque[float] = deque(maxlen=GAPS)
+        self._delays: deque[float] = deque(maxlen=GAPS)
+        self._longest = 0.0
+        self._clock = SenderClock(max_latency)
+
+    @property
+    def horizon(self) -> float:
+        """The age, s, that a report may reach before the next comes; 0 if it is not known."""
+        return self.interval + self.delay if self.interval else 0.0
+
+    def measured_at(self, stamp: float, now: float) -> float:
+        """Return a stamp's time on our clock. A slow sender's delay may vary as its gaps do."""
+        slack = MISSES * self.interval if self.interval else now - self.arrived
+        time = self._clock.measured_at(stamp, now, slack if slack > SLOW else 0.0)
+        lag = time - stamp if stamp and self._clock.max_latency else 0.0
+        self.hidden_delay = lag if 0 < lag <= max(LONGEST_DELAY, 2 * self.interval) else 0.0
+        return time
+
+    def take(self, measured: float, now: float) -> None:
+        """Note a report that arrives `now`."""
+        gap, self.arrived = now - self.arrived, now
+        self._delays.append(max(now - measured, 0.0))
+        self.delay = max(self._delays)
+        if not 0 < gap < math.inf:  # The first report, or one of a burst.
+            return
+        self._gaps.append(min(gap, 2 * LONGEST_INTERVAL))
+        gaps = sorted(self._gaps)
+        young = len(gaps) < FEW and gaps[0] > SLOW
+        self.interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
+
+        self._longest *= math.exp(-gap / HABIT_MEMORY)
+        if self._longest < gap <= min(HABIT * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
+            self._longest = gap
+        least = EARLY_PATIENCE if young else SHORTEST_PATIENCE
+        self.patience = max(least, MISSES * self.interval, 1.5 * self._longest)

@@ -1,0 +1,33 @@
+"""The filter under every track."""
+
+MEMORY = 40  # reports over which noise, and the merit of each twist reading, are averaged
+
+
+class Kalman:
+    """A constant-velocity filter. Both axes share one covariance, so the state is complex."""
+
+    def __init__(self, position: complex, variance: float, speed: float) -> None:
+        self.position, self.velocity = position, 0j
+        self.pp, self.pv, self.vv = variance, 0.0, speed * speed
+        self.miss = 0.0  # m^2, mean squared error in predicting the next position
+
+    def predict(self, dt: float, agility: float) -> None:
+        self.position += self.velocity * dt
+        self.pp += dt * (2 * self.pv + dt * (self.vv + agility * dt / 3))
+        self.pv += dt * (self.vv + agility * dt / 2)
+        self.vv += agility * dt
+
+    def see_position(self, position: complex, variance: float) -> None:
+        error, total = position - self.position, self.pp + variance
+        self.miss += (abs(error) ** 2 - self.miss) / MEMORY
+        self.position += error * (self.pp / total)
+        self.velocity += error * (self.pv / total)
+        self.vv -= self.pv * self.pv / total
+        self.pp, self.pv = self.pp * variance / total, self.pv * variance / total
+
+    def see_velocity(self, velocity: complex, variance: float) -> None:
+        error, total = velocity - self.velocity, self.vv + variance
+        self.position += error * (self.pv / total)
+        self.velocity += error * (self.vv / total)
+        self.pp -= self.pv * self.pv / total
+        self.vv, self.pv = self.vv * variance / total, self.pv * variance / total

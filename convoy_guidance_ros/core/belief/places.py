@@ -1,0 +1,73 @@
+"""Room in the orbit for a lost target, which most likely keeps its place in the convoy."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Spot(NamedTuple):
+    """A moving disc that holds one target."""
+
+    centre: complex  # m
+    velocity: complex  # m/s
+    margin: float  # m
+
+    def covering(self, other: complex) -> 'Spot':
+        """Return the least disc that also holds this one moved by `other`."""
+        return Spot(self.centre + other / 2, self.velocity, self.margin + abs(other) / 2)
+
+
+@dataclass
+class _Place:
+    neighbour: int
+    origin: complex  # m: where the neighbour was
+    offset: complex  # m from there to the lost target
+    travelled: float = 0.0  # m: the furthest that the neighbour has been from its origin
+
+
+class Places:
+    """Ties each lost target to the neighbour that was nearest when it last reported.
+
+    While that neighbour stands still, the place is where the target was. Once the neighbour has
+    driven the length of the gap, the road may have turned, and it is anywhere within that gap.
+    """
+
+    def __init__(self) -> None:
+        self._formations: dict[int, Mapping[int, Spot]] = {}
+        self._places: dict[int, _Place] = {}
+
+    def remember(self, index: int, formation: Mapping[int, Spot]) -> None:
+        """Note the convoy as it was when a target reported."""
+        self._formations[index] = formation
+
+    def assign(self, lost: list[int], present: Mapping[int, Spot], furthest: float) -> None:
+        """Give a place to each of `lost` that was within `furthest` m of one still present."""
+        before, self._places = self._places, {}
+        for index in lost:
+            formation = self._formations.get(index, {})
+            if index in before and before[index].neighbour in present:
+                self._places[index] = before[index]
+            elif index in formation and (known := formation.keys() & present.keys()):
+                at = formation[index].centre
+                gap, nearest = min((abs(formation[i].centre - at), i) for i in known)
+                if gap <= furthest:
+                    origin = formation[nearest].centre
+                    self._places[index] = _Place(nearest, origin, at - origin)
+
+    def spots(self, present: Mapping[int, Spot]) -> Iterator[tuple[int, Spot]]:
+        """Yield each lost target that has a place, and the disc that holds it."""
+        for index, place in self._places.items():
+            centre, velocity, margin = present[place.neighbour]
+            place.travelled = max(place.travelled, abs(centre - place.origin))
+            gap = abs(place.offset)
+            share = place.travelled / gap if place.travelled < gap else 1.0
+            yield index, Spot(centre + (1 - share) * place.offset, velocity, margin + share * gap)
+
+    def shift(self, by: complex) -> None:
+        """Move with the map."""
+        for place in self._places.values():
+            place.origin += by
+        for formation in {id(each): each for each in self._formations.values()}.values():
+            moved = {i: spot._replace(centre=spot.centre + by) for i, spot in formation.items()}
+            for index in [i for i, each in self._formations.items() if each is formation]:
+                self._formations[index] = moved

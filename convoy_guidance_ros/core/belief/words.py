@@ -1,0 +1,82 @@
+"""What is wrong with the targets, in words that stay the same while the cause lasts."""
+
+import math
+from collections import defaultdict
+
+from convoy_guidance_ros.core.belief.cadence import SLOW
+from convoy_guidance_ros.core.belief.company import gap_limit
+from convoy_guidance_ros.core.belief.roster import Roster
+from convoy_guidance_ros.core.discs import Belief
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+
+MOST_NAMED = 5  # targets in one warning
+NOTABLE = 0.25  # of the standoff, or of half the turn radius: a smaller margin is not mentioned
+ONLY_ONCE = 'a target has reported only once so far'
+LEFT_OUT = {
+    Belief.LOST: 'lost, as no usable report comes',
+    Belief.FROZEN: 'lost, as the position is frozen while the twist says that it moves',
+    Belief.DOUBTED: 'left out, as the position jumped further than a target can move',
+}
+
+
+def warnings(
+    roster: Roster, doubt: float, widens: bool, settings: EncirclementSettings
+) -> list[str]:
+    """Return one line for each cause.
+
+    `doubt` is the agent's own part of each margin, and `widens` whether the fit heeds margins.
+    """
+    causes: dict[str, list[int]] = defaultdict(list)
+    widened: dict[str, list[int]] = defaultdict(list)
+    notable = doubt + NOTABLE * max(settings.standoff, settings.turn_radius / 2)
+    kept = dict(roster.places.spots(roster.convoy)) if widens else {}
+    what = 'the orbit' if widens else 'the disc to keep out of'
+    for index, belief in roster.beliefs.items():
+        if belief in LEFT_OUT:
+            room = ', but the orbit keeps room for it' if index in kept else ''
+            causes[LEFT_OUT[belief] + room].append(index)
+        elif belief is Belief.TRACKED and roster.spots[index].margin > notable:
+            widened[_why_wide(roster, index)].append(index)
+        if roster.trackers[index].cadence.interval > (settings.target_timeout or math.inf):
+            causes["reports are further apart than 'target_timeout'"].append(index)
+    # Until every interval is known, names and margins change from one second to the next.
+    learning = ONLY_ONCE in widened
+    for why, indices in widened.items() if not learning else ():
+        widest = _rounded_down(max(roster.spots[index].margin for index in indices))
+        causes[f'{what} is widened by {widest:g} m or more, as {why}'] = indices
+
+    company, far = roster.company, 'left out, being over {:.0f} m from {}'
+    causes[far.format(settings.max_range, "the agent ('max_range')")] = company.out_of_range
+    causes[far.format(gap_limit(settings), "the rest ('max_gap')")] = company.strays
+    causes['far from the rest, so the convoy has split or a position is stuck'] = company.split_off
+    lines = [f'{_named(who, settings)}: {cause}' for cause, who in causes.items() if who]
+    return lines + [f'{what} is widened, as {ONLY_ONCE}'] * learning
+
+
+def _why_wide(roster: Roster, index: int) -> str:
+    tracker = roster.trackers[index]
+    cadence = tracker.cadence
+    if not cadence.interval:
+        return ONLY_ONCE
+    if index in roster.jumps.alternatives:
+        return 'a position jumped and either place may be right'
+    if cadence.hidden_delay > cadence.interval:
+        return "stamps arrive old (set the sender's clock, or raise 'max_latency' for a slow link)"
+    if cadence.delay > max(cadence.interval, SLOW / 2):
+        return 'reports come late'
+    if tracker.reach and tracker.reach.noise > roster.spots[index].margin / 2:
+        return 'positions are noisy'
+    return 'reports are far apart'
+
+
+def _named(indices: list[int], settings: EncirclementSettings) -> str:
+    if len(indices) == len(settings.target_topics) > MOST_NAMED:
+        return 'every target'
+    names = ', '.join(settings.target_topics[index] for index in indices[:MOST_NAMED])
+    return f'{names} and {len(indices) - MOST_NAMED} more' if indices[MOST_NAMED:] else names
+
+
+def _rounded_down(value: float) -> float:
+    """Return the step of 1, 2, 5, 10, ... that is at or below `value`."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * next((step for step in (5, 2) if step * decade <= value), 1)

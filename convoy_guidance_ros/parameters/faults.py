@@ -1,0 +1,101 @@
+"""Faults of simulated receivers and links, each written as one line of words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.planar import MAX_COORDINATE
+from convoy_guidance_ros.core.settings import Settings, setting
+
+# Each kind, and the values that say how bad it is.
+KINDS = {
+    'quiet': (),
+    'frozen': (),
+    'stuck': (),
+    'zero': (),
+    'offset': ('x', 'y'),
+    'drift': ('x', 'y'),
+    'slow': ('every',),
+    'late': ('by',),
+}
+
+
+class Fault(NamedTuple):
+    """One thing that is wrong with a sender for a time."""
+
+    kind: str
+    target: int | None  # index; None means all
+    start: float  # s
+    end: float  # s
+    vector: complex  # m of `offset`, or m/s of `drift`
+    seconds: float  # of `slow` or `late`
+
+
+def parse_faults(name: str, lines: Sequence[str], of_targets: bool = True) -> list[Fault]:
+    """Read parameter `name`, whose lines are like 'offset target=2 from=60 to=65 x=300'."""
+    faults = []
+    for line in lines:
+        try:
+            faults.append(_parse(line, of_targets))
+        except InputError as error:
+            raise InputError(f"parameter '{name}': {line!r} {error}") from None
+    return faults
+
+
+def _parse(line: str, of_targets: bool) -> Fault:
+    kind, *words = line.split() or ['']
+    if kind not in KINDS:
+        raise InputError(f'must start with one of {", ".join(KINDS)}')
+    keys = ('target',) * of_targets + ('from', 'to', *KINDS[kind])
+    values: dict[str, float] = {}
+    for word in words:
+        key, _, text = word.partition('=')
+        if key not in keys or key in values:
+            raise InputError(f'takes {", ".join(f"{k}=" for k in keys)} once each, not {word!r}')
+        values[key] = _number(key, text)
+    if KINDS[kind] and not values.keys() & KINDS[kind]:
+        raise InputError(f'needs {" or ".join(f"{key}=" for key in KINDS[kind])}')
+    start, end = values.get('from', 0.0), values.get('to', math.inf)
+    if end <= start:
+        raise InputError('must end after it starts')
+    number = values.get('target')
+    if number is not None and (number < 1 or number % 1):
+        raise InputError('must count its target in whole numbers from 1')
+    vector = complex(values.get('x', 0), values.get('y', 0))
+    seconds = values.get('every', values.get('by', 0.0))
+    return Fault(kind, None if number is None else int(number) - 1, start, end, vector, seconds)
+
+
+def _number(key: str, text: str) -> float:
+    least = -MAX_COORDINATE if key in ('x', 'y') else 0
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not least <= value <= MAX_COORDINATE:
+        raise InputError(f'needs a number from {least:g} to {MAX_COORDINATE:g} after {key}=')
+    return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReceiverSettings(Settings):
+    """The simulated agent's GNSS receiver."""
+
+    simulate_fixes: bool = setting(
+        "targets report by NavSatFix, placed by the agent's own fix; `fix_faults` implies it",
+        default=False,
+    )
+    fix_faults: tuple[str, ...] = setting(
+        "what goes wrong with the agent's own fix, such as `frozen from=60`", default=()
+    )
+
+    @property
+    def has_receiver(self) -> bool:
+        """Whether the agent's fix is simulated."""
+        return self.simulate_fixes or bool(self.fix_faults)
+
+    def check(self) -> None:
+        super().check()
+        parse_faults('fix_faults', self.fix_faults, of_targets=False)
