@@ -105,6 +105,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             'oldest_report_age': self.now() - min(tracker.heard for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
             'standoff': standoff,
+            'max_target_speed': self.settings.max_target_speed,
             'widest_margin': float(core.discs.radii.max(initial=standoff)) - standoff,
             'longest_interval': max(tracker.cadence.interval for tracker in core.trackers),
             'longest_delay': max(tracker.cadence.delay for tracker in core.trackers),
