@@ -2,7 +2,7 @@
 
 import pytest
 
-from convoy_guidance_ros.sim.tracks.bag_vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
+from convoy_guidance_ros.sim.tracks.bag.vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
 
 rosbag2 = pytest.importorskip('rosbags.rosbag2', reason='bags need rosbags')
 typesys = pytest.importorskip('rosbags.typesys', reason='bags need rosbags')
@@ -34,9 +34,14 @@ def odometry(x, y, frame='map'):
     return message
 
 
-def write_bag(path, messages, storage):
+def write_bag(path, messages, storage, compression=None):
     """Write rows of topic, seconds after START, and message."""
-    with rosbag2.Writer(path, version=9, storage_plugin=rosbag2.StoragePlugin[storage]) as writer:
+    writer = rosbag2.Writer(path, version=9, storage_plugin=rosbag2.StoragePlugin[storage])
+    if compression:
+        writer.set_compression(
+            rosbag2.CompressionMode[compression], rosbag2.CompressionFormat.ZSTD
+        )
+    with writer:
         topics = {}
         for topic, time, message in messages:
             kind = message.__msgtype__

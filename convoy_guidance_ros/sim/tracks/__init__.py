@@ -1,7 +1,6 @@
-"""Recorded tracks and planned routes, read from CSV, GPX and ROS 2 bags (docs/track-files.md)."""
+"""Recorded tracks and planned routes, read from the files of docs/track-files.md."""
 
-from convoy_guidance_ros.sim.tracks.gpx import load_route, read_route
-from convoy_guidance_ros.sim.tracks.load import load_tracks, read_tracks
+from convoy_guidance_ros.sim.tracks.load import load_route, load_tracks, read_route, read_tracks
 from convoy_guidance_ros.sim.tracks.source import Source
 from convoy_guidance_ros.sim.tracks.track import Track
 

@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.tracks.projection import unproject
 
@@ -36,7 +37,9 @@ def check_export(path: Path, origin: Origin | None) -> None:
     suffix = path.suffix.lower()
     if suffix not in EXPORT_SUFFIXES:
         raise InputError(f'{path}: the name must end in {", ".join(EXPORT_SUFFIXES)}')
-    if origin is None and suffix != '.csv':
+    if origin is not None:
+        check_coordinates(*origin)
+    elif suffix != '.csv':
         raise InputError(
             f'{path}: this run has no place on Earth, which {suffix[1:].upper()} needs; give the '
             "latitude and longitude of its origin as 'datum', or export a .csv, in metres"

@@ -1,29 +1,46 @@
-"""From the paths that a user names to tracks: which reader takes which."""
+"""From the paths that a user names to tracks or a route."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.tracks import TrackSettings
-from convoy_guidance_ros.sim.tracks.align import align
-from convoy_guidance_ros.sim.tracks.bag import is_bag
-from convoy_guidance_ros.sim.tracks.bag_vehicles import read_bag
-from convoy_guidance_ros.sim.tracks.csv_file import read_csv
-from convoy_guidance_ros.sim.tracks.gpx import read_gpx
-from convoy_guidance_ros.sim.tracks.recording import Recording, check_size, log
-from convoy_guidance_ros.sim.tracks.source import Source
+from convoy_guidance_ros.sim.tracks.assembly.align import align
+from convoy_guidance_ros.sim.tracks.bag.messages import is_bag_directory
+from convoy_guidance_ros.sim.tracks.formats import (
+    BAG,
+    CSV,
+    ROUTE_FORMATS,
+    TRACK_FORMATS,
+    expected,
+    format_of,
+)
+from convoy_guidance_ros.sim.tracks.maps.lines import to_route
+from convoy_guidance_ros.sim.tracks.recording import Recording, Request, check_size, log
+from convoy_guidance_ros.sim.tracks.source import Source, listing
 from convoy_guidance_ros.sim.tracks.track import Track
 
-TRACK_SUFFIXES = ('.csv', '.tsv', '.gpx')
+# In a directory these come first, as they are often conversions of the logs beside them.
+CONVERTED = ('.csv', '.tsv', '.gpx')
 
 
-def load_tracks(paths: Sequence[str | Path]) -> list[Track]:
+def load_tracks(paths: Sequence[str | Path], settings: TrackSettings | None = None) -> list[Track]:
     """Load vehicles onto one clock and one map, in natural order of name.
 
-    A path is a CSV or GPX file, a directory of them, or a bag. `BAG:/a/odom:/b/odom` takes
-    only those topics. Whatever is skipped is logged as a warning.
+    A path is a file, a directory of files, or a bag. `PATH:/a:/b` takes only those vehicles or
+    topics. `settings` says what the files leave unsaid. What is skipped is logged as a warning.
     """
-    return read_tracks(paths, TrackSettings())[0]
+    return read_tracks(paths, settings or TrackSettings())[0]
+
+
+def load_route(path: str | Path) -> np.ndarray:
+    """Return a file's one line as (n, 2) metres east and north of its start.
+
+    `PATH:/NAME` chooses among several lines, by name or by number.
+    """
+    return read_route(path)[0]
 
 
 def read_tracks(
@@ -36,43 +53,65 @@ def read_tracks(
     samples = 0
     for path in paths:
         try:
-            for recording in _read(str(path)):
+            for recording in _read(_request(path, settings)):
                 samples += len(recording)
-                check_size(samples)
+                check_size(samples, path)
                 recordings.append(recording)
         except OSError as error:
             raise InputError(f'{path}: {error.strerror}') from error
-    return align(recordings)
+    return align(recordings, settings)
 
 
-def _read(word: str) -> Iterator[Recording]:
-    name, *topics = word.split(':/')
-    path = Path(name).expanduser()
-    if not name or not path.exists():
+def read_route(path: str | Path) -> tuple[np.ndarray, Source]:
+    """As `load_route`, and say where on Earth and what it is."""
+    request = _request(path, TrackSettings())
+    if not (kind := format_of(request.path, ROUTE_FORMATS)):
+        raise InputError(f'{request.path}: expected {expected(ROUTE_FORMATS)} for a route')
+    return to_route(kind.read(request), request)
+
+
+def _request(word: str | Path, settings: TrackSettings) -> Request:
+    name, *chosen = str(word).split(':/')
+    if not name:
         raise InputError(f'{name!r}: no such file or directory')
-    if is_bag(path):
-        yield from read_bag(path, [f'/{topic}' for topic in topics])
-    elif topics:
-        raise InputError(f'{path}: not a bag, so it has no topics to choose')
-    elif path.is_dir():
-        for file in _track_files(path):
-            yield from _read_file(file)
-    else:
-        yield from _read_file(path)
+    return Request(Path(name).expanduser(), settings, chosen)
 
 
-def _read_file(path: Path) -> list[Recording]:
-    suffix = path.suffix.lower()
-    if suffix not in (*TRACK_SUFFIXES, '.txt'):
-        raise InputError(f'{path}: expected a .csv, .tsv, .txt, .gpx, .db3 or .mcap file')
-    return [read_gpx(path)] if suffix == '.gpx' else read_csv(path)
+def _read(request: Request) -> Iterator[Recording]:
+    path, settings, chosen = request
+    if not path.exists():
+        raise InputError(f'{str(path)!r}: no such file or directory')
+    if is_bag_directory(path) or (not path.is_dir() and path.suffix.lower() in BAG.suffixes):
+        yield from BAG.read(request)
+        return
+    names = []
+    for file in _track_files(path) if path.is_dir() else [path]:
+        if not (kind := format_of(file, TRACK_FORMATS)):
+            is_route = format_of(file, ROUTE_FORMATS)
+            advice = f'; give {is_route.name} as a route' if is_route else ''
+            raise InputError(f'{file}: expected {expected(TRACK_FORMATS)}{advice}')
+        for recording in kind.read(Request(file, settings)):
+            names.append(recording.name)
+            if not chosen or recording.name in chosen:
+                yield recording
+    if absent := [name for name in chosen if name not in names]:
+        raise InputError(
+            f'{path}: not a bag with topics, and no vehicle is {absent[0]!r}; '
+            f'it has {listing(names)}'
+        )
 
 
 def _track_files(directory: Path) -> list[Path]:
     entries = sorted(entry for entry in directory.iterdir() if not entry.name.startswith('.'))
-    files = [entry for entry in entries if entry.suffix.lower() in TRACK_SUFFIXES]
+    files = [entry for entry in entries if entry.suffix.lower() in CONVERTED]
+    wanted = 'CSV or GPX' if files else 'a log or a workbook'
+    files = files or [
+        entry
+        for entry in entries
+        if entry.is_file() and format_of(entry, TRACK_FORMATS) not in (None, CSV)
+    ]
     if not files:
-        raise InputError(f'{directory}: not a bag, and holds no CSV or GPX file')
-    if others := [entry.name for entry in entries if entry.suffix.lower() not in TRACK_SUFFIXES]:
-        log.warning('%s: skipped what is not CSV or GPX: %s', directory, ', '.join(others))
+        raise InputError(f'{directory}: not a bag, and holds no CSV or GPX file, log or workbook')
+    if others := [entry.name for entry in sorted(set(entries) - set(files))]:
+        log.warning('%s: skipped what is not %s: %s', directory, wanted, ', '.join(others))
     return files

@@ -10,6 +10,15 @@ from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
 MAX_RANGE = 3000e3  # m. More than a day's drive, less than to the 0, 0 of a receiver with no fix.
 
 
+def check_places(degrees: np.ndarray, where: Callable[[int], str], advice: str = '') -> None:
+    """Refuse the first of (n, 2) latitudes and longitudes that is not on Earth."""
+    for row in np.flatnonzero(~(np.abs(degrees) <= (90, 180)).all(axis=1)).tolist():
+        try:
+            check_coordinates(*degrees[row].tolist())
+        except InputError as error:
+            raise InputError(f'{where(row)}: {error}{advice}') from None
+
+
 def project(degrees: np.ndarray, datum: np.ndarray, where: Callable[[int], str]) -> np.ndarray:
     """Map (n, 2) latitudes and longitudes to (n, 2) metres. `where` names row i for a message."""
     metres = np.column_stack(LocalFrame(*datum).to_xy(*degrees.T))
@@ -26,7 +35,6 @@ def unproject(metres: np.ndarray, datum: tuple[float, float]) -> np.ndarray:
     """Map (n, 2) metres east and north of a datum back to (n, 2) latitudes and longitudes."""
     from pyproj import Geod
 
-    check_coordinates(*datum)
     east, north = metres.T
     # On an azimuthal equidistant map, a point's bearing and range from the datum are true.
     start = np.full_like(east, datum[1]), np.full_like(east, datum[0])

@@ -2,19 +2,39 @@
 
 import logging
 from array import array
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import Enum
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
+from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 MAX_SAMPLES = 5_000_000  # A day of 50 vehicles at 1 Hz is 4,320,000.
 EARLIEST_EPOCH = 1e9  # s, in 2001. Smaller times count from some start of their own.
+DAY = 86_400.0  # s
 
 log = logging.getLogger(__package__)
+
+
+class Request(NamedTuple):
+    """What a reader is asked for."""
+
+    path: Path
+    settings: TrackSettings
+    chosen: Sequence[str] = ()  # The names that follow the path, as in BAG:/TOPIC.
+
+
+class Ties(Enum):
+    """What two positions at one time mean in a format."""
+
+    DOUBTFUL = 'a table may hold two vehicles'
+    ROUNDED = 'the times are rounded'
+    RECEIVED = 'messages came in together'
 
 
 class Clock(Enum):
@@ -39,9 +59,11 @@ class Recording:
     _: KW_ONLY
     geographic: bool
     item: str  # What the file is counted in, for messages: line, point or message.
+    fields: str  # The columns or messages that were read, for the user.
     clock: Clock = Clock.UTC
+    dated: bool = True  # False for times of day, which count from some midnight.
     frame: str | None = None  # Only Odometry names one.
-    times_may_tie: bool = False  # As receive times do, under a coarse simulated clock.
+    ties: Ties = Ties.DOUBTFUL
 
     def __post_init__(self) -> None:
         self._values = array('d')  # 32 bytes a sample, where a list of tuples takes 200.
@@ -58,19 +80,48 @@ class Recording:
             check_coordinates(*position)
         self._values.extend((number, time, *position))
 
+    def extend(self, table: np.ndarray) -> None:
+        """Add rows such as `table` has, unchecked."""
+        self._values.frombytes(np.ascontiguousarray(table, float).tobytes())
+
+    @property
+    def table(self) -> np.ndarray:
+        """A writable (n, 4) view: the item number, the time and the position."""
+        return np.frombuffer(self._values).reshape(-1, 4)
+
+    def part(self, rows: np.ndarray, name: str = '') -> 'Recording':
+        """Return some of the samples, as this vehicle or under another name."""
+        part = replace(self, name=name or self.name)
+        part.extend(self.table[rows])
+        return part
+
+    def where(self, row: int) -> str:
+        """Name a sample for a message."""
+        return f'{self}, {self.item} {self.table[row, 0]:.0f}'
+
     def columns(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return the item numbers (n,), times (n,) and positions (n, 2)."""
-        table = np.frombuffer(self._values).reshape(-1, 4)
+        table = self.table
         return table[:, 0].astype(int), table[:, 1], table[:, 2:]
 
 
-def check_size(samples: int) -> None:
+def joined(legs: Sequence[Recording], name: str) -> Recording:
+    """Return the legs of a drive as one vehicle."""
+    whole = replace(legs[0], name=name)
+    for leg in legs:
+        whole.extend(leg.table)
+    return whole
+
+
+def check_size(samples: int, where: object) -> None:
     """Refuse more samples than the limit."""
     if samples > MAX_SAMPLES:
-        raise InputError(f'over the limit of {MAX_SAMPLES:,} samples; thin or cut the recording')
+        raise InputError(
+            f'{where}: over the limit of {MAX_SAMPLES:,} samples; thin or cut the recording'
+        )
 
 
-def warn_skipped(where: object, item: str, numbers: list[int], lacking: str) -> None:
+def warn_skipped(where: object, item: str, numbers: Sequence[int], lacking: str) -> None:
     """Tell the user which items of a file were of no use, if any."""
     if numbers:
         more = f' and {len(numbers) - 1} more' if len(numbers) > 1 else ''

@@ -8,7 +8,6 @@ import numpy as np
 from convoy_guidance_ros.sim.tracks.track import Track
 
 SPEED_WINDOW = 1.0  # s. Over less, a speed is mostly the jitter of the fixes and their times.
-MOST_NAMES = 6
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,9 @@ def describe_route(points: np.ndarray, name: str) -> str:
     return f'read a route of {len(points):,} points, {_metres(_length(points))}, from {name}'
 
 
-def listing(names: Sequence[str], separator: str = ', ') -> str:
+def listing(names: Sequence[str], separator: str = ', ', most: int = 6) -> str:
     """Join the first few names in one line, with no control code left to reach a terminal."""
-    shown = [name if name.isprintable() else repr(name) for name in names[:MOST_NAMES]]
+    shown = [name if name.isprintable() else repr(name) for name in names[:most]]
     more = len(names) - len(shown)
     return separator.join(shown) + (f' and {more:,} more' if more else '')
 

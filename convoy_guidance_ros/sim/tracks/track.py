@@ -7,6 +7,7 @@ import numpy as np
 
 SHORTEST_DROPOUT = 2.0  # s
 DROPOUT_INTERVALS = 3  # Of the track's median interval, so that a slow logger is not all gaps.
+LONGEST_HABIT = 60.0  # s
 TIME_TOLERANCE = 1e-6  # s. A time this close to a sample is that sample's, even beside a gap.
 
 
@@ -17,6 +18,7 @@ class Track:
     name: str
     times: np.ndarray  # (n,) s, strictly increasing
     positions: np.ndarray  # (n, 2) m
+    max_gap: float | None = None  # s between samples that is no dropout; None judges by the times
 
     def at(self, times: np.ndarray) -> np.ndarray:
         """Interpolate (m, 2) positions at (m,) times: NaN outside the track and in a dropout."""
@@ -26,7 +28,7 @@ class Track:
         elapsed = times - self.times[before]
         interval = self.times[after] - self.times[before]
 
-        bridged = (elapsed > 0) & (interval > 0) & (interval <= self._longest_interval)
+        bridged = (elapsed > 0) & (interval > 0) & (interval <= self.longest_interval)
         fraction = np.divide(elapsed, interval, out=np.zeros_like(times), where=bridged)
         step = self.positions[after] - self.positions[before]
         positions = self.positions[before] + fraction[:, None] * step
@@ -34,7 +36,18 @@ class Track:
         return positions
 
     @cached_property
-    def _longest_interval(self) -> float:
+    def longest_interval(self) -> float:
         """The longest time between samples that is not a dropout, in seconds."""
-        usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else 0.0
-        return max(SHORTEST_DROPOUT, DROPOUT_INTERVALS * usual) + TIME_TOLERANCE
+        return (self.max_gap or _habitual_interval(np.diff(self.times))) + TIME_TOLERANCE
+
+
+def _habitual_interval(intervals: np.ndarray) -> float:
+    """Long intervals are a logger's habit, and not dropouts, if they are common enough."""
+    usual = float(np.median(intervals)) if intervals.size else 0.0
+    steady = max(SHORTEST_DROPOUT, DROPOUT_INTERVALS * usual)
+    # The least number of them, their least share of all intervals, and the longest that counts.
+    for count, share, longest in ((3, 0.1, LONGEST_HABIT), (5, 0.03, 10 * usual)):
+        long = intervals[(intervals > steady + TIME_TOLERANCE) & (intervals <= longest)]
+        if long.size >= max(count, share * intervals.size):
+            return min(longest, 2 * float(np.quantile(long, 0.75)))
+    return steady

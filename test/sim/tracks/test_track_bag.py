@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from bags import START, blank, odometry, write_bag
 from numpy.testing import assert_allclose
+from rosbags import rosbag1
+from rosbags.typesys import Stores, get_typestore
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.tracks import load_tracks
-from convoy_guidance_ros.sim.tracks.bag import read_messages
-from convoy_guidance_ros.sim.tracks.bag_vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
+from convoy_guidance_ros.sim.tracks.bag import packing, read_messages
+from convoy_guidance_ros.sim.tracks.bag.vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
 
 
 def fix(latitude, longitude, status=0):
@@ -138,6 +140,48 @@ def test_a_bag_with_lost_or_broken_messages_is_refused(record, damage):
     bag = record(TWO_CARS)
     edit_database(bag, damage)
     with pytest.raises(InputError, match='unreadable or truncated bag'):
+        load(bag)
+
+
+def test_spare_bytes_after_a_message_are_passed_over(record):
+    bag = record(TWO_CARS)
+    edit_database(bag, 'UPDATE messages SET data = CAST(data || zeroblob(21) AS BLOB)')
+    assert load(bag) == EXPECTED
+
+
+def write_ros1(path, messages, compression=None):
+    store = get_typestore(Stores.ROS1_NOETIC)
+    writer = rosbag1.Writer(path)
+    if compression:
+        writer.set_compression(writer.CompressionFormat[compression])
+    with writer:
+        topics = {}
+        for topic, time, message in messages:
+            kind = message.__msgtype__
+            if topic not in topics:
+                topics[topic] = writer.add_connection(topic, kind, typestore=store)
+            message.header.seq = 0
+            data = store.serialize_ros1(message, kind)
+            writer.write(topics[topic], START * 10**9 + round(time * 1e9), data)
+    return path
+
+
+@pytest.mark.parametrize('compression', [None, 'BZ2', 'LZ4'])
+def test_a_ros_1_bag_reads_like_a_ros_2_bag(tmp_path, compression):
+    bag = write_ros1(tmp_path / 'old.bag', TWO_CARS, compression)
+    assert load(bag) == EXPECTED
+    assert load(f'{bag}:/b/odom') == [('/b/odom', [0], [[5, 6]])]
+
+
+@pytest.mark.parametrize('mode', ['FILE', 'STORAGE', 'BZ2', 'LZ4'])
+def test_a_bag_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch, mode):
+    if mode in ('BZ2', 'LZ4'):
+        bag = write_ros1(tmp_path / 'old.bag', TWO_CARS, mode)
+    else:
+        bag = write_bag(tmp_path / 'new', TWO_CARS, 'MCAP', compression=mode)
+    assert load(bag) == EXPECTED
+    monkeypatch.setattr(packing, 'MAX_UNPACKED' if mode == 'FILE' else 'MAX_CHUNK', 1000)
+    with pytest.raises(InputError, match=r'over the limit of .* unpacked'):
         load(bag)
 
 

@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.tracks import gpx, load_route, load_tracks
+from convoy_guidance_ros.sim.tracks import files, load_route, load_tracks
 
 pytest.importorskip('gpxpy', reason='GPX files need gpxpy')
 
@@ -55,6 +56,29 @@ def test_legs_are_joined_whatever_their_order_and_time_zone(save):
     assert_allclose(track.positions, METRES, atol=1e-3)
 
 
+def test_tracks_at_one_time_are_vehicles_named_as_the_tracks(save):
+    truck = DRIVE.replace('Zoë', 'truck')
+    assert [track.name for track in load_tracks([save(DRIVE + truck)])] == ['truck', 'Zoë']
+    assert [track.name for track in load_tracks([save(DRIVE + DRIVE)])] == ['Zoë 1', 'Zoë 2']
+    unnamed = DRIVE.replace('Zoë', '')
+    assert [track.name for track in load_tracks([save(2 * unnamed)])] == ['van 1', 'van 2']
+
+
+@pytest.mark.parametrize(
+    ('seconds', 'times'),
+    [
+        ([0, 1, 1, 3, 4], [0, 1, 2, 3, 4]),
+        ([0, 0, 1, 1, 2], [0, 0.5, 1, 1.5, 2]),
+        ([0, 1, 2, 2, 30], [0, 1, 2, 2.5, 30]),
+    ],
+)
+def test_points_in_one_rounded_second_are_spread_out(save, seconds, times):
+    points = [(f'lat="0" lon="10.000{i}"', second(each)) for i, each in enumerate(seconds)]
+    [track] = load_tracks([save(trk(*points))])
+    assert track.times.tolist() == times
+    assert_allclose(np.diff(track.positions[:, 0]), 11.132, atol=1e-3)
+
+
 def test_gpx_and_csv_share_a_clock(save, tmp_path):
     (tmp_path / 'car.csv').write_text('time,lat,lon\n1717165801,0,10.001\n')
     save(DRIVE)
@@ -73,7 +97,6 @@ def test_points_without_a_time_are_skipped_with_a_warning(save, caplog):
     [
         ('<trk>', 'not valid GPX: .*line 2'),
         (rte(START, EAST), 'is it a planned route'),
-        (DRIVE + DRIVE, 'one file for each vehicle'),
         (trk(('lat="north" lon="0"', second(0))), 'not valid GPX: .*north'),
         (trk(('lat="91" lon="0"', second(0))), 'point 1: latitude 91'),
         (trk((START, second(0)), (EAST, second(0))), 'point 2: same time as point 1'),
@@ -98,8 +121,8 @@ def test_a_route_may_return_to_its_start(save):
 @pytest.mark.parametrize(
     ('body', 'cause'),
     [
-        (f'<wpt {START}/><wpt {EAST}/>', 'exactly one rte or trk, not 0'),
-        (rte(START, EAST) + DRIVE, 'exactly one rte or trk, not 2'),
+        (f'<wpt {START}/><wpt {EAST}/>', 'holds no line'),
+        (rte(START, EAST) + DRIVE, 'exactly one line, not 2; choose .* from 1, 2 Zoë'),
         (rte(START, START), 'at least two different points'),
         (rte(START, 'lat="nan" lon="0"'), 'point 2: latitude nan'),
     ],
@@ -115,6 +138,6 @@ def test_a_missing_route_is_refused(tmp_path):
 
 
 def test_an_oversized_file_is_refused(save, monkeypatch):
-    monkeypatch.setattr(gpx, 'MAX_CHARACTERS', 100)
+    monkeypatch.setattr(files, 'MAX_CHARACTERS', 100)
     with pytest.raises(InputError, match='over the limit of 100 characters'):
         load_route(save(DRIVE))

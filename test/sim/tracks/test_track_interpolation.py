@@ -46,6 +46,23 @@ def test_what_counts_as_a_gap_follows_the_usual_interval(usual, interval, bridge
     assert known(track, interval / 2) == [bridged]
 
 
+@pytest.mark.parametrize('habit', [[1, 1, 1, 6, 1, 1, 8], [1] * 19 + [7], [1, 1, 2, 20]])
+def test_a_logger_that_is_often_late_is_not_silent_until_it_truly_drops_out(habit):
+    times = np.cumsum([0, *habit * 6, 45, 1])
+    assert all(known(track_at(*times), *np.arange(0, times[-3], 0.5)))
+    assert known(track_at(*times), times[-2] - 20) == [False]
+
+
+def test_a_fast_steady_logger_that_often_drops_out_is_silent():
+    times = np.cumsum([0, *([0.2] * 24 + [3]) * 10])
+    assert known(track_at(*times), 6) == [False]
+
+
+def test_a_given_longest_gap_replaces_the_rule():
+    track = track_at(0, 1, 2, 10, 11, 30)
+    assert known(Track('car', track.times, track.positions, max_gap=8), 6, 20) == [True, False]
+
+
 def test_a_lone_sample_is_known_only_at_its_time():
     assert known(track_at(5), 4, 5, 6) == [False, True, False]
 

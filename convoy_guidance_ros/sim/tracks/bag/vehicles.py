@@ -1,14 +1,21 @@
-"""Vehicles from a ROS 2 bag: one Odometry or NavSatFix topic each."""
+"""Vehicles from a bag: one Odometry or NavSatFix topic each."""
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.tracks.bag import BagMessage, read_messages, read_topics
+from convoy_guidance_ros.sim.tracks.bag.messages import (
+    BagMessage,
+    count_messages,
+    read_messages,
+    read_topics,
+)
 from convoy_guidance_ros.sim.tracks.recording import (
     Clock,
     Recording,
+    Request,
+    Ties,
     check_size,
     log,
     warn_skipped,
@@ -19,21 +26,28 @@ NAV_SAT_FIX = 'sensor_msgs/msg/NavSatFix'
 JOINT_STATE = 'sensor_msgs/msg/JointState'
 
 
-def read_bag(path: Path, chosen: Sequence[str]) -> list[Recording]:
+def read_bag(request: Request) -> list[Recording]:
     """Read the chosen topics or, if none is, every vehicle but the orbiting agent."""
+    path, _, chosen = request
     recordings = {
         topic: Recording(
-            topic, path, geographic=kind == NAV_SAT_FIX, item='message', times_may_tie=True
+            topic,
+            path,
+            geographic=kind == NAV_SAT_FIX,
+            item='message',
+            fields=kind.rpartition('/')[2],
+            ties=Ties.RECEIVED,
         )
         for topic, kind in _vehicle_topics(path, chosen).items()
     }
+    check_size(count_messages(path, recordings), path)
     skipped: dict[str, list[int]] = {topic: [] for topic in recordings}
     messages = read_messages(path, (ODOMETRY, NAV_SAT_FIX), recordings)
     for count, received in enumerate(messages, start=1):
         recording = recordings[received.topic]
         number = len(recording) + len(skipped[received.topic]) + 1
+        check_size(count, path)
         try:
-            check_size(count)
             if position := _position(received):
                 _note_clock_and_frame(recording, received)
                 recording.add(number, received.time, position)
@@ -57,6 +71,7 @@ def _vehicle_topics(path: Path, chosen: Sequence[str]) -> dict[str, str]:
     types = read_topics(path)
     offered = {topic: kind for topic, kind in types.items() if kind in (ODOMETRY, NAV_SAT_FIX)}
     listing = ', '.join(sorted(offered)) or 'none'
+    chosen = [name if name in offered else f'/{name}' for name in chosen]  # ROS 1 allows either.
     for topic in chosen:
         if topic not in offered:
             raise InputError(f'{path}: no Odometry or NavSatFix topic {topic}; it has {listing}')

@@ -1,0 +1,1 @@
+"""From what the readers found to tracks, with the checks that hold for every format."""

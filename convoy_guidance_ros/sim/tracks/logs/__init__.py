@@ -1,0 +1,1 @@
+"""Tracks from the logs of receivers and autopilots."""

@@ -1,0 +1,1 @@
+"""Tracks and routes from the files of map and mission tools."""

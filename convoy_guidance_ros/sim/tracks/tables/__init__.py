@@ -1,0 +1,1 @@
+"""Tracks from tables: CSV files and the sheets of a workbook."""

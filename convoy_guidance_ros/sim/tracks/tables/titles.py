@@ -1,0 +1,107 @@
+"""What the title of a column says: its role, its unit, and whose it is."""
+
+import re
+from typing import NamedTuple
+
+# Lower case, without spaces or punctuation. Of two columns for one role, the earlier name wins.
+NAMES = {
+    'time': ('time', 'timestamp', 'datetime', 'stamp', 'unixtime', 'epoch', 'utc', 't', 'date'),
+    'date': ('date', 'utcdate', 'dateutc', 'gpsdate', 'localdate', 'lcldate', 'utcd'),
+    'week': ('gpsweek', 'week', 'gpswk', 'gwk', 'weeknumber', 'gpsweeknumber', 'wn'),
+    'vehicle': ('vehicle', 'vehicleid', 'vehiclename', 'target', 'targetid', 'car', 'id', 'name'),
+    'latitude': ('latitude', 'lat'),
+    'longitude': ('longitude', 'lon', 'long', 'lng'),
+    'x': ('x', 'east', 'easting'),
+    'y': ('y', 'north', 'northing'),
+}
+# A new value under the first is another vehicle. Under the second it may be the next leg.
+SERIAL = re.compile(
+    r'(mmsi|icao(24)?|imei|vin|(sys|system|veh|car)id|'
+    r'(device|tracker|ship|vessel|aircraft|drone|uav|robot|truck|bus|agent)(id|name)?)'
+)
+TRACK = re.compile(r'(track|trip|trajectory|traj|object|unit)(id|fid|name|no|number)|callsign')
+HEMISPHERE_TITLES = (
+    re.compile(r'(ns|northsouth|lat(itude)?(ns|dir|hem|ref|ind))[a-z]*'),
+    re.compile(r'(ew|eastwest|(lon|lng)(g|gitude)?(ew|dir|hem|ref|ind))[a-z]*'),
+)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# The spellings of each unit. Only those in SUFFIXES leave a title as plain as it is without them.
+UNITS = {
+    's': _words('s sec secs second seconds'),
+    'ms': _words('ms msec msecs millis millisecond milliseconds'),
+    'us': _words('us usec usecs micros microsecond microseconds'),
+    'ns': _words('ns nsec nanos nanosecond nanoseconds'),
+    'utc': _words('utc gmt'),
+    'm': _words('m metres meters'),
+    'deg': _words('deg degrees wgs84 dd'),
+    'rad': _words('rad radians'),
+    'e7': _words('e7 dege7 1e7'),
+}
+UNIT_OF = {spelling: unit for unit, spellings in UNITS.items() for spelling in spellings}
+SUFFIXES = _words('s sec seconds ms us ns utc m metres meters deg degrees wgs84')
+FOREIGN_UNITS = _words('ft feet km cm mm px')
+
+# A longer title is a time if it has one of the first words, and otherwise only the second.
+TIME_WORDS = _words('time timestamp datetime stamp utc epoch elapsed t tow sow itow gms')
+TIME_COMPANIONS = _words(
+    'gps gnss unix base date local lcl global boot since of week day log rec record recorded at '
+    'iso ros sim field header fix position system device'
+)
+OF_WEEK = _words('tow sow itow gms week gps')
+# What else may be said of an x and y that are a position, and of any pair that is not one.
+PLACE_WORDS = _words('field pose position pos point translation transform coord center centre')
+SOURCE_WORDS = _words('gps gnss ins ekf raw filtered smoothed local global utm start end true')
+OTHER_WORDS = _words(
+    'orientation rotation twist linear angular v vel velocity speed a acc accel acceleration gyro '
+    'mag q std sd sigma var cov err error accuracy delta d dir ref hem hemisphere home origin'
+)
+WORD = re.compile(r'[eE]7$|[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+')
+
+
+class Title(NamedTuple):
+    """A title taken apart, such as 'Lead GPS Lat (deg)'."""
+
+    text: str
+    name: str  # 'leadgpslat'
+    words: tuple[str, ...]  # 'lead', 'gps', 'lat'
+    unit: str  # 'deg'; a key of UNITS, or as it is written
+
+    @classmethod
+    def of(cls, text: str) -> 'Title':
+        """Take a title apart."""
+        plain = text.replace('\N{MICRO SIGN}', 'u').replace('\N{GREEK SMALL LETTER MU}', 'u')
+        name, *bracketed = re.split(r'[(\[]', plain, maxsplit=1)
+        unit = re.sub(r'[\W_]', '', ''.join(bracketed)).casefold()
+        parts = re.findall(r'[^\W_]+', name.casefold())
+        words = [word.casefold() for word in WORD.findall(name.strip())]
+        if not unit and len(parts) > 1 and parts[-1] in SUFFIXES:
+            unit = parts.pop()
+            del words[-len(WORD.findall(unit)) :]
+        elif not unit and len(words) > 1 and (words[-1] in UNIT_OF or words[-1] in FOREIGN_UNITS):
+            unit = words.pop()
+        return cls(text, ''.join(parts), tuple(words), UNIT_OF.get(unit, unit))
+
+    def owner(self, role: str) -> tuple[str, ...] | None:
+        """Return the words beside the name of a role, or None if the title does not have it."""
+        for index in reversed(range(len(self.words))):
+            if self.words[index] in NAMES[role]:
+                return self.words[:index] + self.words[index + 1 :]
+        return None
+
+    def time_unit(self) -> str | None:
+        """Return the unit, or '', of a title that names a time in any way, and otherwise None."""
+        units = [UNIT_OF.get(word, word) for word in (self.unit, *self.words)]
+        counted = [unit for unit in units if unit in ('s', 'ms', 'us', 'ns')]
+        others = {word for word in self.words if word not in UNIT_OF} - TIME_WORDS
+        if others - TIME_COMPANIONS or not (counted or TIME_WORDS & {*self.words}):
+            return None
+        if not counted and {'itow', 'gms'} & {*self.words}:
+            return 'ms'
+        if len(self.name) < 3 and self.name != 't':  # A lone s or ns is anything but a time.
+            return None
+        return next(iter(counted), self.unit or ('utc' if 'utc' in units else ''))
