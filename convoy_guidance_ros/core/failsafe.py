@@ -12,6 +12,8 @@ class State(Enum):
     DISABLED = 'disabled'
     NO_ODOMETRY = 'no odometry'
     OUTSIDE_FENCE = 'agent outside the geofence'
+    NOT_OBEYING = 'not in control'
+    NOT_ANSWERING = 'not answering'
     NO_ELLIPSE = 'no ellipse'
     ORBIT_FENCED = 'ellipse crosses the geofence'
     ORBITING = 'orbiting'
@@ -22,8 +24,15 @@ class Action(Enum):
 
     STEER = 'follow the ellipse'
     HOLD = 'orbit the last ellipse, held still'
+    GIVE_WAY = "get out of the convoy's way"
+    OFFER = 'follow the ellipse, for when the autopilot obeys'
+    TRY = 'try whether it answers'
     STOP = 'zero'
     SILENT = 'silence'
+
+
+DRIVING = (Action.STEER, Action.HOLD, Action.GIVE_WAY)  # The vehicle is expected to obey these.
+ORBITLESS = (State.NO_ELLIPSE, State.ORBIT_FENCED)
 
 
 class Health(NamedTuple):
@@ -32,35 +41,64 @@ class Health(NamedTuple):
     enabled: bool
     odometry_fresh: bool
     agent_in_fence: bool
+    obeying: bool
+    answering: bool
     ellipse_fresh: bool
     ellipse_in_fence: bool
+
+    @property
+    def state(self) -> State:
+        """The first state that applies."""
+        return _STATES[(*self, False).index(False)]
+
+
+_STATES = tuple(State)
 
 
 class Failsafe:
     """The state machine. It knows no clock: call `decide` once a step."""
 
-    def __init__(self, can_stop: bool, enabled: bool = True) -> None:
+    def __init__(self, can_stop: bool, enabled: bool = True, keep_streaming: bool = False) -> None:
         self.state = State.NO_ODOMETRY if enabled else State.DISABLED
         self.action = Action.SILENT
-        self._can_stop = can_stop
+        self._can_stop, self._keep_streaming = can_stop, keep_streaming
         self._has_orbit = False
         self._stops_owed = 0
 
-    def decide(self, health: Health) -> Action:
-        """Move to the state that `health` implies, and return what to do in it."""
-        self.state = next(
-            state for state, met in zip(State, (*health, False), strict=True) if not met
-        )
-        if self.state is State.ORBITING:
-            self.action, self._has_orbit = Action.STEER, True
-            self._stops_owed = STOP_REPEATS if self._can_stop else 0
-        elif self._stops_owed:
-            self.action = Action.STOP
-            self._stops_owed -= 1
+    def decide(self, health: Health, in_the_way: bool = False, may_try: bool = True) -> Action:
+        """Move to the state that `health` implies, and return what to do in it.
+
+        The agent is `in_the_way` if, left alone, it would come within the standoff.
+        """
+        self.state = state = health.state
+        # Whoever else has had the vehicle may have flown it far from the last ellipse.
+        self._has_orbit &= state not in (State.DISABLED, State.NOT_OBEYING)
+        self._has_orbit |= state is State.ORBITING
+        usable = health.ellipse_fresh and health.ellipse_in_fence
+
+        if state is State.ORBITING:
+            self.action = Action.STEER
+        elif state in ORBITLESS and self._has_orbit and not self._can_stop:
+            self.action = Action.HOLD
+        elif state in ORBITLESS and in_the_way:
+            self.action = Action.GIVE_WAY
+        elif state is State.NOT_OBEYING and usable and not self._can_stop:
+            self.action = Action.OFFER
+        elif state is State.NOT_ANSWERING and may_try and (usable or not self._can_stop):
+            self.action = Action.TRY
         else:
-            # Whoever disabled guidance may since have flown far from the last ellipse.
-            self._has_orbit &= self.state is not State.DISABLED
-            only_ellipse = self.state in (State.NO_ELLIPSE, State.ORBIT_FENCED)
-            holds = only_ellipse and self._has_orbit and not self._can_stop
-            self.action = Action.HOLD if holds else Action.SILENT
+            return self._stand_by()
+        self._stops_owed = STOP_REPEATS if self._can_stop else 0
+        return self.action
+
+    def _stand_by(self) -> Action:
+        # An autopilot enters the mode that obeys, or stays in it, only while commands come.
+        streams = self.state is State.NOT_OBEYING or (
+            self._keep_streaming and self.state is not State.DISABLED
+        )
+        if streams and self._can_stop:
+            self.action = Action.STOP
+        else:
+            self.action = Action.STOP if self._stops_owed else Action.SILENT
+            self._stops_owed = max(0, self._stops_owed - 1)
         return self.action

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import dot, is_bounded
@@ -32,10 +34,20 @@ class Geofence:
         if not 1e-6 < self.room(middle) < math.inf or min(map(self.room, corners)) < -1e-6:
             raise InputError("parameter 'geofence' must be a convex polygon, corners in order")
 
+    @property
+    def exists(self) -> bool:
+        """Whether anywhere is outside."""
+        return bool(self._edges)
+
     def room(self, position: complex) -> float:
         """Return the metres from a position to the fence, negative outside."""
         gaps = (offset - dot(position, normal) for normal, offset in self._edges)
         return min(gaps, default=math.inf)
+
+    def rooms(self, positions: np.ndarray) -> np.ndarray:
+        """Return `room` for each of an array of positions."""
+        gaps = [offset - (positions * normal.conjugate()).real for normal, offset in self._edges]
+        return np.min(gaps, axis=0) if gaps else np.full(positions.shape, math.inf)
 
     def room_around(self, ellipse: Ellipse) -> float:
         """Return the metres from an ellipse to the fence, negative if any of it is outside."""

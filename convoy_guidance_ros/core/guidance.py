@@ -5,28 +5,30 @@ from collections.abc import Callable
 
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import Action, Failsafe, Health, State
-from convoy_guidance_ros.core.feedforward_law import FeedforwardLaw, drift_speed
+from convoy_guidance_ros.core.fade import Fade
+from convoy_guidance_ros.core.failsafe import DRIVING, ORBITLESS, Action, Failsafe, Health, State
+from convoy_guidance_ros.core.feedforward_law import FeedforwardLaw
 from convoy_guidance_ros.core.geofence import Geofence
-from convoy_guidance_ros.core.observer import Observer
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.pace import slowest_speed
 from convoy_guidance_ros.core.paper_law import PaperLaw
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.planar import Pose, check_position, clip
-from convoy_guidance_ros.core.steering import STOP, Command, Law
+from convoy_guidance_ros.core.planar import Pose, check_position
+from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Law
 from convoy_guidance_ros.core.supervision.ability import Ability
+from convoy_guidance_ros.core.supervision.keeping import Keeping
 from convoy_guidance_ros.core.supervision.mode import MODE_TIMEOUT, Mode
+from convoy_guidance_ros.core.supervision.standoff import Standoff
+from convoy_guidance_ros.core.supervision.vehicle import Vehicle
 from convoy_guidance_ros.core.timing import Latest
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
 FENCE_MARGIN = 0.25  # of the turn radius: room for tracking error between orbit and fence
 CANNOT_ORBIT = 'cannot orbit'
-CAUGHT_UP = 0.9  # drift over top speed that ends it: below 1, so that the status does not flicker
 
 
 class Guidance:
-    """Give it odometry and orbits as they arrive, and call `step` at `settings.rate`.
+    """Give it odometry, orbits and discs as they arrive, and call `step` at `settings.rate`.
 
     `settings` and `enabled` may be replaced between calls. `make_law` stands in for the law that
     the settings name.
@@ -37,22 +39,18 @@ class Guidance:
     ) -> None:
         self.settings = settings
         self.enabled = settings.enabled
-        self.failsafe = Failsafe(settings.can_stop, settings.enabled)
         self.odometry: Latest[Pose] = Latest(settings.max_latency)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
-        self.discs: Latest[Discs] = Latest(settings.max_latency)
         self.mode: Latest[Mode] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by
-        self.saturated = False  # whether the law wished to turn faster than the limit
-        self.wind = 0j  # m/s
+        self.saturated = False  # whether the law wished to turn faster than the vehicle can
 
-        self._make_law = make_law or LAWS[settings.law]
-        self._law = self._make_law()
         self._fence = Geofence(settings.geofence)
-        self._observer: Observer | None = None
-        self._command = self._fade_from = STOP
-        self._fade = 0.0  # from 0, when steering starts, to 1
-        self._outrun = False
+        self.vehicle = Vehicle(settings)
+        self.standoff = Standoff(self._fence, settings.max_latency)
+        self.failsafe = Failsafe(settings.can_stop, settings.enabled, settings.keep_streaming)
+        self._make_law = make_law or LAWS[settings.law]
+        self._law, self._fade, self._keeping = self._make_law(), Fade(STOP), Keeping()
         self._now = -math.inf
 
     def take_odometry(self, pose: Pose, stamp: float, now: float) -> None:
@@ -68,7 +66,7 @@ class Guidance:
 
     def take_discs(self, discs: Discs, stamp: float, now: float) -> None:
         """Take the discs to keep out of, or raise InputError. Guidance also works with none."""
-        self.discs.take(discs, stamp, now)
+        self.standoff.surroundings.discs.take(discs, stamp, now)
 
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take word from the vehicle's autopilot. Guidance also works with none."""
@@ -76,91 +74,136 @@ class Guidance:
 
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
-        settings = self.settings
+        settings, vehicle = self.settings, self.vehicle
         dt, self._now = now - self._now, now
         if not 0 <= dt <= settings.input_timeout:  # The clock jumped, or we were held up.
-            self._observer, dt = None, 0.0
+            vehicle.sent, dt = None, 0.0
 
         # Stale a step early, so that the failsafe has acted by the timeout.
         fresh_for = settings.input_timeout - 1.5 * settings.period
-        pose = self.odometry.fresh(now, fresh_for)
-        orbit = self.ellipse.fresh(now, fresh_for)
-        if orbit:
-            orbit = orbit.after(now - self.ellipse.time)
+        pose, orbit = self.odometry.fresh(now, fresh_for), self.ellipse.fresh(now, fresh_for)
+        orbit = orbit and orbit.after(now - self.ellipse.time)
+        self.standoff.look(now, fresh_for)
+        agent = self._observe(pose, dt)
+        real = vehicle.real_settings(settings)
 
-        previous = self.failsafe.action
-        action = self.failsafe.decide(self._health(pose, orbit))
-        if action is Action.STEER:
+        action = self._decide(agent, orbit, dt, real)  # The failsafe: is anything sent?
+        if action is Action.TRY:
+            command = vehicle.watch.try_it(dt, settings)
+        elif agent is None or action in (Action.STOP, Action.SILENT):
+            command = STOP if action is Action.STOP else None
+        else:
+            wish = self._steer(action, agent, dt, real)  # The law follows the ellipse.
+            wish = self._fade.towards(wish, real)
+            wish = self.standoff.keep(wish, agent, self._keeping.off, real)  # The guard.
+            command = vehicle.command_for(wish, settings)
+        vehicle.sent = command
+        return command
+
+    def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
+        """Hold the pose against the last command, and return the agent's state."""
+        settings, vehicle, action = self.settings, self.vehicle, self.failsafe.action
+        watch, unbroken = vehicle.watch, pose is not None and vehicle.sent is not None
+        if not (self.enabled and self._obeying):
+            watch.reset()
+        elif pose and unbroken and (action in DRIVING or action is Action.TRY):
+            vehicle.compare(pose, self.odometry.time, dt, settings)
+            watch.check_outcome(self.standoff.acting, self._keeping.running_away, settings)
+        else:
+            watch.pause()
+        if pose is None:
+            return None
+        driven = unbroken and action in DRIVING and not watch.cause
+        agent = vehicle.observe(pose, self.odometry.time, self._now, driven, settings)
+        self.standoff.take_leap(vehicle.leap)
+        return agent
+
+    def _decide(
+        self, agent: AgentState | None, orbit: Orbit | None, dt: float, real: GuidanceSettings
+    ) -> Action:
+        """Ask the failsafe what to do, and start afresh if that is something new."""
+        health, previous = self._health(agent, orbit), self.failsafe.action
+        in_the_way = self.standoff.in_the_way(agent if health.state in ORBITLESS else None, real)
+        action = self.failsafe.decide(health, in_the_way, real.keep_trying)
+        if action in (Action.STEER, Action.OFFER):
             self.orbit = orbit
         elif action is Action.HOLD and self.orbit:
             self.orbit = Orbit(self.orbit.ellipse)
-        if action in (Action.STOP, Action.SILENT) or not (pose and self.orbit):
-            self._observer, self.saturated = None, False
-            return STOP if action is Action.STOP else None
-
-        if self._observer is None:
-            self._observer = Observer(pose, self.odometry.time, self.wind)
-            self._command = STOP if settings.can_stop else Command(settings.speed, 0.0)
         if action is not previous or dt == 0:
-            self._law, self._fade_from, self._fade = self._make_law(), self._command, 0.0
-        self._observer.predict(self._command, now, settings)
-        self._observer.correct(pose, self.odometry.time, settings)
-        self.wind = self._observer.state.wind
-        available = settings.speed if settings.law == 'paper' else settings.top_speed
-        drift = drift_speed(self.orbit, self.wind)
-        self._outrun = drift >= available * (CAUGHT_UP if self._outrun else 1)
-        wish = self._law.steer(self.orbit, self._observer.state, dt, settings)
-        self._command = self._limited(wish)
-        return self._command
+            stops = action is Action.GIVE_WAY and real.can_stop  # The fence may be just ahead.
+            self._fade = Fade(STOP if stops else self.vehicle.expected(self.settings))
+            self._law = self._make_law()
+            self._keeping.restart()
+            self.standoff.release()
+            self.saturated = False
+        return action
 
-    def _health(self, pose: Pose | None, orbit: Orbit | None) -> Health:
+    def _steer(
+        self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
+    ) -> Command:
+        if action is Action.GIVE_WAY or self.orbit is None:
+            return self.standoff.give_way(agent, real)
+        if action is Action.STEER:
+            self._keeping.take(self.orbit, agent, self.vehicle.believed_wind(real), dt, real)
+        wish = self._law.steer(self.orbit, agent, dt, real)
+        self.saturated = abs(wish.turn_rate) > real.max_turn_rate
+        return wish
+
+    def _health(self, agent: AgentState | None, orbit: Orbit | None) -> Health:
         # Twice the margin to come back, so that an orbit grazing the fence does not stop and go.
         fenced = self.failsafe.state is State.ORBIT_FENCED
         margin = FENCE_MARGIN * self.settings.turn_radius * (2 if fenced else 1)
         return Health(
             enabled=self.enabled,
-            odometry_fresh=pose is not None,
-            agent_in_fence=pose is not None and self._fence.room(pose.position) >= 0,
+            odometry_fresh=agent is not None,
+            agent_in_fence=agent is not None and self._fence.room(agent.measured.position) >= 0,
+            obeying=self._obeying,
+            answering=not self.vehicle.watch.cause,
             ellipse_fresh=orbit is not None,
             ellipse_in_fence=orbit is not None
             and self._fence.room_around(orbit.ellipse) >= margin,
         )
 
-    def _limited(self, wish: Command) -> Command:
-        """Fade in from the last command sent, and keep within the vehicle's limits."""
-        settings, start = self.settings, self._fade_from
-        if not all(map(math.isfinite, wish)):
-            raise FloatingPointError(f'the law gave {wish}')
-        self._fade = min(1.0, self._fade + 1 / max(1.0, settings.resume_time * settings.rate))
-        self.saturated = abs(wish.turn_rate) > settings.max_turn_rate
-        turn_rate = clip(wish.turn_rate, settings.max_turn_rate)
-        speed = start.speed + self._fade * (wish.speed - start.speed)
-        turn_rate = start.turn_rate + self._fade * (turn_rate - start.turn_rate)
-        return Command(
-            min(max(speed, settings.min_speed), settings.top_speed),
-            clip(turn_rate, settings.max_turn_rate),
-        )
+    @property
+    def _obeying(self) -> bool:
+        mode = self.mode.fresh(self._now, MODE_TIMEOUT)
+        return mode is None or mode.obeying
+
+    @property
+    def wind(self) -> complex:
+        """The estimate of the wind, m/s. It may be set, as a first guess."""
+        return self.vehicle.wind
+
+    @wind.setter
+    def wind(self, wind: complex) -> None:
+        self.vehicle.wind = wind
 
     @property
     def ability(self) -> Ability:
         """What the vehicle really does, for encirclement to size the orbit by."""
-        settings = self.settings
-        slowest = slowest_speed(settings) if isinstance(self._law, FeedforwardLaw) else 0.0
-        return Ability(settings.max_turn_rate, 0.0, self.wind, settings.sense, slowest)
+        real = self.vehicle.real_settings(self.settings)
+        slowest = slowest_speed(real) if isinstance(self._law, FeedforwardLaw) else 0.0
+        wind = self.vehicle.believed_wind(real)
+        return Ability(real.max_turn_rate, self._keeping.error, wind, real.sense, slowest)
 
     @property
-    def warnings(self) -> list[str]:
-        """What is wrong that is no failsafe, in words."""
-        return []
+    def status(self) -> str:
+        """The failsafe's state in words, or 'cannot orbit' if it steers but does not go round."""
+        state = self.failsafe.state
+        return CANNOT_ORBIT if state is State.ORBITING and self._keeping.cause else state.value
 
     @property
     def cause(self) -> str:
         """Why the status is not 'orbiting', in words, where the status alone does not say."""
-        mode = self.mode.fresh(self._now, MODE_TIMEOUT)
-        return f'the autopilot is in {mode.words}' if mode and not mode.obeying else ''
+        state, mode = self.failsafe.state, self.mode.fresh(self._now, MODE_TIMEOUT)
+        if state is State.NOT_OBEYING and mode:
+            return f'the autopilot takes no commands{mode.words and ": "}{mode.words}'
+        if state is State.NOT_ANSWERING:
+            return f'the vehicle {self.vehicle.watch.cause}'
+        return self._keeping.cause if state is State.ORBITING else ''
 
     @property
-    def status(self) -> str:
-        """The failsafe's state in words, or 'cannot orbit' if convoy and wind outrun the agent."""
-        state = self.failsafe.state
-        return CANNOT_ORBIT if state is State.ORBITING and self._outrun else state.value
+    def warnings(self) -> list[str]:
+        """What is wrong that is no failsafe, in words."""
+        found = [self.vehicle.warning, self._keeping.warning, self.standoff.warning]
+        return list(filter(None, found))

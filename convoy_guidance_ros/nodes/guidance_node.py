@@ -12,7 +12,7 @@ from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.failsafe import STOP_REPEATS, Action, State
-from convoy_guidance_ros.core.guidance import CANNOT_ORBIT, Guidance
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.output import linear_velocity
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
@@ -132,21 +132,23 @@ class GuidanceNode(Shell[GuidanceSettings]):
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        if core.status == CANNOT_ORBIT:
-            problems.append("convoy and wind together are faster than 'max_speed'")
+        problems += filter(None, [core.cause, *core.warnings])
         values = {
             'output': core.failsafe.action.value,
+            'cause': core.cause,
             'odometry_age': now - core.odometry.time,
             'ellipse_age': now - core.ellipse.time,
             'orbit_error': error,
             'wind_x': core.wind.real,
             'wind_y': core.wind.imag,
             'saturated': core.saturated,
+            'guarding': core.standoff.acting,
+            'achieved_turn_rate': core.ability.turn_rate,
             'speed': settings.speed,
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
         }
-        failed = state not in (State.ORBITING, State.DISABLED)
+        failed = state not in (State.ORBITING, State.DISABLED, State.NOT_OBEYING)
         return Status(core.status, problems + self._output_problems(), values, failed)
 
     def _output_problems(self) -> list[str]:

@@ -1,0 +1,124 @@
+"""Changes a command only when, after it, no escape would keep the agent out of the discs."""
+
+import math
+
+import numpy as np
+
+from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose, clip, unit
+from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.supervision.escapes import SIDES, STEP, TURNED, Escapes, Hazards
+
+LOYALTY = 0.02  # of the turn radius: what an escape on the side already chosen is worth
+SPEED_COST = 0.02  # of the turn radius: what a change of speed must gain
+FENCED = slice(0, 17)  # the points of an escape that should be inside the fence: a half turn
+
+
+class Guard:
+    """`settings` must give the turn rate that the vehicle really makes.
+
+    A command is safe if it can be held for a moment, and an escape is then still clear. On a lawful
+    orbit the straight run along the tangent is one, so the search is seldom needed.
+    """
+
+    def __init__(self, fence: Geofence) -> None:
+        self.side = 0  # of the escape that it is steering for, +1 to the left
+        self.acting = False  # whether it changed the last command
+        self._fence = fence
+        self._cleared, self._until = Command(math.nan, math.nan), -math.inf
+
+    def has_cleared(self, wish: Command, now: float, settings: GuidanceSettings) -> bool:
+        """Tell whether much the same command was found to be safe a moment ago."""
+        return (
+            0 < self._until - now < _hold(settings)
+            and abs(wish.turn_rate - self._cleared.turn_rate) < 0.25 * settings.max_turn_rate
+            and abs(wish.speed - self._cleared.speed) < 0.05 * settings.speed
+        )
+
+    def release(self) -> None:
+        """Note that there is nothing to keep out of, or that the discs have leapt."""
+        self.side, self.acting, self._until = 0, False, -math.inf
+
+    def clear_ahead(self, agent: AgentState, hazards: Hazards, settings: GuidanceSettings) -> bool:
+        """Tell whether flying straight on keeps out of the discs, for as long as escapes last."""
+        velocity, span = settings.speed * unit(agent.pose.heading), _span(hazards, settings)
+        return bool(hazards.gaps(0j, velocity, 0.0, span).min() >= 0)
+
+    def keep_out(
+        self,
+        wish: Command,
+        agent: AgentState,
+        hazards: Hazards,
+        margin: float,
+        now: float,
+        settings: GuidanceSettings,
+    ) -> Command:
+        """Return the safe command nearest to `wish`, or failing that the least unsafe.
+
+        `margin` is added to every radius, for what the prediction leaves out.
+        """
+        hazards = hazards._replace(radii=hazards.radii + margin)
+        lag, hold, limit = settings.turn_lag, _hold(settings), settings.max_turn_rate
+        span = _span(hazards, settings)
+        start = Pose(0j, agent.pose.heading).after_arc(agent.speed * lag, agent.turn_rate * lag)
+        held = start.after_arc(wish.speed * hold, (wish.turn_rate + agent.turn_bias) * hold)
+
+        velocity = wish.speed * unit(held.heading)
+        if hazards.gaps(held.position, velocity, lag + hold, span).min() >= 0:
+            slack = 0.0
+        else:
+            escapes = Escapes.starting(held, lag + hold, (wish.speed, wish.speed), limit, span)
+            _, slack = escapes.best(hazards, settings.speed)
+        if slack >= 0:
+            self.release()
+            self._cleared, self._until = wish, now + hold / 2
+            return wish
+
+        def best(speeds: tuple[float, float], fenced: bool) -> tuple[float, Command]:
+            escapes = Escapes.starting(start, lag, speeds, limit, span)
+            bonus = LOYALTY * settings.turn_radius * ((self.side or -settings.sense) == SIDES)
+            if fenced:
+                ground = escapes.points[:, FENCED] + agent.wind * escapes.times[FENCED]
+                bonus[self._fence.rooms(agent.pose.position + ground).min(axis=1) < 0] = -math.inf
+            index, slack = escapes.best(hazards, settings.speed, bonus, skip=1)
+            turn_rate = float(SIDES[index] * limit)
+            command = Command(speeds[0] if turn_rate else speeds[1], turn_rate)
+            return (slack if bonus[index] > -math.inf else -math.inf), command
+
+        # Steer first. Change speed only if that would use up half of the margin, and cross the
+        # fence only to save the standoff itself.
+        for fenced in (True, False) if self._fence.exists else (False,):
+            spare, escape = best((wish.speed, wish.speed), fenced)
+            command = _blend(wish, slack, escape, spare, 0.0)
+            if spare < -margin / 2:
+                more, other = max(best(speeds, fenced) for speeds in _other_speeds(settings))
+                if more > spare + SPEED_COST * settings.turn_radius:
+                    command, spare = _blend(escape, spare, other, more, -margin / 2), more
+                    escape = other
+            if spare >= -margin:
+                break
+        self.side, self.acting, self._until = int(np.sign(escape.turn_rate)), True, -math.inf
+        return Command(command.speed, clip(command.turn_rate, limit))
+
+
+def _hold(settings: GuidanceSettings) -> float:
+    """Return for how long a command is taken to be held, s."""
+    return max(STEP / settings.max_turn_rate, 2 * settings.period)
+
+
+def _span(hazards: Hazards, settings: GuidanceSettings) -> float:
+    """Return how far ahead to look, s: the longest turn, and then enough to step aside."""
+    return float(TURNED[-1] / settings.max_turn_rate + hazards.radii.max() / settings.speed)
+
+
+def _other_speeds(settings: GuidanceSettings) -> set[tuple[float, float]]:
+    """Return speeds for the turn and the run: slow to turn tightly, and fast to get away."""
+    least, top = settings.min_speed, settings.top_speed
+    return {(least, least), (least, top), ((least + settings.speed) / 2, top), (top, top)}
+
+
+def _blend(wish: Command, slack: float, escape: Command, spare: float, goal: float) -> Command:
+    """Go only as far from the wish towards the escape as brings the slack up to `goal`."""
+    share = (goal - slack) / (spare - slack) if spare > goal and slack > -math.inf else 1.0
+    return Command(*(old + share * (new - old) for old, new in zip(wish, escape, strict=True)))

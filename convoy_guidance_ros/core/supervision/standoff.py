@@ -1,0 +1,78 @@
+"""The layer that keeps the agent out of the discs, whether it is steering or standing by."""
+
+from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.supervision.guard import Guard
+from convoy_guidance_ros.core.supervision.refuge import Refuge
+from convoy_guidance_ros.core.supervision.surroundings import Surroundings
+
+RADIUS_MARGIN = 0.1  # of the radius, off the orbit
+LAG_MARGIN = 0.4  # s of travel, off the orbit, for lag that we are not told of
+
+
+class Standoff:
+    """Call `look` first in every step. `settings` must give the turn rate really made."""
+
+    def __init__(self, fence: Geofence, max_latency: float) -> None:
+        self.surroundings = Surroundings(max_latency)
+        self._guard, self._refuge = Guard(fence), Refuge(fence)
+        self._now, self._any = 0.0, False
+
+    @property
+    def acting(self) -> bool:
+        """Whether the last command was changed to keep the standoff."""
+        return self._guard.acting
+
+    @property
+    def warning(self) -> str:
+        """What the operator should know, or ''."""
+        return 'the odometry has just jumped' if self.surroundings.in_doubt else ''
+
+    def look(self, now: float, max_age: float) -> None:
+        """Move on to `now`, and forget discs that are older than `max_age`."""
+        self._now, self._any = now, self.surroundings.look(now, max_age)
+
+    def take_leap(self, leap: complex) -> None:
+        """Take the metres by which the agent's position leapt in this step."""
+        if leap:
+            self.surroundings.take_leap(leap)
+            self.release()
+
+    def release(self) -> None:
+        """Forget what was decided about earlier commands."""
+        self._guard.release()
+
+    def keep(
+        self, wish: Command, agent: AgentState, off: float, settings: GuidanceSettings
+    ) -> Command:
+        """Return the wish, or the nearest command that keeps the standoff.
+
+        The margin shrinks with the metres that the agent is `off` the orbit, so that an orbit may
+        touch the discs.
+        """
+        if not self._any:
+            self.release()
+            return wish
+        if self._guard.has_cleared(wish, self._now, settings):
+            return wish
+        hazards = self.surroundings.hazards(agent)
+        margin = min(off / 2, RADIUS_MARGIN * hazards.radii.min() + LAG_MARGIN * settings.speed)
+        return self._guard.keep_out(wish, agent, hazards, float(margin), self._now, settings)
+
+    def in_the_way(self, agent: AgentState | None, settings: GuidanceSettings) -> bool:
+        """Tell whether an agent that is left to stand, or to fly straight, would meet a disc."""
+        if agent is None or not self._any:
+            self._refuge.goal = None
+            return False
+        hazards = self.surroundings.hazards(agent)
+        if not settings.can_stop:
+            return not self._guard.clear_ahead(agent, hazards, settings)
+        self._refuge.plan(agent, hazards, self._now, settings)
+        return self._refuge.goal is not None
+
+    def give_way(self, agent: AgentState, settings: GuidanceSettings) -> Command:
+        """Return the wish of an agent that is `in_the_way`. `keep` turns an aircraft aside."""
+        if settings.can_stop:
+            return self._refuge.steer(agent, settings)
+        return Command(settings.speed, 0.0)

@@ -1,0 +1,84 @@
+"""All that guidance believes of the vehicle: where it is, whether it answers, how it turns."""
+
+import dataclasses
+
+from convoy_guidance_ros.core.fade import limited
+from convoy_guidance_ros.core.observer import Observer
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.steering import STOP, AgentState, Command
+from convoy_guidance_ros.core.supervision.watch import Watch
+
+SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fault
+WEAK = 0.75  # of the turn limit: a vehicle that makes less gets a warning
+
+
+class Vehicle:
+    """The layers above work in the turns that it really makes. This converts them to commands."""
+
+    def __init__(self, settings: GuidanceSettings) -> None:
+        self.watch = Watch()
+        self.wind = 0j  # m/s
+        self.leap = 0j  # m by which its position leapt in this step
+        self.sent: Command | None = None  # in the last step
+        self._observer: Observer | None = None
+        self._told = self._real = settings
+
+    @property
+    def warning(self) -> str:
+        """What the operator should know, or ''."""
+        share = self.watch.response.full
+        if share > WEAK:
+            return ''
+        return f"the vehicle makes only about {round(share, 1):.0%} of 'max_turn_rate'"
+
+    def real_settings(self, settings: GuidanceSettings) -> GuidanceSettings:
+        """Return the settings, with the turn rate that it makes at full command."""
+        achieved = settings.max_turn_rate * min(self.watch.response.full, 1.0)
+        if achieved == settings.max_turn_rate:
+            return settings
+        achieved = max(achieved, 1e-3)
+        if settings is not self._told or achieved != self._real.max_turn_rate:
+            self._told, self._real = settings, dataclasses.replace(settings, max_turn_rate=achieved)
+        return self._real
+
+    def expected(self, settings: GuidanceSettings) -> Command:
+        """Return what it should now be doing. Unbidden, it stands or flies straight."""
+        if self.sent is None:
+            return STOP if settings.can_stop else Command(settings.speed, 0.0)
+        limit = settings.max_turn_rate
+        turn_rate = limit * self.watch.response.turn_for(self.sent.turn_rate / limit)
+        return Command(self.sent.speed, turn_rate)
+
+    def command_for(self, motion: Command, settings: GuidanceSettings) -> Command:
+        """Return the allowed command that comes nearest to giving this motion."""
+        limit = settings.max_turn_rate
+        turn_rate = limit * self.watch.response.command_for(motion.turn_rate / limit)
+        return limited(Command(motion.speed, turn_rate), settings)
+
+    def observe(
+        self, pose: Pose, time: float, now: float, driven: bool, settings: GuidanceSettings
+    ) -> AgentState:
+        """Return its state at `now`. Nothing is learned unless it has been `driven` by us."""
+        if self._observer is None or not driven:
+            self._observer = Observer(pose, time, self.wind)
+        observer, real = self._observer, self.real_settings(settings)
+        observer.predict(self.expected(settings), now, real)
+        observer.correct(pose, time, real)
+        self.wind, self.leap = observer.state.wind, observer.leap
+        return observer.state
+
+    def compare(self, pose: Pose, time: float, dt: float, settings: GuidanceSettings) -> None:
+        """Hold its motion against the last command, which it was expected to obey."""
+        watch, before = self.watch, self.expected(settings)
+        on_trial = watch.trial is not None
+        watch.take(self.sent or STOP, pose, time, dt, settings)
+        if on_trial or watch.trial:  # What was put down to wind may have been the fault.
+            self.wind, self._observer = watch.wind, None
+        elif self._observer:
+            self._observer.explain(self.expected(settings).turn_rate - before.turn_rate)
+
+    def believed_wind(self, settings: GuidanceSettings) -> complex:
+        """Return the wind, leaving out a sudden drift until it has been seen to be one."""
+        sudden = abs(self.wind - self.watch.wind) > SUDDEN_WIND * settings.speed
+        return self.watch.wind if sudden else self.wind
