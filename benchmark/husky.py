@@ -1,5 +1,10 @@
 """A skid-steer with wheel contact, which turns far less than it is told: pybullet's Husky."""
 
+import contextlib
+import ctypes
+import os
+from collections.abc import Iterator
+
 import numpy as np
 import pybullet
 import pybullet_data
@@ -18,9 +23,22 @@ WHEEL_RADIUS, TRACK = 0.17775, 0.5708  # m, as in the model's URDF
 STEP = 1 / 240  # s
 
 
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """Keep what pybullet prints from C out of the table."""
+    with open(os.devnull, 'w') as nowhere, os.fdopen(os.dup(1), 'w') as stdout:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            ctypes.CDLL(None).fflush(None)
+            os.dup2(stdout.fileno(), 1)
+
+
 class Husky:
     """Stands in for the unicycle. Its wheels get the speeds that would be right without skid."""
 
+    @_quiet()
     def __init__(self, scenario: Scenario) -> None:
         self._world = world = BulletClient(pybullet.DIRECT)
         world.setAdditionalSearchPath(pybullet_data.getDataPath())

@@ -10,6 +10,7 @@ MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
 GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns
 MAX_TURN_BIAS = 0.5  # of the turn limit
 THAW = 1.2  # of `input_timeout`: a pose that repeats for longer was frozen, not merely slow
+SK=0.3
 
 
 class Observer:
@@ -42,11 +43,14 @@ class Observer:
             left = bias - turn_rate
             self.state = self.state._replace(turn_bias=min(max(left, min(bias, 0)), max(bias, 0)))
 
-    def correct(self, measured: Pose, time: float, settings: GuidanceSettings) -> None:
+    def correct(
+        self, measured: Pose, time: float, settings: GuidanceSettings, turn_share: float = 1.0
+    ) -> None:
         """Take in a pose that was measured at `time`.
 
         What is exactly repeated while the vehicle should be moving is no news, but odometry that
         is slow or frozen. It is left out, so that the commands carry the state on.
+        A vehicle with a low `turn_share` skids, by an amount that changes quickly.
         """
         state, self.leap = self.state, 0j
         stuck = state.speed > 0 and measured.position == state.measured.position
@@ -62,7 +66,7 @@ class Observer:
 
         wind_gain = min(max(gain, GUST_RATE * settings.gain_scale), 3 * gain)
         position_share, wind_share = _shares(wind_gain, wind_gain, unmoved)
-        heading_share, bias_share = _shares(4 * gain, gain / 4, dt)
+        heading_share, bias_share = _shares(4 * gain, gain / 4 / min(max(turn_share, SK), 1), dt)
         # A leap that no wind could cause is the estimator on board resetting: follow it at once.
         # So too a pose that has thawed, for the vehicle may have been held meanwhile.
         if stuck:

@@ -145,6 +145,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'guarding': core.standoff.acting,
             'achieved_turn_rate': core.ability.turn_rate,
             'speed': settings.speed,
+            'max_speed': settings.speed if settings.law == 'paper' else settings.top_speed,
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
         }

@@ -7,12 +7,13 @@ import numpy as np
 KNEE = 0.5  # of full command: the response is one straight line below this, and another above
 LEAST_SHARE = 0.12  # a vehicle that turns less than this does not answer
 MOST_SHARE = 2.0
+WEAK = 0.75  # a share this low is no fault of trim
 NEAR = 0.06  # a share this near to the expected one is taken to be it
 NEWS = 0.03  # of a share: a smaller change is not passed on, so that the orbit holds still
 
 # Standard deviations, as shares of full command.
 SHARE_DOUBT, BEND_DOUBT, BIAS_DOUBT = 0.35, 0.15, 0.05  # before anything is seen
-SHARE_WANDER, BEND_WANDER = 0.015, 0.01  # in a second
+WANDER = np.array([0.015, 0.015, 0.001])  # in a second: of the two shares, and of the bias
 NOISE = 0.08  # of one second's turn
 LAG_NOISE = 1.0  # of a change of command: a lag that we are not told of spoils that second
 
@@ -27,7 +28,8 @@ class TurnResponse:
     def __init__(self) -> None:
         self.gentle = self.full = 1.0  # the shares in use
         self._estimate = np.array([1.0, 1.0, 0.0])
-        self._covariance = _covariance(SHARE_DOUBT, BEND_DOUBT, BIAS_DOUBT)
+        both = SHARE_DOUBT * np.array([1, 1, 0])
+        self._covariance = np.outer(both, both) + np.diag([0, BEND_DOUBT**2, BIAS_DOUBT**2])
         self._told, self._unsettled = 0.0, 1.0
 
     def skip(self) -> None:
@@ -39,13 +41,14 @@ class TurnResponse:
         self._unsettled = abs(told - self._told) + 0.4 * self._unsettled
         self._told, beyond = told, max(0.0, (abs(told) - KNEE) / (1 - KNEE))
         below, sign = min(abs(told), KNEE) * (1 - beyond), math.copysign(1, told)
-        row = np.array([sign * below, sign * beyond, 1.0])
+        # Steering evens out a skid that comes and goes, which would then pass for a bias.
+        row = np.array([sign * below, sign * beyond, self.gentle > WEAK])
         spread = self._covariance @ row
         gain = spread / (row @ spread + NOISE**2 + (LAG_NOISE * self._unsettled) ** 2)
         self._estimate += gain * (done - row @ self._estimate)
         self._covariance -= gain[:, None] * spread
         if self._covariance[1, 1] < SHARE_DOUBT**2:
-            self._covariance += _WANDER
+            self._covariance += np.diag(WANDER**2)
 
         gentle, full, _ = self._estimate.tolist()
         usual = self.full == self.gentle
@@ -67,13 +70,6 @@ class TurnResponse:
     def _knee(self) -> float:
         """The turn at which the response bends. It keeps rising, so that it has an inverse."""
         return min(KNEE * self.gentle, 0.95 * self.full)
-
-
-def _covariance(shared: float, bend: float, bias: float) -> np.ndarray:
-    return np.outer([1, 1, 0], [1, 1, 0]) * shared**2 + np.diag([0, bend**2, bias**2])
-
-
-_WANDER = _covariance(SHARE_WANDER, BEND_WANDER, 0.001)
 
 
 def _adopted(in_use: float, estimate: float, variance: float, expected: float) -> float:

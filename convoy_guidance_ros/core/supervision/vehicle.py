@@ -7,10 +7,10 @@ from convoy_guidance_ros.core.observer import Observer
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command
+from convoy_guidance_ros.core.supervision.response import WEAK
 from convoy_guidance_ros.core.supervision.watch import Watch
 
 SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fault
-WEAK = 0.75  # of the turn limit: a vehicle that makes less gets a warning
 
 
 class Vehicle:
@@ -27,10 +27,8 @@ class Vehicle:
     @property
     def warning(self) -> str:
         """What the operator should know, or ''."""
-        share = self.watch.response.full
-        if share > WEAK:
-            return ''
-        return f"the vehicle makes only about {round(share, 1):.0%} of 'max_turn_rate'"
+        weak = self.watch.response.full < WEAK
+        return "the vehicle turns much less than 'max_turn_rate' when told to" if weak else ''
 
     def real_settings(self, settings: GuidanceSettings) -> GuidanceSettings:
         """Return the settings, with the turn rate that it makes at full command."""
@@ -62,9 +60,9 @@ class Vehicle:
         """Return its state at `now`. Nothing is learned unless it has been `driven` by us."""
         if self._observer is None or not driven:
             self._observer = Observer(pose, time, self.wind)
-        observer, real = self._observer, self.real_settings(settings)
-        observer.predict(self.expected(settings), now, real)
-        observer.correct(pose, time, real)
+        observer = self._observer
+        observer.predict(self.expected(settings), now, settings)
+        observer.correct(pose, time, settings, self.watch.response.gentle)
         self.wind, self.leap = observer.state.wind, observer.leap
         return observer.state
 
