@@ -10,7 +10,7 @@ MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
 GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns
 MAX_TURN_BIAS = 0.5  # of the turn limit
 THAW = 1.2  # of `input_timeout`: a pose that repeats for longer was frozen, not merely slow
-SK=0.3
+MOST_SKID = 3.0  # times as fast, the turn bias is followed on a vehicle that skids
 
 
 class Observer:
@@ -66,7 +66,8 @@ class Observer:
 
         wind_gain = min(max(gain, GUST_RATE * settings.gain_scale), 3 * gain)
         position_share, wind_share = _shares(wind_gain, wind_gain, unmoved)
-        heading_share, bias_share = _shares(4 * gain, gain / 4 / min(max(turn_share, SK), 1), dt)
+        skid = min(max(1 / turn_share, 1), MOST_SKID)
+        heading_share, bias_share = _shares(4 * gain, skid * gain / 4, dt)
         # A leap that no wind could cause is the estimator on board resetting: follow it at once.
         # So too a pose that has thawed, for the vehicle may have been held meanwhile.
         if stuck:

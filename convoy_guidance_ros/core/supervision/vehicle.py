@@ -6,7 +6,7 @@ from convoy_guidance_ros.core.fade import limited
 from convoy_guidance_ros.core.observer import Observer
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.steering import STOP, AgentState, Command
+from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
 from convoy_guidance_ros.core.supervision.response import WEAK
 from convoy_guidance_ros.core.supervision.watch import Watch
 
@@ -37,7 +37,10 @@ class Vehicle:
             return settings
         achieved = max(achieved, 1e-3)
         if settings is not self._told or achieved != self._real.max_turn_rate:
-            self._told, self._real = settings, dataclasses.replace(settings, max_turn_rate=achieved)
+            # Its lag is no longer for being weak, so it can bear the gain that it was to have.
+            real = dataclasses.replace(settings, max_turn_rate=achieved)
+            scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
+            self._told, self._real = settings, dataclasses.replace(real, gain_scale=min(scale, 2))
         return self._real
 
     def expected(self, settings: GuidanceSettings) -> Command:
@@ -62,7 +65,7 @@ class Vehicle:
             self._observer = Observer(pose, time, self.wind)
         observer = self._observer
         observer.predict(self.expected(settings), now, settings)
-        observer.correct(pose, time, settings, self.watch.response.gentle)
+        observer.correct(pose, time, settings, self.watch.response.full)
         self.wind, self.leap = observer.state.wind, observer.leap
         return observer.state
 
