@@ -3,12 +3,14 @@
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
+from sensor_msgs.msg import NavSatFix
 
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.lockstep import REPEAT, SimulatedClock
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.sim.receiver import Receiver
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 
@@ -21,6 +23,9 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._unicycle: Unicycle | None = None
         self._simulated_clock: SimulatedClock | None = None
         self._odom = self.advertise(Odometry, settings.odom_topic)
+        self._receiver = Receiver(settings) if settings.has_receiver else None
+        if self._receiver:
+            self._fix = self.advertise(NavSatFix, 'fix')
         if settings.reports_mode:
             self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
         kind, in_real_time = messages.command_type(settings), not settings.time_scale
@@ -53,6 +58,9 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._unicycle.advance(now)
         motion, frame = self._unicycle.odometry(), self.settings.frame_id
         self._odom.publish(messages.odometry_message(motion, now, frame, 'base_link'))
+        if self._receiver:
+            for fix in self._receiver.fixes(now, self._unicycle.pose.position):
+                self._fix.publish(messages.fix_message(*fix, 'base_link'))
         if mode := self._unicycle.mode:
             self._mode.publish(supervision.mode_message(mode))
 

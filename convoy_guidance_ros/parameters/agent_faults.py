@@ -54,6 +54,7 @@ class AgentFaults(Settings):
     )
 
     def check(self) -> None:
+        super().check()
         for name in SPANS:
             check_length(self, name, 'from, until')
         check_length(self, 'odom_jump', 'from, until, x, y')

@@ -6,10 +6,11 @@ from convoy_guidance_ros.core.parameters import VehicleSettings
 from convoy_guidance_ros.core.settings import setting
 from convoy_guidance_ros.parameters.agent_faults import AgentFaults
 from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded, check_length
+from convoy_guidance_ros.parameters.faults import ReceiverSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class UnicycleSettings(AgentFaults, VehicleSettings, Seeded):
+class UnicycleSettings(ReceiverSettings, AgentFaults, VehicleSettings, Seeded):
     """The simulated agent."""
 
     start: tuple[float, ...] = setting(
@@ -42,7 +43,6 @@ class UnicycleSettings(AgentFaults, VehicleSettings, Seeded):
     )
 
     def check(self) -> None:
-        VehicleSettings.check(self)
-        AgentFaults.check(self)
+        super().check()
         check_length(self, 'start', 'x, y, heading')
         check_length(self, 'wind', 'x, y')

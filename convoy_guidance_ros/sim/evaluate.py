@@ -85,6 +85,8 @@ def evaluate(
         if not skipped:
             positions[row], headings[row] = agent.pose
             ellipses[row] = orbit.after(now - fitted_at).ellipse if orbit else np.nan
+            if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
+                ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
             commands[row], statuses[row] = command or np.nan, guidance.status
         if progress and step % 200 == 0:
             progress(now)

@@ -27,6 +27,7 @@ SIMULATED = {
     'altitude': None,
     'target_type': 'odometry',
 }
+BY_FIXES = {'target_type': 'navsatfix', 'datum': (), 'fix_topic': 'fix'}
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ def load_scenario(
 
     shared = {**values('encirclement_node'), **values('convoy_node')}
     convoy = ConvoySettings.from_values({'target_topics': ['target']} | shared)
+    if convoy.has_receiver:
+        changes.update(BY_FIXES)
+        convoy = dataclasses.replace(convoy, target_type='navsatfix', datum=())
     route = route or make_route(convoy)
     # An absolute topic would leave the simulation's namespace, and could pass for a real target.
     absolute = any(topic.startswith('/') for topic in convoy.target_topics)

@@ -93,11 +93,16 @@ class Unicycle:
         obeying = not self._during(self.settings.ignores_commands)
         return Mode(obeying, 'GUIDED' if obeying else 'LOITER')
 
+    @property
+    def odom_offset(self) -> complex:
+        """How far the frame of its odometry has jumped, m."""
+        jump = self.settings.odom_jump
+        return complex(*jump[2:]) if self._during(jump) else 0j
+
     def _measure(self) -> Motion:
         settings, (position, heading) = self.settings, self.pose
         velocity = self._speed * unit(heading) + self._steady_wind + self._gust
-        if self._during(settings.odom_jump):
-            position += complex(*settings.odom_jump[2:])
+        position += self.odom_offset
         if settings.yaw_from_north:
             heading = math.pi / 2 - heading
         heading += settings.yaw_offset

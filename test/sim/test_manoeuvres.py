@@ -101,11 +101,11 @@ def test_a_convoy_that_is_too_fast_is_chased_and_reported():
     assert 'faster than' in judge(run, measure(run)).faults[0]
 
 
-def test_a_wind_that_the_orbit_has_no_room_for_pushes_outward_and_is_named():
+def test_a_wind_that_the_orbit_was_not_told_of_costs_neither_laps_nor_standoff():
     changes = {'wind': [10, 0], 'max_target_speed': 1, 'convoy_speed': 1, 'gap': 5, 'standoff': 20}
     run = evaluate(load_scenario('road_convoy', changes | {'max_speed': 22, 'duration': 150}))
-    (fault,) = judge(run, measure(run)).faults
-    assert "the wind was 10 m/s (see 'max_wind')" in fault
+    assert measure(run).laps > 1
+    assert run.ranges.min() >= 20
 
 
 @pytest.mark.parametrize('seed', range(5))

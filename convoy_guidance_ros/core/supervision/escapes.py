@@ -89,5 +89,7 @@ def nearest(starts: np.ndarray, changes: np.ndarray) -> np.ndarray:
 def _gaps(points: np.ndarray, times: np.ndarray, hazards: Hazards, speed: float) -> np.ndarray:
     """Return (paths, n) least m outside each disc."""
     offsets = points[:, :, None] - (hazards.positions + times[:, None] * hazards.velocities)
-    radii = np.minimum(hazards.radii, np.abs(hazards.positions) + LEAVING * speed * times[:-1, None])
+    radii = np.minimum(
+        hazards.radii, np.abs(hazards.positions) + LEAVING * speed * times[:-1, None]
+    )
     return (nearest(offsets[:, :-1], offsets[:, 1:] - offsets[:, :-1]) - radii).min(axis=1)

@@ -18,8 +18,8 @@ FENCED = slice(0, 17)  # the points of an escape that should be inside the fence
 class Guard:
     """`settings` must give the turn rate that the vehicle really makes.
 
-    A command is safe if it can be held for a moment, and an escape is then still clear. On a lawful
-    orbit the straight run along the tangent is one, so the search is seldom needed.
+    A command is safe if it can be held for a moment, and an escape is then still clear. On a
+    lawful orbit the straight run along the tangent is one, so the search is seldom needed.
     """
 
     def __init__(self, fence: Geofence) -> None:

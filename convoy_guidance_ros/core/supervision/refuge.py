@@ -60,7 +60,9 @@ class Refuge:
             on_the_way = hazards.gaps(0j, through_air / time, 0.0, time)
             now = np.minimum(np.abs(hazards.positions) - hazards.radii, 0.0)
             there = hazards.gaps(through_air, 0j, time, notice)
-            spare = min((on_the_way - now).min(), (there - 1.5 * OUT_OF_THE_WAY * hazards.radii).min())
+            spare = min(
+                (on_the_way - now).min(), (there - 1.5 * OUT_OF_THE_WAY * hazards.radii).min()
+            )
             if spare > most:
                 best, most = position + offset, spare
             if spare >= -1e-9:

@@ -13,7 +13,7 @@ DOUBT = 5.0  # s for which a leap of the odometry may be false
 
 
 class Surroundings:
-    """After a leap, the agent also keeps clear of where the discs are if it did not really move."""
+    """After a leap, the agent also keeps clear of where the discs are if the leap is false."""
 
     def __init__(self, max_latency: float) -> None:
         self.discs: Latest[Discs] = Latest(max_latency)

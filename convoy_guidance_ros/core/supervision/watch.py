@@ -123,11 +123,15 @@ class Watch:
         if stretch.positions[0] == stretch.positions[-1]:
             return FROZEN
         drift = done - told
-        if abs(drift - self.wind) < NEW_WIND[settings.can_stop] * max(abs(told), settings.speed / 2):
+        if abs(drift - self.wind) < NEW_WIND[settings.can_stop] * max(
+            abs(told), settings.speed / 2
+        ):
             self.wind += (drift - self.wind) * TICK / WIND_MEMORY
             return ''
         longer = self.history.last(SPAN * phase_time(settings)) or stretch
-        if (wind := wind_shown(longer, settings)) is not None and abs(drift - wind) < abs(told) / 3:
+        if (wind := wind_shown(longer, settings)) is not None and abs(drift - wind) < abs(
+            told
+        ) / 3:
             self.wind = wind
             return ''
         if abs(done) < 0.3 * abs(told):
