@@ -6,16 +6,17 @@ import os
 
 from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
-USUAL = ('laws', 'orbits', 'missions', 'airframe', 'speed', 'footprint', 'endurance')
+USUAL = ('laws', 'orbits', 'missions', 'airframe', 'husky', 'speed', 'footprint', 'endurance')
+NAMED = ('autopilots', 'network')  # These need a SITL or root, so they run only when named.
 
 
 def main() -> None:
     """Run the parts that were asked for, one after another."""
     parser = argparse.ArgumentParser(prog='python -m benchmark', description=__doc__)
-    parser.add_argument('parts', nargs='*', help=f'{", ".join(USUAL)}; or network, as root')
+    parser.add_argument('parts', nargs='*', help=f'{", ".join(USUAL)}; or {" or ".join(NAMED)}')
     parser.add_argument('--tracks', nargs='+', help='compare with the paper on these tracks')
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - {*USUAL, 'network'}:
+    if unknown := set(arguments.parts) - {*USUAL, *NAMED}:
         parser.error(f'no part is called {min(unknown)!r}')
     stay_on_localhost()
     os.environ['ROS_DOMAIN_ID'] = '19'

@@ -12,7 +12,7 @@ from convoy_guidance_ros.sim.run import Run, stretches
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
-NOT_IN_COMMAND = [State.DISABLED.value]  # statuses in which someone else has the vehicle
+NOT_IN_COMMAND = [State.DISABLED.value, State.NOT_OBEYING.value]  # Someone else has the vehicle.
 
 
 class Metrics(NamedTuple):
