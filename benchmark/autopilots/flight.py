@@ -1,0 +1,142 @@
+"""One flight as a user would make it: simulator, MAVROS, `ros2 launch`, enable, hand over."""
+
+import contextlib
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.node import Node
+from sensor_msgs.msg import JointState, NavSatFix
+from std_srvs.srv import SetBool
+
+from benchmark.autopilots import vehicles
+from benchmark.autopilots.pilot import Pilot
+from benchmark.autopilots.track import Mission, in_autopilot_frame
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.frames import IDENTITY
+from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, queued
+from convoy_guidance_ros.parameter_file import PACKAGE
+
+
+class Flight:
+    """Records the truth, the ellipse and each node's state, all by the wall clock."""
+
+    def __init__(self, pilot: Pilot, mission: Mission, node: Node, launch: int) -> None:
+        self.pilot, self.mission, self._node, self._launch = pilot, mission, node, launch
+        self.orbits: list[tuple[float, Orbit]] = []
+        self.fixes: list[list[tuple[float, float, float]]] = [[] for _ in mission.route.names]
+        self.states: list[tuple[float, str, str]] = []  # time, node, state
+        takers: dict[str, tuple[type, Callable[[Any], None]]] = {
+            'ellipse': (JointState, self._take_ellipse),
+            '/diagnostics': (DiagnosticArray, self._take_states),
+        }
+        for topic, fixes in zip(mission.route.names, self.fixes, strict=True):
+            takers[topic] = NavSatFix, partial(self._take_fix, fixes)
+        self._inputs = [
+            (node.create_subscription(kind, topic, take, BEST_EFFORT), take)
+            for topic, (kind, take) in takers.items()
+        ]
+
+    def _take_ellipse(self, message: JointState) -> None:
+        self.orbits.append((seconds(message.header.stamp), messages.read_orbit(message, IDENTITY)))
+
+    def _take_fix(self, fixes: list, message: NavSatFix) -> None:
+        fixes.append((seconds(message.header.stamp), message.latitude, message.longitude))
+
+    def _take_states(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if status.values and status.values[0].key == 'state':
+                self.states.append((time.time(), status.name[1:], status.values[0].value))
+
+    def until(self, what: str, done: Callable[[], Any]) -> None:
+        """Keep recording until something is so."""
+
+        def recorded() -> Any:
+            for subscription, take in self._inputs:
+                for message, _ in queued(subscription):
+                    take(message)
+            return done()
+
+        self.pilot.wait(what, recorded)
+
+    def fly(self, duration: float) -> None:
+        """Keep recording for some seconds."""
+        end = time.time() + duration
+        self.until('time to pass', lambda: time.time() > end)
+
+    def call(self, kind: Any, service: str, request: Any) -> None:
+        """Call a service, and wait for its answer."""
+        client = self._node.create_client(kind, service)
+        self.until(service, client.service_is_ready)
+        future = client.call_async(request)
+        self.until(service, lambda: rclpy.spin_once(self._node, timeout_sec=0) or future.done())
+
+    def process(self, name: str) -> psutil.Process:
+        """Return one of the nodes that were launched."""
+        children = psutil.Process(self._launch).children()
+        return next(each for each in children if f'/{name} ' in ' '.join(each.cmdline()))
+
+    def seen(self, node: str, since: float) -> list[str]:
+        """Return the states that a node has been in, in order."""
+        states = [state for at, name, state in self.states if name == node and at >= since]
+        return [now for now, was in zip(states, ['', *states], strict=False) if now != was]
+
+    def positions(self, start: float, end: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return (T,) times, the agent's (T,) true positions and the targets' (T, n)."""
+        times, agent = self.mission.place([t for t in self.pilot.truth if start <= t[0] <= end])
+        targets = [np.interp(times, *self.mission.place(fixes)) for fixes in self.fixes]
+        return times, agent, np.stack(targets, axis=1)
+
+    def errors(self, start: float, end: float) -> np.ndarray:
+        """Return the true position's distance from each ellipse that was published, m."""
+        orbits = [(at, orbit) for at, orbit in self.orbits if start <= at <= end]
+        origin = self.pilot.origin()
+        times, latitudes, longitudes, _ = np.array(self.pilot.truth).T
+        truth = in_autopilot_frame(self.pilot.vehicle, origin, latitudes, longitudes)
+        positions = np.interp([at for at, _ in orbits], times, truth).tolist()
+        pairs = zip(orbits, positions, strict=True)
+        return np.array([orbit.ellipse.nearest(at).distance for (_, orbit), at in pairs])
+
+
+@contextlib.contextmanager
+def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
+    """Take off, launch the profile round its simulated convoy, and hand over to guidance."""
+    mission = Mission.of(vehicle)
+    place = f'{mission.datum[0]},{mission.datum[1]}'
+    with contextlib.ExitStack() as stack:
+        pilot = stack.enter_context(contextlib.closing(Pilot(vehicle, time.time)))
+        stack.enter_context(vehicles.simulator(vehicle, folder))
+        stack.enter_context(vehicles.mavros(vehicle, folder))
+        pilot.connect()
+        pilot.take_off()
+
+        rclpy.init(args=[])
+        stack.callback(rclpy.try_shutdown)
+        node = Node('benchmark')
+        stack.callback(node.destroy_node)
+        command = ['ros2', 'launch', PACKAGE, 'vehicle.launch.py', f'profile:={vehicle.profile}']
+        launch = vehicles.started([*command, f'convoy_at:={place}'], folder / 'launch.log')
+        flight = Flight(pilot, mission, node, stack.enter_context(launch).pid)
+        flight.until('an ellipse', lambda: flight.orbits)
+
+        command = ['ros2', 'run', PACKAGE, 'convoy_guidance', 'check', vehicle.profile]
+        log = folder / 'check.log'
+        check: subprocess.Popen = stack.enter_context(
+            vehicles.started([*command, '--convoy-at', place], log)
+        )
+        flight.until('the check', lambda: check.poll() is not None)
+        if check.returncode:
+            raise RuntimeError(f'the check failed:\n{log.read_text()}')
+        flight.call(SetBool, 'guidance_node/enable', SetBool.Request(data=True))
+        flight.fly(1)  # PX4 wants the commands first.
+        pilot.hand_over()
+        yield flight

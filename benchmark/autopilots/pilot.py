@@ -1,0 +1,161 @@
+"""Plays the pilot on a MAVLink link of its own, and records the simulator's true position."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from pymavlink import mavutil
+from pymavlink.dialects.v20 import ardupilotmega as mav
+
+from benchmark.autopilots.vehicles import HOME, Vehicle
+
+PX4_MODES = {'OFFBOARD': (6, 0), 'AUTO.TAKEOFF': (4, 2), 'AUTO.LOITER': (4, 3)}
+PATIENCE = 240.0  # s of real time for any one condition
+
+
+class Pilot:
+    """Nothing is read from the link but in `wait` and `poll`."""
+
+    def __init__(self, vehicle: Vehicle, clock: Callable[[], float] | None = None) -> None:
+        """`clock` stamps the true positions. Without one, the autopilot's own does."""
+        self.vehicle, self.clock = vehicle, clock or (lambda: self.uptime)
+        self.uptime = 0.0  # s, by the autopilot
+        self.truth: list[tuple[float, float, float, float]] = []  # time, latitude, longitude, m up
+        self.last: dict[str, Any] = {}  # message, by type
+        self.said: deque[str] = deque(maxlen=8)
+        self._link = mavutil.mavlink_connection('udpin:127.0.0.1:14550', source_system=255)
+        self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
+        self._beat = -math.inf
+
+    def close(self) -> None:
+        """Free the port."""
+        self._link.close()
+
+    def poll(self) -> None:
+        """Take in what has come, and keep a ground station's heartbeat and sticks going."""
+        self._link.select(0.02)
+        while data := self._link.recv():
+            for message in self.mav.parse_buffer(data) or ():
+                self._take(message)
+        if self.last and self.uptime - self._beat > 0.5:
+            self._beat = self.uptime
+            self.mav.heartbeat_send(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0)
+            if self.vehicle.kind == 'copter' and not self.vehicle.px4 and self.height > 1:
+                self.mav.rc_channels_override_send(1, 1, 0, 0, 1500, 0, 0, 0, 0, 0)  # mid throttle
+
+    def _take(self, message: Any) -> None:
+        kind = message.get_type()
+        self.last[kind] = message
+        if kind == 'ATTITUDE':
+            self.uptime = message.time_boot_ms / 1e3
+        elif kind == 'STATUSTEXT':
+            self.said.append(message.text)
+        elif kind == 'SIM_STATE':
+            place = message.lat_int / 1e7, message.lon_int / 1e7, message.alt - HOME[2]
+            self.truth.append((self.clock(), *place))
+        elif kind == 'HIL_STATE_QUATERNION':
+            place = message.lat / 1e7, message.lon / 1e7, message.alt / 1e3 - HOME[2]
+            self.truth.append((self.clock(), *place))
+
+    def wait(self, what: str, done: Callable[[], Any], ask: Callable[[], Any] = bool) -> None:
+        """Ask once a second until it is done."""
+        asked, deadline = -math.inf, time.monotonic() + PATIENCE
+        while not done():
+            if time.monotonic() > deadline:
+                raise TimeoutError(f'gave up waiting for {what}; last said: {list(self.said)}')
+            if time.monotonic() - asked > 1:
+                asked = time.monotonic()
+                ask()
+            self.poll()
+
+    def command(self, number: int, *parameters: float) -> None:
+        """Send a COMMAND_LONG."""
+        self.mav.command_long_send(1, 1, number, 0, *parameters, *[0] * (7 - len(parameters)))
+
+    @property
+    def height(self) -> float:
+        """The true height above home, m."""
+        return self.truth[-1][3] if self.truth else 0.0
+
+    @property
+    def mode(self) -> str:
+        """The autopilot's mode."""
+        return mavutil.mode_string_v10(self.last['HEARTBEAT'])
+
+    def set_mode(self, name: str) -> None:
+        """Change mode, and wait until the autopilot is in it."""
+        if self.vehicle.px4:
+            main, sub = words = PX4_MODES[name]
+            number = main << 16 | sub << 24
+        else:
+            names = mavutil.mode_mapping_byname(self.last['HEARTBEAT'].type)
+            number, words = names[name], (names[name], 0)
+        self.last.pop('HEARTBEAT')
+        self.wait(
+            name,
+            lambda: getattr(self.last.get('HEARTBEAT'), 'custom_mode', None) == number,
+            lambda: self.command(mav.MAV_CMD_DO_SET_MODE, 1, *words),
+        )
+
+    def take_over(self) -> None:
+        """Enter the mode that a pilot would, to hold the vehicle where it is."""
+        ardupilot = 'HOLD' if self.vehicle.kind == 'rover' else 'LOITER'
+        self.set_mode('AUTO.LOITER' if self.vehicle.px4 else ardupilot)
+
+    def hand_over(self) -> None:
+        """Enter the mode in which the autopilot obeys."""
+        self.set_mode('OFFBOARD' if self.vehicle.px4 else 'GUIDED')
+
+    def connect(self) -> None:
+        """Wait for the autopilot, and ask for the truth."""
+        self.wait('a heartbeat', lambda: 'HEARTBEAT' in self.last)
+        truth = 'HIL_STATE_QUATERNION' if self.vehicle.px4 else 'SIM_STATE'
+        for name, rate in (('ATTITUDE', 20), (truth, 20), ('VFR_HUD', 2), ('GPS_RAW_INT', 1)):
+            self._stream(name, rate)
+
+    def _stream(self, name: str, rate: float) -> None:
+        number = getattr(mav, f'MAVLINK_MSG_ID_{name}')
+        self.last.pop('COMMAND_ACK', None)
+        self.wait(
+            name,
+            lambda: name in self.last and 'COMMAND_ACK' in self.last,
+            lambda: self.command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / rate),
+        )
+
+    def take_off(self) -> None:
+        """Arm, climb to the vehicle's height, and hold there."""
+        vehicle = self.vehicle
+        self.origin()
+        if vehicle.px4:
+            self.mav.param_set_send(1, 1, b'MIS_TAKEOFF_ALT', vehicle.height, 9)
+            self.set_mode('AUTO.TAKEOFF')
+        else:
+            self.set_mode('TAKEOFF' if vehicle.kind == 'plane' else 'GUIDED')
+
+        def go() -> None:
+            self.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1)
+            if vehicle.kind == 'copter' and not vehicle.px4:
+                self.command(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, vehicle.height)
+
+        def climbed(height: float) -> bool:
+            armed = self.last['HEARTBEAT'].base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED
+            return armed and (not vehicle.height or self.height > height)
+
+        self.wait('lift-off', lambda: climbed(1), go)
+        self.wait('the climb', lambda: climbed(0.9 * vehicle.height))
+        self.take_over()
+
+    def origin(self) -> tuple[float, float]:
+        """Return the latitude and longitude of the autopilot's local origin."""
+        self.last.pop('GPS_GLOBAL_ORIGIN', None)
+        self.wait(
+            'an origin',
+            lambda: getattr(self.last.get('GPS_GLOBAL_ORIGIN'), 'latitude', 0),
+            lambda: self.command(
+                mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN
+            ),
+        )
+        origin = self.last['GPS_GLOBAL_ORIGIN']
+        return origin.latitude / 1e7, origin.longitude / 1e7

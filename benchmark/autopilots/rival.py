@@ -1,0 +1,87 @@
+"""What a user would do without us: ArduPilot's own circle, moved to the convoy once a second."""
+
+import contextlib
+import math
+from pathlib import Path
+
+import numpy as np
+
+from benchmark.autopilots import vehicles
+from benchmark.autopilots.pilot import Pilot, mav
+from benchmark.autopilots.track import END, SETTLED, Mission, Ranges
+from convoy_guidance_ros.sim.gnss import Globe
+
+SPEEDUP = 8  # No ROS node takes part, so the simulator's clock will do.
+TRIES = 6
+
+
+def _recentre(pilot: Pilot, fix: tuple[float, float], radius: int) -> None:
+    """Move the circle, anticlockwise as ours is."""
+    place = round(fix[0] * 1e7), round(fix[1] * 1e7), pilot.vehicle.height
+    frame = mav.MAV_FRAME_GLOBAL_RELATIVE_ALT
+    if pilot.vehicle.kind == 'plane':
+        command = mav.MAV_CMD_DO_REPOSITION
+        pilot.mav.command_int_send(1, 1, frame, command, 0, 0, -1, 0, radius, 1, *place)
+        return
+    # Copter and Rover take a circle's centre only as a mission item. The first item is home.
+    pilot.mav.mission_count_send(1, 1, 2)
+    for item in (0, 1):
+        command = mav.MAV_CMD_NAV_LOITER_TURNS if item else mav.MAV_CMD_NAV_WAYPOINT
+        pilot.mav.mission_item_int_send(
+            1, 1, item, frame, command, 0, 1, 99, 0, -radius, 0, *place
+        )
+    pilot.mav.mission_set_current_send(1, 1, 1)
+
+
+def _circle(vehicle: vehicles.Vehicle, mission: Mission, radius: int, folder: Path) -> Ranges:
+    globe = Globe(mission.datum)
+    with (
+        contextlib.closing(Pilot(vehicle)) as pilot,
+        vehicles.simulator(vehicle, folder, SPEEDUP),
+    ):
+        pilot.connect()
+        pilot.take_off()
+        for name, value in _same_speed(vehicle, mission.speed, radius).items():
+            pilot.mav.param_set_send(1, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32)
+        _recentre(pilot, mission.datum, radius)
+        pilot.set_mode('GUIDED' if vehicle.kind == 'plane' else 'AUTO')
+        start = pilot.uptime
+        for second in range(math.ceil(END) + 1):
+            pilot.wait('time to pass', lambda due=start + second: pilot.uptime >= due)  # type: ignore[misc]
+            centre = mission.route.positions(np.array([pilot.uptime - start])).mean()
+            _recentre(pilot, globe.fix(complex(centre)), radius)
+        times, agent = mission.place([t for t in pilot.truth if t[0] >= start + SETTLED])
+    return Ranges.of(agent, mission.route.positions(times - start))
+
+
+def _same_speed(vehicle: vehicles.Vehicle, speed: float, radius: float) -> dict[str, float]:
+    return {
+        'copter': {'CIRCLE_RATE': math.degrees(speed / radius), 'WPNAV_SPEED': 100 * speed},
+        'rover': {'CIRC_SPEED': speed},
+        'plane': {'AIRSPEED_CRUISE': speed},
+    }[vehicle.kind]
+
+
+def least_circle(vehicle: vehicles.Vehicle, folder: Path) -> tuple[int, Ranges]:
+    """Search for the least radius, in whole metres, that keeps the standoff.
+
+    If none that was tried does, return the largest.
+    """
+    mission = Mission.of(vehicle)
+    tried: dict[int, Ranges] = {}
+    radius = math.ceil(perfect_circle(mission)[0])
+    while radius not in tried and len(tried) < TRIES:
+        tried[radius] = _circle(vehicle, mission, radius, folder)
+        radius = max(1, radius + math.ceil(mission.standoff - tried[radius].closest))
+    kept = [radius for radius, ranges in tried.items() if ranges.closest >= mission.standoff]
+    best = min(kept) if kept else max(tried)
+    return best, tried[best]
+
+
+def perfect_circle(mission: Mission) -> tuple[float, float]:
+    """Return the radius and mean range of the least circle, were it flown with no error or lag."""
+    targets = mission.route.positions(np.arange(SETTLED, END))
+    offsets = (targets - targets.mean(axis=1, keepdims=True)).ravel()
+    radius = mission.standoff + np.abs(offsets).max()
+    rim = radius * np.exp(1j * np.linspace(0, math.tau, 360, endpoint=False))
+    return radius, np.abs(rim[:, None] - offsets).mean()

@@ -1,0 +1,99 @@
+"""What is done to a vehicle in flight. Each trial returns a row of what was seen."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from mavros_msgs.srv import MessageInterval
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+
+from benchmark.autopilots.flight import Flight
+from benchmark.autopilots.track import END, SETTLED, Ranges
+
+OUTAGE = 15.0  # s
+RECOVERY = 25.0  # s
+LOCAL_POSITION_NED = 32
+
+
+def orbit(flight: Flight) -> tuple[float, float, Ranges]:
+    """Return the RMS and the worst error, and the ranges. The closest counts from the start."""
+    began, start = time.time(), flight.fixes[0][0][0]
+    flight.fly(start + END - began)
+    errors = flight.errors(start + SETTLED, start + END)
+    ranges = Ranges.of(*flight.positions(start + SETTLED, start + END)[1:])
+    closest = Ranges.of(*flight.positions(began, start + END)[1:]).closest
+    return math.sqrt(np.mean(errors**2)), np.abs(errors).max(), ranges._replace(closest=closest)
+
+
+def _during(flight: Flight, duration: float) -> list[str]:
+    """Fly on, and describe it."""
+    start = time.time()
+    flight.fly(duration)
+    times, agent, targets = flight.positions(start, time.time())
+    last = np.searchsorted(times, times[-1] - 1)
+    speed = abs(agent[-1] - agent[last]) / (times[-1] - times[last])
+    motion = f'{abs(agent[-1] - agent[0]):.0f} m away, at {speed:.1f} m/s'
+    states = [' > '.join(flight.seen(node, start)) for node in ('guidance_node', 'autopilot_node')]
+    return [*states, motion, f'{Ranges.of(agent, targets).closest:.1f}']
+
+
+def _recovery(flight: Flight) -> str:
+    """Fly on, and say whether the orbit came back by itself."""
+    start = time.time()
+    flight.fly(RECOVERY)
+    now, state = time.time(), flight.seen('guidance_node', start)[-1]
+    errors = flight.errors(now - 1, now)
+    off = f', {np.abs(errors).max():.1f} m off' if len(errors) else ''
+    closest = Ranges.of(*flight.positions(start, now)[1:]).closest
+    return f'{state}{off}, closest {closest:.1f} m'
+
+
+def faults(flight: Flight) -> Iterator[list[str]]:
+    """Cause each fault in turn. The last ends guidance."""
+    pilot = flight.pilot
+    pilot.take_over()
+    seen = _during(flight, OUTAGE)
+    pilot.hand_over()
+    yield ['pilot takes over', *seen, _recovery(flight)]
+
+    convoy = flight.process('convoy_node')  # Paused, the convoy stands still and says nothing.
+    convoy.suspend()
+    seen = _during(flight, OUTAGE)
+    convoy.resume()
+    yield ['targets lost', *seen, _recovery(flight)]
+
+    watcher = flight.process('autopilot_node')  # Or it would have the stream back at once.
+    pilot.hand_over()
+    watcher.suspend()
+    request = MessageInterval.Request(message_id=LOCAL_POSITION_NED, message_rate=-1.0)
+    flight.call(MessageInterval, 'mavros/set_message_interval', request)
+    seen = _during(flight, OUTAGE)
+    seen[1] = pilot.mode
+    watcher.resume()
+    yield ['odometry lost', *seen, _recovery(flight)]
+
+    pilot.hand_over()
+    flight.fly(10)
+    flight.process('guidance_node').kill()
+    yield ['guidance killed', *_during(flight, 2 * OUTAGE), '']
+
+
+def climb(flight: Flight) -> list[str]:
+    """Set `altitude` 20 m higher and, if the profile has room, `speed` to `max_speed`."""
+    pilot, changes = flight.pilot, {'altitude': flight.pilot.height + 20}
+    if flight.mission.top_speed > flight.mission.speed:
+        changes['speed'] = flight.mission.top_speed
+
+    def change(values: dict[str, float]) -> None:
+        parameters = [Parameter(n, value=float(v)).to_parameter_msg() for n, v in values.items()]
+        request = SetParameters.Request(parameters=parameters)
+        flight.call(SetParameters, 'guidance_node/set_parameters', request)
+
+    change(changes)
+    flight.fly(40)
+    asked = f'{changes["altitude"]:.1f} m, {changes.get("speed", flight.mission.speed):g} m/s'
+    flown = f'{pilot.height:.1f} m, {pilot.last["VFR_HUD"].airspeed:.1f} m/s'
+    change({'speed': flight.mission.speed})
+    return [asked, flown]
