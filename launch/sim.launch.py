@@ -5,7 +5,7 @@ from typing import Any
 from launch import LaunchContext, LaunchDescription
 
 from convoy_guidance_ros.bringup import launching, plan
-from convoy_guidance_ros.bringup.simulated import simulation, view_of
+from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation, view_of
 from convoy_guidance_ros.parameter_file import KNOWN, parse
 from convoy_guidance_ros.sim.scenario import load_scenario
 
@@ -15,7 +15,7 @@ ARGUMENTS = {
     'time_scale': ('10', 'simulated seconds a second, if the machine can keep up'),
     'rviz': ('true', 'whether to open rviz2'),
     'record': ('false', 'whether to record a bag in the working directory'),
-    'namespace': ('sim', 'for every node and topic, so that no robot on this machine obeys'),
+    'namespace': ('', 'for every node and topic; with none, the command goes on sim/cmd_vel'),
 }
 
 
@@ -26,6 +26,8 @@ def _start(context: LaunchContext) -> list[Any]:
     time_scale = KNOWN['time_scale'].checked(parse(given['time_scale'], 'time_scale'))
     view = view_of(scenario)
     nodes = simulation(scenario, time_scale)
+    if not given['namespace']:
+        nodes = off_cmd_vel(nodes)
     nodes['markers_node'] = {'line_width': view.line_width} | scenario.markers.values()
     plan.stay_on_localhost()
     return launching.actions(context, nodes, view, scenario.guidance.frame_id, together=True)

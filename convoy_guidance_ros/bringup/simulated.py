@@ -25,6 +25,12 @@ def simulation(scenario: Scenario, time_scale: float, watchers: Sequence[str] = 
     return nodes | {'unicycle_node': checked('unicycle_node', scenario.unicycle.values() | clock)}
 
 
+def off_cmd_vel(nodes: Parameters) -> Parameters:
+    """Move the command off /cmd_vel, which a robot on this machine would obey."""
+    ends = ('guidance_node', 'unicycle_node')
+    return nodes | {name: nodes[name] | {'cmd_vel_topic': 'sim/cmd_vel'} for name in ends}
+
+
 def view_of(scenario: Scenario) -> View:
     """Return a view of the whole route, with room for the orbit and the agent's start."""
     positions = scenario.route.positions(np.linspace(0, scenario.duration, 500))

@@ -1,15 +1,17 @@
 """Brings poses from other frames into the one that guidance works in."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from rclpy.clock import JumpThreshold
-from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.time import Time
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.rotation import rotation_of
+
+LEAD = 1.0  # s that a transform may be dated ahead, as localisers do
 
 
 class Transform(NamedTuple):
@@ -37,6 +39,7 @@ class Frames:
     def __init__(self, node: Node, frame_id: str) -> None:
         self._node, self._frame = node, frame_id.lstrip('/')
         self._listener: Any = None
+        self._now = self._jumped_from = -math.inf  # s on the node's clock
 
     def transform_from(self, frame_id: str) -> Transform:
         """Return the newest transform, or raise InputError. An unnamed frame is taken as ours."""
@@ -50,15 +53,19 @@ class Frames:
             raise InputError(f'{missing}, as tf2_ros is not installed') from None
         if self._listener is None:
             self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(), self._node)
-            # The buffer would keep transforms from before the jump, and refuse newer as too old.
-            back = JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1))
-            self._on_jump = self._node.get_clock().create_jump_callback(
-                back, post_callback=lambda _: self._listener.buffer.clear()
-            )
+        now = seconds(self._node.get_clock().now().to_msg())
+        if now < self._now:
+            self._jumped_from = self._now
+        self._now = now
         try:
             # The newest, because the sender's stamp may be from another clock than tf's.
-            found = self._listener.buffer.lookup_transform(self._frame, source, Time()).transform
+            newest = self._listener.buffer.lookup_transform(self._frame, source, Time())
         except tf2_ros.TransformException:
             raise InputError(missing) from None
+        if now + LEAD < seconds(newest.header.stamp) <= self._jumped_from + LEAD:
+            # It is from before the clock went back, and would have all newer refused as too old.
+            self._listener.buffer.clear()
+            raise InputError(f'{missing} since the clock went back')
+        found = newest.transform
         shift = complex(found.translation.x, found.translation.y)
         return Transform(rotation_of(found.rotation), shift)

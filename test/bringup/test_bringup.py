@@ -10,7 +10,7 @@ import yaml
 from support import PROFILES
 
 from convoy_guidance_ros.bringup import layout, plan
-from convoy_guidance_ros.bringup.simulated import simulation, view_of
+from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation, view_of
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import find
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -55,6 +55,49 @@ def test_a_simulation_cannot_be_sent_to_another_machine(monkeypatch):
         'ROS_AUTOMATIC_DISCOVERY_RANGE': 'LOCALHOST',
         'ROS_LOCALHOST_ONLY': '1',
     }
+
+
+def test_a_simulation_leaves_zenoh_whose_router_may_reach_a_robot(monkeypatch):
+    monkeypatch.setattr(os, 'environ', {'RMW_IMPLEMENTATION': 'rmw_zenoh_cpp'})
+    plan.stay_on_localhost()
+    assert os.environ['RMW_IMPLEMENTATION'] == 'rmw_fastrtps_cpp'
+
+
+def test_a_simulated_command_can_be_kept_from_a_robot_on_this_machine():
+    nodes = off_cmd_vel(simulation(load_scenario('rover'), time_scale=5))
+    assert nodes['guidance_node']['cmd_vel_topic'] == 'sim/cmd_vel'
+    assert nodes['unicycle_node']['cmd_vel_topic'] == 'sim/cmd_vel'
+
+
+def test_a_rehearsal_keeps_its_datum_and_its_fixes_to_itself():
+    real = plan.vehicle('arduplane', 'all', False, False)
+    nodes = plan.rehearsal(real, 'arduplane', '-35.36, 149.17')
+    convoy, encirclement = nodes['convoy_node'], nodes['encirclement_node']
+    assert convoy['datum'] == [-35.36, 149.17]
+    assert 'datum' not in encirclement  # The autopilot's origin is elsewhere.
+    assert convoy['target_topics'] == encirclement['target_topics']
+    assert not any(topic.startswith('/') for topic in convoy['target_topics'])
+
+
+@pytest.mark.parametrize(
+    ('profile', 'part', 'place', 'cause'),
+    [
+        ('arduplane', 'all', '47', 'LATITUDE,LONGITUDE'),
+        ('arduplane', 'all', '149,-35', 'LATITUDE,LONGITUDE'),
+        ('arduplane', 'all', 'nan,8', 'LATITUDE,LONGITUDE'),
+        ('arduplane', 'onboard', '47,8', 'needs encirclement'),
+        ('turtlebot', 'all', '47,8', 'navsatfix'),
+    ],
+)
+def test_a_rehearsal_that_cannot_work_is_refused(profile, part, place, cause):
+    with pytest.raises(InputError, match=cause):
+        plan.rehearsal(plan.vehicle(profile, part, False, False), profile, place)
+
+
+def test_a_px4_aircraft_cannot_be_given_a_second_speed():
+    values = plan.vehicle('px4_plane', 'all', False, False)['fixed_wing_node']
+    with pytest.raises(InputError, match='PX4 takes no airspeed'):
+        plan.checked('fixed_wing_node', values | {'max_speed': 16})
 
 
 def test_the_recorder_takes_the_loops_topics_and_no_others():

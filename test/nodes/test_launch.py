@@ -10,9 +10,11 @@ import sys
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from support import PROFILES
 
+from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.timing import seconds
 
 pytestmark = pytest.mark.skipif(
@@ -20,6 +22,12 @@ pytestmark = pytest.mark.skipif(
     or 'convoy_guidance_ros' not in os.environ.get('AMENT_PREFIX_PATH', ''),
     reason='needs ros2 launch, and this package built by colcon and sourced',
 )
+IDLE = {
+    'encirclement_node': 'no ellipse',
+    'guidance_node': 'disabled',
+    'fixed_wing_node': 'running',
+    'autopilot_node': 'no autopilot',
+}
 
 
 @contextlib.contextmanager
@@ -56,7 +64,8 @@ def test_a_simulation_is_recorded_and_reported(bench, tmp_path):
 
 @pytest.mark.parametrize('profile', PROFILES)
 def test_a_vehicle_profile_comes_up_disabled(bench, tmp_path, profile):
-    if profile == 'arduplane':
+    nodes = plan.vehicle(profile, 'all', markers=False, use_sim_time=False)
+    if 'autopilot_node' in nodes:
         pytest.importorskip('mavros_msgs', reason='mavros_msgs is not installed')
     heard = bench.listen(DiagnosticArray, '/diagnostics')
 
@@ -64,9 +73,30 @@ def test_a_vehicle_profile_comes_up_disabled(bench, tmp_path, profile):
         statuses = (array.status[0] for array in heard)
         return {each.values[0].value for each in statuses if each.hardware_id == bench.namespace}
 
-    expected = {'disabled', 'no ellipse'} | ({'running'} if profile == 'arduplane' else set())
+    expected = {IDLE[node] for node in nodes}
     with launched(
         tmp_path, 'vehicle.launch.py', f'profile:={profile}', f'namespace:={bench.namespace}'
     ):
         bench.wait(lambda: states() >= expected)
     assert states() == expected
+
+
+def test_tf_is_read_inside_the_namespace_when_asked(bench, tmp_path):
+    tf2_ros = pytest.importorskip('tf2_ros', reason='tf2 needs a ROS installation')
+    link = tf2_ros.TransformStamped(child_frame_id='odom')
+    link.header.frame_id, link.transform.translation.x = 'map', 7.0
+    tf2_ros.StaticTransformBroadcaster(bench.node).sendTransform(link)  # The bench's is inside.
+    poses, odometry = bench.listen(PoseStamped, 'agent_pose'), Odometry()
+    odometry.header.frame_id = 'odom'
+    bench.feed = lambda: bench.send('odom', odometry)
+    words = ['profile:=turtlebot', f'namespace:={bench.namespace}', 'namespaced_tf:=true']
+    with launched(tmp_path, 'vehicle.launch.py', *words):
+        bench.run_until(lambda: poses)
+    assert poses[0].pose.position.x == 7
+
+
+def test_a_simulation_with_no_namespace_sends_nothing_on_cmd_vel(bench, tmp_path):
+    moved = bench.listen(Twist, '/sim/cmd_vel')
+    with launched(tmp_path, 'sim.launch.py', 'scenario:=paper_sim_1', 'rviz:=false'):
+        bench.wait(lambda: moved)
+        assert bench.node.count_publishers('/cmd_vel') == 0

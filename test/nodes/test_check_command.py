@@ -1,0 +1,44 @@
+"""`convoy_guidance check`, against a system that the bench plays."""
+
+import json
+import subprocess
+import sys
+
+import yaml
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
+from support import AGENT, CONVOY
+
+from convoy_guidance_ros.nodes.messages import fix_message
+
+
+def check(bench, folder, **changes):
+    values = AGENT | CONVOY | {'target_type': 'navsatfix', 'target_topics': ['a']} | changes
+    profile, output = folder / 'profile.yaml', folder / 'output'
+    profile.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
+    command = [sys.executable, '-m', 'convoy_guidance_ros.cli', 'check', profile, '--json']
+    with output.open('w') as file:
+        words = ['--namespace', bench.namespace, '--seconds', '1.5']
+        process = subprocess.Popen([*command, *words], stdout=file)
+    bench.run_until(lambda: process.poll() is not None)
+    topics = json.loads(output.read_text())['topics']
+    faults = {each['topic'].split('/')[-1]: ' '.join(each['faults']) for each in topics}
+    return process.returncode, {topic: text for topic, text in faults.items() if text}
+
+
+def test_it_passes_a_good_system_names_each_fault_of_a_bad_one_and_commands_nothing(
+    bench, tmp_path
+):
+    commands, odometry = bench.listen(Twist, 'cmd_vel'), Odometry()
+    inputs = {'odom': odometry, 'fix': fix_message(47.0, 8.0, 0, '')}
+    inputs['a'] = fix_message(47.001, 8.0, 0, '')
+    bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
+    assert check(bench, tmp_path, input_timeout=3, datum=[47, 8]) == (0, {})
+
+    inputs['a'].status.status = -1
+    changes = {'target_topics': ['a', 'b'], 'enable_stamped_cmd_vel': True, 'datum': [47.001, 8]}
+    status, faults = check(bench, tmp_path, input_timeout=3, **changes)
+    assert status == 1
+    assert faults.keys() == {'a', 'b', 'cmd_vel', 'datum'}
+    assert 'no fix' in faults['a']
+    assert commands == []
