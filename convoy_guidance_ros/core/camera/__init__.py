@@ -1,0 +1,1 @@
+"""Where a camera looks, how it is turned there, and what it then sees."""

@@ -1,0 +1,90 @@
+"""The discs and odometry in; where to look, pan and tilt, and the footprint out."""
+
+from geometry_msgs.msg import Point32, PointStamped, PolygonStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState, PointCloud2
+
+from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement
+from convoy_guidance_ros.core.camera.picture import footprint
+from convoy_guidance_ros.core.camera.pointer import Pointer
+from convoy_guidance_ros.core.camera.settings import INPUT_TIMEOUT, CameraSettings
+from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.planar import is_bounded
+from convoy_guidance_ros.core.timing import Latest, seconds
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.look_at import LOOK_AT_TOPIC, point_message
+from convoy_guidance_ros.nodes.rotation import rotation_of
+from convoy_guidance_ros.nodes.shell import Shell
+
+
+class CameraNode(Shell[CameraSettings]):
+    """Wraps `core.camera`. It only listens to the loop, which never waits for it."""
+
+    def __init__(self) -> None:
+        super().__init__('camera_node', CameraSettings)
+        settings = self.settings
+        self._frames = Frames(self, settings.frame_id)
+        self._pointer, self._gimbal = Pointer(), Gimbal()
+        self._discs: Latest[Discs] = Latest(settings.max_latency)
+        self._body_frame: Latest[str] = Latest(settings.max_latency)
+        self._look_at = self.advertise(PointStamped, LOOK_AT_TOPIC)
+        self._joints = self.advertise(JointState, settings.gimbal_topic)
+        self._footprint = self.advertise(PolygonStamped, 'camera_footprint')
+        self._keep_out = self.listen(PointCloud2, 'keep_out', self._take_discs)
+        self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
+        self.start_steps(self._step)
+
+    def _take_discs(self, message: PointCloud2) -> None:
+        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
+        self._discs.take(discs, seconds(message.header.stamp), self.now())
+
+    def _take_odometry(self, message: Odometry) -> None:
+        transform, pose = self._frames.transform_from(message.header.frame_id), message.pose.pose
+        if not is_bounded(pose.position.z):
+            raise InputError('height is not finite, and the tilt needs it')
+        body = Placement(
+            messages.read_position(pose, transform),
+            pose.position.z - self.settings.ground_height,
+            transform.rotation @ rotation_of(pose.orientation),
+        )
+        self._body_frame.take(message.child_frame_id, seconds(message.header.stamp), self.now())
+        self._gimbal.take_body(body, self._body_frame.time)
+
+    def _step(self, now: float) -> None:
+        settings, discs = self.settings, self._discs.fresh(now, INPUT_TIMEOUT)
+        point = discs and self._pointer.step(discs.after(now - self._discs.time), now, settings)
+        if point is None:
+            return
+        self._look_at.publish(point_message(point, settings.ground_height, now, settings.frame_id))
+        if (frame := self._body_frame.fresh(now, INPUT_TIMEOUT)) is None:
+            return
+        angles = self._gimbal.aim(point, now, settings)
+        joints = JointState(name=list(settings.gimbal_joints), position=angles)
+        messages.set_header(joints.header, now, frame)
+        self._joints.publish(joints)
+        if settings.field_of_view and self._footprint.get_subscription_count():
+            camera = self._gimbal.body_at(now + settings.gimbal_lag).turned(*angles)
+            self._publish_footprint(camera, now)
+
+    def _publish_footprint(self, camera: Placement, now: float) -> None:
+        settings, message = self.settings, PolygonStamped()
+        messages.set_header(message.header, now, settings.frame_id)
+        message.polygon.points = [
+            Point32(x=corner.real, y=corner.imag, z=settings.ground_height)
+            for corner in footprint(camera, settings).tolist()
+        ]
+        self._footprint.publish(message)
+
+    def status(self) -> Status:
+        now, pointer = self.now(), self._pointer
+        heard = self._discs.fresh(now, INPUT_TIMEOUT) is not None
+        problems = list(filter(None, [pointer.warning if heard else self._keep_out.why_silent()]))
+        if not (heard and pointer.subject):
+            return Status('nothing to look at', problems, {'subject': ''}, failed=True)
+        if self._body_frame.fresh(now, INPUT_TIMEOUT) is None:
+            problems.append(f'no pan or tilt, as {self._odom.why_silent()}')
+        values = {'subject': pointer.subject, 'at_limit': self._gimbal.limited}
+        return Status('looking', problems, values)
