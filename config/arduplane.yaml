@@ -1,14 +1,17 @@
-# An ArduPlane in GUIDED through MAVROS. Only roll is commanded: the autopilot holds height and
-# airspeed, so `speed` must be its cruise airspeed.
+# An ArduPlane in GUIDED through MAVROS. It is sent roll, airspeed and height. The speeds must lie
+# between its AIRSPEED_MIN and AIRSPEED_MAX.
 /**:
   ros__parameters:
     enabled: false
     speed: 22.0
     min_speed: 16.0
+    max_speed: 25.0
     max_turn_rate: 0.35
-    max_bank: 0.7  # rad; no more than the autopilot's own roll limit
+    max_bank: 0.75  # rad; no more than the autopilot's own roll limit
     turn_lag: 0.7
     max_wind: 5.0
+    # altitude: 80.0  # m above the local origin; unset, it holds the height it entered GUIDED at
+    max_climb_rate: 5.0
 
     # Fixes, because every MAVROS vehicle calls its own origin `map`.
     target_type: navsatfix

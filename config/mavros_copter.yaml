@@ -20,3 +20,4 @@
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
     enable_stamped_cmd_vel: true
     command_frame: world
+    keep_streaming: true  # or PX4 leaves OFFBOARD in any dropout, and stays out

@@ -2,7 +2,7 @@
 /**:
   ros__parameters:
     enabled: false
-    speed: 2.0
+    speed: 2.0  # no more than WP_SPEED, to which ArduRover cuts every command
     max_turn_rate: 0.6
     turn_lag: 0.3
 

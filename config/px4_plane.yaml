@@ -5,7 +5,7 @@
     enabled: false
     autopilot: px4
     speed: 15.0
-    min_speed: 10.0
+    min_speed: 15.0
     max_turn_rate: 0.4
     max_bank: 0.7  # rad; no more than FW_R_LIM
     turn_lag: 0.6

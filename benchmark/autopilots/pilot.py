@@ -27,6 +27,7 @@ class Pilot:
         self.said: deque[str] = deque(maxlen=8)
         self._link = mavutil.mavlink_connection('udpin:127.0.0.1:14550', source_system=255)
         self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
+        self.mav.robust_parsing = True  # ArduPilot greets in plain text.
         self._beat = -math.inf
 
     def close(self) -> None:

@@ -9,6 +9,7 @@ from mavros_msgs.srv import CommandInt
 from std_msgs.msg import Float64
 
 from convoy_guidance_ros.core.bank import FixedWingSettings, roll_for
+from convoy_guidance_ros.core.observer import lagged
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
@@ -18,6 +19,7 @@ from convoy_guidance_ros.nodes.shell import Shell
 ROLL_ALONE = 198
 GUIDED_CHANGE_SPEED, GUIDED_CHANGE_ALTITUDE = 43000, 43001
 ABOVE_HOME = 3  # MAV_FRAME_GLOBAL_RELATIVE_ALT
+SPEED_LAG = 3.0  # s: a slower command must not flatten the bank before the aircraft has slowed
 REPEAT = 0.5  # s between commands: MAVROS awaits no answer, and a change of mode forgets them
 
 
@@ -33,7 +35,8 @@ class ArduPlane:
         self._height = math.nan  # m above home, until it has been used
         node.listen(Float64, node.below('mavros_namespace', 'global_position/rel_alt'), self._take)
         self._pending: list[Any] = []
-        self._asked_at = -math.inf
+        self._airspeed = node.settings.speed  # m/s, as it is thought to be by now
+        self._asked_at = self._sent_at = -math.inf
 
     def _take(self, height: Float64) -> None:
         self._height = height.data
@@ -41,14 +44,17 @@ class ArduPlane:
     def send(self, command: Command, rise: float) -> None:
         """Fly `command`, and `rise` metres higher than now. Zero leaves the height alone."""
         node = self._node
-        roll = roll_for(command, node.settings.max_bank)
+        now = time.monotonic()
+        self._airspeed, _ = lagged(self._airspeed, command.speed, SPEED_LAG, now - self._sent_at)
+        self._sent_at = now
+        roll = roll_for(command._replace(speed=self._airspeed), node.settings.max_bank)
         target = AttitudeTarget(type_mask=ROLL_ALONE)
         messages.set_header(target.header, node.now(), node.settings.frame_id)
         target.orientation.x, target.orientation.w = math.sin(roll / 2), math.cos(roll / 2)
         self.output.publish(target)
-        if time.monotonic() - self._asked_at >= REPEAT and self._client.service_is_ready():
+        if now - self._asked_at >= REPEAT and self._client.service_is_ready():
             self._ask(command.speed, self._height + rise if rise else math.nan)
-            self._asked_at, self._height = time.monotonic(), math.nan
+            self._asked_at, self._height = now, math.nan
 
     def _ask(self, airspeed: float, height: float) -> None:
         for future in self._pending:
