@@ -76,7 +76,7 @@ def started(
             stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=file,
-            start_new_session=True,
+            preexec_fn=os.setpgrp,
         )
     try:
         yield process

@@ -1,5 +1,6 @@
 """What a profile needs of the system round it. It needs no ROS."""
 
+import math
 from typing import NamedTuple
 
 from convoy_guidance_ros.bringup.plan import Parameters
@@ -38,9 +39,10 @@ def inputs(nodes: Parameters) -> list[Need]:
     by_fix = settings.target_type == 'navsatfix'
     if by_fix and not settings.datum:
         needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
-    kind, advice = FIX if by_fix else ODOMETRY, "have it sent faster, or raise 'target_timeout'"
+    kind, gap = FIX if by_fix else ODOMETRY, settings.target_timeout or math.inf
+    advice = 'see its sender and the link' + (", or 'target_timeout'" if gap < math.inf else '')
     return needs + [
-        Need('target_topics', topic, kind, 'target_type', 0, settings.target_timeout, advice)
+        Need('target_topics', topic, kind, 'target_type', 0, gap, advice)
         for topic in settings.target_topics
     ]
 
