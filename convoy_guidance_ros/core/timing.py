@@ -31,19 +31,20 @@ class SenderClock:
         self._least_lag: float | None = None  # arrival less stamp
         self._doubt: tuple[float, float] | None = None  # first stamp and arrival of another clock
 
-    def measured_at(self, stamp: float, now: float, slack: float = 0.0) -> float:
+    def measured_at(self, stamp: float, now: float, slack: float | None = None) -> float:
         """Return the time on our clock of a message that arrives `now`. A zero stamp means now.
 
-        The latency may vary by `slack` seconds more than a quick link's does.
+        With `slack`, the link may reorder messages, and its latency may vary by that much more.
         """
         if stamp == 0:
             return now
-        lag, tolerance = now - stamp, STEP + self.max_latency + slack
+        lag, tolerance = now - stamp, STEP + self.max_latency + (slack or 0.0)
+        in_step = self._least_lag is not None and abs(lag - self._least_lag) <= tolerance
         if self._least_lag is None:
             least = lag
-        elif stamp > self._stamp and abs(lag - self._least_lag) <= tolerance:
+        elif stamp > self._stamp and in_step:
             least = min(lag, self._least_lag + DRIFT * (stamp - self._stamp))
-        elif self._proves_new_clock(stamp, now):
+        elif (slack is None or not in_step) and self._proves_new_clock(stamp, now):
             least = lag
         elif stamp == self._stamp:
             raise InputError('duplicate stamp')

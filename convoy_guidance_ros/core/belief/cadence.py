@@ -14,7 +14,7 @@ FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
 EARLY_PATIENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
 HABIT = 20  # intervals: a longer gap is an outage, and says nothing of the next
 HABIT_MEMORY = 300.0  # s over which a long gap is forgotten
-LONGEST_DELAY = 15.0  # s, or two intervals: an older stamp can only be from a clock that is off
+LONGEST_DELAY = 35.0  # s, or two intervals: an older stamp can only be from a clock that is off
 
 
 class Cadence:

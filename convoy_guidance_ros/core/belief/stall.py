@@ -1,6 +1,7 @@
 """Tells whether the agent's fix moves when its odometry does."""
 
 FOLLOWS = 0.35  # of the odometry's travel: a fix that covers less has stalled
+THAWS = 0.7  # and it must then cover this much, which its noise alone does not
 REPEAT_TIME = 2.5  # s for which a slow receiver's last fix may be sent again
 STILL = 0.1  # of a stride: an agent that has moved less may well repeat its fix
 
@@ -28,7 +29,9 @@ class Stall:
         by_fix, by_odometry = fix - self._start[0], position - self._start[1]
         ends = abs(by_odometry) > stride or abs(by_fix) > stride
         if ends:
-            self._creeping = abs(by_fix) < FOLLOWS * abs(by_odometry)
+            self._creeping = abs(by_fix) < (THAWS if self._creeping else FOLLOWS) * abs(
+                by_odometry
+            )
             self.proven |= abs(by_fix - by_odometry) < FOLLOWS * abs(by_odometry)
             self._start = fix, position
         self.frozen = self._creeping

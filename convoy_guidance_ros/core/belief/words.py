@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 MOST_NAMED = 5  # targets in one warning
 NOTABLE = 0.25  # of the standoff, or of half the turn radius: a smaller margin is not mentioned
 ONLY_ONCE = 'a target has reported only once so far'
+NOISY = "a target's positions are noisy"
 LEFT_OUT = {
     Belief.LOST: 'lost, as no usable report comes',
     Belief.FROZEN: 'lost, as the position is frozen while the twist says that it moves',
@@ -41,6 +42,7 @@ def warnings(
             causes["reports are further apart than 'target_timeout'"].append(index)
     # Until every interval is known, names and margins change from one second to the next.
     learning = ONLY_ONCE in widened
+    noisy = widened.pop(NOISY, None)  # A margin that is measured hovers about any threshold.
     for why, indices in widened.items() if not learning else ():
         widest = _rounded_down(max(roster.spots[index].margin for index in indices))
         causes[f'{what} is widened by {widest:g} m or more, as {why}'] = indices
@@ -50,7 +52,8 @@ def warnings(
     causes[far.format(gap_limit(settings), "the rest ('max_gap')")] = company.strays
     causes['far from the rest, so the convoy has split or a position is stuck'] = company.split_off
     lines = [f'{_named(who, settings)}: {cause}' for cause, who in causes.items() if who]
-    return lines + [f'{what} is widened, as {ONLY_ONCE}'] * learning
+    unnamed = [ONLY_ONCE] * learning + [NOISY] * bool(noisy)
+    return lines + [f'{what} is widened, as {why}' for why in unnamed]
 
 
 def _why_wide(roster: Roster, index: int) -> str:
@@ -65,7 +68,7 @@ def _why_wide(roster: Roster, index: int) -> str:
     if cadence.delay > max(cadence.interval, SLOW / 2):
         return 'reports come late'
     if tracker.reach and tracker.reach.noise > roster.spots[index].margin / 2:
-        return 'positions are noisy'
+        return NOISY
     return 'reports are far apart'
 
 
