@@ -45,7 +45,6 @@ class Encirclement:
     def _forget_targets(self) -> None:
         self._roster = Roster(self.settings)
         self.trackers = self._roster.trackers
-        self.targets: Targets | None = None  # those in the last step
         self.discs = NO_DISCS  # what to keep out of, as of the last step
         self.fit: Fit | None = None
         self._gathering_since = math.inf
@@ -94,10 +93,10 @@ class Encirclement:
         roster.step(
             now, self.whereabouts.position(now), self.whereabouts.doubt(settings), settings
         )
-        self.discs, self.targets = views.discs(roster, now, settings), views.estimates(roster, now)
-        if self.targets is None or dt > wait + settings.period:
+        self.discs = views.discs(roster, now, settings)
+        if not roster.convoy or dt > wait + settings.period:
             self.fit, self._gathering_since = None, math.inf
-        if self.targets is None:
+        if not roster.convoy:
             return None
 
         if self.fit is None:
@@ -108,10 +107,15 @@ class Encirclement:
         if self.fit is None or roster.upset:
             self.fit, roster.upset = self._make_fit(), False
         if not isinstance(self.fit, TightFit):  # It was written for bare positions.
-            return self.fit.update(self.targets, dt, settings)
+            return self.fit.update(views.estimates(roster, now), dt, settings)
         ability = self._abilities.least(now)
         room = views.room(roster, ability)
         return self.fit.update(room, dt, self._abilities.limit(settings, ability))
+
+    @property
+    def targets(self) -> Targets | None:
+        """Where those that the last step encircled most likely were."""
+        return views.estimates(self._roster, self._stepped) if self._roster.convoy else None
 
     @property
     def warnings(self) -> list[str]:
@@ -129,7 +133,8 @@ class Encirclement:
     @property
     def on_one_spot(self) -> bool:
         """Whether several targets coincide, as when each reports from an origin of its own."""
-        if self.targets is None or len(self.targets.ids) < 2:
+        if len(self._roster.convoy) < 2:
             return False
-        spread = np.abs(self.targets.positions - self.targets.positions.mean()).max()
+        positions = views.estimates(self._roster, self._stepped).positions
+        spread = np.abs(positions - positions.mean()).max()
         return bool(spread < min(2.0, 0.1 * self.settings.turn_radius))

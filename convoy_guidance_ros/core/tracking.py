@@ -109,20 +109,22 @@ class TargetTracker:
         rival = candidate if self.leapt else None
         return not rival or abs(position - track.at(time)) <= abs(position - rival.at(time))
 
-    def settle(self, now: float, settings: EncirclementSettings) -> None:
-        """Believe a lone report that nothing has followed: the next may be a minute away."""
+    def settle(self, now: float, settings: EncirclementSettings) -> bool:
+        """Believe a lone report, if nothing has followed it: the next may be a minute away."""
         if self.candidate and not self.leapt and now - self.cadence.arrived >= SLOW:
             self._believe(self.candidate, self.cadence.arrived, settings)
+        return self.candidate is None
 
     def _believe(self, track: Track, now: float, settings: EncirclementSettings) -> None:
-        previous = self.reach if track is self.track else None
-        self.reach = Reach(track, self.cadence.horizon, now, previous, settings)
+        if self.reach and track is self.track:
+            self.reach.renew(self.cadence.horizon, now, settings)
+        else:
+            self.reach = Reach(track, self.cadence.horizon, settings)
         self.track, self.candidate, self.leapt, self.heard = track, None, False, now
 
     def shift(self, by: complex) -> None:
         """Move with the map."""
-        if self.track and self.reach:
-            self.track.shift(by)
+        if self.reach:
             self.reach.shift(by)
         self.candidate, self.leapt = None, False
 

@@ -82,7 +82,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             self._keep_out.publish(messages.discs_message(self._core.discs, now, frame))
         if orbit:
             self._ellipse.publish(messages.ellipse_message(orbit, now, frame))
-        if (targets := self._core.targets) and self._estimates.get_subscription_count():
+        if self._estimates.get_subscription_count() and (targets := self._core.targets):
             count = len(self._targets)
             self._estimates.publish(messages.targets_message(targets, count, now, frame))
 

@@ -23,18 +23,14 @@ class Cadence:
     def __init__(self, max_latency: float) -> None:
         self.interval = 0.0  # s that a report may be in coming; 0 until two have come
         self.delay = 0.0  # s: the age on arrival of the latest of the recent reports
+        self.horizon = 0.0  # s: the age that a report may reach before the next; 0 if not known
         self.hidden_delay = 0.0  # s that were put down to the sender's clock, but may be delay
         self.patience = SHORTEST_PATIENCE  # s of silence that are no cause for alarm
         self.arrived = -math.inf  # s
         self._gaps: deque[float] = deque(maxlen=GAPS)
         self._delays: deque[float] = deque(maxlen=GAPS)
-        self._longest = 0.0
+        self._longest, self._judged_at = 0.0, -math.inf
         self._clock = SenderClock(max_latency)
-
-    @property
-    def horizon(self) -> float:
-        """The age, s, that a report may reach before the next comes; 0 if it is not known."""
-        return self.interval + self.delay if self.interval else 0.0
 
     def measured_at(self, stamp: float, now: float) -> float:
         """Return a stamp's time on our clock. A slow sender's delay may vary as its gaps do."""
@@ -47,16 +43,24 @@ class Cadence:
     def take(self, measured: float, now: float) -> None:
         """Note a report that arrives `now`."""
         gap, self.arrived = now - self.arrived, now
-        self._delays.append(max(now - measured, 0.0))
-        self.delay = max(self._delays)
-        if not 0 < gap < math.inf:  # The first report, or one of a burst.
-            return
-        self._gaps.append(min(gap, 2 * LONGEST_INTERVAL))
-        gaps = sorted(self._gaps)
-        young = len(gaps) < FEW and gaps[0] > SLOW
-        self.interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
+        delay = now - measured if now > measured else 0.0
+        self._delays.append(delay)
+        if 0 < gap < math.inf:  # Not the first report, nor one of a burst.
+            self._gaps.append(gap)
+        # A quick sender is judged afresh only now and then, unless it slows.
+        slowed = gap > self.interval + 1e-6 or delay > self.delay + 1e-6
+        if slowed or self.interval > SLOW or now - self._judged_at > SLOW:
+            self._judge(gap, now)
 
-        self._longest *= math.exp(-gap / HABIT_MEMORY)
+    def _judge(self, gap: float, now: float) -> None:
+        self._longest *= math.exp((self._judged_at - now) / HABIT_MEMORY)
+        self._judged_at, self.delay = now, max(self._delays)
+        if not (gaps := sorted(self._gaps)):
+            return
+        young = len(gaps) < FEW and gaps[0] > SLOW
+        interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
+        self.interval = min(interval, 2 * LONGEST_INTERVAL)
+        self.horizon = self.interval + self.delay
         if self._longest < gap <= min(HABIT * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
             self._longest = gap
         least = EARLY_PATIENCE if young else SHORTEST_PATIENCE

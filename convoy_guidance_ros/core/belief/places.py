@@ -1,20 +1,9 @@
 """Room in the orbit for a lost target, which most likely keeps its place in the convoy."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
-
-class Spot(NamedTuple):
-    """A moving disc that holds one target."""
-
-    centre: complex  # m
-    velocity: complex  # m/s
-    margin: float  # m
-
-    def covering(self, other: complex) -> 'Spot':
-        """Return the least disc that also holds this one moved by `other`."""
-        return Spot(self.centre + other / 2, self.velocity, self.margin + abs(other) / 2)
+from convoy_guidance_ros.core.belief.reach import Spot
 
 
 @dataclass
@@ -63,11 +52,12 @@ class Places:
             share = place.travelled / gap if place.travelled < gap else 1.0
             yield index, Spot(centre + (1 - share) * place.offset, velocity, margin + share * gap)
 
-    def shift(self, by: complex) -> None:
-        """Move with the map."""
+    def shift(self, by: complex, lost: Container[int]) -> None:
+        """Move with the map. Those that are not `lost` will soon be remembered afresh."""
         for place in self._places.values():
             place.origin += by
-        for formation in {id(each): each for each in self._formations.values()}.values():
-            moved = {i: spot._replace(centre=spot.centre + by) for i, spot in formation.items()}
-            for index in [i for i, each in self._formations.items() if each is formation]:
-                self._formations[index] = moved
+        self._formations = {
+            index: {i: spot._replace(centre=spot.centre + by) for i, spot in formation.items()}
+            for index, formation in self._formations.items()
+            if index in lost
+        }

@@ -10,6 +10,7 @@ scaled by a *share*, which is next to nothing for a quick sender and 1 for a slo
 """
 
 import math
+from typing import NamedTuple
 
 from convoy_guidance_ros.core.belief.cadence import SHORTEST_PATIENCE
 from convoy_guidance_ros.core.belief.track import Track
@@ -17,47 +18,75 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 SWERVE_TIMES = 1.0, 2.5  # s to change velocity wholly: a radian of the agent's turn, within these
 OVERDUE_SHARE = 0.25  # the least share during the first seconds that a report is overdue
+QUICK = 0.05  # a share below which the disc need not glide
+RESIZE = 8  # reports of such a sender between looks at its noise and speed
 DEVIATIONS = 2.5  # of noise, which hold a position 19 times in 20
 
 
-class Reach:
-    """The disc from one report on. `horizon` is the age, s, by which the next is due."""
+class Spot(NamedTuple):
+    """A moving disc that holds one target."""
 
-    def __init__(
-        self,
-        track: Track,
-        horizon: float,
-        now: float,
-        previous: 'Reach | None',
-        settings: EncirclementSettings,
-    ) -> None:
-        position, velocity = track.best.position, track.best.velocity
+    centre: complex  # m
+    velocity: complex  # m/s
+    margin: float  # m
+
+    def covering(self, other: complex) -> 'Spot':
+        """Return the least disc that also holds this one moved by `other`."""
+        return Spot(self.centre + other / 2, self.velocity, self.margin + abs(other) / 2)
+
+
+class Reach:
+    """The disc of one track. A `horizon` is the age, s, by which the next report is due."""
+
+    def __init__(self, track: Track, horizon: float, settings: EncirclementSettings) -> None:
+        self.track = track
+        self._size(horizon, settings)
+        self._aim()
+
+    def renew(self, horizon: float, now: float, settings: EncirclementSettings) -> None:
+        """Follow the report that the track has just taken."""
+        if self._share < QUICK and horizon == self._horizon and self.track.count % RESIZE:
+            self._aim()
+            return
+        start = self.at(now).centre
+        self._size(horizon, settings)
+        self._aim()
+        if self._share >= QUICK and self._due > now:
+            glide = (self._goal - start) / (self._due - now)
+            self._velocity += self._share * (glide - self._velocity)
+            self._spread = max(self._spread, self._share * abs(start - self.track.best.position))
+            self._margin = math.hypot(self._spread, self.noise)
+
+    def _size(self, horizon: float, settings: EncirclementSettings) -> None:
         quickest, slowest = SWERVE_TIMES
         swerve_time = min(max(1 / settings.max_turn_rate, quickest), slowest)
-        self._share = share = min(1.0, horizon / swerve_time) ** 2 if horizon else 1.0
-        self._due = track.time + horizon
-        self._goal = position + velocity * (1 - share) * horizon
-        self._onward = velocity * (1 - share)
-        self._velocity = velocity
-        self._speed = max(settings.max_target_speed, min(abs(velocity), settings.top_speed))
-        spread = self._speed * horizon
-        if previous and self._due > now:
-            start = previous.at(now)[0]
-            self._velocity += share * ((self._goal - start) / (self._due - now) - velocity)
-            spread = max(spread, abs(start - position))
-        self._spread, self.noise = share * spread, DEVIATIONS * track.deviation
+        seen = min(abs(self.track.best.velocity), settings.top_speed)
+        self._horizon, self._speed = horizon, max(settings.max_target_speed, seen)
+        self._share: float = min(1.0, horizon / swerve_time) ** 2 if horizon else 1.0
+        self._spread = self._share * self._speed * horizon
+        self.noise = DEVIATIONS * self.track.deviation  # m
+        self._margin = math.hypot(self._spread, self.noise)
 
-    def at(self, now: float) -> tuple[complex, complex, float]:
-        """Return the disc's centre, its velocity and its radius."""
+    def _aim(self) -> None:
+        best = self.track.best
+        self._due = self.track.time + self._horizon
+        self._velocity, self._onward = best.velocity, best.velocity * (1 - self._share)
+        self._goal = best.position + self._onward * self._horizon
+
+    def at(self, now: float, extra: float = 0.0) -> Spot:
+        """Return the disc, with `extra` m added to its margin."""
         overdue = now - self._due
         if overdue <= 1e-6:
-            radius = math.hypot(self._spread, self.noise)
-            return self._goal + self._velocity * overdue, self._velocity, radius
+            return Spot(
+                self._goal + self._velocity * overdue, self._velocity, self._margin + extra
+            )
         early = min(overdue, SHORTEST_PATIENCE)
         growth = self._speed * (max(self._share, OVERDUE_SHARE) * early + overdue - early)
-        radius = math.hypot(self._spread + growth, self.noise)
-        return self._goal + self._onward * overdue, self._onward, radius
+        margin = math.hypot(self._spread + growth, self.noise) + extra
+        velocity = self._velocity if self._share < QUICK else self._onward
+        return Spot(self._goal + velocity * overdue, velocity, margin)
 
     def shift(self, by: complex) -> None:
-        """Move with the map."""
+        """Move with the map, and move the track."""
+        self.track.shift(by)
         self._goal += by

@@ -5,7 +5,8 @@ import math
 from convoy_guidance_ros.core.belief.cadence import LONGEST_INTERVAL
 from convoy_guidance_ros.core.belief.company import Company, vicinity
 from convoy_guidance_ros.core.belief.jumps import Jumps
-from convoy_guidance_ros.core.belief.places import Places, Spot
+from convoy_guidance_ros.core.belief.places import Places
+from convoy_guidance_ros.core.belief.reach import Spot
 from convoy_guidance_ros.core.discs import Belief
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
@@ -66,7 +67,7 @@ class Roster:
         """Move everything with the map."""
         for tracker in self.trackers:
             tracker.shift(by)
-        self.places.shift(by)
+        self.places.shift(by, self.beliefs.keys() - self._heard)
         self.upset, self._review_at = True, -math.inf
 
     def step(
@@ -74,23 +75,22 @@ class Roster:
     ) -> None:
         """Bring `beliefs`, `spots` and `convoy` up to `now`. Every margin gains `doubt` m."""
         self.beliefs, self.spots, heard = {}, {}, []
+        timeout, tracked = settings.target_timeout, Belief.TRACKED
         for index, tracker in enumerate(self.trackers):
-            if tracker.candidate:
-                tracker.settle(now, settings)
-                if not tracker.candidate:
-                    self._reported.add(index)
-            if not (tracker.track and tracker.reach):
+            if tracker.candidate and tracker.settle(now, settings):
+                self._reported.add(index)
+            if not (reach := tracker.reach):
                 continue
-            if now - tracker.heard <= (settings.target_timeout or self._patience(tracker)):
-                centre, velocity, margin = tracker.reach.at(now)
-                margin += settings.max_target_speed * tracker.cadence.hidden_delay
-                self.beliefs[index] = Belief.TRACKED
+            cadence = tracker.cadence
+            patience = cadence.patience if cadence.interval else self._first_patience(tracker)
+            if now - tracker.heard <= (timeout or patience):
+                extra = doubt + settings.max_target_speed * cadence.hidden_delay
+                self.beliefs[index], self.spots[index] = tracked, reach.at(now, extra)
                 heard.append(index)
             else:
-                centre, velocity, margin = tracker.track.best.position, 0j, tracker.reach.noise
                 lost = Belief.DOUBTED if tracker.leapt else Belief.LOST
                 self.beliefs[index] = Belief.FROZEN if tracker.frozen else lost
-            self.spots[index] = Spot(centre, velocity, margin + doubt)
+                self.spots[index] = Spot(reach.track.best.position, 0j, reach.noise + doubt)
         if self.jumps.alternatives:
             self.jumps.forget(now)
             for index in self.jumps.alternatives.keys() & self.spots.keys():
@@ -106,10 +106,12 @@ class Roster:
             self._heard, self._review_at = heard, now + REVIEW_PERIOD
             margin = max((self.spots[i].margin for i in heard), default=0.0)
             self.company.review({i: self.spots[i].centre for i in heard}, margin, agent, settings)
+        convoy = {index: self.spots[index] for index in heard}
         for index in self.company.out_of_range + self.company.strays:
             self.beliefs[index] = Belief.STRAY
             self.upset |= index in self.convoy
-        self.convoy = {i: self.spots[i] for i in heard if self.beliefs[i] is Belief.TRACKED}
+            del convoy[index]
+        self.convoy = convoy
         for index in self._reported:
             self.places.remember(index, self.convoy)
         self._reported.clear()
@@ -117,9 +119,9 @@ class Roster:
             lost = [] if settings.target_timeout else sorted(self.beliefs.keys() - heard)
             self.places.assign(lost, self.convoy, vicinity(settings))
 
-    def _patience(self, tracker: TargetTracker) -> float:
-        """Return the silence that a target is allowed, s. The others speak for a new one."""
-        if tracker.cadence.interval or tracker.frozen:
+    def _first_patience(self, tracker: TargetTracker) -> float:
+        """Return the silence, s, allowed after a first report: as much as any other needs."""
+        if tracker.frozen:
             return tracker.cadence.patience
         known = (each.cadence.patience for each in self.trackers if each.cadence.interval)
         return max(known, default=LONGEST_INTERVAL)

@@ -1,6 +1,7 @@
 """A run of one target's reports that agree with each other."""
 
 import math
+from operator import attrgetter
 
 from convoy_guidance_ros.core.belief.kalman import MEMORY, Kalman
 from convoy_guidance_ros.core.parameters import EncirclementSettings
@@ -10,6 +11,7 @@ GATE = 6.0  # standard deviations of noise that a report may stray, beyond any r
 SWITCH = 0.95  # another reading of the twist takes over when it misses by this much less
 LONG_SPAN = 4.0  # s over three reports, beyond which a bend in the road can pass for noise
 SCATTER_MEMORY = 200  # reports: the orbit is sized by the scatter, so it must be steady
+MISS = attrgetter('miss')
 
 
 class Track:
@@ -42,9 +44,11 @@ class Track:
     def admits(self, time: float, position: complex, settings: EncirclementSettings) -> bool:
         """Tell whether the target could have got there, even by reversing at full speed."""
         plain, dt = self._filters[0], max(time - self.time, 0.0)
+        error = abs(position - plain.position - plain.velocity * dt)
+        if error <= 2 * settings.speed * dt:  # The usual case, and quick to tell.
+            return True
         speed = max(settings.top_speed, settings.max_target_speed, abs(plain.velocity))
-        reach = 2 * speed * dt + GATE * math.sqrt(self._variance + plain.pp)
-        return abs(position - plain.position - plain.velocity * dt) <= reach
+        return error <= 2 * speed * dt + GATE * math.sqrt(self._variance + plain.pp)
 
     def update(
         self,
@@ -64,7 +68,7 @@ class Track:
             if twist and is_bounded(twist) and abs(twist - kalman.velocity) < 4 * speed:
                 kalman.see_velocity(twist, (0.05 * speed) ** 2)
             kalman.see_position(position, self._variance)
-        rival = min(self._filters, key=lambda kalman: kalman.miss)
+        rival = min(self._filters, key=MISS)
         if rival.miss < SWITCH * self.best.miss:
             self.best = rival
 

@@ -9,11 +9,9 @@ from convoy_guidance_ros.core.supervision.ability import Ability
 from convoy_guidance_ros.core.targets import Targets
 
 
-def estimates(roster: Roster, now: float) -> Targets | None:
-    """Return where the encircled targets most likely are, if there are any."""
+def estimates(roster: Roster, now: float) -> Targets:
+    """Return where the encircled targets most likely are."""
     tracks = [track for index in roster.convoy if (track := roster.trackers[index].track)]
-    if not tracks:
-        return None
     return Targets(
         np.array(list(roster.convoy)),
         np.array([track.at(now) for track in tracks], complex),
@@ -42,7 +40,7 @@ def discs(roster: Roster, now: float, settings: EncirclementSettings) -> Discs:
         np.array(list(roster.spots)),
         np.array(centres, complex),
         np.array(velocities, complex),
-        np.array([settings.standoff + margin for margin in margins]),
-        np.array([int(belief) for belief in roster.beliefs.values()]),
+        np.array(margins) + settings.standoff,
+        np.fromiter(roster.beliefs.values(), int),
         np.array([now - roster.trackers[index].heard for index in roster.spots]),
     )
