@@ -26,7 +26,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         settings = self.settings
         self._core = Encirclement(settings)
         self._frames = Frames(self, settings.frame_id)
-        self._fitted = False
+        self._fitted, self._drained_at = False, 0.0
         self._ellipse = self.advertise(JointState, 'ellipse')
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
@@ -49,31 +49,35 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def apply(self, settings: EncirclementSettings) -> None:
         self.settings = self._core.settings = settings
 
+    def drain(self) -> None:
+        self._drained_at = self.now()  # Once for all, as the clock is slow to read.
+        super().drain()
+
     def _take_odometry(self, index: int, message: Odometry) -> None:
         transform = self._frames.transform_from(message.header.frame_id)
-        self._core.take_report(index, messages.read_report(message, transform), self.now())
+        self._core.take_report(index, messages.read_report(message, transform), self._drained_at)
 
     def _take_fix(self, index: int, message: NavSatFix) -> None:
         stamp = seconds(message.header.stamp)
-        self._core.take_fix(index, *messages.read_fix(message), stamp, self.now())
+        self._core.take_fix(index, *messages.read_fix(message), stamp, self._drained_at)
 
     def _take_own_odometry(self, message: Odometry) -> None:
         try:
             transform = self._frames.transform_from(message.header.frame_id)
             position = messages.read_position(message.pose.pose, transform)
-            self._core.take_odometry(position, seconds(message.header.stamp), self.now())
+            self._core.take_odometry(position, seconds(message.header.stamp), self._drained_at)
         except InputError:
             if self._anchor_inputs:  # Otherwise we can do without, and guidance will complain.
                 raise
 
     def _take_own_fix(self, message: NavSatFix) -> None:
         stamp = seconds(message.header.stamp)
-        self._core.take_own_fix(*messages.read_fix(message), stamp, self.now())
+        self._core.take_own_fix(*messages.read_fix(message), stamp, self._drained_at)
 
     def _take_ability(self, message: JointState) -> None:
         transform = self._frames.transform_from(message.header.frame_id)
         agent, ability = supervision.read_ability(message, transform)
-        self._core.take_ability(ability, self.now(), agent)
+        self._core.take_ability(ability, self._drained_at, agent)
 
     def _step(self, now: float) -> None:
         orbit, frame = self._core.step(now), self.settings.frame_id

@@ -55,8 +55,9 @@ def set_pose(message: PoseMessage, pose: Pose) -> None:
 
 def read_position(pose: PoseMessage, transform: Transform) -> complex:
     """Return the position in the working frame. Height may be NaN, as it is not used."""
-    check_position(complex(pose.position.x, pose.position.y))
-    return transform.point(_xyz(pose.position))
+    position = complex(pose.position.x, pose.position.y)
+    check_position(position)
+    return position if transform is IDENTITY else transform.point(_xyz(pose.position))
 
 
 def read_pose(pose: PoseMessage, transform: Transform = IDENTITY) -> Pose:
@@ -70,9 +71,14 @@ def read_report(message: Odometry, transform: Transform) -> Report:
     pose, twist = message.pose.pose, _xyz(message.twist.twist.linear)
     body_twist = 0j
     with contextlib.suppress(InputError):
-        body_twist = transform.vector(rotation_of(pose.orientation) @ twist)
+        body_twist = _vector((rotation_of(pose.orientation) @ twist).tolist(), transform)
     position = read_position(pose, transform)
-    return Report(seconds(message.header.stamp), position, body_twist, transform.vector(twist))
+    return Report(seconds(message.header.stamp), position, body_twist, _vector(twist, transform))
+
+
+def _vector(xyz: list[float], transform: Transform) -> complex:
+    """Return a vector in the working frame, quickly if it is there already."""
+    return complex(xyz[0], xyz[1]) if transform is IDENTITY else transform.vector(xyz)
 
 
 def _xyz(vector: Any) -> list[float]:
