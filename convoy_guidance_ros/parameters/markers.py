@@ -19,3 +19,6 @@ class MarkersSettings(GuidanceSettings):
         default=None,
         above=0,
     )
+    agent_namespaces: tuple[str, ...] = setting(
+        "the namespace of each agent to draw; `.` is the node's own", default=('.',)
+    )
