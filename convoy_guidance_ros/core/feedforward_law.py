@@ -6,6 +6,7 @@ docs/method.md derives it.
 import cmath
 import math
 
+from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
@@ -14,7 +15,7 @@ from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 MAX_CRAB = (
     0.98  # sine of the crab angle: at 1 the agent makes no headway and the slope is infinite
 )
-HEADWAY = 0.75  # drift over speed, beyond which the agent speeds up
+SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
 
@@ -55,7 +56,7 @@ class FeedforwardLaw:
         """Command the rate at which the field turns, plus a gain on the heading error."""
         gain, period = heading_gain(settings), settings.period
         self._watch_rates(orbit, dt, settings)
-        speed = self._choose_speed(orbit, agent, dt, settings)
+        speed, speeding_up = self._choose_speed(orbit, agent, dt, settings)
 
         # A command takes effect one lag from now, so steer the agent and the orbit of that time.
         position, heading = agent.pose_after(settings.turn_lag)
@@ -69,7 +70,8 @@ class FeedforwardLaw:
         moved = Pose(position, heading).after_arc(speed * period, agent.turn_rate * period)
         next_position = moved.position + agent.wind * period
         next_orbit = orbit.after(period, self._acceleration)
-        next_desired = desired_heading(next_orbit, next_position, speed, agent.wind, settings)
+        next_speed = speed + speeding_up * period
+        next_desired = desired_heading(next_orbit, next_position, next_speed, agent.wind, settings)
         field_rate = wrap(next_desired - desired) / period
 
         # The field jumps across the major axis and spins near the centre. Neither is a turn to
@@ -93,14 +95,14 @@ class FeedforwardLaw:
 
     def _choose_speed(
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
-    ) -> float:
-        """Cruise, unless that leaves too little headway against convoy and wind."""
+    ) -> tuple[float, float]:
+        """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
+        wanted = pace.lap_speed(orbit.ellipse, orbit.velocity - agent.wind, settings)
         rim = orbit.ellipse.nearest(agent.pose.position)
         sideways = abs(dot(orbit.rim_velocity(rim) - agent.wind, rim.normal))
-        needed = max(drift_speed(orbit, agent.wind), sideways) / HEADWAY
-        wanted = min(max(needed, settings.speed), settings.top_speed)
-        previous = self._speed or settings.speed
-        self._speed = previous + clip(
-            wanted - previous, 0.25 * wanted * settings.max_turn_rate * dt
-        )
-        return self._speed
+        wanted = min(max(wanted, sideways / pace.HEADWAY), settings.top_speed)
+        speed, agility = self._speed or settings.speed, settings.max_turn_rate
+        rate = min(agility, 1 / max(dt, settings.period))
+        change = clip(rate * (wanted - speed), SPEED_CHANGE * settings.speed * agility)
+        self._speed = speed + change * dt
+        return self._speed, change

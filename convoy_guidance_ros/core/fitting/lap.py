@@ -1,0 +1,61 @@
+"""A lap of an orbit that moves steadily: the bends that it can have, and the range from it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from convoy_guidance_ros.core import pace
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+
+PHASES = np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False))
+COMPASS = np.exp(1j * np.linspace(0, math.tau, 12, endpoint=False))
+MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
+
+
+class Lap(NamedTuple):
+    """How the agent will go round."""
+
+    drift: complex  # m/s, the convoy's velocity less the wind
+    speed: float  # m/s
+    sense: int  # +1 for counter-clockwise, -1 for clockwise, 0 if that is not known
+    drifts: np.ndarray  # (k,) m/s: all that the bends must leave room for
+    speeds: np.ndarray  # (k,) m/s, flown against each
+    turn_rate: float  # rad/s that the bends may take
+
+    @classmethod
+    def planned(
+        cls,
+        velocities: list[complex],
+        wind: complex,
+        slowest: float,
+        sense: int,
+        settings: EncirclementSettings,
+    ) -> 'Lap':
+        """Plan for the convoy's first velocity, with room for the others and for `max_wind`."""
+        winds = np.append(wind, settings.max_wind * COMPASS if settings.max_wind else [])
+        drifts = np.subtract.outer(velocities, winds).ravel()
+        speeds = np.array([pace.speed_range(abs(d), slowest, settings)[0] for d in drifts.tolist()])
+        turn_rate = pace.TURN_SHARE * settings.max_turn_rate
+        return cls(complex(drifts[0]), float(speeds[0]), sense, drifts, speeds, turn_rate)
+
+    def least_radii(self, axis: complex) -> np.ndarray:
+        """Return the tightest bend that can be flown at each of `pace.NORMALS` from `axis`, m."""
+        needs = pace.turning(pace.NORMALS * axis, self.drifts[:, None], self.speeds[:, None])
+        return needs.max(axis=0) / self.turn_rate
+
+    def mean_ranges(self, shapes: np.ndarray, points: np.ndarray, axis: complex) -> np.ndarray:
+        """Return (k,) m: the distance to (n,) points, averaged over them and the time of a lap.
+
+        The (k, 3) harmonics and the points are in a frame whose x is along `axis`.
+        """
+        centre, mean, skew = shapes.T[:, :, None]
+        rim = centre + mean * PHASES + skew * PHASES.conjugate()
+        outward = mean * PHASES - skew * PHASES.conjugate()
+        arc = np.abs(outward)
+        own, along = pace.passing(outward / arc, self.drift / axis, self.speed)
+        senses = (self.sense,) if self.sense else (1, -1)
+        time = sum(arc / (own - sense * along) for sense in senses)
+        watched = points[np.linspace(0, len(points) - 1, min(len(points), MOST_WATCHED), dtype=int)]
+        ranges = np.abs(rim[:, :, None] - watched).mean(axis=2)
+        return (ranges * time).sum(axis=1) / np.sum(time, axis=1)
