@@ -99,6 +99,8 @@ class FeedforwardLaw:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
         wanted = pace.lap_speed(orbit.ellipse, orbit.velocity - agent.wind, settings)
         rim = orbit.ellipse.nearest(agent.pose.position)
+        away = min(max(rim.distance / settings.turn_radius - 0.5, 0), 1)
+        wanted += away * (max(settings.speed, drift_speed(orbit, agent.wind) / 0.5) - wanted)
         sideways = abs(dot(orbit.rim_velocity(rim) - agent.wind, rim.normal))
         wanted = min(max(wanted, sideways / pace.HEADWAY), settings.top_speed)
         speed, agility = self._speed or settings.speed, settings.max_turn_rate

@@ -12,6 +12,8 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.parameters import AgentSettings, VehicleSettings
 
 TURN_SHARE = 0.9  # of the turn limit goes to the orbit's bends; the rest is for corrections
+EASY_SHARE = 0.4  # of the turn limit: the agent does not slow for bends that need less
+COMPACT, LONG = 2.5, 4.0  # an orbit's reach in turn radii: slowing pays in full, and not at all
 BRISK = 0.75  # drift over speed, beyond which the agent speeds up if the bends let it
 HEADWAY = 0.85  # drift over speed, beyond which it speeds up whatever the bends
 MOST_DRIFT = 0.9  # of the speed: nearer to 1 a lap takes for ever, so none is planned for
@@ -32,9 +34,18 @@ def slowest_speed(settings: VehicleSettings) -> float:
     return max(settings.min_speed, SLOWEST * settings.speed)
 
 
-def speed_range(drift: float, slowest: float, settings: AgentSettings) -> tuple[float, float]:
-    """Return the least speed that still makes laps against a drift, and the one preferred, m/s."""
-    least, preferred = max(drift / HEADWAY, slowest), max(drift / BRISK, settings.speed)
+def speed_range(
+    reach: float, drift: float, slowest: float, settings: AgentSettings
+) -> tuple[float, float]:
+    """Return the least speed worth flying and the one preferred, m/s.
+
+    `reach` is the orbit's semi-major axis. Slowing lets the bends be tighter, which round a long
+    convoy brings the agent no nearer, and only costs laps.
+    """
+    radius = (settings.speed + drift) ** 2 / (settings.speed * settings.max_turn_rate)
+    length = min(max((reach / radius - COMPACT) / (LONG - COMPACT), 0.0), 1.0)
+    least = max(drift / HEADWAY, slowest + length * (settings.speed - slowest))
+    preferred = max(drift / BRISK, settings.speed)
     return min(least, settings.top_speed), min(preferred, settings.top_speed)
 
 
@@ -69,10 +80,11 @@ def lap_speed(ellipse: Ellipse, drift: complex, settings: VehicleSettings) -> fl
 
     It holds for the whole lap, so it changes only as fast as the convoy and the wind do.
     """
-    least, preferred = speed_range(abs(drift), slowest_speed(settings), settings)
+    reach = max(ellipse.a, ellipse.b)
+    least, preferred = speed_range(reach, abs(drift), slowest_speed(settings), settings)
     if least == preferred:
         return preferred
     local = drift * np.exp(-1j * ellipse.tilt)
     speeds = np.array([least, preferred])
     hardest = (turning(NORMALS, local, speeds[:, None]) / radii(ellipse)).max(axis=1)
-    return float(np.interp(TURN_SHARE * settings.max_turn_rate, hardest, speeds))
+    return float(np.interp(EASY_SHARE * settings.max_turn_rate, hardest, speeds))

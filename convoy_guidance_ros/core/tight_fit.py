@@ -68,7 +68,8 @@ class TightFit:
         self, targets: Targets, dt: float, settings: EncirclementSettings
     ) -> tuple[np.ndarray, Lap]:
         self._outlook.watch(targets, dt, settings)
-        return self._outlook.clearances(targets, settings), self._outlook.lap(targets, settings)
+        reach = self._goal[1].real + abs(self._goal[2])
+        return self._outlook.clearances(targets, settings), self._outlook.lap(reach, targets, settings)
 
     def _first_shape(self, targets: Targets, settings: EncirclementSettings) -> Harmonics:
         clearances, lap = self._demands(targets, math.inf, settings)

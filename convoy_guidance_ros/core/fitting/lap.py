@@ -10,6 +10,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 PHASES = np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False))
 COMPASS = np.exp(1j * np.linspace(0, math.tau, 12, endpoint=False))
+ROUGHNESS = 10.0
 MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
 
 
@@ -26,6 +27,7 @@ class Lap(NamedTuple):
     @classmethod
     def planned(
         cls,
+        reach: float,
         velocities: list[complex],
         wind: complex,
         slowest: float,
@@ -35,7 +37,7 @@ class Lap(NamedTuple):
         """Plan for the convoy's first velocity, with room for the others and for `max_wind`."""
         winds = np.append(wind, settings.max_wind * COMPASS if settings.max_wind else [])
         drifts = np.subtract.outer(velocities, winds).ravel()
-        speeds = np.array([pace.speed_range(abs(d), slowest, settings)[0] for d in drifts.tolist()])
+        speeds = np.array([pace.speed_range(reach, abs(d), slowest, settings)[0] for d in drifts.tolist()])
         turn_rate = pace.TURN_SHARE * settings.max_turn_rate
         return cls(complex(drifts[0]), float(speeds[0]), sense, drifts, speeds, turn_rate)
 
@@ -54,8 +56,17 @@ class Lap(NamedTuple):
         outward = mean * PHASES - skew * PHASES.conjugate()
         arc = np.abs(outward)
         own, along = pace.passing(outward / arc, self.drift / axis, self.speed)
-        senses = (self.sense,) if self.sense else (1, -1)
-        time = sum(arc / (own - sense * along) for sense in senses)
         watched = points[np.linspace(0, len(points) - 1, min(len(points), MOST_WATCHED), dtype=int)]
         ranges = np.abs(rim[:, :, None] - watched).mean(axis=2)
-        return (ranges * time).sum(axis=1) / np.sum(time, axis=1)
+        curvature = (mean.real**2 - np.abs(skew) ** 2) / arc**3
+        costs = []
+        for sense in (self.sense,) if self.sense else (1, -1):
+            passing = own - sense * along
+            times = arc / passing * (math.tau / len(PHASES))
+            turns = passing**2 * curvature / own
+            changes = np.roll(turns, 1, axis=1) - turns
+            rough = (changes**2 / (times + np.roll(times, 1, axis=1)) * 2).sum(axis=1)
+            period = times.sum(axis=1)
+            factor = 1 + ROUGHNESS * rough / period / self.turn_rate**4 * .656
+            costs.append((ranges * times).sum(axis=1) / period * factor)
+        return np.mean(costs, axis=0)

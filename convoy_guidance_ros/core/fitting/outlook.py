@@ -12,7 +12,6 @@ START = 0.5  # of `max_target_speed`: what a slower target may yet leap to
 ERRORS = 3.0  # times the agent's RMS error
 MEMORY = 15.0  # over the bandwidth: how long a manoeuvre is remembered
 FORESIGHT = 2.0  # over the bandwidth: how far ahead the bends are sized
-COMPACT, SPREAD = 2.0, 4.0  # the convoy's reach in turn radii: slowing pays, and does not
 WIND_TIME = 3.0
 TREND = 1.0
 
@@ -59,17 +58,11 @@ class Outlook:
         cushion = np.maximum(speeds / (math.e * bandwidth(settings)), self._miss)
         return settings.standoff + targets.margins + cushion + ERRORS * self._error
 
-    def lap(self, targets: Targets, settings: EncirclementSettings) -> Lap:
+    def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
         velocity = complex(targets.velocities.mean())
         soon = velocity + FORESIGHT * complex(self._gains[targets.ids].mean())
         ability = targets.ability
         slowest = min(ability and ability.slowest_speed or math.inf, settings.speed)
-
-        # Slowing tightens the bends. Round a long convoy that gains nothing, and costs laps.
-        reach = np.abs(targets.positions - targets.positions.mean()).max() + settings.standoff
-        radius = (settings.speed + abs(velocity - self._wind)) ** 2 / settings.speed
-        size = reach * settings.max_turn_rate / radius
-        slowest = float(np.interp(size, (COMPACT, SPREAD), (slowest, settings.speed)))
         sense = ability.sense if ability else 0
-        return Lap.planned([velocity, soon], self._wind, slowest, sense, settings)
+        return Lap.planned(reach, [velocity, soon], self._wind, slowest, sense, settings)
