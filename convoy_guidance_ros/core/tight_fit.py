@@ -28,6 +28,7 @@ SHRINK_SPEED = 0.15  # of the agent's speed: how fast the rim moves to come near
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and glides between
 PULL = 1.0
+EASE = 0.25
 
 
 def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
@@ -87,16 +88,17 @@ class TightFit:
         It is the whole change that the held targets force, and part of the one wished for.
         """
         frequency, (clearances, lap) = bandwidth(settings), self._demands(targets, span, settings)
-        lead = 2 / frequency + span
-        soon = targets.positions + lead * targets.velocities - span * targets.velocities.mean()
+        spreading = targets.velocities - targets.velocities.mean()
+        soon = targets.positions + 2 / frequency * targets.velocities + max(span, EASE / frequency) * spreading
         held = self._held[targets.ids]
         programme = Programme(Ellipse.from_harmonics(self._goal), soon, clearances, lap)
         try:
             forced = programme.least_change(held)
-            wished = programme.descent() - forced
+            wished = programme.descent(self._outlook.slack) - forced
         except SolverError:
             self.solver_failures += 1
             return _scaled_to_hold(self._goal, soon, clearances, lap) - self._goal
+        forced = forced * min(1, frequency * span / EASE)
         growing = wished[1].real > 0 or not held.all()
         travel = (GROWTH_SPEED if growing else SHRINK_SPEED) * settings.speed * span
         rim_distance = float(np.abs(wished).sum())  # No point of the rim moves further.

@@ -13,7 +13,7 @@ ERRORS = 3.0  # times the agent's RMS error
 MEMORY = 15.0  # over the bandwidth: how long a manoeuvre is remembered
 FORESIGHT = 2.0  # over the bandwidth: how far ahead the bends are sized
 WIND_TIME = 3.0
-TREND = 1.0
+MISSES = 1.0
 
 
 def bandwidth(settings: EncirclementSettings) -> float:
@@ -54,9 +54,13 @@ class Outlook:
     def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         """Return (n,) m: how far inside the rim each target is to be."""
         # A sudden change of velocity gains 1 / e of itself, over the bandwidth, on the filter.
-        speeds = np.maximum(np.abs(targets.velocities), START * settings.max_target_speed)
-        cushion = np.maximum(speeds / (math.e * bandwidth(settings)), self._miss)
-        return settings.standoff + targets.margins + cushion + ERRORS * self._error
+        speeds = np.maximum(np.abs(targets.velocities), settings.max_target_speed - np.abs(targets.velocities))
+        cushion = speeds / (math.e * bandwidth(settings))
+        return settings.standoff + targets.margins + cushion
+
+    @property
+    def slack(self) -> float:
+        return MISSES * self._miss + ERRORS * self._error
 
     def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""

@@ -70,13 +70,13 @@ class Programme:
         sides = self._outside[held].max(axis=0) if held.any() else np.full(SIDES, -self._mean)
         return self._nearest(np.zeros(5), np.append(sides, np.minimum(self._too_tight, 0)))
 
-    def descent(self) -> Harmonics:
+    def descent(self, slack: float = 0.0) -> Harmonics:
         """Return a change that meets every constraint and cuts the range. At the best it is 0."""
         shape = np.array([0, self._mean, self._skew])
         shapes = np.vstack([shape, shape + NUDGE * self._mean * BASIS])
         ranges = self._lap.mean_ranges(shapes, self._points, self._axis)
         downhill = STRIDE * (ranges[0] - ranges[1:]) / NUDGE
-        return self._nearest(downhill, np.append(self._outside.max(axis=0), self._too_tight))
+        return self._nearest(downhill, np.append(self._outside.max(axis=0) + slack, self._too_tight))
 
     def _nearest(self, wish: np.ndarray, needs: np.ndarray) -> Harmonics:
         """Return the change nearest to `wish` that meets the needs, in the world's frame."""
