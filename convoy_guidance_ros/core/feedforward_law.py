@@ -15,6 +15,7 @@ from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 MAX_CRAB = (
     0.98  # sine of the crab angle: at 1 the agent makes no headway and the slope is infinite
 )
+CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
 SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
@@ -97,12 +98,13 @@ class FeedforwardLaw:
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
     ) -> tuple[float, float]:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
-        wanted = pace.lap_speed(orbit.ellipse, orbit.velocity - agent.wind, settings)
-        rim = orbit.ellipse.nearest(agent.pose.position)
-        away = min(max(rim.distance / settings.turn_radius - 0.5, 0), 1)
-        wanted += away * (max(settings.speed, drift_speed(orbit, agent.wind) / 0.5) - wanted)
+        drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
+        on_lap = pace.lap_speed(orbit.ellipse, drift, settings)
+        joining = max(settings.speed, abs(drift) / CHASE)
+        away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
         sideways = abs(dot(orbit.rim_velocity(rim) - agent.wind, rim.normal))
-        wanted = min(max(wanted, sideways / pace.HEADWAY), settings.top_speed)
+        wanted = max(on_lap + away * (joining - on_lap), sideways / pace.HEADWAY)
+        wanted = min(wanted, settings.top_speed)
         speed, agility = self._speed or settings.speed, settings.max_turn_rate
         rate = min(agility, 1 / max(dt, settings.period))
         change = clip(rate * (wanted - speed), SPEED_CHANGE * settings.speed * agility)

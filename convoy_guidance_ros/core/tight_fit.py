@@ -16,7 +16,7 @@ import numpy as np
 from convoy_guidance_ros.core import pace, paper_fit
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
 from convoy_guidance_ros.core.fitting.lap import Lap
-from convoy_guidance_ros.core.fitting.outlook import Outlook, bandwidth
+from convoy_guidance_ros.core.fitting.outlook import EASE, Outlook, bandwidth
 from convoy_guidance_ros.core.fitting.programme import Programme, SolverError, settle
 from convoy_guidance_ros.core.fitting.rim import Rim
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
@@ -27,8 +27,6 @@ from convoy_guidance_ros.core.targets import Targets
 SHRINK_SPEED = 0.15  # of the agent's speed: how fast the rim moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and glides between
-PULL = 1.0
-EASE = 0.25
 
 
 def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
@@ -65,15 +63,11 @@ class TightFit:
                 self._change = self._plan(targets, self._time_left, settings)
         return Orbit(Ellipse.from_harmonics(self._shape), self._rates)
 
-    def _demands(
-        self, targets: Targets, dt: float, settings: EncirclementSettings
-    ) -> tuple[np.ndarray, Lap]:
-        self._outlook.watch(targets, dt, settings)
-        reach = self._goal[1].real + abs(self._goal[2])
-        return self._outlook.clearances(targets, settings), self._outlook.lap(reach, targets, settings)
-
     def _first_shape(self, targets: Targets, settings: EncirclementSettings) -> Harmonics:
-        clearances, lap = self._demands(targets, math.inf, settings)
+        self._outlook.watch(targets, math.inf, settings)
+        clearances = self._outlook.clearances(targets, settings)
+        reach = (np.abs(targets.positions - targets.positions.mean()) + clearances).max()
+        lap = self._outlook.lap(reach, targets, settings)
         box = paper_fit.bounding_box(targets.positions, None)
         ellipse = paper_fit.circumscribe(box, clearances.max(), lap.least_radii(1).max())
         try:
@@ -85,24 +79,28 @@ class TightFit:
     def _plan(self, targets: Targets, span: float, settings: EncirclementSettings) -> Harmonics:
         """Return the goal's change over `span` seconds, besides drifting with the convoy.
 
-        It is the whole change that the held targets force, and part of the one wished for.
+        It is part of the change that the held targets force, and less of the one wished for.
         """
-        frequency, (clearances, lap) = bandwidth(settings), self._demands(targets, span, settings)
-        spreading = targets.velocities - targets.velocities.mean()
-        soon = targets.positions + 2 / frequency * targets.velocities + max(span, EASE / frequency) * spreading
-        held = self._held[targets.ids]
-        programme = Programme(Ellipse.from_harmonics(self._goal), soon, clearances, lap)
+        frequency, outlook, goal = (
+            bandwidth(settings),
+            self._outlook,
+            Ellipse.from_harmonics(self._goal),
+        )
+        outlook.watch(targets, span, settings)
+        soon, clearances = outlook.ahead(targets, settings), outlook.clearances(targets, settings)
+        lap, held = outlook.lap(goal.a, targets, settings), self._held[targets.ids]
+        programme = Programme(goal, soon, clearances, lap)
         try:
             forced = programme.least_change(held)
-            wished = programme.descent(self._outlook.slack) - forced
+            wished = programme.descent(outlook.slack) - forced
         except SolverError:
             self.solver_failures += 1
             return _scaled_to_hold(self._goal, soon, clearances, lap) - self._goal
-        forced = forced * min(1, frequency * span / EASE)
+        forced *= min(frequency * span / EASE, 1)
         growing = wished[1].real > 0 or not held.all()
         travel = (GROWTH_SPEED if growing else SHRINK_SPEED) * settings.speed * span
         rim_distance = float(np.abs(wished).sum())  # No point of the rim moves further.
-        return forced + wished * min(travel / max(rim_distance, travel), PULL * frequency * span, 0.5)
+        return forced + wished * min(travel / max(rim_distance, travel), frequency * span, 0.5)
 
     def _follow(self, goal_rates: Harmonics, dt: float, frequency: float) -> None:
         """Move the goal steadily for `dt`, and step the filter exactly."""

@@ -9,8 +9,9 @@ from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 PHASES = np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False))
+NEXT = np.roll(np.arange(len(PHASES)), -1)
 COMPASS = np.exp(1j * np.linspace(0, math.tau, 12, endpoint=False))
-ROUGHNESS = 10.0
+ROUGHNESS = 8.0  # a turn that changes at a tenth of `turn_rate` squared costs 8% of the range
 MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
 
 
@@ -34,10 +35,14 @@ class Lap(NamedTuple):
         sense: int,
         settings: EncirclementSettings,
     ) -> 'Lap':
-        """Plan for the convoy's first velocity, with room for the others and for `max_wind`."""
+        """Plan for the convoy's first velocity, with room for the others and for `max_wind`.
+
+        `reach` and `slowest` choose the speeds, as in `pace.speed_range`.
+        """
         winds = np.append(wind, settings.max_wind * COMPASS if settings.max_wind else [])
         drifts = np.subtract.outer(velocities, winds).ravel()
-        speeds = np.array([pace.speed_range(reach, abs(d), slowest, settings)[0] for d in drifts.tolist()])
+        sizes = np.abs(drifts).tolist()
+        speeds = np.array([pace.speed_range(reach, size, slowest, settings)[0] for size in sizes])
         turn_rate = pace.TURN_SHARE * settings.max_turn_rate
         return cls(complex(drifts[0]), float(speeds[0]), sense, drifts, speeds, turn_rate)
 
@@ -46,27 +51,26 @@ class Lap(NamedTuple):
         needs = pace.turning(pace.NORMALS * axis, self.drifts[:, None], self.speeds[:, None])
         return needs.max(axis=0) / self.turn_rate
 
-    def mean_ranges(self, shapes: np.ndarray, points: np.ndarray, axis: complex) -> np.ndarray:
-        """Return (k,) m: the distance to (n,) points, averaged over them and the time of a lap.
+    def costs(self, shapes: np.ndarray, points: np.ndarray, axis: complex) -> np.ndarray:
+        """Return (k,) m: the mean range to (n,) points, raised if the turn keeps changing.
 
         The (k, 3) harmonics and the points are in a frame whose x is along `axis`.
         """
         centre, mean, skew = shapes.T[:, :, None]
         rim = centre + mean * PHASES + skew * PHASES.conjugate()
+        chosen = np.linspace(0, len(points) - 1, min(len(points), MOST_WATCHED), dtype=int)
+        ranges = np.abs(rim[:, :, None] - points[chosen]).mean(axis=2)
+
         outward = mean * PHASES - skew * PHASES.conjugate()
-        arc = np.abs(outward)
-        own, along = pace.passing(outward / arc, self.drift / axis, self.speed)
-        watched = points[np.linspace(0, len(points) - 1, min(len(points), MOST_WATCHED), dtype=int)]
-        ranges = np.abs(rim[:, :, None] - watched).mean(axis=2)
+        arc = np.abs(outward)  # m of rim per radian of phase
         curvature = (mean.real**2 - np.abs(skew) ** 2) / arc**3
-        costs = []
-        for sense in (self.sense,) if self.sense else (1, -1):
-            passing = own - sense * along
-            times = arc / passing * (math.tau / len(PHASES))
-            turns = passing**2 * curvature / own
-            changes = np.roll(turns, 1, axis=1) - turns
-            rough = (changes**2 / (times + np.roll(times, 1, axis=1)) * 2).sum(axis=1)
-            period = times.sum(axis=1)
-            factor = 1 + ROUGHNESS * rough / period / self.turn_rate**4 * .656
-            costs.append((ranges * times).sum(axis=1) / period * factor)
-        return np.mean(costs, axis=0)
+        own, along = pace.passing(outward / arc, self.drift / axis, self.speed)
+        senses = np.array([self.sense] if self.sense else [1, -1])[:, None, None]
+        passing = own - senses * along  # (senses, k, phases) m/s along the rim
+        times = arc / passing * (math.tau / len(PHASES))
+        turns = passing**2 * curvature / own
+
+        period, between = times.sum(axis=2), (times + times[..., NEXT]) / 2
+        rolling = ((turns[..., NEXT] - turns) ** 2 / between).sum(axis=2) / period  # (rad/s^2)^2
+        mean_range = (ranges * times).sum(axis=2) / period
+        return (mean_range * (1 + ROUGHNESS * rolling / self.turn_rate**4)).mean(axis=0)

@@ -8,12 +8,13 @@ from convoy_guidance_ros.core.fitting.lap import Lap
 from convoy_guidance_ros.core.parameters import MAX_TARGETS, EncirclementSettings
 from convoy_guidance_ros.core.targets import Targets
 
-START = 0.5  # of `max_target_speed`: what a slower target may yet leap to
-ERRORS = 3.0  # times the agent's RMS error
-MEMORY = 15.0  # over the bandwidth: how long a manoeuvre is remembered
-FORESIGHT = 2.0  # over the bandwidth: how far ahead the bends are sized
-WIND_TIME = 3.0
-MISSES = 1.0
+ERRORS = 3.0  # times the agent's RMS error is kept in hand
+
+# These are times, in units of 1 / bandwidth.
+LEAD = 2.0  # how far the goal is ahead, which is how far the orbit's filter lags
+EASE = 0.5  # the lag with which the goal gives way to a target
+MEMORY = 20.0  # a manoeuvre is forgotten over this
+AVERAGING = 3.0  # the agent's wind and error are averaged over this
 
 
 def bandwidth(settings: EncirclementSettings) -> float:
@@ -22,11 +23,11 @@ def bandwidth(settings: EncirclementSettings) -> float:
 
 
 class Outlook:
-    """Watches the targets accelerate, and the agent's wind and error."""
+    """Watches the targets accelerate, and the agent's wind and error. Call `watch` first."""
 
     def __init__(self) -> None:
         self._known = np.zeros(MAX_TARGETS, bool)  # by id, as are the next two
-        self._velocities = np.zeros(MAX_TARGETS, complex)  # m/s, lagged once
+        self._velocities = np.zeros(MAX_TARGETS, complex)  # m/s, lagged by 1 / bandwidth
         self._gains = np.zeros(MAX_TARGETS, complex)  # m/s gained on that, lagged again
         self._miss = 0.0  # m: the most that a target has lately gained on the orbit's filter
         self._wind, self._error = 0j, 0.0
@@ -47,26 +48,42 @@ class Outlook:
         self._miss = max(miss, self._miss * math.exp(-frequency * dt / MEMORY))
 
         if ability := targets.ability:
-            share = -math.expm1(-frequency * dt / WIND_TIME)
+            share = -math.expm1(-frequency * dt / AVERAGING)
             self._wind += share * (ability.wind - self._wind)
             self._error += share * (ability.error - self._error)
 
-    def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
-        """Return (n,) m: how far inside the rim each target is to be."""
-        # A sudden change of velocity gains 1 / e of itself, over the bandwidth, on the filter.
-        speeds = np.maximum(np.abs(targets.velocities), settings.max_target_speed - np.abs(targets.velocities))
-        cushion = speeds / (math.e * bandwidth(settings))
-        return settings.standoff + targets.margins + cushion
+    def ahead(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+        """Return (n,): where the goal must hold the targets, for the orbit to hold them in time.
+
+        The goal drifts with the convoy, and lags all other motion of these points by EASE.
+        """
+        velocities = targets.velocities
+        besides = (
+            velocities - velocities.mean() + LEAD * (velocities - self._velocities[targets.ids])
+        )
+        return targets.positions + (LEAD * velocities + EASE * besides) / bandwidth(settings)
+
+    @staticmethod
+    def clearances(targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+        """Return (n,) m: how far inside the rim each target must be.
+
+        Without warning, one may stop or bolt to `max_target_speed`. It then gains 1 / e of that
+        change, over the bandwidth, on the orbit's filter.
+        """
+        speeds = np.abs(targets.velocities)
+        change = np.maximum(speeds, settings.max_target_speed - speeds)
+        return settings.standoff + targets.margins + change / (math.e * bandwidth(settings))
 
     @property
     def slack(self) -> float:
-        return MISSES * self._miss + ERRORS * self._error
+        """The metres that are wished for on top of the clearances."""
+        return self._miss + ERRORS * self._error
 
     def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
         velocity = complex(targets.velocities.mean())
-        soon = velocity + FORESIGHT * complex(self._gains[targets.ids].mean())
-        ability = targets.ability
-        slowest = min(ability and ability.slowest_speed or math.inf, settings.speed)
-        sense = ability.sense if ability else 0
+        soon = velocity + LEAD * complex(self._gains[targets.ids].mean())
+        slowest, sense = settings.speed, 0
+        if ability := targets.ability:
+            slowest, sense = min(ability.slowest_speed or slowest, slowest), ability.sense
         return Lap.planned(reach, [velocity, soon], self._wind, slowest, sense, settings)

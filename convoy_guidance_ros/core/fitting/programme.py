@@ -13,7 +13,7 @@ from convoy_guidance_ros.core.fitting.rim import INSCRIBED, PHASES, SIDES, Rim
 from convoy_guidance_ros.core.planar import unit
 
 STRIDE = 0.5  # of the mean semi-axis: how far one descent may go before it must relinearise
-NUDGE = 1e-6  # of the mean semi-axis: the step over which the range's slope is taken
+NUDGE = 1e-6  # of the mean semi-axis: the step over which the cost's slope is taken
 
 # What each of the five unknowns adds to the harmonics.
 BASIS = np.array([[1, 0, 0], [1j, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 1j]])
@@ -71,12 +71,17 @@ class Programme:
         return self._nearest(np.zeros(5), np.append(sides, np.minimum(self._too_tight, 0)))
 
     def descent(self, slack: float = 0.0) -> Harmonics:
-        """Return a change that meets every constraint and cuts the range. At the best it is 0."""
+        """Return a change that cuts the cost, can be flown, and clears all by `slack` m more.
+
+        At the best ellipse it is zero.
+        """
         shape = np.array([0, self._mean, self._skew])
         shapes = np.vstack([shape, shape + NUDGE * self._mean * BASIS])
-        ranges = self._lap.mean_ranges(shapes, self._points, self._axis)
-        downhill = STRIDE * (ranges[0] - ranges[1:]) / NUDGE
-        return self._nearest(downhill, np.append(self._outside.max(axis=0) + slack, self._too_tight))
+        costs = self._lap.costs(shapes, self._points, self._axis)
+        downhill = STRIDE * (costs[0] - costs[1:]) / NUDGE
+        return self._nearest(
+            downhill, np.append(self._outside.max(axis=0) + slack, self._too_tight)
+        )
 
     def _nearest(self, wish: np.ndarray, needs: np.ndarray) -> Harmonics:
         """Return the change nearest to `wish` that meets the needs, in the world's frame."""
