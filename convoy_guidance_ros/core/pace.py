@@ -11,7 +11,6 @@ import numpy as np
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.parameters import AgentSettings, VehicleSettings
 
-TURN_SHARE = 0.9  # of the turn limit goes to the orbit's bends; the rest is for corrections
 EASY_SHARE = 0.4  # of the turn limit: the agent does not slow for bends that need less
 COMPACT, LONG = 2.5, 4.0  # an orbit's reach in turn radii: slowing pays in full, and not at all
 BRISK = 0.75  # drift over speed, beyond which the agent speeds up if the bends let it

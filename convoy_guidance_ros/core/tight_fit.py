@@ -16,7 +16,7 @@ import numpy as np
 from convoy_guidance_ros.core import pace, paper_fit
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
 from convoy_guidance_ros.core.fitting.lap import Lap
-from convoy_guidance_ros.core.fitting.outlook import EASE, Outlook, bandwidth
+from convoy_guidance_ros.core.fitting.outlook import EASE, UNTRIED_TURN, Outlook, bandwidth
 from convoy_guidance_ros.core.fitting.programme import Programme, SolverError, settle
 from convoy_guidance_ros.core.fitting.rim import Rim
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
@@ -32,7 +32,7 @@ PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and g
 def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
     """Return the radius of a circle that can be flown at cruise speed round a moving convoy, m."""
     passing = settings.speed + convoy_speed + settings.max_wind
-    return passing**2 / (settings.speed * settings.max_turn_rate * pace.TURN_SHARE)
+    return passing**2 / (settings.speed * settings.max_turn_rate * UNTRIED_TURN)
 
 
 class TightFit:

@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 PHASES = np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False))
 NEXT = np.roll(np.arange(len(PHASES)), -1)
 COMPASS = np.exp(1j * np.linspace(0, math.tau, 12, endpoint=False))
-ROUGHNESS = 8.0  # a turn that changes at a tenth of `turn_rate` squared costs 8% of the range
+ROUGHNESS = 10.0  # a turn that changes at a tenth of `turn_rate` squared costs 10% of the range
 MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
 
 
@@ -33,6 +33,7 @@ class Lap(NamedTuple):
         wind: complex,
         slowest: float,
         sense: int,
+        turn_rate: float,
         settings: EncirclementSettings,
     ) -> 'Lap':
         """Plan for the convoy's first velocity, with room for the others and for `max_wind`.
@@ -43,7 +44,6 @@ class Lap(NamedTuple):
         drifts = np.subtract.outer(velocities, winds).ravel()
         sizes = np.abs(drifts).tolist()
         speeds = np.array([pace.speed_range(reach, size, slowest, settings)[0] for size in sizes])
-        turn_rate = pace.TURN_SHARE * settings.max_turn_rate
         return cls(complex(drifts[0]), float(speeds[0]), sense, drifts, speeds, turn_rate)
 
     def least_radii(self, axis: complex) -> np.ndarray:

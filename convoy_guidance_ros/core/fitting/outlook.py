@@ -8,6 +8,9 @@ from convoy_guidance_ros.core.fitting.lap import Lap
 from convoy_guidance_ros.core.parameters import MAX_TARGETS, EncirclementSettings
 from convoy_guidance_ros.core.targets import Targets
 
+MOST_TURN, LEAST_TURN = 0.96, 0.75  # of the turn limit goes to the bends; the rest corrects errors
+UNTRIED_TURN = 0.9  # of the turn limit, until guidance says how well the agent flies
+CORRECTION = 4.0  # of the turn limit is kept back for each turn radius of RMS error
 ERRORS = 3.0  # times the agent's RMS error is kept in hand
 
 # These are times, in units of 1 / bandwidth.
@@ -83,7 +86,11 @@ class Outlook:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
         velocity = complex(targets.velocities.mean())
         soon = velocity + LEAD * complex(self._gains[targets.ids].mean())
-        slowest, sense = settings.speed, 0
+        slowest, sense, share = settings.speed, 0, UNTRIED_TURN
         if ability := targets.ability:
             slowest, sense = min(ability.slowest_speed or slowest, slowest), ability.sense
-        return Lap.planned(reach, [velocity, soon], self._wind, slowest, sense, settings)
+            share = max(MOST_TURN - CORRECTION * self._error / settings.turn_radius, LEAST_TURN)
+        turn_rate = share * settings.max_turn_rate
+        return Lap.planned(
+            reach, [velocity, soon], self._wind, slowest, sense, turn_rate, settings
+        )
