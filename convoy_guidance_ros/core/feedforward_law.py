@@ -39,11 +39,6 @@ def desired_heading(
     return cmath.phase(rim.normal) + settings.sense * (math.pi / 2 - outward)
 
 
-def drift_speed(orbit: Orbit, wind: complex) -> float:
-    """Return the airspeed that merely keeps up with the orbit's centre, m/s."""
-    return abs(orbit.velocity - wind)
-
-
 class FeedforwardLaw:
     """`law: feedforward`."""
 

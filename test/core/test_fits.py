@@ -33,7 +33,8 @@ def test_every_target_is_a_standoff_inside_a_flyable_ellipse(name, positions, st
     for _ in range(8):
         orbit = fit.update(targets_at(positions), 0.05, settings)
     assert clearance(orbit.ellipse, positions) >= standoff - 1e-5
-    assert orbit.ellipse.tightest_radius >= settings.radius_floor * (1 - 1e-9)
+    radius = settings.radius_floor if name == 'paper' else settings.turn_radius
+    assert orbit.ellipse.tightest_radius >= radius * (1 - 1e-9)
     assert np.isfinite(orbit.named_rates()).all()
 
 

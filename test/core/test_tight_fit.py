@@ -3,42 +3,94 @@ import pytest
 from scipy import optimize
 from support import clearance, encirclement_settings, targets_at
 
-from convoy_guidance_ros.core import nnls
+from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.ellipse import Ellipse
-from convoy_guidance_ros.core.tight_fit import TightFit, cushion, flyable_radius
+from convoy_guidance_ros.core.fitting import programme
+from convoy_guidance_ros.core.fitting.outlook import Outlook
+from convoy_guidance_ros.core.supervision.ability import Ability
+from convoy_guidance_ros.core.tight_fit import TightFit
 
 SETTINGS = encirclement_settings()
 LINE = np.array([0, 200 + 30j, 400, 600 - 40j])
+PAIR = np.array([-10, 10 + 0j])
+ABLE = Ability(SETTINGS.max_turn_rate)
 
 
-@pytest.mark.parametrize('seed', range(5))
-def test_a_general_optimiser_finds_nothing_much_shorter(seed):
-    positions = np.random.default_rng(seed).standard_normal((6, 2)) @ [500, 200j]
-    ours = TightFit().update(targets_at(positions), 0, SETTINGS).ellipse
+def first(positions, velocity=0j, ability=None, margins=0.0, settings=SETTINGS):
+    targets = targets_at(positions, velocity)
+    targets = targets.with_margins(np.zeros(len(positions)) + margins, ability)
+    return TightFit().update(targets, 0, settings).ellipse
+
+
+def hardest_turn(ellipse, drift, speed):
+    local = drift * np.exp(-1j * ellipse.tilt)
+    return (pace.turning(pace.NORMALS, local, speed) / pace.radii(ellipse)).max()
+
+
+@pytest.mark.parametrize('seed', range(4))
+def test_a_general_optimiser_finds_nothing_much_better(seed):
+    positions = np.random.default_rng(seed).standard_normal((6, 2)) @ [100, 30j]
+    targets, outlook = targets_at(positions, 2 * seed).with_margins(np.zeros(6), ABLE), Outlook()
+    outlook.watch(targets, np.inf, SETTINGS)
+    lap, room = outlook.lap(0, targets, SETTINGS), outlook.clearances(targets, SETTINGS)[0]
+
+    def cost(values):
+        return lap.costs(Ellipse(*values).harmonics()[None], positions, 1)[0]
 
     def slack(values):
-        ellipse, room = Ellipse(*values), SETTINGS.standoff + cushion(SETTINGS)
+        ellipse = Ellipse(*values)
         inside = [-ellipse.nearest(position).distance - room for position in positions]
-        return [*inside, ellipse.tightest_radius - flyable_radius(SETTINGS, 0)]
+        return [*inside, 300 * (lap.turn_rate - hardest_turn(ellipse, lap.drift, lap.speed))]
 
     best = optimize.minimize(
-        lambda values: Ellipse(*values).perimeter / 100,
-        [0, 0, 2000, 1500, 0],
+        cost,
+        [0, 0, 500, 400, 0],
         method='SLSQP',
         bounds=[(None, None)] * 2 + [(50, None)] * 2 + [(None, None)],
         constraints={'type': 'ineq', 'fun': slack},
-        options={'maxiter': 500},
     )
-    assert min(slack(best.x)) > -0.01
-    assert ours.perimeter <= 1.005 * 100 * best.fun
+    ours = first(positions, 2 * seed, ABLE)
+    assert min(*slack(best.x), *slack(ours)) > -0.05
+    assert cost(ours) <= 1.01 * best.fun
 
 
-def test_the_solver_agrees_with_scipys_from_any_start():
-    random, solver = np.random.default_rng(0), nnls.Solver()
-    for _ in range(300):
-        matrix, target = random.normal(0.7, 1, (6, 40)), random.normal(0, 1, 6)
-        expected = target - matrix @ optimize.nnls(matrix, target)[0]
-        assert solver.residual(matrix, target) == pytest.approx(expected, abs=1e-8)
+@pytest.mark.parametrize(('sense', 'side'), [(1, 1), (-1, -1), (None, 0)])
+@pytest.mark.parametrize(('velocity', 'wind'), [(9, 0), (0, -9)])
+def test_the_side_where_the_agent_overtakes_is_the_near_one(velocity, wind, sense, side):
+    ability = sense and ABLE._replace(sense=sense, wind=wind)
+    assert np.sign(round(first(PAIR, velocity, ability).y / 20)) == side
+
+
+@pytest.mark.parametrize('wind', [4, -4, 4j, 2.8 - 2.8j])
+def test_the_bends_can_be_flown_in_any_wind_up_to_max_wind(wind):
+    ellipse = first(PAIR, 5, settings=encirclement_settings(max_wind=4))
+    assert hardest_turn(ellipse, 5 - wind, 15) < 0.3
+
+
+def test_the_orbit_is_sized_for_a_lower_speed_only_if_the_agent_will_slow():
+    assert 0.25 < hardest_turn(first(PAIR, 5, ABLE), 5, 15) < 0.3
+    slow = first(PAIR, 5, ABLE._replace(slowest_speed=11))
+    assert hardest_turn(slow, 5, 11) < 0.3 < hardest_turn(slow, 5, 15)
+
+
+def test_an_agent_that_flies_badly_is_left_more_turn():
+    assert hardest_turn(first(PAIR, 5, ABLE._replace(error=3)), 5, 15) < 0.23
+
+
+def test_each_target_gets_its_own_margin():
+    ellipse = first(LINE, margins=np.array([0, 0, 0, 80]))
+    assert clearance(ellipse, LINE[3:]) >= 110
+    assert clearance(ellipse, LINE[:1]) < 45
+
+
+def test_slack_follows_the_acceleration_that_was_seen_and_then_fades():
+    outlook, slacks = Outlook(), []
+    for time in np.arange(0, 400, 0.2):
+        outlook.watch(targets_at(PAIR, 0.2 * np.clip(time - 10, 0, 30)), 0.2, SETTINGS)
+        slacks.append(outlook.slack)
+    assert slacks[45] == 0
+    assert max(slacks) == pytest.approx(0.2 / 0.3**2, rel=0.05)
+    assert slacks[-1] < 0.02
 
 
 def settle(fit, positions, seconds):
@@ -48,7 +100,7 @@ def settle(fit, positions, seconds):
 @pytest.mark.parametrize(('before', 'after'), [(LINE[:2], LINE), (LINE, LINE[:2])])
 def test_the_orbit_glides_when_targets_join_or_leave(before, after):
     fit = TightFit()
-    orbits = settle(fit, before, 1) + settle(fit, after, 300)
+    orbits = settle(fit, before, 1) + settle(fit, after, 200)
     steps = np.abs(np.diff([orbit.ellipse.harmonics() for orbit in orbits], axis=0)).sum(axis=1)
     assert steps.max() / 0.05 < SETTINGS.speed / 3
     best = TightFit().update(targets_at(after), 0, SETTINGS).ellipse
@@ -67,7 +119,10 @@ def test_growth_keeps_up_with_a_target_that_bolts_at_twice_its_limit():
 
 
 def test_a_failing_solver_still_encloses(monkeypatch):
-    monkeypatch.setattr(nnls, 'MAX_ITERATIONS', 0)
+    def exhausted(*_):
+        raise RuntimeError('too many iterations')
+
+    monkeypatch.setattr(programme, 'nnls', exhausted)
     fit = TightFit()
     for time in np.arange(0, 30, 0.05):
         targets = targets_at(LINE * (1 + time / 200))
