@@ -12,9 +12,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
 from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 
-MAX_CRAB = (
-    0.98  # sine of the crab angle: at 1 the agent makes no headway and the slope is infinite
-)
+MAX_CRAB = 0.98  # sine of the crab angle: at 1 there is no headway, and the slope is infinite
 CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
 SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
@@ -40,9 +38,11 @@ def desired_heading(
 
 
 class FeedforwardLaw:
-    """`law: feedforward`."""
+    """`law: feedforward`. Set `pace` to fly the lap at that speed in place of `lap_speed`."""
 
     def __init__(self) -> None:
+        self.pace: float | None = None  # m/s
+        self.lap_speed: float | None = None  # m/s: its own choice, as of the last step
         self._speed: float | None = None  # m/s
         self._rates = self._acceleration = AT_REST
 
@@ -94,12 +94,13 @@ class FeedforwardLaw:
     ) -> tuple[float, float]:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
         drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
-        on_lap = pace.lap_speed(orbit.ellipse, drift, settings)
+        self.lap_speed = pace.lap_speed(orbit.ellipse, drift, settings)
+        on_lap = self.lap_speed if self.pace is None else self.pace
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
         sideways = abs(dot(orbit.rim_velocity(rim) - agent.wind, rim.normal))
         wanted = max(on_lap + away * (joining - on_lap), sideways / pace.HEADWAY)
-        wanted = min(wanted, settings.top_speed)
+        wanted = min(max(wanted, settings.min_speed), settings.top_speed)
         speed, agility = self._speed or settings.speed, settings.max_turn_rate
         rate = min(agility, 1 / max(dt, settings.period))
         change = clip(rate * (wanted - speed), SPEED_CHANGE * settings.speed * agility)

@@ -10,6 +10,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.parameters import AgentSettings, VehicleSettings
+from convoy_guidance_ros.core.planar import unit
 
 EASY_SHARE = 0.4  # of the turn limit: the agent does not slow for bends that need less
 COMPACT, LONG = 2.5, 4.0  # an orbit's reach in turn radii: slowing pays in full, and not at all
@@ -72,6 +73,11 @@ def radii(ellipse: Ellipse) -> np.ndarray:
     """Return the radius of curvature at each of NORMALS, m."""
     reach = np.hypot(ellipse.a * NORMALS.real, ellipse.b * NORMALS.imag)
     return (ellipse.a * ellipse.b) ** 2 / reach**3
+
+
+def hardest_turn(ellipse: Ellipse, drift: complex, speed: float) -> float:
+    """Return the fastest turn that a lap at `speed` needs, rad/s."""
+    return float((turning(NORMALS, drift * unit(-ellipse.tilt), speed) / radii(ellipse)).max())
 
 
 def lap_speed(ellipse: Ellipse, drift: complex, settings: VehicleSettings) -> float:
