@@ -22,6 +22,7 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>tf_transformations</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
@@ -36,7 +37,7 @@
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
-  <!-- For autopilot_node and fixed_wing_node alone: rosdep can skip this key. -->
+  <!-- For the nodes that talk to MAVROS alone: rosdep can skip this key. -->
   <exec_depend>mavros_msgs</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -5,7 +5,7 @@ from glob import glob
 from setuptools import find_packages, setup
 
 PACKAGE = 'convoy_guidance_ros'
-NODES = ('autopilot', 'convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'unicycle')
+NODES = ('autopilot', 'camera', 'convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'roi', 'unicycle')
 INTERFACES = ('diagnostic', 'geometry', 'nav', 'sensor', 'std', 'visualization')
 
 

@@ -42,6 +42,7 @@ def parser() -> argparse.ArgumentParser:
     add('--vehicles', type=int, metavar='N', help='how many drive the route')
     add('--gap', type=float, metavar='M', help='metres between them')
     add('--convoy-speed', type=float, metavar='M/S', help='their speed')
+    add('--agents', type=int, metavar='N', help='how many agents share the orbit')
     add('--no-cure', action='store_true', help='after a "cannot", do not try what would cure it')
 
     whole = argparse.ArgumentParser(
@@ -70,7 +71,7 @@ def overrides(arguments: argparse.Namespace) -> dict[str, Any]:
         if not equals:
             raise InputError(f'--set needs NAME=VALUE, not {word!r}')
         values[name] = parse(value, f'--set {name}')
-    for name in ('duration', 'tracks', 'route_file', 'gap', 'convoy_speed', 'datum'):
+    for name in ('duration', 'tracks', 'route_file', 'gap', 'convoy_speed', 'datum', 'agents'):
         if getattr(arguments, name) is not None:
             values[name] = getattr(arguments, name)
     if arguments.vehicles is not None:

@@ -11,24 +11,29 @@ from typing import Any
 import yaml
 
 from convoy_guidance_ros.core.bank import FixedWingSettings
+from convoy_guidance_ros.core.camera.settings import CameraSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.settings import Settings
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 
 PACKAGE = 'convoy_guidance_ros'
+# Where nodes share a parameter's name, the last one's definition is the one that is `KNOWN`.
 NODES: dict[str, type[Settings]] = {
+    'camera_node': CameraSettings,
+    'markers_node': MarkersSettings,
+    'roi_node': RoiSettings,
     'encirclement_node': EncirclementSettings,
     'guidance_node': GuidanceSettings,
     'fixed_wing_node': FixedWingSettings,
     'autopilot_node': AutopilotSettings,
     'unicycle_node': UnicycleSettings,
     'convoy_node': ConvoySettings,
-    'markers_node': MarkersSettings,
 }
 KNOWN = RunSettings.definitions() | {
     name: definition

@@ -38,6 +38,8 @@ SECTIONS = {
     'guidance_node': ('guidance_node',),
     'autopilot_node': ('autopilot_node',),
     'fixed_wing_node': ('fixed_wing_node',),
+    'camera_node': ('camera_node',),
+    'roi_node': ('roi_node',),
     'The simulation': ('unicycle_node', 'convoy_node'),
     'unicycle_node': ('unicycle_node',),
     'convoy_node': ('convoy_node',),

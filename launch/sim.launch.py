@@ -12,6 +12,7 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 ARGUMENTS = {
     'scenario': ('paper_sim_1', 'a name in config/, or the path of a parameter file'),
     'tracks': ('', 'CSV, GPX or bags for the convoy to replay, separated by commas'),
+    'agents': ('', "how many agents share the orbit; unset, the scenario's"),
     'time_scale': ('10', 'simulated seconds a second, if the machine can keep up'),
     'rviz': ('true', 'whether to open rviz2'),
     'record': ('false', 'whether to record a bag in the working directory'),
@@ -22,10 +23,11 @@ ARGUMENTS = {
 def _start(context: LaunchContext) -> list[Any]:
     given = context.launch_configurations
     tracks = {'tracks': given['tracks'].split(',')} if given['tracks'] else {}
-    scenario = load_scenario(given['scenario'], tracks)
+    agents = {'agents': parse(given['agents'], 'agents')} if given['agents'] else {}
+    scenario = load_scenario(given['scenario'], tracks | agents)
     time_scale = KNOWN['time_scale'].checked(parse(given['time_scale'], 'time_scale'))
     view = view_of(scenario)
-    nodes = simulation(scenario, time_scale)
+    nodes = simulation(scenario, time_scale, namespace=given['namespace'])
     if not given['namespace']:
         nodes = off_cmd_vel(nodes)
     nodes['markers_node'] = {'line_width': view.line_width} | scenario.markers.values()

@@ -8,7 +8,7 @@ from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction
 from launch_ros.actions import Node
 
 from convoy_guidance_ros.bringup.layout import View, write_layout
-from convoy_guidance_ros.bringup.plan import TF_IN_NAMESPACE, Parameters, record_command
+from convoy_guidance_ros.bringup.plan import TF_IN_NAMESPACE, Parameters, address, record_command
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import PACKAGE
 
@@ -37,23 +37,27 @@ def actions(
 ) -> list[Any]:
     """Start the nodes, and rviz2 and a recorder if asked. `together` ends all when a node ends."""
     namespace = context.launch_configurations['namespace']
-    common: dict[str, Any] = {'namespace': namespace or None, 'output': 'screen'}
-    if 'namespaced_tf' in context.launch_configurations and is_on(context, 'namespaced_tf'):
-        common['remappings'] = TF_IN_NAMESPACE
-    started = [
-        Node(
-            package=PACKAGE,
-            executable=name,
-            parameters=[values],
-            on_exit=Shutdown() if together else None,
-            **common,
+    tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(context, 'namespaced_tf')
+
+    def node(package: str, name: str, **more: Any) -> Node:
+        executable, home, remappings = address(name, namespace)
+        return Node(
+            package=package,
+            executable=executable,
+            namespace=home or None,
+            remappings=remappings + TF_IN_NAMESPACE * tf_inside,
+            output='screen',
+            **more,
         )
+
+    started = [
+        node(PACKAGE, name, parameters=[values], on_exit=Shutdown() if together else None)
         for name, values in nodes.items()
     ]
     if is_on(context, 'rviz'):
         arguments = ['-d', write_layout(view, frame_id)]
         # First, so that a missing rviz2 is found out before anything else has started.
-        started.insert(0, Node(package='rviz2', executable='rviz2', arguments=arguments, **common))
+        started.insert(0, node('rviz2', 'rviz2', arguments=arguments))
     if is_on(context, 'record'):
         started.append(ExecuteProcess(cmd=record_command(nodes, namespace), output='screen'))
     return started

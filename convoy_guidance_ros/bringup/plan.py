@@ -1,16 +1,17 @@
 """Which nodes to start, and with what. The launch files and `sim` share it; it needs no ROS."""
 
 import os
+import posixpath
 import re
 import time
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.parameter_file import NODES, ParameterFile
 
-Parameters = dict[str, dict[str, Any]]  # by node
+Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
 ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node')
 PARTS = {
@@ -30,6 +31,27 @@ REACHES_OUT = (
     'FASTDDS_DEFAULT_PROFILES_FILE',
     'CYCLONEDDS_URI',
 )
+
+
+class Address(NamedTuple):
+    """How a node is started."""
+
+    executable: str
+    namespace: str
+    remappings: list[tuple[str, str]]
+
+
+def within(namespace: str, *names: str) -> str:
+    """Return the absolute name of a namespace, or of something in it."""
+    return '/' + '/'.join(filter(None, (part.strip('/') for part in (namespace, *names))))
+
+
+def address(node: str, namespace: str) -> Address:
+    """Return where a key of `Parameters` runs. A teammate's nodes share the first's clock."""
+    agent, _, executable = node.rpartition('/')
+    if not agent:
+        return Address(executable, namespace, [])
+    return Address(executable, within(namespace, agent), [('next_step', within(namespace, 'next_step'))])
 
 
 def stay_on_localhost() -> None:
@@ -87,15 +109,16 @@ def checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def record_command(nodes: Parameters, namespace: str) -> list[str]:
     """Return the command that records the loop into a new bag in the working directory."""
-    topics = {'ellipse', 'targets', 'agent_pose', '/diagnostics', '/rosout', '/tf', '/tf_static'}
-    topics |= {'keep_out', 'ability', 'vehicle_mode', 'tf', 'tf_static'}
-    for values in nodes.values():
-        topics |= {values.get('odom_topic', 'odom'), values.get('cmd_vel_topic', 'cmd_vel')}
-        topics |= {*values.get('target_topics', ()), values.get('fix_topic', 'fix')}
-    prefix = f'/{namespace.strip("/")}'.rstrip('/')
-    names = sorted(topic if topic.startswith('/') else f'{prefix}/{topic}' for topic in topics)
+    names = {'/diagnostics', '/rosout', '/tf', '/tf_static'}
+    for node, values in nodes.items():
+        own = ['agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static', *values.get('target_topics', ())]
+        own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
+        shared = values.get('encirclement_namespace', '')
+        own += [posixpath.join(shared, name) for name in ('ellipse', 'targets', 'keep_out', 'ability')]
+        home = within(address(node, namespace).namespace)
+        names |= {posixpath.join(home, topic) for topic in [*own, *values.get('teammate_topics', ())]}
     # A pattern is the one way to name topics that Humble, Jazzy and Kilted all take.
-    pattern = '^(' + '|'.join(map(re.escape, names)) + ')$'
+    pattern = '^(' + '|'.join(map(re.escape, sorted(names))) + ')$'
     simulated = any(values.get('use_sim_time') for values in nodes.values())
     name = time.strftime('convoy_%Y%m%d_%H%M%S')
     command = ['ros2', 'bag', 'record', '--output', name, '--regex', pattern]

@@ -20,6 +20,9 @@ from convoy_guidance_ros.core.supervision.keeping import Keeping
 from convoy_guidance_ros.core.supervision.mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.core.supervision.standoff import Standoff
 from convoy_guidance_ros.core.supervision.vehicle import Vehicle
+from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.team import Team
+from convoy_guidance_ros.core.team.warnings import team_warnings
 from convoy_guidance_ros.core.timing import Latest
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
@@ -31,11 +34,11 @@ class Guidance:
     """Give it odometry, orbits and discs as they arrive, and call `step` at `settings.rate`.
 
     `settings` and `enabled` may be replaced between calls. `make_law` stands in for the law that
-    the settings name.
+    the settings name. `name` is what teammates call this agent.
     """
 
     def __init__(
-        self, settings: GuidanceSettings, make_law: Callable[[], Law] | None = None
+        self, settings: GuidanceSettings, make_law: Callable[[], Law] | None = None, name: str = ''
     ) -> None:
         self.settings = settings
         self.enabled = settings.enabled
@@ -47,11 +50,13 @@ class Guidance:
 
         self._fence = Geofence(settings.geofence)
         self.vehicle = Vehicle(settings)
+        self.team = Team(name, self._fence, settings)
         self.standoff = Standoff(self._fence, settings.max_latency)
         self.failsafe = Failsafe(settings.can_stop, settings.enabled, settings.keep_streaming)
         self._make_law = make_law or LAWS[settings.law]
         self._law, self._fade, self._keeping = self._make_law(), Fade(STOP), Keeping()
         self._now = -math.inf
+        self._agent: AgentState | None = None
 
     def take_odometry(self, pose: Pose, stamp: float, now: float) -> None:
         """Take the agent's pose, or raise InputError to say why it is skipped."""
@@ -59,6 +64,7 @@ class Guidance:
         if not math.isfinite(pose.heading):
             raise InputError('heading is not finite')
         self.odometry.take(pose, stamp, now)
+        self.team.watch(pose.position, self.odometry.time)
 
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
         """Take the orbit to follow, or raise InputError to say why it is skipped."""
@@ -72,6 +78,10 @@ class Guidance:
         """Take word from the vehicle's autopilot. Guidance also works with none."""
         self.mode.take(mode, 0.0, now)
 
+    def take_presence(self, name: str, presence: Presence, stamp: float, now: float) -> None:
+        """Take the `presence` of the teammate called `name`, or raise InputError."""
+        self.team.roster.take(name, presence, stamp, now)
+
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
         settings, vehicle = self.settings, self.vehicle
@@ -83,8 +93,8 @@ class Guidance:
         fresh_for = settings.input_timeout - 1.5 * settings.period
         pose, orbit = self.odometry.fresh(now, fresh_for), self.ellipse.fresh(now, fresh_for)
         orbit = orbit and orbit.after(now - self.ellipse.time)
-        self.standoff.look(now, fresh_for)
-        agent = self._observe(pose, dt)
+        self._look(orbit, fresh_for)
+        agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)
 
         action = self._decide(agent, orbit, dt, real)  # The failsafe: is anything sent?
@@ -93,12 +103,22 @@ class Guidance:
         elif agent is None or action in (Action.STOP, Action.SILENT):
             command = STOP if action is Action.STOP else None
         else:
-            wish = self._steer(action, agent, dt, real)  # The law follows the ellipse.
+            wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
             wish = self._fade.towards(wish, real)
             wish = self.standoff.keep(wish, agent, self._keeping.off, real)  # The guard.
             command = vehicle.command_for(wish, settings)
         vehicle.sent = command
         return command
+
+    def _look(self, orbit: Orbit | None, fresh_for: float) -> None:
+        """Bring the targets and the teammates up to now."""
+        now, settings, discs = self._now, self.settings, self.standoff.surroundings.discs
+        if not (settings.teammate_topics or self.team.roster.teammates):
+            self.standoff.look(now, fresh_for)
+            return
+        live = discs.fresh(now, fresh_for)
+        self.team.look(now, orbit, live and live.after(now - discs.time), settings)
+        self.standoff.look(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
         """Hold the pose against the last command, and return the agent's state."""
@@ -143,9 +163,14 @@ class Guidance:
     ) -> Command:
         if action is Action.GIVE_WAY or self.orbit is None:
             return self.standoff.give_way(agent, real)
+        lane = self.team.keep_place(self.orbit, agent, dt, real)
         if action is Action.STEER:
-            self._keeping.take(self.orbit, agent, self.vehicle.believed_wind(real), dt, real)
-        wish = self._law.steer(self.orbit, agent, dt, real)
+            self._keeping.take(lane, agent, self.vehicle.believed_wind(real), dt, real)
+        if isinstance(self._law, FeedforwardLaw):
+            self._law.pace = self.team.speed
+        wish = self._law.steer(lane, agent, dt, real)
+        if self.team.speed and not isinstance(self._law, FeedforwardLaw):
+            wish = wish._replace(speed=self.team.speed)
         self.saturated = abs(wish.turn_rate) > real.max_turn_rate
         return wish
 
@@ -187,6 +212,13 @@ class Guidance:
         return Ability(real.max_turn_rate, self._keeping.error, wind, real.sense, slowest)
 
     @property
+    def presence(self) -> Presence | None:
+        """What to tell the teammates after a step, if the agent knows where it is."""
+        action = self.failsafe.action
+        steering = action in (Action.STEER, Action.HOLD)
+        return self._agent and self.team.presence(self._agent, action in DRIVING, steering, self.settings)
+
+    @property
     def status(self) -> str:
         """The failsafe's state in words, or 'cannot orbit' if it steers but does not go round."""
         state = self.failsafe.state
@@ -206,4 +238,4 @@ class Guidance:
     def warnings(self) -> list[str]:
         """What is wrong that is no failsafe, in words."""
         found = [self.vehicle.warning, self._keeping.warning, self.standoff.warning]
-        return list(filter(None, found))
+        return [*filter(None, found), *team_warnings(self.team, self.settings)]

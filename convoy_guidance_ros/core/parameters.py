@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from convoy_guidance_ros.core.belief.settings import BeliefSettings
+from convoy_guidance_ros.core.camera.nose_settings import NoseSettings
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_coordinates
+from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.settings import Settings, setting
 from convoy_guidance_ros.core.supervision.settings import SupervisionSettings
+from convoy_guidance_ros.core.team.settings import TeamSettings
 
 MAX_TARGETS = 1000
 
@@ -48,7 +50,7 @@ class AgentSettings(LoopSettings):
         'cruise speed; airspeed for an aircraft', 'm/s', at_least=1e-3, at_most=1000, live=True
     )
     max_speed: float | None = setting(
-        'used when convoy or wind is too fast for `speed`; unset means `speed`',
+        'above `speed`, guidance chooses its speed between `min_speed` and this; unset means `speed`',
         'm/s',
         default=None,
         above=0,
@@ -59,6 +61,7 @@ class AgentSettings(LoopSettings):
         'fastest turn that may be commanded', 'rad/s', at_least=1e-3, at_most=100, live=True
     )
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
+    fix_topic: str = setting("the agent's sensor_msgs/NavSatFix, read with `team_datum`, or with fixes and no `datum`", default='fix')
 
     @property
     def top_speed(self) -> float:
@@ -108,13 +111,7 @@ class TargetSettings(LoopSettings):
         topic, count = Counter(self.target_topics).most_common(1)[0]
         if count > 1:
             raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
-        if len(self.datum) not in (0, 2):
-            raise InputError("parameter 'datum' must be [latitude, longitude]")
-        if self.datum:
-            try:
-                check_coordinates(*self.datum)
-            except InputError as error:
-                raise InputError(f"parameter 'datum': {error}") from None
+        check_datum('datum', self.datum)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,7 +168,7 @@ class VehicleSettings(AgentSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class GuidanceSettings(SupervisionSettings, VehicleSettings):
+class GuidanceSettings(NoseSettings, TeamSettings, SupervisionSettings, VehicleSettings):
     """How the agent is steered."""
 
     enabled: bool = setting('whether guidance starts without a call to `~/enable`', default=True)
@@ -242,7 +239,13 @@ class GuidanceSettings(SupervisionSettings, VehicleSettings):
 
     def check(self) -> None:
         super().check()
+        self.check_team()
         Geofence(self.geofence)
+        if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):
+            raise InputError(
+                "parameter 'nose_on_look_at' is for a multicopter: it needs "
+                "'command_frame: world', and no 'min_speed'"
+            )
         if self.input_timeout < 3 * self.period:
             raise InputError(
                 f"parameter 'input_timeout' ({self.input_timeout:g} s) must span three steps "

@@ -7,7 +7,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from sensor_msgs.msg import JointState, PointCloud2
+from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.errors import InputError
@@ -18,13 +18,16 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.steering import STOP, Command
 from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.core.team.origin import Origin
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
+from convoy_guidance_ros.nodes.nose import NoseInput
 from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.nodes.team import TeamLink, name_of
 
 
 class GuidanceNode(Shell[GuidanceSettings]):
@@ -33,21 +36,29 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def __init__(self) -> None:
         super().__init__('guidance_node', GuidanceSettings)
         settings = self.settings
-        self._core = Guidance(settings)
+        self._core = Guidance(settings, name=name_of(self))
         self._frames = Frames(self, settings.frame_id)
         self._heading, self._height, self._odom_frame = 0.0, 0.0, ''  # as `odom` gives them
         self._driving = False
         self._reported = ''
         self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
         self._pose = self.advertise(PoseStamped, 'agent_pose')
-        self._ability = self.advertise(JointState, supervision.ABILITY_TOPIC)
+        self._ability = self.advertise(JointState, self._shared(supervision.ABILITY_TOPIC))
         self._ability_sent = -math.inf
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
-        self._ellipse = self.listen(JointState, 'ellipse', self._take_ellipse)
-        self.listen(PointCloud2, 'keep_out', self._take_discs)
+        self._ellipse = self.listen(JointState, self._shared('ellipse'), self._take_ellipse)
+        self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
+        self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
+        self._nose = NoseInput(self, self._frames) if settings.nose_on_look_at else None
+        self._origin = Origin(settings) if settings.team_datum else None
+        if self._origin:
+            self.listen(NavSatFix, settings.fix_topic, self._take_fix)
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
+
+    def _shared(self, topic: str) -> str:
+        return self.below('encirclement_namespace', topic)
 
     def apply(self, settings: GuidanceSettings) -> None:
         self.settings = self._core.settings = settings
@@ -57,14 +68,24 @@ class GuidanceNode(Shell[GuidanceSettings]):
         pose = messages.read_pose(own, self._frames.transform_from(header.frame_id))
         if self.settings.altitude is not None and not is_bounded(own.position.z):
             raise InputError("height is not finite, and 'altitude' needs it")
-        self._core.take_odometry(pose, seconds(header.stamp), self.now())
-        self._heading = heading_of(rotation_of(own.orientation))
+        if self._origin:
+            placed = self._origin.place(pose.position, seconds(header.stamp), self.now())
+            pose = pose._replace(position=placed)
+        slip = self._nose.slip(pose) if self._nose else 0.0
+        travelling = pose._replace(heading=pose.heading + slip)
+        self._core.take_odometry(travelling, seconds(header.stamp), self.now())
+        self._heading = heading_of(rotation_of(own.orientation)) + slip
         self._height, self._odom_frame = own.position.z, header.frame_id
         if self._pose.get_subscription_count():
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
             self._pose.publish(echo)
+
+    def _take_fix(self, message: NavSatFix) -> None:
+        if self._origin:
+            stamp = seconds(message.header.stamp)
+            self._origin.take_fix(*messages.read_fix(message), stamp, self.now())
 
     def _take_ellipse(self, message: JointState) -> None:
         orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
@@ -87,8 +108,12 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def _step(self, now: float) -> None:
         command = self._core.step(now)
         self._driving = command is not None
+        if self._nose:
+            self._nose.take_state(self._core.failsafe.state)
         if command is not None:
             self._send(command, now)
+        if self._team:
+            self._team.speak(now)
         if not 0 <= now - self._ability_sent < ABILITY_PERIOD:
             self._ability_sent, name = now, self.get_fully_qualified_name()
             self._ability.publish(
@@ -101,13 +126,17 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def _send(self, command: Command, now: float) -> None:
         settings, stamped = self.settings, TwistStamped()
         linear = stamped.twist.linear
-        velocity = linear_velocity(command, self._heading, self._height, settings)
-        (linear.x, linear.y, linear.z), stamped.twist.angular.z = velocity, command.turn_rate
+        height = self._height - (self._team.rank * settings.altitude_step if self._team else 0)
+        velocity = linear_velocity(command, self._heading, height, settings)
+        yaw_rate = self._nose.yaw_rate(command, now) if self._nose else command.turn_rate
+        (linear.x, linear.y, linear.z), stamped.twist.angular.z = velocity, yaw_rate
         frame = self._odom_frame if settings.command_frame == 'world' else settings.base_frame_id
         messages.set_header(stamped.header, now, frame)
         self._cmd_vel.publish(stamped if settings.enable_stamped_cmd_vel else stamped.twist)
 
     def close(self) -> None:
+        if self._team:
+            self._team.speak(self.now(), leaving=True)
         if self._driving and self.settings.can_stop:
             for _ in range(STOP_REPEATS):  # Spread out, for listeners that are best effort.
                 self._send(STOP, self.now())
@@ -132,7 +161,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        problems += filter(None, [core.cause, *core.warnings])
+        problems += filter(None, [core.cause, *core.warnings, self._nose and self._nose.problem])
         values = {
             'output': core.failsafe.action.value,
             'cause': core.cause,
@@ -149,6 +178,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
         }
+        values |= self._team.values() if self._team else {}
         failed = state not in (State.ORBITING, State.DISABLED, State.NOT_OBEYING)
         return Status(core.status, problems + self._output_problems(), values, failed)
 

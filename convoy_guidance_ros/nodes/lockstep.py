@@ -17,7 +17,7 @@ from sensor_msgs.msg import TimeReference
 from convoy_guidance_ros.nodes.inputs import NeverWakes
 
 TOPIC = 'next_step'
-LATCHED = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATCHED = QoSProfile(depth=200, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 DISCOVERY = 2.0  # s of real time, after all nodes are up, for them to find each other's topics
 REPEAT = 0.05  # s of real time after which a tick is sent again: /clock is best effort
 CATCH_UP = 20  # ticks that the clock may run at full speed, after being held up
@@ -31,12 +31,14 @@ class Announcer:
         self._publisher = node.create_publisher(
             TimeReference, TOPIC, LATCHED, callback_group=NeverWakes()
         )
+        home = self._publisher.topic_name.removesuffix(TOPIC)
+        self._name = node.get_fully_qualified_name().removeprefix(home)
         self.announce()
 
     def announce(self) -> None:
         """Say when the timer is next due."""
         due = self._node.get_clock().now().nanoseconds + self._timer.time_until_next_call()
-        message = TimeReference(source=self._node.get_name())
+        message = TimeReference(source=self._name)
         message.time_ref = Time(nanoseconds=due).to_msg()
         self._publisher.publish(message)
 

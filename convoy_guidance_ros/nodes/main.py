@@ -11,7 +11,7 @@ import threading
 from convoy_guidance_ros.core.errors import InputError
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-MAVROS_NODES = ('autopilot_node', 'fixed_wing_node')
+MAVROS_NODES = ('autopilot_node', 'fixed_wing_node', 'roi_node')
 
 
 def not_installed(module: str | None) -> str:
@@ -65,11 +65,13 @@ def _spin(name: str, ending: threading.Event) -> None:
 
 
 autopilot_node = functools.partial(run, 'autopilot_node')
+camera_node = functools.partial(run, 'camera_node')
 convoy_node = functools.partial(run, 'convoy_node')
 encirclement_node = functools.partial(run, 'encirclement_node')
 fixed_wing_node = functools.partial(run, 'fixed_wing_node')
 guidance_node = functools.partial(run, 'guidance_node')
 markers_node = functools.partial(run, 'markers_node')
+roi_node = functools.partial(run, 'roi_node')
 unicycle_node = functools.partial(run, 'unicycle_node')
 
 if __name__ == '__main__':

@@ -48,7 +48,7 @@ class Shell(Node, Generic[L]):
         self, kind: type, topic: str, take: Callable[[Any], None], eager: bool = False
     ) -> Input:
         """Subscribe. If `take` raises InputError, the message is counted as skipped."""
-        self._check_topic(topic)
+        self.check_topic(topic)
         self.inputs.append(Input(self, kind, topic, take, eager))
         return self.inputs[-1]
 
@@ -59,17 +59,18 @@ class Shell(Node, Generic[L]):
 
     def advertise(self, kind: type, topic: str) -> Publisher:
         """Return a reliable publisher."""
-        self._check_topic(topic)
+        self.check_topic(topic)
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
     def below(self, parameter: str, name: str) -> str:
         """Return a topic or service in the namespace that a parameter holds."""
         namespace = getattr(self.settings, parameter)
         topic = posixpath.join(namespace, name)
-        self._check_topic(topic, namespace)
+        self.check_topic(topic, namespace)
         return topic
 
-    def _check_topic(self, topic: str, given: str | None = None) -> None:
+    def check_topic(self, topic: str, given: str | None = None) -> None:
+        """Refuse a topic that is not valid, and name the parameter that was `given` it."""
         try:
             self.resolve_topic_name(topic)
         except (InvalidTopicNameException, ValueError, RuntimeError):

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.parameters.team import TeamRunSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class RunSettings(Settings):
+class RunSettings(TeamRunSettings):
     """How long a scenario runs, and what part of it is judged."""
 
     duration: float | None = setting(

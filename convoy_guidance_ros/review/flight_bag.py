@@ -14,11 +14,13 @@ logger = logging.getLogger(__name__)
 
 
 def read_run(path: Path, namespace: str | None = None) -> Run:
-    """Read a flight. `namespace` chooses among several agents in one bag."""
+    """Read a flight. `namespace` chooses among several loops, or one agent of a team."""
     types = read_topics(path)
-    prefix = _prefix(path, types, namespace)
-    recording = Recording(prefix or '/')
-    takers = _takers(types, prefix, recording)
+    prefix, (first, *others) = _loop(path, types, namespace)
+    recording = Recording(first or '/', prefix or '/')
+    takers = _shared_takers(types, prefix, recording) | _agent_takers(types, first, recording)
+    for other in others:
+        takers |= _agent_takers(types, other, recording.teammate(other), guess=False)
     ellipses = read_messages(path, set(types.values()), [f'{prefix}/ellipse'])
     frame = next((each.message.header.frame_id for each in ellipses), '').lstrip('/')
 
@@ -36,47 +38,60 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
     return recording.run(path.absolute().name)
 
 
-def _prefix(path: Path, types: dict[str, str], namespace: str | None) -> str:
-    """Return the agent's namespace, without a slash at its end."""
-    found = [
-        topic.removesuffix('/ellipse')
-        for topic in _of_type(types, 'JointState')
-        if topic.endswith('/ellipse')
-    ]
-    wanted = [
-        each for each in found if namespace is None or each.strip('/') == namespace.strip('/')
-    ]
-    if not found:
+def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:
+    """Return the namespace of the ellipse, and those of its agents, with no slash at the end.
+
+    An agent with no ellipse of its own follows the nearest above it, or else the only one.
+    """
+    loops: dict[str, list[str]] = {each: [] for each in _namespaces(types, 'JointState', 'ellipse')}
+    if not loops:
         raise InputError(f"{path}: no 'ellipse' topic; record a run with record:=true")
-    if len(wanted) != 1:
-        choices = ', '.join(each or '/' for each in found)
-        raise InputError(f'{path}: choose an agent with --namespace, from {choices}')
-    return wanted[0]
+    for agent in sorted(_namespaces(types, 'PoseStamped', 'agent_pose'), key=lambda each: (len(each), each)):
+        above = [each for each in loops if f'{agent}/'.startswith(f'{each}/')]
+        if above or len(loops) == 1:
+            loops[max(above or loops, key=len)].append(agent)
+    choices = {agent: (each, [agent]) for each, agents in loops.items() for agent in agents}
+    choices |= {each: (each, agents or [each]) for each, agents in loops.items()}
+    if namespace is None and len(loops) == 1:
+        return choices[next(iter(loops))]
+    if namespace is None or (wanted := f'/{namespace.strip("/")}'.rstrip('/')) not in choices:
+        names = ', '.join(each or '/' for each in sorted(choices))
+        raise InputError(f'{path}: choose an agent with --namespace, from {names}')
+    return choices[wanted]
 
 
-def _takers(types: dict[str, str], prefix: str, recording: Recording) -> dict[str, Take]:
+def _shared_takers(types: dict[str, str], prefix: str, recording: Recording) -> dict[str, Take]:
     """Prefer the nodes' own echoes, which are in one frame, to the raw odometry."""
     takers: dict[str, Take] = {f'{prefix}/ellipse': recording.take_ellipse}
-    odometry = _of_type(types, 'Odometry')
-    if f'{prefix}/agent_pose' in _of_type(types, 'PoseStamped'):
-        takers[f'{prefix}/agent_pose'] = recording.take_agent
-    elif f'{prefix}/odom' in odometry:
-        takers[f'{prefix}/odom'] = recording.take_agent
     if (topic := f'{prefix}/targets') in _of_type(types, 'PoseArray'):
         takers[topic] = recording.take_targets
     else:
-        for topic in odometry:
-            if topic.endswith('/odom') and topic.removesuffix('odom') + 'ellipse' in types:
-                continue  # An agent.
-            takers[topic] = partial(recording.take_target, topic)
-    if commands := _of_type(types, 'Twist') + _of_type(types, 'TwistStamped'):
-        best = max(
-            commands, key=lambda each: (each == f'{prefix}/cmd_vel', each.startswith(prefix))
-        )
-        takers[best] = recording.take_command
+        for topic in _of_type(types, 'Odometry'):
+            beside = {topic.removesuffix('odom') + name for name in ('ellipse', 'agent_pose')}
+            if not beside & types.keys():  # Otherwise it is an agent.
+                takers[topic] = partial(recording.take_target, topic)
     if '/diagnostics' in _of_type(types, 'DiagnosticArray'):
         takers['/diagnostics'] = recording.take_diagnostics
     return takers
+
+
+def _agent_takers(types: dict[str, str], prefix: str, recording: Recording, guess: bool = True) -> dict[str, Take]:
+    """With `guess`, a command outside the agent's namespace will do if there is none inside."""
+    takers: dict[str, Take] = {}
+    if f'{prefix}/agent_pose' in _of_type(types, 'PoseStamped'):
+        takers[f'{prefix}/agent_pose'] = recording.take_agent
+    elif f'{prefix}/odom' in _of_type(types, 'Odometry'):
+        takers[f'{prefix}/odom'] = recording.take_agent
+    commands = _of_type(types, 'Twist') + _of_type(types, 'TwistStamped')
+    inside = [each for each in commands if each.startswith(f'{prefix}/')]
+    if found := inside or commands * guess:
+        best = min(found, key=lambda each: (each != f'{prefix}/cmd_vel', each.count('/')))
+        takers[best] = recording.take_command
+    return takers
+
+
+def _namespaces(types: dict[str, str], kind: str, name: str) -> list[str]:
+    return [each.removesuffix(f'/{name}') for each in _of_type(types, kind) if each.endswith(f'/{name}')]
 
 
 def _of_type(types: dict[str, str], name: str) -> list[str]:

@@ -31,6 +31,7 @@ from convoy_guidance_ros.review.recording import Recording, Take
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.team.members import agent_name
 
 WATCHER = 'watcher'
 BAG_QUEUE = 100  # messages
@@ -45,16 +46,20 @@ class _Watcher(Node):
         super().__init__(WATCHER, parameter_overrides=[simulated], **options)
         self.recording = recording = Recording(self.get_namespace())
         topics = [
-            (Odometry, 'odom', recording.take_agent),
             (JointState, 'ellipse', recording.take_ellipse),
-            (command_type(scenario.guidance), 'cmd_vel', recording.take_command),
             (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
         ]
+        echoes = [(PoseArray, 'targets')]
+        for index, member in enumerate(scenario.members):
+            home = plan.within(self.get_namespace(), agent_name(index) if index else '')
+            own = recording.teammate(home) if index else recording
+            topics.append((Odometry, f'{home}/odom', own.take_agent))
+            topics.append((command_type(member.guidance), f'{home}/cmd_vel', own.take_command))
+            echoes.append((PoseStamped, f'{home}/agent_pose'))
         self._inputs = [
             Input(self, kind, topic, partial(self._record, take)) for kind, topic, take in topics
         ]
         if write:
-            echoes = [(PoseArray, 'targets'), (PoseStamped, 'agent_pose')]
             for kind, topic in [each[:2] for each in topics] + echoes:
                 store = partial(self._store, write, topic, type_name(kind))
                 self.create_subscription(kind, topic, store, BAG_QUEUE, raw=True)
@@ -82,10 +87,12 @@ def simulate(
     bag: Path | None = None,
 ) -> Run:
     """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
-    nodes = simulation(scenario, time_scale, [WATCHER])
+    namespace = f'/sim_{os.getpid()}'
+    nodes = simulation(scenario, time_scale, [WATCHER], namespace)
     plan.stay_on_localhost()
-    private = ['-r', f'__ns:=/sim_{os.getpid()}', '--log-level', 'error']
-    private += ['-r', '/clock:=clock', '-r', '/diagnostics:=diagnostics']
+    private = ['--log-level', 'error']
+    for topic in ('/clock', '/diagnostics'):
+        private += ['-r', f'{topic}:={namespace}{topic}']
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
     with contextlib.ExitStack() as stack:
@@ -93,9 +100,9 @@ def simulate(
         executor = SingleThreadedExecutor(context=context)
         stack.callback(executor.shutdown)
         write = stack.enter_context(writing(bag)) if bag else None
-        watcher = _Watcher(scenario, write, context=context, cli_args=['--ros-args', *private])
+        watcher = _Watcher(scenario, write, namespace=namespace, context=context, cli_args=['--ros-args', *private])
         executor.add_node(watcher)
-        processes = stack.enter_context(running(nodes, private))
+        processes = stack.enter_context(running(nodes, private, namespace))
         reached = 0.0
         while reached < scenario.duration:
             before, deadline = reached, time.monotonic() + STALL

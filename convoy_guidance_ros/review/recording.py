@@ -1,6 +1,7 @@
 """Turns the loop's messages, heard live or read from a bag, into a `Run`. It needs no ROS."""
 
 import contextlib
+import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -21,7 +22,7 @@ Take = Callable[[Any, float], None]  # a message, and when it was received
 
 STALE = 1.0  # s after which an ellipse or a command has lapsed
 SAME_CLOCK = 1.0  # s within which a sender's stamps are taken to be on the recorder's clock
-LIMITS = {'standoff', 'speed', 'max_speed', 'max_target_speed', 'max_turn_rate'}
+LIMITS = {'standoff', 'speed', 'max_speed', 'max_target_speed', 'max_turn_rate', 'separation'}
 WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
 
 
@@ -30,6 +31,9 @@ class _Series:
 
     def __init__(self) -> None:
         self._rows: list[tuple[float, float, Any]] = []
+
+    def __len__(self) -> int:
+        return len(self._rows)
 
     def add(self, value: Any, received: float, header: Any = None) -> None:
         self._rows.append((received, seconds(header.stamp) if header else 0.0, value))
@@ -56,20 +60,31 @@ class _Series:
 
     def track(self, times: np.ndarray) -> np.ndarray:
         """Interpolate positions, with NaN in the gaps."""
-        own, points = self.in_order()
-        return Track('', own, np.array(points).view(float).reshape(-1, 2)).at(times) @ [1, 1j]
+        return _interpolated(*self.in_order(), times)
+
+
+def _interpolated(own: np.ndarray, points: list[complex], times: np.ndarray) -> np.ndarray:
+    return Track('', own, np.array(points).view(float).reshape(-1, 2)).at(times) @ [1, 1j]
 
 
 class Recording:
     """Each `take_` method takes a message and when it was received, and may raise InputError."""
 
-    def __init__(self, namespace: str) -> None:
-        self._namespace = namespace
+    def __init__(self, namespace: str, encirclement: str = '') -> None:
+        self._namespace, self._encirclement = namespace, encirclement or namespace
         self._poses, self._orbits = _Series(), _Series()
         self._commands, self._states = _Series(), _Series()
         self._targets: dict[str, _Series] = defaultdict(_Series)
         self._limits: dict[str, float] = {}
         self._remarks, self._under_way = Remarks(), False
+        self._teammates: list[Recording] = []
+
+    def teammate(self, namespace: str) -> 'Recording':
+        """Return the recording of another agent on the same ellipse, for its pose and command."""
+        other = Recording(namespace, self._encirclement)
+        other._orbits, other._remarks = self._orbits, self._remarks
+        self._teammates.append(other)
+        return other
 
     def take_agent(self, message: Any, time: float) -> None:
         """Take the agent's PoseStamped or Odometry."""
@@ -102,9 +117,12 @@ class Recording:
 
     def take_diagnostics(self, message: Any, time: float) -> None:
         """Take a DiagnosticArray, for guidance's state and the limits in force."""
+        for teammate in self._teammates:
+            teammate.take_diagnostics(message, time)
         for status in message.status:
             values = {pair.key: pair.value for pair in status.values}
-            if status.hardware_id != self._namespace or 'skipped_messages' not in values:
+            shared = status.hardware_id == self._encirclement and 'standoff' in values
+            if not (shared or status.hardware_id == self._namespace) or 'skipped_messages' not in values:
                 continue
             if 'orbit_error' in values:
                 self._states.add(values['state'], time, message.header)
@@ -120,6 +138,20 @@ class Recording:
         if len(times) < 2:
             raise InputError(f'{name}: no usable poses of the agent were recorded')
         origin = float(times[0]) if origin is None else origin
+        others = [each for each in self._teammates if len(each._poses)]
+        return dataclasses.replace(
+            self._sampled(name, times, origin, poses),
+            teammates=[each._sampled(name, times, origin, each._poses_at(times)) for each in others],
+            separation=self._limits.get('separation', 0.0),
+        )
+
+    def _poses_at(self, times: np.ndarray) -> list[tuple[complex, float]]:
+        own, poses = self._poses.in_order()
+        points = _interpolated(own, [position for position, _ in poses], times)
+        headings = np.interp(times, own, np.unwrap([heading for _, heading in poses]))
+        return list(zip(points, headings, strict=True))
+
+    def _sampled(self, name: str, times: np.ndarray, origin: float, poses: list[Any]) -> Run:
         ellipses = [
             orbit.after(age).ellipse if orbit else [np.nan] * 5
             for orbit, age in self._orbits.held(times, STALE)

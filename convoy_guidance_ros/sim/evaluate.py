@@ -2,38 +2,26 @@
 
 import math
 from collections.abc import Callable
-from typing import Protocol
+from dataclasses import replace
 
 import numpy as np
 
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.feed import Feed
+from convoy_guidance_ros.sim.flight import Agent, Flight
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.run import Remarks, Run
 from convoy_guidance_ros.sim.scenario import Scenario
-from convoy_guidance_ros.sim.unicycle import Motion, Unicycle
+from convoy_guidance_ros.sim.team.members import agent_name
+from convoy_guidance_ros.sim.team.radio import Radio
+
+__all__ = ['Agent', 'evaluate']
 
 MAX_SAMPLES = 500_000  # Longer runs take every step, but record only some.
-
-
-class Agent(Protocol):
-    """A simulated vehicle."""
-
-    pose: Pose  # where it truly is
-
-    def command(self, command: Command) -> None:
-        """Take a command, as of the time last advanced to."""
-
-    def advance(self, now: float) -> None:
-        """Move on to `now`."""
-
-    def odometry(self) -> Motion:
-        """Measure the present state."""
 
 
 def evaluate(
@@ -44,66 +32,66 @@ def evaluate(
     agent: Agent | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Run:
-    """Fly a scenario. Any part may be swapped; `progress` is told the time now and then."""
-    encirclement = encirclement or Encirclement(scenario.encirclement)
-    guidance = guidance or Guidance(scenario.guidance)
-    agent = agent or Unicycle(scenario.unicycle)
-    feed = Feed(scenario, encirclement)
+    """Fly a scenario. `progress` is told the time now and then.
 
-    steps = max(1, round(scenario.duration * scenario.guidance.rate))
-    stride = math.ceil(steps / MAX_SAMPLES)
-    times = np.arange(1, steps + 1, stride) * scenario.guidance.period
-    positions, headings = np.zeros(len(times), complex), np.zeros(len(times))
-    ellipses, commands = np.full((len(times), 5), np.nan), np.full((len(times), 2), np.nan)
-    statuses = np.empty(len(times), object)
+    Any part may be swapped. In a team, `guidance` and `agent` are the first agent's.
+    """
+    settings, members = scenario.guidance, scenario.members
+    steps = max(1, round(scenario.duration * settings.rate))
+    stride = math.ceil(steps * len(members) / MAX_SAMPLES)
+    times = np.arange(1, steps + 1, stride) * settings.period
+    steps_a_second, steps_an_ability = round(settings.rate), math.ceil(ABILITY_PERIOD * settings.rate)
+
+    flights = [
+        Flight(
+            agent_name(index),
+            member,
+            len(times),
+            Camera.of(scenario.camera, member.guidance),
+            *(() if index else (guidance, agent)),
+        )
+        for index, member in enumerate(members)
+    ]
+    encirclement = encirclement or Encirclement(scenario.encirclement)
+    feed, radio = Feed(scenario, encirclement), Radio(flights, scenario.unicycle.seed)
     orbit: Orbit | None = None
     fits, fitted_at, remarks = 0, 0.0, Remarks()
-    steps_a_second = round(scenario.guidance.rate)
-    steps_an_ability = math.ceil(ABILITY_PERIOD * scenario.guidance.rate)
 
     for step in range(steps):
-        now = (step + 1) * scenario.guidance.period
-        agent.advance(now)
-        odometry = agent.odometry().pose
-        feed.deliver(now, agent.pose.position, odometry.position)
+        now = (step + 1) * settings.period
+        for flight in flights:
+            flight.advance(now)
+        feed.deliver(now, flights[0].agent.pose.position, flights[0].odometry.pose.position)
         if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
-            guidance.take_discs(encirclement.discs, now, now)
-            if orbit:
-                guidance.take_orbit(orbit, now, now)
-        guidance.take_odometry(odometry, now, now)
-        if isinstance(agent, Unicycle) and (mode := agent.mode):
-            guidance.take_mode(mode, now)
-        if command := guidance.step(now):
-            agent.command(command)
-        if step % steps_an_ability == 0:
-            encirclement.take_ability(guidance.ability, now)
-        if step % steps_a_second == 0:
-            remarks.take(now, [*encirclement.warnings, *guidance.warnings, guidance.cause])
+            for flight in flights:
+                flight.take_fit(orbit, encirclement.discs)
+        for flight in flights:
+            flight.steer()
+            if step % steps_an_ability == 0 and flight.hears_ground:
+                encirclement.take_ability(flight.guidance.ability, now, flight.name)
+        radio.carry(now)
 
-        row, skipped = divmod(step, stride)
-        if not skipped:
-            positions[row], headings[row] = agent.pose
-            ellipses[row] = orbit.after(now - fitted_at).ellipse if orbit else np.nan
-            if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
-                ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
-            commands[row], statuses[row] = command or np.nan, guidance.status
+        if step % steps_a_second == 0:
+            remarks.take(now, [*encirclement.warnings, *_warnings(flights)])
+        if step % stride == 0:
+            age, discs = now - fitted_at, encirclement.discs
+            present = orbit and orbit.after(age), discs.after(age) if age else discs
+            for flight in flights:
+                flight.record(step // stride, *present)
         if progress and step % 200 == 0:
             progress(now)
 
-    run = Run(
-        name=scenario.name,
-        times=times,
-        positions=positions,
-        headings=headings,
-        ellipses=ellipses,
-        commands=commands,
-        statuses=statuses,
-        targets=np.empty((len(times), 0), complex),
-        target_names=(),
-        standoff=scenario.encirclement.standoff,
-        speed=scenario.guidance.speed,
-        max_turn_rate=scenario.guidance.max_turn_rate,
-        remarks=remarks.since(),
-    )
-    return as_planned(run, scenario)
+    first, *others = (flight.run(scenario.name, times) for flight in flights)
+    run = as_planned(replace(first, teammates=others, remarks=remarks.since()), scenario)
+    seen = [each.camera.in_picture(times, run.targets) for each in flights if each.camera]
+    return replace(run, in_picture=np.any(seen, axis=0)) if seen else run
+
+
+def _warnings(flights: list[Flight]) -> list[str]:
+    return [
+        f'{flight.name}: {words}' if len(flights) > 1 else words
+        for flight in flights
+        for words in [*flight.guidance.warnings, flight.guidance.cause]
+        if words and flight.alive
+    ]

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.failsafe import State
+from convoy_guidance_ros.sim.judging.coverage import coverage
 from convoy_guidance_ros.sim.judging.laps import laps, waits
+from convoy_guidance_ros.sim.judging.team import gaps, nearest_ranges, team_waits
 from convoy_guidance_ros.sim.run import Run, stretches
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
 NOT_IN_COMMAND = [State.DISABLED.value, State.NOT_OBEYING.value]  # Someone else has the vehicle.
+WORST_IS_LARGEST = ('capture_time_s', 'rms_error_m', 'max_error_m', 'peak_turn_rate', 'turn_rate_jitter')
 
 
 class Metrics(NamedTuple):
@@ -32,6 +36,9 @@ class Metrics(NamedTuple):
     mean_range_m: float | None = None
     farthest_range_m: float | None = None
     laps: float | None = None
+    closest_between_agents_m: float | None = None
+    in_picture: dict[str, float] | None = None
+    longest_unseen_s: float | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -99,12 +106,57 @@ def approaches(run: Run) -> np.ndarray:
     return np.where(expected[:, None] & ~joining(run), run.ranges, np.nan)
 
 
+def members(run: Run) -> list[Run]:
+    """Return the agents of a team, all measured from when it has had a lap to space itself."""
+    start = run.settle_time
+    if start is None:
+        first = [each for each in run.team if answerable(each)[0]] or run.team
+        lap = _over(np.mean, _perimeters(run)) or 0
+        start = max(map(measured_from, first)) + lap / run.speed
+    return [replace(each, settle_time=start) for each in run.team]
+
+
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
+    metrics = _together(run) if run.teammates else _alone(run)
+    if run.in_picture is None:
+        return metrics
+    team = run.team if not run.teammates else members(run)
+    seen = coverage(run, run.in_picture, np.any(list(map(judged, team)), axis=0))
+    return metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen) if seen else metrics
+
+
+def _together(run: Run) -> Metrics:
+    team = members(run)
+    each, steered = list(map(_alone, team)), list(map(answerable, team))
+    since = run.times >= each[0].measured_from_s
+    present = [mask & since for mask in steered]
+
+    def of_all(reduce: Callable[[np.ndarray], float], name: str) -> Any:
+        return _over(reduce, np.array([getattr(metrics, name) for metrics in each], float))
+
+    ranges = nearest_ranges(team, present)
+    return each[0]._replace(
+        **{name: of_all(np.max, name) for name in WORST_IS_LARGEST},
+        closest_approach_m=of_all(np.min, 'closest_approach_m'),
+        closest_joining_m=of_all(np.min, 'closest_joining_m'),
+        longest_wait_s=_over(np.max, team_waits(team, present)),
+        mean_range_m=_over(np.mean, ranges),
+        farthest_range_m=_over(np.max, ranges),
+        laps=of_all(np.sum, 'laps'),
+        closest_between_agents_m=_over(np.min, np.array(list(gaps(team, steered).values()))),
+    )
+
+
+def _perimeters(run: Run) -> np.ndarray:
+    ellipses = filter(None, map(run.ellipse, range(len(run.times))))
+    return np.array([ellipse.perimeter for ellipse in ellipses])
+
+
+def _alone(run: Run) -> Metrics:
     counted = judged(run)
     errors, turn_rates = run.errors[counted], run.commands[:, 1]
     ranges = run.ranges[counted]
-    ellipses = filter(None, map(run.ellipse, range(len(run.times))))
     return Metrics(
         duration_s=float(run.times[-1]),
         capture_time_s=capture_time(run),
@@ -113,7 +165,7 @@ def measure(run: Run) -> Metrics:
         max_error_m=_over(np.max, np.abs(errors)),
         closest_approach_m=_over(np.min, approaches(run)),
         closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
-        mean_perimeter_m=_over(np.mean, np.array([ellipse.perimeter for ellipse in ellipses])),
+        mean_perimeter_m=_over(np.mean, _perimeters(run)),
         longest_wait_s=_over(np.max, waits(run, counted)),
         peak_turn_rate=_over(np.max, np.abs(turn_rates)),
         turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),

@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
@@ -9,14 +10,24 @@ from convoy_guidance_ros.sim.scenario import Scenario
 
 def as_planned(run: Run, scenario: Scenario) -> Run:
     """Return the run with the targets' true positions, and the limits that it is judged by."""
-    guidance, route = scenario.guidance, scenario.route
+    route = scenario.route
+    teammates = [
+        dataclasses.replace(each, max_speed=_top_speed(member.guidance))
+        for each, member in zip(run.teammates, scenario.teammates, strict=True)
+    ]
     return dataclasses.replace(
         run,
         targets=route.positions(run.times),
         target_names=route.names,
         standoff=scenario.encirclement.standoff,
         settle_time=scenario.run.settle_time,
-        max_speed=guidance.speed if guidance.law == 'paper' else guidance.top_speed,
+        max_speed=_top_speed(scenario.guidance),
         max_target_speed=scenario.encirclement.max_target_speed,
         convoy_ends=route.duration if isinstance(route, Recorded) else None,
+        teammates=teammates,
+        separation=scenario.guidance.separation or 0.0,
     )
+
+
+def _top_speed(settings: GuidanceSettings) -> float:
+    return settings.speed if settings.law == 'paper' else settings.top_speed

@@ -1,8 +1,9 @@
 """The record of one run, whether simulated or flown, from which all figures and plots come."""
 
+import cmath
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from convoy_guidance_ros.core.ellipse import Ellipse
 
 MOST_REMARKS = 1000
+SHARED = ('targets', 'target_names', 'standoff', 'settle_time', 'max_target_speed', 'convoy_ends')
 
 
 def stretches(mask: np.ndarray) -> list[slice]:
@@ -56,6 +58,15 @@ class Run:
     max_target_speed: float | None = None  # m/s, as the orbit was told to expect
     convoy_ends: float | None = None  # s, when a recording that was replayed ran out
     remarks: Sequence[tuple[float, str]] = ()  # when each warning was first given, and its words
+    teammates: Sequence['Run'] = ()  # the other agents, at the same times
+    separation: float = 0.0  # m to be kept from them
+    in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
+
+    @cached_property
+    def team(self) -> list['Run']:
+        """Every agent, this one first, each as a run of its own round the same targets."""
+        shared = {name: getattr(self, name) for name in SHARED}
+        return [replace(each, **shared, teammates=()) for each in (self, *self.teammates)]
 
     @property
     def top_speed(self) -> float:
@@ -81,7 +92,7 @@ class Run:
     def errors(self) -> np.ndarray:
         """(T,) m from the ellipse to the agent, negative inside."""
         rows = zip(map(self.ellipse, range(len(self.times))), self.positions.tolist(), strict=True)
-        return np.array([e.nearest(position).distance if e else np.nan for e, position in rows])
+        return np.array([e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows])
 
     @cached_property
     def ranges(self) -> np.ndarray:

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from convoy_guidance_ros.core.camera.settings import CameraSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
-from convoy_guidance_ros.core.tight_fit import flyable_radius
 from convoy_guidance_ros.parameter_file import ParameterFile, misspellings, with_absolute_paths
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.run import RunSettings
+from convoy_guidance_ros.parameters.team import TeamEvents
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.sim.camera import camera_of, simulated_names
 from convoy_guidance_ros.sim.routes import Route, make_route
+from convoy_guidance_ros.sim.team.members import Member, agent_name, members
 
 # A vehicle profile can be simulated too, with its wiring to the real vehicle taken out.
 SIMULATED = {
@@ -26,6 +27,9 @@ SIMULATED = {
     'command_frame': 'body',
     'altitude': None,
     'target_type': 'odometry',
+    'nose_on_look_at': False,
+    'encirclement_namespace': '',
+    'team_datum': (),
 }
 BY_FIXES = {'target_type': 'navsatfix', 'datum': (), 'fix_topic': 'fix'}
 
@@ -42,6 +46,14 @@ class Scenario:
     markers: MarkersSettings
     run: RunSettings
     route: Route
+    camera: CameraSettings | None = None
+    events: TeamEvents = dataclasses.field(default_factory=TeamEvents)  # the first agent's
+    teammates: tuple[Member, ...] = ()
+
+    @property
+    def members(self) -> list[Member]:
+        """Every agent, the first included."""
+        return [Member(self.guidance, self.unicycle, self.events), *self.teammates]
 
     @property
     def duration(self) -> float:
@@ -65,6 +77,8 @@ def load_scenario(
     if changes.get('tracks') or changes.get('route_file'):
         # The file's start and length belong to the route that is being replaced.
         changes = {'start': (), 'duration': None, 'tracks': (), **changes}
+    given = file.values('encirclement_node') | file.values('guidance_node')
+    given |= file.values('camera_node') | changes
     changes.update(SIMULATED)
 
     def values(node: str) -> dict[str, Any]:
@@ -81,30 +95,22 @@ def load_scenario(
     if absolute or convoy.tracks or len(route.names) != len(convoy.target_topics):
         changes['target_topics'] = numbered_topics(len(route.names))
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
-    guidance = GuidanceSettings.from_values(values('guidance_node'))
-
-    # Unless it is told otherwise, the simulated vehicle is the one that guidance expects.
-    expected = {**values('guidance_node'), 'response_time': guidance.turn_lag}
-    unicycle = UnicycleSettings.from_values(expected | values('unicycle_node'))
-    if not unicycle.start:
-        unicycle = dataclasses.replace(unicycle, start=_start_outside(route, encirclement))
+    run = RunSettings.from_values(shared)
+    first, *teammates = members(values('guidance_node'), values('unicycle_node'), run, route, encirclement)
+    names = simulated_names(given, route.names, encirclement.target_topics)
+    drawn = values('guidance_node') | values('markers_node') | names | {'teammate_topics': ()}
+    if teammates:
+        drawn['agent_namespaces'] = ['.', *map(agent_name, range(1, run.agents))]
     return Scenario(
         name=file.path.stem,
         encirclement=encirclement,
-        guidance=guidance,
-        unicycle=unicycle,
+        guidance=first.guidance,
+        unicycle=first.unicycle,
         convoy=dataclasses.replace(convoy, target_topics=encirclement.target_topics),
-        markers=MarkersSettings.from_values(values('guidance_node') | values('markers_node')),
-        run=RunSettings.from_values(shared),
+        markers=MarkersSettings.from_values(drawn),
+        run=run,
         route=route,
+        camera=camera_of(given, names),
+        events=first.events,
+        teammates=tuple(teammates),
     )
-
-
-def _start_outside(route: Route, settings: EncirclementSettings) -> tuple[float, float, float]:
-    """Return a pose south of the convoy's first few seconds, facing it, with room to turn."""
-    points = route.positions(np.linspace(0, 10, 51))
-    points = points[~np.isnan(points)]
-    centre = complex(points.mean())
-    reach = np.abs(points - centre).max() + settings.standoff
-    radius = flyable_radius(settings, settings.max_target_speed)
-    return centre.real, centre.imag - float(1.5 * reach + 2 * radius), np.pi / 2

@@ -9,10 +9,12 @@ from convoy_guidance_ros.sim.verdict import Verdict
 MISSION = {
     'closest_approach_m': ('closest approach', 'm'),
     'closest_joining_m': ('  to a target that had just appeared', 'm'),
+    'closest_between_agents_m': ('closest between agents', 'm'),
     'mean_range_m': ('mean range', 'm'),
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
     'longest_wait_s': ('longest wait between passes', 's'),
+    'longest_unseen_s': ('longest out of the picture', 's'),
 }
 TRACKING = {
     'duration_s': ('duration', 's'),
@@ -25,6 +27,7 @@ TRACKING = {
     'turn_rate_jitter': ('turn rate jitter', 'rad/s'),
 }
 ROWS = MISSION | TRACKING
+MOST_NAMED = 10  # targets, the least seen first
 
 
 def figure(value: float) -> str:
@@ -49,12 +52,11 @@ def in_a_line(metrics: Metrics) -> str:
 def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:
     """Return the verdict, what it means for the mission, and how well the orbit was flown."""
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
+    shares = sorted((metrics.in_picture or {}).items(), key=lambda item: item[1])[:MOST_NAMED]
+    camera = [(f'in the picture: {name}', figure(100 * share), '%') for name, share in shares]
     tables = [
-        [
-            f'  {label:<38}{value:>8} {unit}'.rstrip()
-            for label, value, unit in _rows(metrics, table)
-        ]
-        for table in (MISSION, TRACKING)
+        [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
+        for rows in (_rows(metrics, MISSION), camera, _rows(metrics, TRACKING))
     ]
     blocks = [[f'{name}: {verdict.headline}', *findings], *tables]
     return '\n\n'.join('\n'.join(block) for block in blocks if block)

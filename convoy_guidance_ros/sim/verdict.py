@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from convoy_guidance_ros.sim.judging import circumstances, outcome
 from convoy_guidance_ros.sim.judging.finding import TOO_LITTLE, Finding, Kind
-from convoy_guidance_ros.sim.metrics import Metrics
+from convoy_guidance_ros.sim.metrics import Metrics, measure, members
 from convoy_guidance_ros.sim.run import Run
 
 
@@ -32,14 +32,31 @@ class Verdict(NamedTuple):
         return f'This vehicle {"can" if self.can_orbit else "cannot"} orbit this convoy.'
 
 
-def findings(run: Run, metrics: Metrics) -> list[Finding]:
-    """Return what the agent did wrong, or that is worth a note."""
+def _of_one(run: Run, metrics: Metrics, lanes: float = 0.0) -> list[Finding]:
     found = [*outcome.failsafes(run), *outcome.outrun(run), *outcome.standoff(run)]
     laps = list(outcome.laps(run, metrics))
     if not any(each.kind is Kind.TOO_SHORT for each in laps):
-        return found + laps + list(outcome.tracking(run, metrics))
+        return found + laps + list(outcome.tracking(run, metrics, lanes))
     # The agent may still have been on its way in, which is no fault.
     return found if any(each.kind is not Kind.NOTE for each in found) else found + laps
+
+
+def _of_team(run: Run) -> list[Finding]:
+    team = members(run)
+    lanes = len(team) * 1.5 * (run.separation + run.turn_radius / 4)
+    found, short = list(outcome.separation(team, run.separation)), []
+    for number, agent in enumerate(team, 1):
+        for kind, words in _of_one(agent, measure(agent), lanes):
+            if kind is Kind.TOO_SHORT:
+                short.append(Finding(kind, words))
+            else:
+                found.append(Finding(kind, f'Agent {number}: {words}'))
+    return found + short[:1] * (len(short) == len(team))
+
+
+def findings(run: Run, metrics: Metrics) -> list[Finding]:
+    """Return what the agents did wrong, or that is worth a note."""
+    return _of_team(run) if run.teammates else _of_one(run, metrics)
 
 
 def judge(run: Run, metrics: Metrics) -> Verdict:

@@ -39,6 +39,3 @@ class BeliefSettings(Settings):
         above=0,
         live=True,
     )
-    fix_topic: str = setting(
-        "the agent's sensor_msgs/NavSatFix, read without a datum", default='fix'
-    )

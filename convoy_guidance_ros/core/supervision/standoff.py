@@ -1,14 +1,21 @@
 """The layer that keeps the agent out of the discs, whether it is steering or standing by."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.supervision.escapes import Hazards
 from convoy_guidance_ros.core.supervision.guard import Guard
 from convoy_guidance_ros.core.supervision.refuge import Refuge
 from convoy_guidance_ros.core.supervision.surroundings import Surroundings
 
 RADIUS_MARGIN = 0.1  # of the radius, off the orbit
 LAG_MARGIN = 0.4  # s of travel, off the orbit, for lag that we are not told of
+
+Others = Callable[[AgentState], Hazards | None]  # discs that are not the targets'
 
 
 class Standoff:
@@ -18,6 +25,7 @@ class Standoff:
         self.surroundings = Surroundings(max_latency)
         self._guard, self._refuge = Guard(fence), Refuge(fence)
         self._now, self._any = 0.0, False
+        self._others: Others | None = None
 
     @property
     def acting(self) -> bool:
@@ -29,9 +37,17 @@ class Standoff:
         """What the operator should know, or ''."""
         return 'the odometry has just jumped' if self.surroundings.in_doubt else ''
 
-    def look(self, now: float, max_age: float) -> None:
+    def look(self, now: float, max_age: float, others: Others | None = None) -> None:
         """Move on to `now`, and forget discs that are older than `max_age`."""
         self._now, self._any = now, self.surroundings.look(now, max_age)
+        self._others = others
+
+    def _hazards(self, agent: AgentState) -> Hazards | None:
+        targets = self.surroundings.hazards(agent) if self._any else None
+        others = self._others(agent) if self._others else None
+        if targets and others:
+            return Hazards(*map(np.concatenate, zip(targets, others, strict=True)))
+        return targets or others
 
     def take_leap(self, leap: complex) -> None:
         """Take the metres by which the agent's position leapt in this step."""
@@ -51,21 +67,19 @@ class Standoff:
         The margin shrinks with the metres that the agent is `off` the orbit, so that an orbit may
         touch the discs.
         """
-        if not self._any:
-            self.release()
-            return wish
         if self._guard.has_cleared(wish, self._now, settings):
             return wish
-        hazards = self.surroundings.hazards(agent)
+        if not (hazards := self._hazards(agent)):
+            self.release()
+            return wish
         margin = min(off / 2, RADIUS_MARGIN * hazards.radii.min() + LAG_MARGIN * settings.speed)
         return self._guard.keep_out(wish, agent, hazards, float(margin), self._now, settings)
 
     def in_the_way(self, agent: AgentState | None, settings: GuidanceSettings) -> bool:
         """Tell whether an agent that is left to stand, or to fly straight, would meet a disc."""
-        if agent is None or not self._any:
+        if agent is None or not (hazards := self._hazards(agent)):
             self._refuge.goal = None
             return False
-        hazards = self.surroundings.hazards(agent)
         if not settings.can_stop:
             return not self._guard.clear_ahead(agent, hazards, settings)
         self._refuge.plan(agent, hazards, self._now, settings)

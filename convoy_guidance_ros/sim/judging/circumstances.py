@@ -27,14 +27,9 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
             f"The convoy reached {fastest:.3g} m/s, and 'max_target_speed' is "
             f'{run.max_target_speed:g} m/s.'
         )
-    for status in NOT_IN_COMMAND:
-        if (mask := run.statuses == status).any():
-            yield f'Guidance was {status} {when(run, mask)}.'
-    if (inside := started_inside(run)).any():
-        yield (
-            f'It was started inside the standoff, and was there {when(run, inside)}, '
-            f'{np.nanmin(run.ranges[inside]):.3g} m from a target at the least.'
-        )
+    for number, agent in enumerate(run.team, 1):
+        for words in _handovers(agent):
+            yield f'Agent {number}: {words}' if run.teammates else words
     yield from _silences(run)
     if metrics.closest_joining_m is not None and metrics.closest_joining_m < run.standoff:
         yield (
@@ -46,6 +41,17 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
         yield f'At {time:.0f} s it warned: {words.rstrip(".")}.'
     if len(remarks) > MOST_REMARKS:
         yield f'It gave {len(remarks) - MOST_REMARKS} more warnings.'
+
+
+def _handovers(run: Run) -> Iterator[str]:
+    for status in NOT_IN_COMMAND:
+        if (mask := run.statuses == status).any():
+            yield f'Guidance was {status} {when(run, mask)}.'
+    if (inside := started_inside(run)).any():
+        yield (
+            f'It was started inside the standoff, and was there {when(run, inside)}, '
+            f'{np.nanmin(run.ranges[inside]):.3g} m from a target at the least.'
+        )
 
 
 def _silences(run: Run) -> Iterator[str]:

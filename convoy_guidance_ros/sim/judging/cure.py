@@ -50,6 +50,8 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     drift = float(causes.drift(run).max(where=flown, initial=0))
     if Kind.FAILSAFE in kinds and guidance.geofence:
         yield Lever('geofence', [])
+    if Kind.NOT_SEPARATE in kinds:
+        yield Lever('agents', scenario.run.agents - 1)
     if guidance.law == 'paper':
         yield Lever('law', 'feedforward')
     if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED} and 2 * drift > guidance.top_speed:
@@ -76,7 +78,7 @@ class _Trials:
     """Flies changed scenarios, within a budget."""
 
     def __init__(self, scenario: Scenario, changed: Callable[[Changes], Scenario]) -> None:
-        steps = scenario.duration * scenario.guidance.rate * (1 + len(scenario.route.names) / 50)
+        steps = scenario.duration * scenario.guidance.rate * (scenario.run.agents + len(scenario.route.names) / 50)
         self.left = min(MOST_TRIALS, int(MOST_STEPS / steps))
         self._changed = changed
 

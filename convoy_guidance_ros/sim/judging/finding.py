@@ -21,6 +21,7 @@ class Kind(Enum):
     NO_LAPS = auto()
     STRAYED = auto()
     TOO_CLOSE = auto()
+    NOT_SEPARATE = auto()
 
 
 class Finding(NamedTuple):

@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
 from convoy_guidance_ros.sim.judging import causes
 from convoy_guidance_ros.sim.judging.finding import TOO_LITTLE, Finding, Kind, when
 from convoy_guidance_ros.sim.judging.laps import lap_spans
+from convoy_guidance_ros.sim.judging.team import gaps
 from convoy_guidance_ros.sim.metrics import Metrics, answerable, approaches, judged
 from convoy_guidance_ros.sim.run import Run
 
@@ -99,11 +100,11 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
         yield Finding(Kind.NOTE, f'{name} was not there for long enough to be gone round.')
 
 
-def tracking(run: Run, metrics: Metrics) -> Iterator[Finding]:
-    """Wandering is a note. Being further from the orbit than its own half width is a fault."""
+def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
+    """Wandering is a note. Beyond the orbit's half width and a team's `lanes`, it is a fault."""
     counted, errors = judged(run), np.abs(run.errors)
-    far = counted & (errors > np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius))
-    off = counted & (errors > OFF_ORBIT * run.turn_radius)
+    far = counted & (errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius))
+    off = counted & (errors > lanes + OFF_ORBIT * run.turn_radius)
     kind = Kind.STRAYED if far.any() else Kind.NOTE
     if metrics.capture_time_s is None and off.any():
         words = f'It never settled on the orbit, and was up to {metrics.max_error_m:.3g} m off it'
@@ -129,3 +130,16 @@ def standoff(run: Run) -> Iterator[Finding]:
         f'It {verb} the {run.standoff:g} m standoff {when(run, inside)}{way_in}, '
         f'and came within {least:.3g} m of {name}.',
     )
+
+
+def separation(team: list[Run], least: float) -> Iterator[Finding]:
+    """It counts from the first second, and from an agent that guidance no longer has."""
+    pairs = {pair: np.nan_to_num(gap, nan=np.inf) for pair, gap in gaps(team, list(map(answerable, team))).items()}
+    first, second = nearest = min(pairs, key=lambda pair: pairs[pair].min())
+    if pairs[nearest].min() < STANDOFF_KEPT * least:
+        inside = np.min(list(pairs.values()), axis=0) < least
+        yield Finding(
+            Kind.NOT_SEPARATE,
+            f'Agents were inside the {least:g} m separation {when(team[0], inside)}, and '
+            f'{first + 1} and {second + 1} came within {pairs[nearest].min():.3g} m.',
+        )

@@ -1,0 +1,1 @@
+"""Several agents on one orbit, with no leader. docs/team.md has the rules."""

@@ -1,0 +1,37 @@
+"""An orbit outside the ellipse, for giving way or for making room."""
+
+import numpy as np
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import clip
+
+SIDESTEP = 0.3  # of the speed: how fast a lane is changed
+OUTWARD = np.array([0, 1, 0])
+
+
+def widened(orbit: Orbit, metres: float, rate: float = 0.0) -> Orbit:
+    """Return the orbit with both axes longer. It is at least that far outside, all round."""
+    x, y, a, b, tilt = orbit.ellipse
+    return Orbit(Ellipse(x, y, a + metres, b + metres, tilt), orbit.rates + rate * OUTWARD)
+
+
+class Lane:
+    """Moves smoothly to the lane that is `wanted`, in metres outside the ellipse."""
+
+    def __init__(self) -> None:
+        self.wanted = self._metres = self._rate = 0.0
+
+    def choose(self, wanted: float, outside: float) -> None:
+        """Make for a lane. An agent that is `outside` it already does not first come in."""
+        self.wanted = wanted
+        self._metres = max(self._metres, min(wanted, outside))
+
+    def follow(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> Orbit:
+        """Return the orbit to steer by."""
+        agility = min(settings.max_turn_rate, settings.rate / 8)
+        wish = clip(agility / 2 * (self.wanted - self._metres), SIDESTEP * settings.speed)
+        self._rate += min(2 * agility * dt, 1) * (wish - self._rate)
+        self._metres = max(self._metres + self._rate * dt, 0.0)
+        return widened(orbit, self._metres, self._rate) if self._metres > 1e-6 else orbit

@@ -1,0 +1,83 @@
+"""Who is heard, who is silent, and with whom the agent shares its lane."""
+
+import cmath
+import statistics
+from collections import deque
+from dataclasses import dataclass, field
+
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.team.landmarks import Landmarks
+from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.timing import Latest
+
+MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
+
+
+@dataclass
+class Teammate:
+    """What was last heard of one."""
+
+    heard: Latest[Presence]
+    presence: Presence  # in our frame
+    orbit: Orbit | None = None  # ours, when it was last heard
+    origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
+    outvoted: bool = False  # whether it has been silent for so long that it counts no more
+
+
+class Roster:
+    """Call `count` before reading `heard`, `silent`, `group` or `lane`."""
+
+    def __init__(self, name: str, max_latency: float) -> None:
+        self.name = name
+        self.teammates: dict[str, Teammate] = {}
+        self.heard: list[str] = []
+        self.silent: list[str] = []
+        self.group: list[str] = []  # those that hear us too, and go round the same way
+        self.lane = 0  # of our group: 0 is the ellipse itself
+        self.orbit: Orbit | None = None  # ours, if it is live
+        self.landmarks = Landmarks()
+        self._max_latency = max_latency
+
+    def take(self, name: str, presence: Presence, stamp: float, now: float) -> None:
+        """Take a teammate's word, or raise InputError to say why it is skipped."""
+        mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence)
+        mate.heard.take(presence, stamp, now)
+        self.teammates[name], mate.orbit, mate.outvoted = mate, self.orbit, False
+        ours = self.landmarks.position(presence.landmark, mate.heard.time)
+        if ours is not None and not cmath.isnan(presence.mark):
+            mate.origins.append(ours - presence.mark)
+        origin = 0j
+        if mate.origins:
+            origin = complex(
+                statistics.median([each.real for each in mate.origins]),
+                statistics.median([each.imag for each in mate.origins]),
+            )
+        mate.presence = presence._replace(position=presence.position + origin)
+
+    def count(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
+        """Sort the teammates at `now`.
+
+        A group that is cut off may not be gone. So only a majority keeps the ellipse, and every
+        other group takes a lane outside it that no other can have chosen.
+        """
+        ages = {name: now - mate.heard.time for name, mate in self.teammates.items()}
+        self.teammates = {
+            name: mate for name, mate in self.teammates.items() if -timeout < ages[name] <= timeout + memory
+        }
+        self.heard = [name for name in self.teammates if ages[name] <= timeout]
+        self.silent = [name for name in self.teammates if ages[name] > timeout]
+        flying = {name: mate.presence for name, mate in self.teammates.items() if mate.presence.sense and not mate.outvoted}
+        self.group = [
+            name
+            for name, presence in flying.items()
+            if ages[name] <= timeout and presence.sense == sense and self.name in presence.hears
+        ]
+        first = min([self.name, *self.group])
+        others = flying.keys() - self.group
+        before = sum(name < first for name in others)
+        if (len(self.group) + 1, not before) > (len(others), False):
+            self.lane = 0
+            for name in self.silent:
+                self.teammates[name].outvoted |= ages[name] > lap
+        else:
+            self.lane = 1 + before if len(flying) > 1 else 1

@@ -1,0 +1,67 @@
+"""Where on a steadily moving ellipse an agent is, as a share of the lap's time."""
+
+import math
+
+import numpy as np
+
+from convoy_guidance_ros.core import pace
+from convoy_guidance_ros.core.ellipse import Ellipse
+
+PHASES = np.exp(1j * np.linspace(0, math.tau, 65))  # The last closes the loop.
+
+
+class Timetable:
+    """A lap at one airspeed. `drift` is the ellipse's velocity through the air."""
+
+    def __init__(self, ellipse: Ellipse, drift: complex, speed: float, sense: int) -> None:
+        centre, mean, skew = ellipse.harmonics().tolist()
+        phases = PHASES if sense > 0 else PHASES.conjugate()
+        outward = mean * phases - skew * phases.conjugate()
+        arc = np.abs(outward)  # m of rim per radian of phase
+        self._points = centre + mean * phases + skew * phases.conjugate()
+        self._normals, self._sense = outward / arc, sense
+        self._radii = arc**3 / (ellipse.a * ellipse.b)
+        own, along = pace.passing(self._normals, drift, speed)
+        self._against = -sense * along  # m/s at which the rim comes to meet the agent
+        self.passing = own + self._against  # m/s along the rim
+        slowness = arc / self.passing * (math.tau / (len(PHASES) - 1))
+        times = np.append(0, np.cumsum(slowness[1:] + slowness[:-1]) / 2)
+        self.period = float(times[-1])  # s
+        self._shares = times / self.period
+
+    def locate(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return for (n,) positions the share of the lap, and the metres outside the rim."""
+        offsets = positions[:, None] - self._points[:-1]
+        nearest = np.abs(offsets).argmin(axis=1)
+        local = (positions - self._points[nearest]) * self._normals[nearest].conjugate()
+        # Off the rim, the same angle is a longer arc.
+        stretch = np.maximum(1 + local.real / self._radii[nearest], 0.5)
+        ahead = self._sense * local.imag / stretch / self.passing[nearest]  # s
+        return (self._shares[nearest] + ahead / self.period) % 1, local.real
+
+    def place(self, shares: np.ndarray, outside: np.ndarray | float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+        """Return the positions at shares of the lap, and the velocities relative to the rim."""
+        points, normals, passing = (
+            np.interp(shares % 1, self._shares, each) for each in (self._points, self._normals, self.passing)
+        )
+        return points + outside * normals, 1j * self._sense * normals * passing
+
+    def passing_at(self, share: float) -> float:
+        """Return the speed along the rim at a share of the lap, m/s."""
+        return float(np.interp(share, self._shares, self.passing))
+
+    def least_gap(self, count: int) -> float:
+        """Return how near two of `count` evenly timed agents come, m."""
+        slots = self._shares[:-1, None] + np.arange(1, count // 2 + 1) / count
+        others = np.interp(slots % 1, self._shares, self._points)
+        return float(np.abs(others - self._points[:-1, None]).min(initial=math.inf))
+
+    def flyable_speed(self, share: float, seconds: float, turn_rate: float) -> float:
+        """Return the highest airspeed at which the bends of the next seconds can be flown, m/s.
+
+        It solves (speed + against)^2 = speed * turn_rate * radius.
+        """
+        soon = (self._shares - share) % 1 <= max(seconds / self.period, 0.1)
+        sweep, against = turn_rate * self._radii[soon], self._against[soon]
+        root = np.sqrt(np.maximum(sweep * (sweep - 4 * against), 0))
+        return float((sweep / 2 - against + root / 2).min(initial=math.inf))

@@ -1,0 +1,34 @@
+"""What an operator should know of the team."""
+
+from collections.abc import Iterator
+
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.team.team import Team, berth, speed_limits
+
+MOST_NAMED = 4
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - MOST_NAMED
+    return ', '.join(sorted(names)[:MOST_NAMED]) + (f' and {more} more' if more > 0 else '')
+
+
+def team_warnings(team: Team, settings: GuidanceSettings) -> Iterator[str]:
+    """Yield each thing that is wrong, in words."""
+    roster = team.roster
+    heard = {name: roster.teammates[name].presence for name in roster.heard}
+    if roster.silent:
+        yield f'silent, and kept clear of where likely to be: {_some(roster.silent)}'
+    if deaf := [name for name, each in heard.items() if roster.name not in each.hears]:
+        yield f'not heard by {_some(deaf)}'
+    if opposed := [name for name, each in heard.items() if each.sense == -settings.sense]:
+        yield f"our 'direction' is {settings.direction}, but not that of {_some(opposed)}"
+    if roster.lane:
+        yield 'flying outside the ellipse, to leave it to teammates that we cannot keep time with'
+    slowest, fastest = speed_limits(settings)
+    if apart := [name for name, each in heard.items() if each.slowest > fastest or each.fastest < slowest]:
+        yield f"no speed from 'min_speed' to 'max_speed' is shared with {_some(apart)}"
+    if team.cramped:
+        yield 'the orbit is too small for the team, and the geofence leaves no room to widen it'
+    elif team.widening > 0.1 * berth(settings):
+        yield "the orbit is too small for the team's 'separation', and is flown wider"

@@ -1,0 +1,87 @@
+"""The part of `guidance_node` that hears its teammates, and tells them of itself."""
+
+import math
+from functools import partial
+
+from sensor_msgs.msg import JointState
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Presence
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
+from convoy_guidance_ros.nodes.messages import set_header
+from convoy_guidance_ros.nodes.shell import Shell
+
+TOPIC = 'presence'
+
+
+def name_of(node: Shell[GuidanceSettings], topic: str = TOPIC) -> str:
+    """Return what the whole team calls the agent that speaks on a topic: its namespace."""
+    return node.resolve_topic_name(topic).removesuffix(f'/{TOPIC}') or '/'
+
+
+def presence_message(presence: Presence, time: float, frame_id: str) -> JointState:
+    """Return the message."""
+    named = presence.named()
+    message = JointState(name=list(named), position=list(named.values()))
+    set_header(message.header, time, frame_id)
+    return message
+
+
+def read_presence(message: JointState, transform: Transform = IDENTITY) -> Presence:
+    """Return what a teammate says, in the working frame."""
+    presence = Presence.from_named(message.name, message.position)
+    if transform is IDENTITY:
+        return presence
+    position, velocity, mark = (
+        [each.real, each.imag, 0.0]
+        for each in (presence.position, presence.velocity, presence.mark)
+    )
+    return presence._replace(
+        position=transform.point(position),
+        velocity=transform.vector(velocity),
+        mark=transform.point(mark),
+    )
+
+
+class TeamLink:
+    """Call `speak` after each step."""
+
+    def __init__(self, node: Shell[GuidanceSettings], core: Guidance, frames: Frames) -> None:
+        self._node, self._core, self._frames = node, core, frames
+        self._publisher, self._sent = node.advertise(JointState, TOPIC), -math.inf
+        self._inputs, own = {}, name_of(node)
+        for topic in node.settings.teammate_topics:
+            node.check_topic(topic)
+            if (name := name_of(node, topic)) != own and name not in self._inputs:
+                self._inputs[name] = node.listen(JointState, topic, partial(self._take, name))
+        self.rank = sum(name < own for name in self._inputs)
+
+    def _take(self, name: str, message: JointState) -> None:
+        try:
+            transform = self._frames.transform_from(message.header.frame_id)
+        except InputError:  # Its axes are taken to be ours, and the landmark gives its origin.
+            transform = IDENTITY
+        presence, stamp = read_presence(message, transform), seconds(message.header.stamp)
+        self._core.take_presence(name, presence, stamp, self._node.now())
+
+    def speak(self, now: float, leaving: bool = False) -> None:
+        """Publish the agent's presence if it is due, or for the last time."""
+        due = leaving or not 0 <= now - self._sent < PRESENCE_PERIOD - 1e-3
+        if due and (presence := self._core.presence):
+            presence = presence._replace(sense=0) if leaving else presence
+            self._publisher.publish(presence_message(presence, now, self._node.settings.frame_id))
+            self._sent = now
+
+    def values(self) -> dict[str, object]:
+        """Return what diagnostics say of the team."""
+        team = self._core.team
+        return {
+            'separation': self._node.settings.separation,
+            'teammates_heard': len(team.roster.heard),
+            'teammates_silent': len(team.roster.silent),
+            'teammates_unmet': len(self._inputs.keys() - team.roster.teammates.keys()),
+            'lane': team.lane,
+        }

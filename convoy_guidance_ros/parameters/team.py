@@ -1,0 +1,39 @@
+"""The parameters of a simulated team."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.team.settings import MAX_AGENTS
+from convoy_guidance_ros.parameters.common import check_length
+
+
+@dataclass(frozen=True, kw_only=True)
+class TeamEvents(Settings):
+    """What befalls one agent of a team. Only `evaluate` acts these out."""
+
+    joins_at: float = setting('the agent is not there before this', 's', default=0.0, at_least=0)
+    leaves_at: float | None = setting('it is disabled, and says so', 's', default=None, at_least=0)
+    dies_at: float | None = setting('its guidance is killed', 's', default=None, at_least=0)
+    silent: tuple[float, ...] = setting(
+        'from and to: it and its teammates do not hear each other', 's', default=(), at_least=0
+    )
+    cut_off: tuple[float, ...] = setting(
+        'from and to: nor does it hear encirclement', 's', default=(), at_least=0
+    )
+    team_dropout: float = setting(
+        'chance that a message from a teammate is lost', default=0.0, at_least=0, at_most=1
+    )
+
+    def check(self) -> None:
+        check_length(self, 'silent', 'from, to')
+        check_length(self, 'cut_off', 'from, to')
+
+
+@dataclass(frozen=True, kw_only=True)
+class TeamRunSettings(TeamEvents):
+    """How many agents fly, and how they differ."""
+
+    agents: int = setting('how many agents share the orbit', default=1, at_least=1, at_most=MAX_AGENTS)
+    team: tuple[str, ...] = setting(
+        'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()
+    )

@@ -1,0 +1,132 @@
+"""One agent of a run without ROS: its vehicle, its guidance, and the record of both."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.failsafe import State
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.sim.camera import Camera
+from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.team.members import Member
+from convoy_guidance_ros.sim.unicycle import Unicycle
+
+NOWHERE = Motion(Pose(complex(math.nan), math.nan), 0j)
+
+
+class Agent(Protocol):
+    """A simulated vehicle."""
+
+    pose: Pose  # where it truly is
+
+    def command(self, command: Command) -> None:
+        """Take a command, as of the time last advanced to."""
+
+    def advance(self, now: float) -> None:
+        """Move on to `now`."""
+
+    def odometry(self) -> Motion:
+        """Measure the present state."""
+
+
+def _during(span: tuple[float, ...], now: float) -> bool:
+    return bool(span) and span[0] <= now < span[1]
+
+
+class Flight:
+    """In each step call `advance`, `take_fit` if there is a new one, `steer`, and `record`."""
+
+    def __init__(
+        self,
+        name: str,
+        member: Member,
+        samples: int,
+        camera: Camera | None,
+        guidance: Guidance | None = None,
+        agent: Agent | None = None,
+    ) -> None:
+        self.name, self.events, self.camera = name, member.events, camera
+        self.guidance = guidance or Guidance(member.guidance, name=name)
+        self.agent = agent or Unicycle(member.unicycle, member.events.joins_at)
+        self.odometry = NOWHERE
+        self.alive = False  # whether its guidance runs
+        self._settings, self._now = member.guidance, 0.0
+        self._command: Command | None = None
+        self._positions, self._headings = np.full(samples, np.nan, complex), np.zeros(samples)
+        self._ellipses, self._commands = np.full((samples, 5), np.nan), np.full((samples, 2), np.nan)
+        self._statuses = np.full(samples, State.DISABLED.value, object)
+
+    @property
+    def hears_ground(self) -> bool:
+        """Whether messages pass between it and encirclement."""
+        return self.alive and not _during(self.events.cut_off, self._now)
+
+    @property
+    def hears_team(self) -> bool:
+        """Whether messages pass between it and its teammates."""
+        return self.hears_ground and not _during(self.events.silent, self._now)
+
+    def advance(self, now: float) -> None:
+        """Move the vehicle, and act out what befalls it."""
+        events, self._now = self.events, now
+        if now > events.joins_at:
+            self.agent.advance(now)
+            self.odometry = self.agent.odometry()
+            self.alive = events.dies_at is None or now < events.dies_at
+        if events.leaves_at is not None and now >= events.leaves_at:
+            self.guidance.enabled = False
+
+    def take_fit(self, orbit: Orbit | None, discs: Discs) -> None:
+        """Hand guidance what encirclement has just made."""
+        if self.hears_ground:
+            self.guidance.take_discs(discs, self._now, self._now)
+            if orbit:
+                self.guidance.take_orbit(orbit, self._now, self._now)
+
+    def steer(self) -> None:
+        """Step guidance, and pass its command on."""
+        guidance, now, self._command = self.guidance, self._now, None
+        if not self.alive:
+            return
+        guidance.take_odometry(self.odometry.pose, now, now)
+        if isinstance(self.agent, Unicycle) and (mode := self.agent.mode):
+            guidance.take_mode(mode, now)
+        self._command = guidance.step(now)
+        if self._command:
+            self.agent.command(self._command)
+
+    def record(self, row: int, orbit: Orbit | None, discs: Discs) -> None:
+        """Keep this instant as a sample. `orbit` and `discs` are as of now."""
+        agent = self.agent
+        self._ellipses[row] = orbit.ellipse if orbit else np.nan
+        if self.odometry is NOWHERE:
+            return
+        self._positions[row], self._headings[row] = agent.pose
+        if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
+            self._ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
+        if self.alive:
+            self._commands[row], self._statuses[row] = self._command or np.nan, self.guidance.status
+        if self.camera:
+            self.camera.step(self._now, agent.pose, self.odometry, discs)
+
+    def run(self, name: str, times: np.ndarray) -> Run:
+        """Return the record, which knows nothing of the targets."""
+        return Run(
+            name=name,
+            times=times,
+            positions=self._positions,
+            headings=self._headings,
+            ellipses=self._ellipses,
+            commands=self._commands,
+            statuses=self._statuses,
+            targets=np.empty((len(times), 0), complex),
+            target_names=(),
+            standoff=0.0,
+            speed=self._settings.speed,
+            max_turn_rate=self._settings.max_turn_rate,
+        )

@@ -1,0 +1,1 @@
+"""A simulated team: who is in it, and the radio between them."""

@@ -1,0 +1,98 @@
+"""Each agent's own settings, from those of the scenario."""
+
+import cmath
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.core.tight_fit import flyable_radius
+from convoy_guidance_ros.parameter_file import parse
+from convoy_guidance_ros.parameters.common import Seeded
+from convoy_guidance_ros.parameters.team import TeamEvents, TeamRunSettings
+from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.sim.routes import Route
+
+SHARED = {'rate', 'frame_id', 'teammate_topics', 'encirclement_namespace', 'team_datum', 'enabled'}
+SHARED |= {'odom_topic', 'cmd_vel_topic', 'command_frame', 'altitude', 'time_scale', 'lockstep'}
+OWN = {name for each in (GuidanceSettings, UnicycleSettings, TeamEvents) for name in each.definitions()} - SHARED
+
+
+class Member(NamedTuple):
+    """One agent."""
+
+    guidance: GuidanceSettings
+    unicycle: UnicycleSettings
+    events: TeamEvents
+
+
+def agent_name(index: int) -> str:
+    """Return the name of an agent, which is also the namespace of all but the first."""
+    return f'agent_{index + 1}'
+
+
+def own_values(settings: TeamRunSettings) -> list[dict[str, Any]]:
+    """Return what the parameter `team` gives each agent."""
+    found: list[dict[str, Any]] = [{} for _ in range(settings.agents)]
+    for line in settings.team:
+        values = parse(line, "parameter 'team'")
+        number = values.pop('agent', None) if isinstance(values, dict) else None
+        if type(number) is not int or not 1 <= number <= settings.agents:
+            raise InputError(f"parameter 'team': {line!r} needs an 'agent' from 1 to {settings.agents}")
+        if unknown := [name for name in values if name not in OWN]:
+            raise InputError(f"parameter 'team': an agent cannot have a {unknown[0]!r} of its own")
+        found[number - 1] |= values
+    return found
+
+
+def members(
+    guided: Mapping[str, Any],
+    simulated: Mapping[str, Any],
+    run: TeamRunSettings,
+    route: Route,
+    fit: EncirclementSettings,
+) -> list[Member]:
+    """Build every agent from the values of its two nodes. A scenario's `start` is the first's."""
+    count, found = run.agents, []
+    topics = [f'{agent_name(index)}/presence' for index in range(count)] if count > 1 else []
+    seed = Seeded.from_values(simulated).seed
+    for index, own in enumerate(own_values(run)):
+        later = {'start': (), 'seed': seed + 1000 * index} if index else {}
+        try:
+            shared = {'standoff': fit.standoff, **guided, 'teammate_topics': topics}
+            guidance = GuidanceSettings.from_values(shared | own)
+            # Unless it is told otherwise, the simulated vehicle is the one that guidance expects.
+            expected = {**guided, 'response_time': guidance.turn_lag, **simulated}
+            unicycle = UnicycleSettings.from_values(expected | later | own)
+            events = TeamEvents.from_values(run.values() | own)
+            if not unicycle.start:
+                room = count * 2 * ((guidance.separation or 0) + guidance.turn_radius) / math.tau
+                start = start_outside(route, fit, events.joins_at, index / count, room)
+                unicycle = dataclasses.replace(unicycle, start=start)
+        except InputError as error:
+            raise InputError(f'agent {index + 1}: {error}' if own else str(error)) from None
+        found.append(Member(guidance, unicycle, events))
+    return found
+
+
+def start_outside(
+    route: Route, settings: EncirclementSettings, time: float = 0.0, share: float = 0.0, room: float = 0.0
+) -> tuple[float, float, float]:
+    """Return a pose that faces the convoy's next few seconds, with room to turn.
+
+    It is `share` of a turn round from south, and at least `room` from the convoy's centre.
+    """
+    points = route.positions(time + np.linspace(0, 10, 51))
+    points = points[~np.isnan(points)]
+    if not len(points):
+        raise InputError(f'no target is known at {time:g} s, for an agent to start beside')
+    centre = complex(points.mean())
+    reach = np.abs(points - centre).max() + settings.standoff
+    radius = flyable_radius(settings, settings.max_target_speed)
+    heading = math.pi / 2 + math.tau * share
+    position = centre - cmath.rect(max(float(1.5 * reach + 2 * radius), room), heading)
+    return position.real, position.imag, math.remainder(heading, math.tau)
