@@ -5,7 +5,17 @@ from glob import glob
 from setuptools import find_packages, setup
 
 PACKAGE = 'convoy_guidance_ros'
-NODES = ('autopilot', 'camera', 'convoy', 'encirclement', 'fixed_wing', 'guidance', 'markers', 'roi', 'unicycle')
+NODES = (
+    'autopilot',
+    'camera',
+    'convoy',
+    'encirclement',
+    'fixed_wing',
+    'guidance',
+    'markers',
+    'roi',
+    'unicycle',
+)
 INTERFACES = ('diagnostic', 'geometry', 'nav', 'sensor', 'std', 'visualization')
 
 

@@ -37,7 +37,9 @@ def actions(
 ) -> list[Any]:
     """Start the nodes, and rviz2 and a recorder if asked. `together` ends all when a node ends."""
     namespace = context.launch_configurations['namespace']
-    tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(context, 'namespaced_tf')
+    tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(
+        context, 'namespaced_tf'
+    )
 
     def node(package: str, name: str, **more: Any) -> Node:
         executable, home, remappings = address(name, namespace)

@@ -51,7 +51,9 @@ def address(node: str, namespace: str) -> Address:
     agent, _, executable = node.rpartition('/')
     if not agent:
         return Address(executable, namespace, [])
-    return Address(executable, within(namespace, agent), [('next_step', within(namespace, 'next_step'))])
+    return Address(
+        executable, within(namespace, agent), [('next_step', within(namespace, 'next_step'))]
+    )
 
 
 def stay_on_localhost() -> None:
@@ -111,12 +113,23 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     """Return the command that records the loop into a new bag in the working directory."""
     names = {'/diagnostics', '/rosout', '/tf', '/tf_static'}
     for node, values in nodes.items():
-        own = ['agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static', *values.get('target_topics', ())]
+        own = [
+            'agent_pose',
+            'presence',
+            'vehicle_mode',
+            'tf',
+            'tf_static',
+            *values.get('target_topics', ()),
+        ]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
         shared = values.get('encirclement_namespace', '')
-        own += [posixpath.join(shared, name) for name in ('ellipse', 'targets', 'keep_out', 'ability')]
+        own += [
+            posixpath.join(shared, name) for name in ('ellipse', 'targets', 'keep_out', 'ability')
+        ]
         home = within(address(node, namespace).namespace)
-        names |= {posixpath.join(home, topic) for topic in [*own, *values.get('teammate_topics', ())]}
+        names |= {
+            posixpath.join(home, topic) for topic in [*own, *values.get('teammate_topics', ())]
+        }
     # A pattern is the one way to name topics that Humble, Jazzy and Kilted all take.
     pattern = '^(' + '|'.join(map(re.escape, sorted(names))) + ')$'
     simulated = any(values.get('use_sim_time') for values in nodes.values())

@@ -52,7 +52,10 @@ def off_cmd_vel(nodes: Parameters) -> Parameters:
 def view_of(scenario: Scenario) -> View:
     """Return a view of the whole route, with room for the orbit and the agent's start."""
     positions = scenario.route.positions(np.linspace(0, scenario.duration, 500))
-    points = np.append(positions[~np.isnan(positions)], [complex(*each.unicycle.start[:2]) for each in scenario.members])
+    points = np.append(
+        positions[~np.isnan(positions)],
+        [complex(*each.unicycle.start[:2]) for each in scenario.members],
+    )
     low = complex(points.real.min(), points.imag.min())
     size = complex(points.real.max(), points.imag.max()) - low
     settings = scenario.encirclement

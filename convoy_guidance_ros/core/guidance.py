@@ -216,7 +216,9 @@ class Guidance:
         """What to tell the teammates after a step, if the agent knows where it is."""
         action = self.failsafe.action
         steering = action in (Action.STEER, Action.HOLD)
-        return self._agent and self.team.presence(self._agent, action in DRIVING, steering, self.settings)
+        return self._agent and self.team.presence(
+            self._agent, action in DRIVING, steering, self.settings
+        )
 
     @property
     def status(self) -> str:

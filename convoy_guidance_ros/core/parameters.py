@@ -50,7 +50,7 @@ class AgentSettings(LoopSettings):
         'cruise speed; airspeed for an aircraft', 'm/s', at_least=1e-3, at_most=1000, live=True
     )
     max_speed: float | None = setting(
-        'above `speed`, guidance chooses its speed between `min_speed` and this; unset means `speed`',
+        'if above `speed`, guidance chooses between `min_speed` and this; unset means `speed`',
         'm/s',
         default=None,
         above=0,
@@ -61,7 +61,10 @@ class AgentSettings(LoopSettings):
         'fastest turn that may be commanded', 'rad/s', at_least=1e-3, at_most=100, live=True
     )
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
-    fix_topic: str = setting("the agent's sensor_msgs/NavSatFix, read with `team_datum`, or with fixes and no `datum`", default='fix')
+    fix_topic: str = setting(
+        "the agent's sensor_msgs/NavSatFix, read with `team_datum`, or with fixes and no `datum`",
+        default='fix',
+    )
 
     @property
     def top_speed(self) -> float:

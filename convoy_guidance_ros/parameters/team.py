@@ -33,7 +33,9 @@ class TeamEvents(Settings):
 class TeamRunSettings(TeamEvents):
     """How many agents fly, and how they differ."""
 
-    agents: int = setting('how many agents share the orbit', default=1, at_least=1, at_most=MAX_AGENTS)
+    agents: int = setting(
+        'how many agents share the orbit', default=1, at_least=1, at_most=MAX_AGENTS
+    )
     team: tuple[str, ...] = setting(
         'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()
     )

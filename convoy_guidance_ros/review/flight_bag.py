@@ -43,10 +43,14 @@ def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str
 
     An agent with no ellipse of its own follows the nearest above it, or else the only one.
     """
-    loops: dict[str, list[str]] = {each: [] for each in _namespaces(types, 'JointState', 'ellipse')}
+    loops: dict[str, list[str]] = {
+        each: [] for each in _namespaces(types, 'JointState', 'ellipse')
+    }
     if not loops:
         raise InputError(f"{path}: no 'ellipse' topic; record a run with record:=true")
-    for agent in sorted(_namespaces(types, 'PoseStamped', 'agent_pose'), key=lambda each: (len(each), each)):
+    for agent in sorted(
+        _namespaces(types, 'PoseStamped', 'agent_pose'), key=lambda each: (len(each), each)
+    ):
         above = [each for each in loops if f'{agent}/'.startswith(f'{each}/')]
         if above or len(loops) == 1:
             loops[max(above or loops, key=len)].append(agent)
@@ -75,7 +79,9 @@ def _shared_takers(types: dict[str, str], prefix: str, recording: Recording) -> 
     return takers
 
 
-def _agent_takers(types: dict[str, str], prefix: str, recording: Recording, guess: bool = True) -> dict[str, Take]:
+def _agent_takers(
+    types: dict[str, str], prefix: str, recording: Recording, guess: bool = True
+) -> dict[str, Take]:
     """With `guess`, a command outside the agent's namespace will do if there is none inside."""
     takers: dict[str, Take] = {}
     if f'{prefix}/agent_pose' in _of_type(types, 'PoseStamped'):
@@ -91,7 +97,11 @@ def _agent_takers(types: dict[str, str], prefix: str, recording: Recording, gues
 
 
 def _namespaces(types: dict[str, str], kind: str, name: str) -> list[str]:
-    return [each.removesuffix(f'/{name}') for each in _of_type(types, kind) if each.endswith(f'/{name}')]
+    return [
+        each.removesuffix(f'/{name}')
+        for each in _of_type(types, kind)
+        if each.endswith(f'/{name}')
+    ]
 
 
 def _of_type(types: dict[str, str], name: str) -> list[str]:

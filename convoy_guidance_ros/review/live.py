@@ -100,7 +100,13 @@ def simulate(
         executor = SingleThreadedExecutor(context=context)
         stack.callback(executor.shutdown)
         write = stack.enter_context(writing(bag)) if bag else None
-        watcher = _Watcher(scenario, write, namespace=namespace, context=context, cli_args=['--ros-args', *private])
+        watcher = _Watcher(
+            scenario,
+            write,
+            namespace=namespace,
+            context=context,
+            cli_args=['--ros-args', *private],
+        )
         executor.add_node(watcher)
         processes = stack.enter_context(running(nodes, private, namespace))
         reached = 0.0

@@ -122,7 +122,10 @@ class Recording:
         for status in message.status:
             values = {pair.key: pair.value for pair in status.values}
             shared = status.hardware_id == self._encirclement and 'standoff' in values
-            if not (shared or status.hardware_id == self._namespace) or 'skipped_messages' not in values:
+            if (
+                not (shared or status.hardware_id == self._namespace)
+                or 'skipped_messages' not in values
+            ):
                 continue
             if 'orbit_error' in values:
                 self._states.add(values['state'], time, message.header)
@@ -141,7 +144,9 @@ class Recording:
         others = [each for each in self._teammates if len(each._poses)]
         return dataclasses.replace(
             self._sampled(name, times, origin, poses),
-            teammates=[each._sampled(name, times, origin, each._poses_at(times)) for each in others],
+            teammates=[
+                each._sampled(name, times, origin, each._poses_at(times)) for each in others
+            ],
             separation=self._limits.get('separation', 0.0),
         )
 

@@ -40,7 +40,10 @@ def evaluate(
     steps = max(1, round(scenario.duration * settings.rate))
     stride = math.ceil(steps * len(members) / MAX_SAMPLES)
     times = np.arange(1, steps + 1, stride) * settings.period
-    steps_a_second, steps_an_ability = round(settings.rate), math.ceil(ABILITY_PERIOD * settings.rate)
+    steps_a_second, steps_an_ability = (
+        round(settings.rate),
+        math.ceil(ABILITY_PERIOD * settings.rate),
+    )
 
     flights = [
         Flight(

@@ -58,7 +58,10 @@ class Flight:
         self._settings, self._now = member.guidance, 0.0
         self._command: Command | None = None
         self._positions, self._headings = np.full(samples, np.nan, complex), np.zeros(samples)
-        self._ellipses, self._commands = np.full((samples, 5), np.nan), np.full((samples, 2), np.nan)
+        self._ellipses, self._commands = (
+            np.full((samples, 5), np.nan),
+            np.full((samples, 2), np.nan),
+        )
         self._statuses = np.full(samples, State.DISABLED.value, object)
 
     @property
@@ -110,7 +113,10 @@ class Flight:
         if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
             self._ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
         if self.alive:
-            self._commands[row], self._statuses[row] = self._command or np.nan, self.guidance.status
+            self._commands[row], self._statuses[row] = (
+                self._command or np.nan,
+                self.guidance.status,
+            )
         if self.camera:
             self.camera.step(self._now, agent.pose, self.odometry, discs)
 

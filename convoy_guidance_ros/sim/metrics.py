@@ -16,7 +16,13 @@ from convoy_guidance_ros.sim.run import Run, stretches
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
 NOT_IN_COMMAND = [State.DISABLED.value, State.NOT_OBEYING.value]  # Someone else has the vehicle.
-WORST_IS_LARGEST = ('capture_time_s', 'rms_error_m', 'max_error_m', 'peak_turn_rate', 'turn_rate_jitter')
+WORST_IS_LARGEST = (
+    'capture_time_s',
+    'rms_error_m',
+    'max_error_m',
+    'peak_turn_rate',
+    'turn_rate_jitter',
+)
 
 
 class Metrics(NamedTuple):
@@ -123,7 +129,11 @@ def measure(run: Run) -> Metrics:
         return metrics
     team = run.team if not run.teammates else members(run)
     seen = coverage(run, run.in_picture, np.any(list(map(judged, team)), axis=0))
-    return metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen) if seen else metrics
+    return (
+        metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen)
+        if seen
+        else metrics
+    )
 
 
 def _together(run: Run) -> Metrics:

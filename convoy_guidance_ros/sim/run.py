@@ -92,7 +92,9 @@ class Run:
     def errors(self) -> np.ndarray:
         """(T,) m from the ellipse to the agent, negative inside."""
         rows = zip(map(self.ellipse, range(len(self.times))), self.positions.tolist(), strict=True)
-        return np.array([e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows])
+        return np.array(
+            [e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows]
+        )
 
     @cached_property
     def ranges(self) -> np.ndarray:

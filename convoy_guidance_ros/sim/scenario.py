@@ -96,7 +96,9 @@ def load_scenario(
         changes['target_topics'] = numbered_topics(len(route.names))
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     run = RunSettings.from_values(shared)
-    first, *teammates = members(values('guidance_node'), values('unicycle_node'), run, route, encirclement)
+    first, *teammates = members(
+        values('guidance_node'), values('unicycle_node'), run, route, encirclement
+    )
     names = simulated_names(given, route.names, encirclement.target_topics)
     drawn = values('guidance_node') | values('markers_node') | names | {'teammate_topics': ()}
     if teammates:

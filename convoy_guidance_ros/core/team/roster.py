@@ -62,11 +62,17 @@ class Roster:
         """
         ages = {name: now - mate.heard.time for name, mate in self.teammates.items()}
         self.teammates = {
-            name: mate for name, mate in self.teammates.items() if -timeout < ages[name] <= timeout + memory
+            name: mate
+            for name, mate in self.teammates.items()
+            if -timeout < ages[name] <= timeout + memory
         }
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
-        flying = {name: mate.presence for name, mate in self.teammates.items() if mate.presence.sense and not mate.outvoted}
+        flying = {
+            name: mate.presence
+            for name, mate in self.teammates.items()
+            if mate.presence.sense and not mate.outvoted
+        }
         self.group = [
             name
             for name, presence in flying.items()

@@ -54,7 +54,7 @@ class TeamSettings(Settings):
         "where `ellipse`, `keep_out` and `ability` are; unset means the node's own", default=''
     )
     team_datum: tuple[float, ...] = setting(
-        "latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; "
+        'latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; '
         "the agent's `fix` then places it",
         'degrees',
         default=(),

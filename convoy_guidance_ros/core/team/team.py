@@ -26,6 +26,7 @@ PLAN_TIME = 0.1  # between plans
 CLOSING_TIME = 2.5  # the time constant of the spacing
 BEND_TIME = 3.0  # how far ahead a bend limits the speed
 
+TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a bend
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 GLANCE = 0.5  # s over which the velocity is taken of an agent that we do not drive
 ROOM = 1.25  # berths between lanes, and between neighbours on one
@@ -54,23 +55,33 @@ class Team:
         """The metres outside the ellipse that the agent is making for."""
         return self._lane.wanted
 
-    def look(self, now: float, orbit: Orbit | None, discs: Discs | None, settings: GuidanceSettings) -> None:
+    def look(
+        self, now: float, orbit: Orbit | None, discs: Discs | None, settings: GuidanceSettings
+    ) -> None:
         """Move on to `now`, with the orbit and the discs if they are live."""
         roster, self._now = self.roster, now
         roster.orbit, roster.landmarks = orbit, Landmarks(now, orbit, discs)
-        roster.count(now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period)
+        roster.count(
+            now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period
+        )
 
     def watch(self, position: complex, time: float) -> None:
         """Take the agent's position as it was measured."""
         if not self._fixes or time != self._fixes[-1][0]:
             self._fixes.append((time, position))
 
-    def presence(self, agent: AgentState, driven: bool, steering: bool, settings: GuidanceSettings) -> Presence:
-        """Return what to tell the teammates. It is `steering` if it is `driven` round the orbit."""
+    def presence(
+        self, agent: AgentState, driven: bool, steering: bool, settings: GuidanceSettings
+    ) -> Presence:
+        """Return what to tell the teammates. `steering` means `driven` round the orbit."""
         velocity = agent.velocity
         if not driven:  # Then its last command says nothing of it.
             (before, there), (then, here) = self._fixes[0], self._fixes[-1]
-            velocity = shorten((here - there) / (then - before), 3 * settings.top_speed) if then > before else 0j
+            velocity = (
+                shorten((here - there) / (then - before), 3 * settings.top_speed)
+                if then > before
+                else 0j
+            )
         landmark, mark = self.roster.landmarks.first()
         slowest, fastest = speed_limits(settings)
         return Presence(
@@ -89,14 +100,28 @@ class Team:
 
     def hazards(self, agent: AgentState, settings: GuidanceSettings) -> Hazards | None:
         """Return the discs round the teammates, for the guard."""
-        known = self._now, settings.teammate_timeout, self.roster.orbit, agent.wind, settings.max_turn_rate
-        discs = [disc for mate in self.roster.teammates.values() for disc in whereabouts.discs(mate, *known)]
+        known = (
+            self._now,
+            settings.teammate_timeout,
+            self.roster.orbit,
+            agent.wind,
+            settings.max_turn_rate,
+        )
+        discs = [
+            disc
+            for mate in self.roster.teammates.values()
+            for disc in whereabouts.discs(mate, *known)
+        ]
         if not discs:
             return None
         positions, velocities, doubts = np.array(discs).T
-        return Hazards(positions - agent.pose.position, velocities - agent.wind, doubts.real + berth(settings))
+        return Hazards(
+            positions - agent.pose.position, velocities - agent.wind, doubts.real + berth(settings)
+        )
 
-    def keep_place(self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings) -> Orbit:
+    def keep_place(
+        self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Orbit:
         """Set `speed`, and return the orbit of our lane."""
         if not (self.roster.teammates or self._lane.wanted or self.speed):
             self._preferred = settings.speed
@@ -134,7 +159,9 @@ class Team:
         above = outside[0] - outside[1:]
         arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
         first = np.array([name < roster.name for name in roster.group], bool)
-        yields = (gaps < near) & (gaps > -near - arrival) & (above > np.where(first, -room, room) / 4)
+        yields = (
+            (gaps < near) & (gaps > -near - arrival) & (above > np.where(first, -room, room) / 4)
+        )
         lanes = np.array([each.lane for each in team[1:]])[yields] + room
         wanted = min(lanes.max(initial=base), base + len(group) * room, allowed)
         self._lane.choose(float(wanted), base + float(outside[0]))
@@ -142,7 +169,10 @@ class Team:
         # With the order kept, this is how far behind its place in the best even spacing it is.
         late = float((ahead - 0.5).sum()) / len(team) * table.period  # s
         hurry = late * settings.max_turn_rate / CLOSING_TIME * table.passing_at(shares[0])
-        bend_time, turn_rate = BEND_TIME / settings.max_turn_rate, pace.TURN_SHARE * settings.max_turn_rate
+        bend_time, turn_rate = (
+            BEND_TIME / settings.max_turn_rate,
+            TURN_SHARE * settings.max_turn_rate,
+        )
         flyable = max(table.flyable_speed(shares[0], bend_time, turn_rate), common)
         speed = max(min(common + hurry, flyable), min(abs(drift) / pace.MOST_DRIFT, common))
         self.speed = min(max(speed, team[0].slowest), team[0].fastest) if group else None

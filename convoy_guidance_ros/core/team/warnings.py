@@ -26,7 +26,9 @@ def team_warnings(team: Team, settings: GuidanceSettings) -> Iterator[str]:
     if roster.lane:
         yield 'flying outside the ellipse, to leave it to teammates that we cannot keep time with'
     slowest, fastest = speed_limits(settings)
-    if apart := [name for name, each in heard.items() if each.slowest > fastest or each.fastest < slowest]:
+    if apart := [
+        name for name, each in heard.items() if each.slowest > fastest or each.fastest < slowest
+    ]:
         yield f"no speed from 'min_speed' to 'max_speed' is shared with {_some(apart)}"
     if team.cramped:
         yield 'the orbit is too small for the team, and the geofence leaves no room to widen it'

@@ -16,7 +16,12 @@ MOST_DOUBT = 1.0  # turn radii: any more would fill the orbit, and say nothing
 
 
 def discs(
-    mate: Teammate, now: float, timeout: float, orbit: Orbit | None, wind: complex, turn_rate: float
+    mate: Teammate,
+    now: float,
+    timeout: float,
+    orbit: Orbit | None,
+    wind: complex,
+    turn_rate: float,
 ) -> Iterator[Disc]:
     """Yield one disc for a teammate that is heard, and one for each fate of a silent one.
 
@@ -44,6 +49,8 @@ def discs(
         )
         if age < table.period:
             share, outside = then.locate(np.array([position]))
-            points, along = table.place(share + age / table.period, np.minimum(outside, presence.lane))
+            points, along = table.place(
+                share + age / table.period, np.minimum(outside, presence.lane)
+            )
             doubt = min(DRIFTS_OFF * speed * age, most)
             yield complex(points[0]), complex(along[0]) + followed.velocity, doubt

@@ -78,7 +78,11 @@ class _Trials:
     """Flies changed scenarios, within a budget."""
 
     def __init__(self, scenario: Scenario, changed: Callable[[Changes], Scenario]) -> None:
-        steps = scenario.duration * scenario.guidance.rate * (scenario.run.agents + len(scenario.route.names) / 50)
+        steps = (
+            scenario.duration
+            * scenario.guidance.rate
+            * (scenario.run.agents + len(scenario.route.names) / 50)
+        )
         self.left = min(MOST_TRIALS, int(MOST_STEPS / steps))
         self._changed = changed
 

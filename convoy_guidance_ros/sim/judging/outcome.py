@@ -103,7 +103,9 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
 def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
     """Wandering is a note. Beyond the orbit's half width and a team's `lanes`, it is a fault."""
     counted, errors = judged(run), np.abs(run.errors)
-    far = counted & (errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius))
+    far = counted & (
+        errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+    )
     off = counted & (errors > lanes + OFF_ORBIT * run.turn_radius)
     kind = Kind.STRAYED if far.any() else Kind.NOTE
     if metrics.capture_time_s is None and off.any():
@@ -134,7 +136,10 @@ def standoff(run: Run) -> Iterator[Finding]:
 
 def separation(team: list[Run], least: float) -> Iterator[Finding]:
     """It counts from the first second, and from an agent that guidance no longer has."""
-    pairs = {pair: np.nan_to_num(gap, nan=np.inf) for pair, gap in gaps(team, list(map(answerable, team))).items()}
+    pairs = {
+        pair: np.nan_to_num(gap, nan=np.inf)
+        for pair, gap in gaps(team, list(map(answerable, team))).items()
+    }
     first, second = nearest = min(pairs, key=lambda pair: pairs[pair].min())
     if pairs[nearest].min() < STANDOFF_KEPT * least:
         inside = np.min(list(pairs.values()), axis=0) < least

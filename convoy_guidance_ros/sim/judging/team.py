@@ -13,7 +13,10 @@ SIDES = 72  # of a target, on each of which the passes are timed
 
 def nearest_ranges(team: list[Run], present: list[np.ndarray]) -> np.ndarray:
     """Return (T, n) m from each target to the nearest agent, of those that are (T,) `present`."""
-    ranges = [np.where(mask[:, None], run.ranges, np.nan) for run, mask in zip(team, present, strict=True)]
+    ranges = [
+        np.where(mask[:, None], run.ranges, np.nan)
+        for run, mask in zip(team, present, strict=True)
+    ]
     return np.fmin.reduce(ranges)
 
 
@@ -40,6 +43,8 @@ def team_waits(team: list[Run], counted: list[np.ndarray]) -> np.ndarray:
 def gaps(team: list[Run], steered: list[np.ndarray]) -> dict[tuple[int, int], np.ndarray]:
     """Return (T,) m between each two agents, and NaN while guidance had neither."""
     return {
-        (i, j): np.where(steered[i] | steered[j], np.abs(team[i].positions - team[j].positions), np.nan)
+        (i, j): np.where(
+            steered[i] | steered[j], np.abs(team[i].positions - team[j].positions), np.nan
+        )
         for i, j in itertools.combinations(range(len(team)), 2)
     }

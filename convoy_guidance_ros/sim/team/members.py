@@ -19,7 +19,11 @@ from convoy_guidance_ros.sim.routes import Route
 
 SHARED = {'rate', 'frame_id', 'teammate_topics', 'encirclement_namespace', 'team_datum', 'enabled'}
 SHARED |= {'odom_topic', 'cmd_vel_topic', 'command_frame', 'altitude', 'time_scale', 'lockstep'}
-OWN = {name for each in (GuidanceSettings, UnicycleSettings, TeamEvents) for name in each.definitions()} - SHARED
+OWN = {
+    name
+    for each in (GuidanceSettings, UnicycleSettings, TeamEvents)
+    for name in each.definitions()
+} - SHARED
 
 
 class Member(NamedTuple):
@@ -42,7 +46,9 @@ def own_values(settings: TeamRunSettings) -> list[dict[str, Any]]:
         values = parse(line, "parameter 'team'")
         number = values.pop('agent', None) if isinstance(values, dict) else None
         if type(number) is not int or not 1 <= number <= settings.agents:
-            raise InputError(f"parameter 'team': {line!r} needs an 'agent' from 1 to {settings.agents}")
+            raise InputError(
+                f"parameter 'team': {line!r} needs an 'agent' from 1 to {settings.agents}"
+            )
         if unknown := [name for name in values if name not in OWN]:
             raise InputError(f"parameter 'team': an agent cannot have a {unknown[0]!r} of its own")
         found[number - 1] |= values
@@ -80,7 +86,11 @@ def members(
 
 
 def start_outside(
-    route: Route, settings: EncirclementSettings, time: float = 0.0, share: float = 0.0, room: float = 0.0
+    route: Route,
+    settings: EncirclementSettings,
+    time: float = 0.0,
+    share: float = 0.0,
+    room: float = 0.0,
 ) -> tuple[float, float, float]:
     """Return a pose that faces the convoy's next few seconds, with room to turn.
 
