@@ -5,7 +5,7 @@ from typing import Any
 from launch import LaunchContext, LaunchDescription
 
 from convoy_guidance_ros.bringup import launching, plan
-from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation, view_of
+from convoy_guidance_ros.bringup.simulated import off_cmd_vel, onlookers, simulation
 from convoy_guidance_ros.parameter_file import KNOWN, parse
 from convoy_guidance_ros.sim.scenario import load_scenario
 
@@ -26,13 +26,12 @@ def _start(context: LaunchContext) -> list[Any]:
     agents = {'agents': parse(given['agents'], 'agents')} if given['agents'] else {}
     scenario = load_scenario(given['scenario'], tracks | agents)
     time_scale = KNOWN['time_scale'].checked(parse(given['time_scale'], 'time_scale'))
-    view = view_of(scenario)
     nodes = simulation(scenario, time_scale, namespace=given['namespace'])
     if not given['namespace']:
         nodes = off_cmd_vel(nodes)
-    nodes['markers_node'] = {'line_width': view.line_width} | scenario.markers.values()
+    nodes |= onlookers(scenario, given['namespace'])
     plan.stay_on_localhost()
-    return launching.actions(context, nodes, view, scenario.guidance.frame_id, together=True)
+    return launching.actions(context, nodes, simulated=True)
 
 
 def generate_launch_description() -> LaunchDescription:

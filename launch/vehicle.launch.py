@@ -5,8 +5,6 @@ from typing import Any
 from launch import LaunchContext, LaunchDescription
 
 from convoy_guidance_ros.bringup import launching, plan
-from convoy_guidance_ros.bringup.layout import View
-from convoy_guidance_ros.core.parameters import AgentSettings
 
 ARGUMENTS = {
     'profile': (None, 'a name in config/, or the path of a parameter file'),
@@ -26,10 +24,8 @@ def _start(context: LaunchContext) -> list[Any]:
     nodes = plan.vehicle(given['profile'], given['part'], rviz, simulated)
     if given['convoy_at']:
         nodes = plan.rehearsal(nodes, given['profile'], given['convoy_at'])
-    agent = AgentSettings.from_values(next(iter(nodes.values())))
     # One node's end must not end the rest: guidance has a failsafe for a lost ellipse.
-    view = View(0j, 30 * agent.turn_radius)
-    return launching.actions(context, nodes, view, agent.frame_id, together=False)
+    return launching.actions(context, nodes, simulated=False)
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -7,10 +7,18 @@ from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
-from convoy_guidance_ros.bringup.layout import View, write_layout
-from convoy_guidance_ros.bringup.plan import TF_IN_NAMESPACE, Parameters, address, record_command
+from convoy_guidance_ros.bringup.layout import write_layout
+from convoy_guidance_ros.bringup.onlookers import ONLOOKERS
+from convoy_guidance_ros.bringup.plan import (
+    TF_IN_NAMESPACE,
+    Parameters,
+    address,
+    record_command,
+    within,
+)
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import PACKAGE
+from convoy_guidance_ros.parameters.markers import MarkersSettings
 
 
 def description(
@@ -32,10 +40,11 @@ def is_on(context: LaunchContext, name: str) -> bool:
     return word.lower() == 'true'
 
 
-def actions(
-    context: LaunchContext, nodes: Parameters, view: View, frame_id: str, together: bool
-) -> list[Any]:
-    """Start the nodes, and rviz2 and a recorder if asked. `together` ends all when a node ends."""
+def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[Any]:
+    """Start the nodes, and rviz2 and a recorder if asked.
+
+    A `simulated` loop has a clock inside its namespace, and ends when any node of it does.
+    """
     namespace = context.launch_configurations['namespace']
     tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(
         context, 'namespaced_tf'
@@ -43,6 +52,10 @@ def actions(
 
     def node(package: str, name: str, **more: Any) -> Node:
         executable, home, remappings = address(name, namespace)
+        if simulated and nodes.get(name, {}).get('use_sim_time'):
+            remappings.append(('/clock', within(namespace, 'clock')))
+        if simulated and package == PACKAGE and executable not in ONLOOKERS:
+            more['on_exit'] = Shutdown()
         return Node(
             package=package,
             executable=executable,
@@ -52,12 +65,10 @@ def actions(
             **more,
         )
 
-    started = [
-        node(PACKAGE, name, parameters=[values], on_exit=Shutdown() if together else None)
-        for name, values in nodes.items()
-    ]
+    started = [node(PACKAGE, name, parameters=[values]) for name, values in nodes.items()]
     if is_on(context, 'rviz'):
-        arguments = ['-d', write_layout(view, frame_id)]
+        display = MarkersSettings.from_values(nodes['markers_node'])
+        arguments = ['-d', write_layout(display, namespace)]
         # First, so that a missing rviz2 is found out before anything else has started.
         started.insert(0, node('rviz2', 'rviz2', arguments=arguments))
     if is_on(context, 'record'):

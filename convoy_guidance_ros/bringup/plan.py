@@ -7,6 +7,7 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.parameter_file import NODES, ParameterFile
@@ -72,12 +73,16 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     if part not in PARTS:
         raise InputError(f"'part' must be one of {', '.join(PARTS)}, not {part!r}")
     file, nodes = ParameterFile(profile), {}
-    for node in PARTS[part] + (('markers_node',) if markers else ()):
+    for node in PARTS[part]:
         inherited = file.values('guidance_node') if node != 'encirclement_node' else {}
         values = {'enabled': False} | inherited | file.values(node)
         if node not in CALLED_FOR_BY or CALLED_FOR_BY[node] in values:
             simulated = use_sim_time or values.get('use_sim_time', False)
             nodes[node] = checked(node, values) | {'use_sim_time': simulated}
+    if part != 'ground':
+        nodes |= camera_nodes(file, use_sim_time)
+    if markers:
+        nodes['markers_node'] = markers_node(file, part != 'ground', use_sim_time)
     return nodes
 
 
@@ -122,6 +127,8 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
             *values.get('target_topics', ()),
         ]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
+        if node.endswith('camera_node'):
+            own += ['look_at', 'camera_footprint', values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')
         own += [
             posixpath.join(shared, name) for name in ('ellipse', 'targets', 'keep_out', 'ability')

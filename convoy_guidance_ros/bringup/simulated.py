@@ -1,16 +1,16 @@
-"""The nodes and the view for a scenario. No other bring-up imports the simulator."""
+"""The nodes for a scenario. No other bring-up imports the simulator."""
 
 import logging
 from collections.abc import Sequence
 
 import numpy as np
 
-from convoy_guidance_ros.bringup.layout import View
 from convoy_guidance_ros.bringup.plan import Parameters, checked, within
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.tight_fit import flyable_radius
 from convoy_guidance_ros.sim.scenario import Scenario
 from convoy_guidance_ros.sim.team.members import agent_name
+
+ROUTE_POINTS = 300
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +23,7 @@ def simulation(
         raise InputError(f"'time_scale' must be above 0, not {time_scale:g}")
     if events := {name for member in scenario.members for name in member.events.values()}:
         logger.warning("only 'evaluate' acts out %s", ', '.join(map(repr, sorted(events))))
-    folders = ['', *(f'{agent_name(index)}/' for index in range(1, len(scenario.members)))]
+    folders = _folders(scenario)
     team = {
         'teammate_topics': [within(namespace, folder, 'presence') for folder in folders],
         'encirclement_namespace': within(namespace),
@@ -49,15 +49,23 @@ def off_cmd_vel(nodes: Parameters) -> Parameters:
     return nodes | {name: nodes[name] | {'cmd_vel_topic': 'sim/cmd_vel'} for name in ends}
 
 
-def view_of(scenario: Scenario) -> View:
-    """Return a view of the whole route, with room for the orbit and the agent's start."""
-    positions = scenario.route.positions(np.linspace(0, scenario.duration, 500))
-    points = np.append(
-        positions[~np.isnan(positions)],
-        [complex(*each.unicycle.start[:2]) for each in scenario.members],
-    )
-    low = complex(points.real.min(), points.imag.min())
-    size = complex(points.real.max(), points.imag.max()) - low
-    settings = scenario.encirclement
-    margin = settings.standoff + flyable_radius(settings, settings.max_target_speed)
-    return View(low + size / 2, 1.2 * max(size.real, size.imag) + 2 * margin)
+def onlookers(scenario: Scenario, namespace: str = '') -> Parameters:
+    """Return the parameters of the display and of each agent's camera. No clock waits for them."""
+    display = scenario.markers.values()
+    nodes = {'markers_node': {'drawn_route': _route(scenario)} | display}
+    if scenario.camera:
+        shared = {'use_sim_time': True, 'encirclement_namespace': within(namespace)}
+        for folder in _folders(scenario):
+            nodes[f'{folder}camera_node'] = scenario.camera.values() | shared
+    return nodes
+
+
+def _folders(scenario: Scenario) -> list[str]:
+    return ['', *(f'{agent_name(index)}/' for index in range(1, len(scenario.members)))]
+
+
+def _route(scenario: Scenario) -> list[float]:
+    """Return x, y, x, y, ... of the way from the tail's start to the leader's end."""
+    positions = scenario.route.positions(np.linspace(0, scenario.duration, ROUTE_POINTS))
+    points = np.append(positions[0], positions[:, -1])
+    return points[~np.isnan(points)].view(float).tolist()

@@ -1,6 +1,6 @@
 """The discs and odometry in; where to look, pan and tilt, and the footprint out."""
 
-from geometry_msgs.msg import Point32, PointStamped, PolygonStamped
+from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, PointCloud2
 
@@ -15,7 +15,7 @@ from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
-from convoy_guidance_ros.nodes.look_at import LOOK_AT_TOPIC, point_message
+from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, point_message
 from convoy_guidance_ros.nodes.rotation import rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
 
@@ -32,9 +32,13 @@ class CameraNode(Shell[CameraSettings]):
         self._body_frame: Latest[str] = Latest(settings.max_latency)
         self._look_at = self.advertise(PointStamped, LOOK_AT_TOPIC)
         self._joints = self.advertise(JointState, settings.gimbal_topic)
-        self._footprint = self.advertise(PolygonStamped, 'camera_footprint')
-        self._keep_out = self.listen(PointCloud2, 'keep_out', self._take_discs)
+        self._footprint = self.advertise(PolygonStamped, FOOTPRINT_TOPIC)
+        keep_out = self.below('encirclement_namespace', 'keep_out')
+        self._keep_out = self.listen(PointCloud2, keep_out, self._take_discs)
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
+        self._unplaced: tuple[Placement, str] | None = None
+        if settings.team_datum:  # Guidance says where the odometry is on the team's map.
+            self._odom = self.listen(PoseStamped, 'agent_pose', self._take_place)
         self.start_steps(self._step)
 
     def _take_discs(self, message: PointCloud2) -> None:
@@ -50,7 +54,19 @@ class CameraNode(Shell[CameraSettings]):
             pose.position.z - self.settings.ground_height,
             transform.rotation @ rotation_of(pose.orientation),
         )
-        self._body_frame.take(message.child_frame_id, seconds(message.header.stamp), self.now())
+        if self.settings.team_datum:
+            self._unplaced = body, message.child_frame_id
+        else:
+            self._take_body(body, message.child_frame_id, seconds(message.header.stamp))
+
+    def _take_place(self, message: PoseStamped) -> None:
+        if self._unplaced:
+            (body, frame), header = self._unplaced, message.header
+            at = messages.read_position(message.pose, self._frames.transform_from(header.frame_id))
+            self._take_body(body._replace(position=at), frame, seconds(header.stamp))
+
+    def _take_body(self, body: Placement, frame: str, stamp: float) -> None:
+        self._body_frame.take(frame, stamp, self.now())
         self._gimbal.take_body(body, self._body_frame.time)
 
     def _step(self, now: float) -> None:

@@ -60,7 +60,11 @@ class SimulatedClock:
         self._credit = 0.0  # ns that the time scale allows it to advance
         self._polled_at = self._sent_at = self._ticked_at = time.monotonic()
         self._starts_at = self._polled_at + DISCOVERY
-        self._publisher = node.create_publisher(Clock, '/clock', 1, callback_group=NeverWakes())
+        # The one in the namespace keeps two simulations apart. Any other node hears /clock.
+        self._publishers = [
+            node.create_publisher(Clock, topic, 1, callback_group=NeverWakes())
+            for topic in {node.resolve_topic_name(name) for name in ('clock', '/clock')}
+        ]
         node.create_subscription(TimeReference, TOPIC, self._take, LATCHED)
 
     @property
@@ -94,5 +98,6 @@ class SimulatedClock:
             self._send(now)
 
     def _send(self, now: float) -> None:
-        self._publisher.publish(Clock(clock=Time(nanoseconds=self._time).to_msg()))
+        for publisher in self._publishers:
+            publisher.publish(Clock(clock=Time(nanoseconds=self._time).to_msg()))
         self._sent_at = now

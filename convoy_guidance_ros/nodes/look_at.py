@@ -8,6 +8,7 @@ from convoy_guidance_ros.nodes.frames import Transform
 from convoy_guidance_ros.nodes.messages import set_header
 
 LOOK_AT_TOPIC = 'look_at'
+FOOTPRINT_TOPIC = 'camera_footprint'
 
 
 def point_message(point: complex, height: float, time: float, frame_id: str) -> PointStamped:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
+from convoy_guidance_ros.core.planar import is_bounded
+
 REPORT_TIMEOUT = 3.0  # s of real time without one, after which its node is taken to be gone
 # A node may be renamed, so it is known by a value that no other reports.
 ROLES = {'orbit_error': 'guidance', 'lost_targets': 'encirclement', 'subject': 'camera'}
@@ -19,6 +21,14 @@ class Report(NamedTuple):
     problems: list[str]
     values: dict[str, str]
     failed: bool
+
+    def number(self, key: str) -> float | None:
+        """Return a value, if it is there and is a usable number."""
+        try:
+            value = float(self.values.get(key, ''))
+        except ValueError:
+            return None
+        return value if is_bounded(value) else None
 
 
 def read_reports(message: DiagnosticArray) -> Iterator[Report]:

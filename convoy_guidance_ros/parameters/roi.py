@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.team.settings import SharedOrbitSettings
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoiSettings(AutopilotSettings):
+class RoiSettings(SharedOrbitSettings, AutopilotSettings):
     """How the region of interest is sent."""
 
     roi_rate: float = setting(

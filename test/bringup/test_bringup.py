@@ -2,15 +2,12 @@
 
 import os
 import re
-from pathlib import Path
 
-import numpy as np
 import pytest
-import yaml
 from support import PROFILES
 
-from convoy_guidance_ros.bringup import layout, plan
-from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation, view_of
+from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import find
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -107,15 +104,3 @@ def test_the_recorder_takes_the_loops_topics_and_no_others():
         map(pattern.match, ['/r1/ellipse', '/r1/mavros/local_position/odom', '/target_1/fix'])
     )
     assert not any(map(pattern.match, ['/r2/ellipse', '/r1/camera']))
-
-
-@pytest.mark.parametrize('name', ['rover', 'paper_sim_2'])
-def test_the_rviz_view_holds_the_route_and_fills_the_window(name):
-    scenario = load_scenario(name)
-    path = Path(layout.write_layout(view_of(scenario), 'map'))
-    view = yaml.safe_load(path.read_text())['Visualization Manager']['Views']['Current']
-    path.unlink()
-    offsets = scenario.route.positions(np.arange(scenario.duration)) - complex(
-        view['X'], view['Y']
-    )
-    assert 0.5 < np.abs(offsets.view(float)).max() * view['Scale'] / (layout.PIXELS / 2) < 1

@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.names import NamingSettings
 from convoy_guidance_ros.core.parameters import LoopSettings
 from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.team.settings import SharedOrbitSettings
 
 CENTRE, EACH = 'centre', 'each'
 INPUT_TIMEOUT = 1.0  # s after which a pose, the discs or a point to look at are too old to use
@@ -86,7 +87,7 @@ class _Own(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CameraSettings(_Own, NoseSettings, NamingSettings, LoopSettings):
+class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, LoopSettings):
     """What to look at, and with what."""
 
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
@@ -116,6 +117,8 @@ class CameraSettings(_Own, NoseSettings, NamingSettings, LoopSettings):
             pan_limits=(-ENDLESS, ENDLESS) if self.nose_on_look_at else self.pan_limits,
             nose_on_look_at=False,
             send_roi=False,
+            encirclement_namespace='',
+            team_datum=(),
         )
 
     def check(self) -> None:

@@ -14,7 +14,22 @@ T = TypeVar('T', bound='TeamSettings')
 
 
 @dataclass(frozen=True, kw_only=True)
-class TeamSettings(Settings):
+class SharedOrbitSettings(Settings):
+    """Where the orbit comes from, if that is not the agent's own encirclement."""
+
+    encirclement_namespace: str = setting(
+        "where `ellipse`, `keep_out` and `ability` are; unset means the node's own", default=''
+    )
+    team_datum: tuple[float, ...] = setting(
+        'latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; '
+        "the agent's `fix` then places it",
+        'degrees',
+        default=(),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TeamSettings(SharedOrbitSettings):
     """Who else is on the orbit."""
 
     teammate_topics: tuple[str, ...] = setting(
@@ -49,15 +64,6 @@ class TeamSettings(Settings):
         default=0.0,
         at_least=0,
         at_most=1000,
-    )
-    encirclement_namespace: str = setting(
-        "where `ellipse`, `keep_out` and `ability` are; unset means the node's own", default=''
-    )
-    team_datum: tuple[float, ...] = setting(
-        'latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; '
-        "the agent's `fix` then places it",
-        'degrees',
-        default=(),
     )
 
     @classmethod

@@ -114,6 +114,8 @@ class RoiNode(Shell[RoiSettings]):
         if not (self._fresh('driving') and height and all(parts)):
             return None
         (point, z), (east, _), (latitude, longitude, there) = parts
+        if self.settings.team_datum:  # The point is on the team's map, not on the odometry's.
+            (latitude, longitude), there = self.settings.team_datum, 0j
         way = point - there
         bearing = math.degrees(math.atan2(dot(way, east), dot(way, 1j * east)))
         longitude, latitude, _ = EARTH.fwd(longitude, latitude, bearing, abs(way))

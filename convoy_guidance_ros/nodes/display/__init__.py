@@ -1,0 +1,1 @@
+"""The picture that `markers_node` draws for rviz2."""

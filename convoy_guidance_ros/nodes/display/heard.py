@@ -1,0 +1,160 @@
+"""What the display has heard of the convoy and of each agent. Its times are real time."""
+
+import contextlib
+import math
+import posixpath
+import time
+from collections import deque
+from typing import Generic, TypeVar
+
+import numpy as np
+from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
+from sensor_msgs.msg import JointState, PointCloud2
+
+from convoy_guidance_ros.core.discs import NO_DISCS, Belief, Discs
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.planar import Pose, check_position
+from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
+from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
+from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.parameters.markers import MarkersSettings
+
+STALE = 2.0  # s without a message, after which the last is no longer shown as the present
+TRAIL_POINTS, PATH_POINTS = 1000, 500
+SPACING = 0.15  # of the turn radius, between the points of a trail
+
+T = TypeVar('T')
+
+
+def resolved(node: Shell[MarkersSettings], namespace: str) -> str:
+    """Return the absolute name of a namespace that is given from the node's."""
+    return posixpath.normpath(posixpath.join(node.get_namespace(), namespace))
+
+
+class Last(Generic[T]):
+    """The newest message of a topic."""
+
+    def __init__(self, timeout: float = STALE) -> None:
+        self.value: T | None = None
+        self._timeout, self._time = timeout, -math.inf
+
+    def keep(self, value: T) -> None:
+        """Take one that has just come."""
+        self.value, self._time = value, time.monotonic()
+
+    @property
+    def age(self) -> float:
+        """Seconds since it came."""
+        return time.monotonic() - self._time
+
+    @property
+    def fresh(self) -> T | None:
+        """The message, unless it is stale."""
+        return self.value if self.age <= self._timeout else None
+
+
+class Convoy:
+    """What encirclement publishes."""
+
+    def __init__(self, node: Shell[MarkersSettings], frames: Frames) -> None:
+        self.orbit: Last[Orbit] = Last()
+        self.report: Last[Report] = Last(REPORT_TIMEOUT)
+        self.path: list[complex] = []  # where the leader has been
+        self._discs: Last[Discs] = Last()
+        self._points: Last[Discs] = Last()
+        self._frames, self._spacing = frames, SPACING * node.settings.turn_radius
+        self.namespace = resolved(node, node.settings.encirclement_namespace)
+        for kind, name, take in (
+            (JointState, 'ellipse', self._take_ellipse),
+            (PointCloud2, 'keep_out', self._take_discs),
+            (PoseArray, 'targets', self._take_points),
+        ):
+            node.listen(kind, node.below('encirclement_namespace', name), take)
+
+    @property
+    def discs(self) -> Discs:
+        """The targets. Once encirclement falls silent, all are lost where they last were."""
+        last = self._points if self._discs.value is None else self._discs
+        if (discs := last.value) is None or last.fresh:
+            return discs or NO_DISCS
+        lost = np.full(len(discs.ids), Belief.LOST)
+        return discs._replace(states=lost, ages=discs.ages + last.age)
+
+    def _take_ellipse(self, message: JointState) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        self.orbit.keep(messages.read_orbit(message, transform))
+
+    def _take_discs(self, message: PointCloud2) -> None:
+        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
+        self._discs.keep(discs)
+        self._extend_path(discs)
+
+    def _take_points(self, message: PoseArray) -> None:
+        """Make do with `targets` where there is no `keep_out`, as in a bag without it."""
+        if self._discs.value is not None:
+            return
+        transform, found = self._frames.transform_from(message.header.frame_id), {}
+        for index, pose in enumerate(message.poses):
+            with contextlib.suppress(InputError):  # A lost target is NaN.
+                found[index] = messages.read_position(pose, transform)
+        ids, points = np.fromiter(found, int), np.fromiter(found.values(), complex)
+        discs = Discs(ids, points, 0 * points, 0.0 * ids, 0 * ids, 0.0 * ids)
+        self._points.keep(discs)
+        self._extend_path(discs)
+
+    def _extend_path(self, discs: Discs) -> None:
+        if not len(discs.ids) or discs.states[-1] != Belief.TRACKED:
+            return
+        leader = complex(discs.positions[-1])
+        if not self.path or abs(leader - self.path[-1]) > self._spacing:
+            self.path.append(leader)
+        if len(self.path) > PATH_POINTS:  # All of it is kept, ever more coarsely.
+            self.path, self._spacing = self.path[::2], 2 * self._spacing
+
+
+class Agent:
+    """What one agent's guidance and camera publish."""
+
+    def __init__(self, node: Shell[MarkersSettings], frames: Frames, namespace: str) -> None:
+        self.namespace = resolved(node, namespace)
+        given = node.settings.agent_namespaces
+        self.name = (self.namespace if namespace == '.' else namespace).strip('/') or 'agent'
+        if namespace == '.' and 'agent_2' in given:  # A simulated team counts from this one.
+            self.name = 'agent_1'
+        self.pose: Last[Pose] = Last()
+        self.trail: deque[complex] = deque(maxlen=TRAIL_POINTS)
+        self.look_at: Last[complex] = Last()
+        self.footprint: Last[np.ndarray] = Last()
+        self.reports = {role: Last[Report](REPORT_TIMEOUT) for role in ('guidance', 'camera')}
+        self._frames, self._spacing = frames, SPACING * node.settings.turn_radius
+        for kind, name, take in (
+            (PoseStamped, 'agent_pose', self._take_pose),
+            (PointStamped, LOOK_AT_TOPIC, self._take_look_at),
+            (PolygonStamped, FOOTPRINT_TOPIC, self._take_footprint),
+        ):
+            node.listen(kind, posixpath.join(self.namespace, name), take)
+
+    @property
+    def guidance(self) -> Report | None:
+        """Its guidance's status, unless that has fallen silent."""
+        return self.reports['guidance'].fresh
+
+    def _take_pose(self, message: PoseStamped) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        self.pose.keep(pose := messages.read_pose(message.pose, transform))
+        if not self.trail or abs(pose.position - self.trail[-1]) > self._spacing:
+            self.trail.append(pose.position)
+
+    def _take_look_at(self, message: PointStamped) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        self.look_at.keep(read_point(message, transform))
+
+    def _take_footprint(self, message: PolygonStamped) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        corners = [transform.point([at.x, at.y, at.z]) for at in message.polygon.points]
+        for corner in corners:
+            check_position(corner)
+        self.footprint.keep(np.array(corners, complex))

@@ -1,0 +1,79 @@
+"""Where the words go."""
+
+from collections.abc import Sequence
+
+from convoy_guidance_ros.core.planar import clip
+from convoy_guidance_ros.nodes.display.pen import LAYERS, LETTER, Colour, Pen
+from convoy_guidance_ros.nodes.display.view import HIGH, WIDE, View
+from convoy_guidance_ros.nodes.display.words import SMALL, Line, distance
+
+TOP = 8  # pixels above the status
+LEADING = 1.15  # of the height of the letters
+MOST_LABELS = 60
+KEY = {
+    'ellipse': 'orbit',
+    'held ellipse': 'last orbit',
+    'trail': "agent's path",
+    'route': "convoy's route",
+    'standoff': 'keep out',
+    'fence': 'fence',
+    'camera': 'camera',
+}
+
+
+def status_height(lines: Sequence[Line]) -> float:
+    """Return the pixels that the status takes."""
+    return TOP + LEADING * sum(line.size for line in lines)
+
+
+def status(pen: Pen, view: View, lines: Sequence[Line]) -> None:
+    """Write the status at the top."""
+    for row, line in enumerate(lines):
+        down = status_height(lines[:row]) + line.size / 2
+        pen.text('status', line.text, view.at(0, HIGH / 2 - down), line.size, line.colour)
+
+
+def key(pen: Pen, view: View, layers: set[str], cell: float) -> None:
+    """Say at the bottom what the layers are, and how large the grid is."""
+    entries = {layer: words for layer, words in KEY.items() if layer in layers}
+    entries['grid'] = f'grid {cell:g} m' if cell < 1000 else f'grid {cell / 1000:g} km'
+    widths = [LETTER * SMALL * len(words) for words in entries.values()]
+    left, up = -(sum(widths) + 44 * len(widths) - 22) / 2, SMALL - HIGH / 2
+    for (layer, words), width in zip(entries.items(), widths, strict=True):
+        weight = {'route': 4.0, 'standoff': 6.0, 'fence': 2.0}.get(layer, 1.5)
+        ends = [view.at(left + right, up) for right in (0, 18)]
+        pen.strokes('key', ends, weight, LAYERS[layer])
+        pen.text('key', words, view.at(left + 22 + width / 2, up), SMALL)
+        left += width + 44
+
+
+class Labels:
+    """Puts each label beside its subject, and drops one that would cover an earlier one."""
+
+    def __init__(self, pen: Pen, view: View, status_pixels: float) -> None:
+        self._pen, self._view, self._status_pixels = pen, view, status_pixels
+        self._taken: list[tuple[complex, float]] = []  # the middle and half the width of each
+
+    def add(self, words: str, colour: Colour, subject: complex, clearance: float) -> None:
+        """Label a point. One that is out of view is named at the edge, with its distance."""
+        if len(self._taken) >= MOST_LABELS:
+            return
+        pen, view = self._pen, self._view
+        if (place := view.pulled_in(subject, self._status_pixels)) != subject:
+            way = subject - view.centre
+            words += f', {distance(abs(way))} away'
+            tip = 7 * pen.pixel * way / abs(way)
+            arrow = [place + tip * part for part in (-1, 1, 0.7j, 1, -0.7j, 1)]
+            pen.strokes('names', arrow, 1.5, colour)
+        high, half = SMALL * pen.pixel, LETTER * SMALL * pen.pixel * len(words) / 2
+        room = max(WIDE / 2 * view.pixel - half, 0)
+        across = view.centre.real + clip(place.real - view.centre.real, room)
+        for side in (-1, 1):
+            middle = complex(across, place.imag + side * (clearance * pen.pixel + high / 2))
+            if all(
+                abs((middle - other).imag) > high or abs((middle - other).real) > half + theirs
+                for other, theirs in self._taken
+            ):
+                self._taken.append((middle, half))
+                pen.text('names', words, middle, SMALL, colour)
+                return

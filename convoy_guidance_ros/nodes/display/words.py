@@ -1,0 +1,141 @@
+"""What the picture says: the status at its top, and the label of each target and agent."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.failsafe import Action
+from convoy_guidance_ros.nodes.display.heard import STALE, Agent, Convoy, Last
+from convoy_guidance_ros.nodes.display.pen import DOUBT, GREY, INK, Colour
+from convoy_guidance_ros.nodes.reports import Report
+from convoy_guidance_ros.style import ALARM
+
+LARGE, SMALL = 22, 16  # pixels
+COLUMNS = {LARGE: 84, SMALL: 116}
+MOST_LINES, MOST_NAMED = 9, 4
+DOING = {  # With any other output, the state says it all.
+    Action.HOLD.value: 'circling the last ellipse',
+    Action.GIVE_WAY.value: "getting out of the convoy's way",
+    Action.TRY.value: 'trying whether it answers',
+    Action.STOP.value: 'told to stop',
+    Action.SILENT.value: 'no commands sent',
+}
+
+
+class Line(NamedTuple):
+    """One line of the status."""
+
+    text: str
+    colour: Colour
+    size: int
+
+
+def duration(seconds: float) -> str:
+    """Return a time in round words."""
+    return f'{seconds:.0f} s' if seconds < 120 else f'{seconds / 60:.0f} min'
+
+
+def distance(metres: float) -> str:
+    """Return a length in round words."""
+    if metres < 999.5:
+        return f'{metres:.{int(metres < 9.95)}f} m'
+    return f'{metres / 1000:.{int(metres < 9950)}f} km'
+
+
+def target_label(name: str, state: int, age: float) -> tuple[str, Colour]:
+    """Return a target's name, with what is wrong with it and how old its position is."""
+    if state == Belief.TRACKED:
+        return (name if age < STALE else f'{name}, {duration(age)} old'), INK
+    if state == Belief.STRAY:  # It may well be reporting.
+        return f'{name}: stray, seen {duration(age)} ago', DOUBT
+    word = Belief(state).name.lower() if state in (Belief.FROZEN, Belief.DOUBTED) else 'lost'
+    return f'{name}: {word} for {duration(age)}', DOUBT if state == Belief.DOUBTED else ALARM
+
+
+def agent_label(agent: Agent) -> tuple[str, Colour]:
+    """Return an agent's name, with its state unless it orbits."""
+    if not agent.pose.fresh:
+        return f'{agent.name}: last seen {duration(agent.pose.age)} ago', ALARM
+    report = agent.guidance
+    if report is None or report.state == 'orbiting':
+        return agent.name, INK
+    return f'{agent.name}: {report.state}', ALARM if report.failed else INK
+
+
+def status(convoy: Convoy, agents: Sequence[Agent], names: dict[str, str]) -> list[Line]:
+    """Return each agent's state, then every cause. `names` has the name of each target's topic."""
+    states: dict[tuple[str, Colour], list[str]] = defaultdict(list)
+    causes: dict[str, list[str]] = defaultdict(list)
+    for agent in agents:
+        states[_state(agent)].append(agent.name)
+        for last in agent.reports.values():
+            for problem in last.fresh.problems if last.fresh else ():
+                causes[problem].append(agent.name)
+    lines = [
+        Line(f'{_named(who)}: {words}', colour, LARGE)
+        for (words, colour), who in sorted(states.items(), key=lambda item: item[0][1] != ALARM)
+    ]
+    lines += [
+        Line(cause if len(who) == len(agents) else f'{_named(who)}: {cause}', ALARM, SMALL)
+        for cause, who in causes.items()
+    ]
+    if report := convoy.report.fresh:
+        lines += [Line(_renamed(problem, names), ALARM, SMALL) for problem in report.problems]
+    elif not convoy.orbit.fresh:  # Anyone may publish an ellipse.
+        lines.append(Line(_silence('encirclement', convoy.report), ALARM, SMALL))
+    if figures := ', '.join(_figures(convoy.discs, convoy.report.fresh, agents)):
+        lines.append(Line(figures, GREY, SMALL))
+    return _wrapped(lines)
+
+
+def _state(agent: Agent) -> tuple[str, Colour]:
+    if (report := agent.guidance) is None:
+        return _silence('guidance', agent.reports['guidance']), ALARM
+    doing = DOING.get(report.values.get('output', ''))
+    if not doing and report.values.get('guarding') == 'True':
+        doing = 'steering clear'
+    return ', '.join(filter(None, [report.state, doing])), ALARM if report.failed else INK
+
+
+def _silence(role: str, last: Last[Report]) -> str:
+    return f'no word from {role}' + (f' for {duration(last.age)}' if last.value else '')
+
+
+def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent]) -> Iterator[str]:
+    tracked = discs.positions[discs.states == Belief.TRACKED]
+    places = np.array([pose.position for agent in agents if (pose := agent.pose.fresh)])
+    if len(tracked) and len(places):
+        yield f'nearest target {distance(np.abs(tracked - places[:, None]).min())}'
+    if encirclement and (standoff := encirclement.number('standoff')):
+        yield f'standoff {standoff:g} m'
+    if len(places) > 1:
+        gaps = np.abs(places - places[:, None])[np.triu_indices(len(places), 1)]
+        yield f'nearest two agents {distance(gaps.min())} apart'
+    cameras = (agent.reports['camera'].fresh for agent in agents)
+    if subjects := dict.fromkeys(each.values['subject'] for each in cameras if each).keys() - {''}:
+        yield f'camera on {_named(sorted(subjects))}'
+
+
+def _named(names: Sequence[str]) -> str:
+    more = f' and {len(names) - MOST_NAMED} more' if len(names) > MOST_NAMED else ''
+    return ', '.join(names[:MOST_NAMED]) + more
+
+
+def _renamed(problem: str, names: dict[str, str]) -> str:
+    """Call targets what the picture calls them, in a warning that starts with their topics."""
+    topics, colon, cause = problem.partition(': ')
+    return ', '.join(names.get(topic, topic) for topic in topics.split(', ')) + colon + cause
+
+
+def _wrapped(lines: list[Line]) -> list[Line]:
+    rows = [
+        line._replace(text=text)
+        for line in lines
+        for text in textwrap.wrap(line.text, COLUMNS[line.size])
+    ]
+    more = Line('more is on /diagnostics', GREY, SMALL)
+    return rows if len(rows) <= MOST_LINES else [*rows[: MOST_LINES - 1], more]
