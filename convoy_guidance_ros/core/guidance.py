@@ -98,6 +98,7 @@ class Guidance:
         real = vehicle.real_settings(settings)
 
         action = self._decide(agent, orbit, dt, real)  # The failsafe: is anything sent?
+        command: Command | None
         if action is Action.TRY:
             command = vehicle.watch.try_it(dt, settings)
         elif agent is None or action in (Action.STOP, Action.SILENT):
@@ -208,6 +209,8 @@ class Guidance:
         """What the vehicle really does, for encirclement to size the orbit by."""
         real = self.vehicle.real_settings(self.settings)
         slowest = slowest_speed(real) if isinstance(self._law, FeedforwardLaw) else 0.0
+        if slowest and self.team.roster.teammates:
+            slowest = real.speed
         wind = self.vehicle.believed_wind(real)
         return Ability(real.max_turn_rate, self._keeping.error, wind, real.sense, slowest)
 

@@ -161,7 +161,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        problems += filter(None, [core.cause, *core.warnings, self._nose and self._nose.problem])
+        nose = self._nose.problem if self._nose else ''
+        problems += filter(None, [core.cause, *core.warnings, nose])
         values = {
             'output': core.failsafe.action.value,
             'cause': core.cause,

@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Presence
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
+from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.messages import set_header
 from convoy_guidance_ros.nodes.shell import Shell
 
@@ -52,7 +53,8 @@ class TeamLink:
     def __init__(self, node: Shell[GuidanceSettings], core: Guidance, frames: Frames) -> None:
         self._node, self._core, self._frames = node, core, frames
         self._publisher, self._sent = node.advertise(JointState, TOPIC), -math.inf
-        self._inputs, own = {}, name_of(node)
+        self._inputs: dict[str, Input] = {}
+        own = name_of(node)
         for topic in node.settings.teammate_topics:
             node.check_topic(topic)
             if (name := name_of(node, topic)) != own and name not in self._inputs:
@@ -75,11 +77,11 @@ class TeamLink:
             self._publisher.publish(presence_message(presence, now, self._node.settings.frame_id))
             self._sent = now
 
-    def values(self) -> dict[str, object]:
+    def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""
         team = self._core.team
         return {
-            'separation': self._node.settings.separation,
+            'separation': self._node.settings.separation or 0.0,
             'teammates_heard': len(team.roster.heard),
             'teammates_silent': len(team.roster.silent),
             'teammates_unmet': len(self._inputs.keys() - team.roster.teammates.keys()),

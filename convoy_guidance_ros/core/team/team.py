@@ -8,6 +8,7 @@ import numpy as np
 
 from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -135,7 +136,7 @@ class Team:
         group = [roster.teammates[name] for name in roster.group]
         base = self.widening + roster.lane * room
         ellipse = widened(orbit, base).ellipse
-        self._preferred = pace.lap_speed(ellipse, drift, settings)
+        self._preferred = team_speed(ellipse, drift, settings)
         team = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
         slowest, fastest = max(each.slowest for each in team), min(each.fastest for each in team)
         common = min(max(fmean(each.preferred for each in team), slowest), fastest)
@@ -176,6 +177,19 @@ class Team:
         flyable = max(table.flyable_speed(shares[0], bend_time, turn_rate), common)
         speed = max(min(common + hurry, flyable), min(abs(drift) / pace.MOST_DRIFT, common))
         self.speed = min(max(speed, team[0].slowest), team[0].fastest) if group else None
+
+
+def team_speed(ellipse: Ellipse, drift: complex, settings: GuidanceSettings) -> float:
+    """Return the speed that an agent prefers in a team, m/s: cruise, once the bends allow it.
+
+    Alone it may slow down to orbit tighter. A team is for passing often, and to keep its spacing
+    it must be able to slow down as well as to hurry.
+    """
+    speeds = [pace.lap_speed(ellipse, drift, settings), settings.speed]
+    if speeds[0] >= settings.speed:
+        return speeds[0]
+    hardest = [pace.hardest_turn(ellipse, drift, speed) for speed in speeds]
+    return float(np.interp(TURN_SHARE * settings.max_turn_rate, hardest, speeds))
 
 
 def speed_limits(settings: GuidanceSettings) -> tuple[float, float]:
