@@ -15,6 +15,7 @@ from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 MAX_CRAB = 0.98  # sine of the crab angle: at 1 there is no headway, and the slope is infinite
 CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
 SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
+PACE_TURN = 0.2  # rad of turn at the limit between choices of the lap's speed
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
 
@@ -42,8 +43,9 @@ class FeedforwardLaw:
 
     def __init__(self) -> None:
         self.pace: float | None = None  # m/s
-        self.lap_speed: float | None = None  # m/s: its own choice, as of the last step
+        self.lap_speed: float | None = None  # m/s: its own choice, made a few times a turn
         self._speed: float | None = None  # m/s
+        self._since_choice = 0.0  # s
         self._rates = self._acceleration = AT_REST
 
     def steer(
@@ -94,7 +96,10 @@ class FeedforwardLaw:
     ) -> tuple[float, float]:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
         drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
-        self.lap_speed = pace.lap_speed(orbit.ellipse, drift, settings)
+        self._since_choice += dt
+        if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= PACE_TURN:
+            self.lap_speed = pace.lap_speed(orbit.ellipse, drift, settings)
+            self._since_choice = 0.0
         on_lap = self.lap_speed if self.pace is None else self.pace
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)

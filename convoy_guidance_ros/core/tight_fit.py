@@ -15,18 +15,19 @@ import numpy as np
 
 from convoy_guidance_ros.core import pace, paper_fit
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
+from convoy_guidance_ros.core.fitting.backstop import Backstop
 from convoy_guidance_ros.core.fitting.lap import Lap
 from convoy_guidance_ros.core.fitting.outlook import EASE, UNTRIED_TURN, Outlook, bandwidth
 from convoy_guidance_ros.core.fitting.programme import Programme, SolverError, settle
 from convoy_guidance_ros.core.fitting.rim import Rim
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit
-from convoy_guidance_ros.core.parameters import MAX_TARGETS, EncirclementSettings
+from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.targets import Targets
 
 SHRINK_SPEED = 0.2  # of the agent's speed: how fast the rim moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
-PLAN_TIME = 0.06  # over the bandwidth: the goal is solved for this often, and glides between
+PLAN_TIME = 0.25  # over the bandwidth: the goal is solved for this often, and glides between
 
 
 def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
@@ -43,7 +44,7 @@ class TightFit:
         self._goal = self._shape = self._rates = AT_REST
         self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
         self._outlook = Outlook()
-        self._held = np.zeros(MAX_TARGETS, bool)  # by id: inside the orbit at the last step
+        self._backstop = Backstop()
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
@@ -51,13 +52,13 @@ class TightFit:
         drift = np.array([complex(targets.velocities.sum()) / len(targets.ids), 0, 0])
         if self._shape is AT_REST:
             self._shape, self._rates = self._first_shape(targets, settings), drift
-            self._backstop(targets, math.inf, settings)
+            self._hold(targets, math.inf, settings)
             self._goal = self._shape + 2 / frequency * drift
         elif dt > 0:
             part = self._change * (dt / max(self._time_left, dt))
             self._change, self._time_left = self._change - part, self._time_left - dt
             self._follow(drift + part / dt, dt, frequency)
-            self._backstop(targets, dt, settings)
+            self._hold(targets, dt, settings)
             if self._time_left < dt / 2:
                 self._time_left = max(PLAN_TIME / frequency, settings.period)
                 self._change = self._plan(targets, self._time_left, settings)
@@ -88,7 +89,7 @@ class TightFit:
         )
         outlook.watch(targets, span, settings)
         soon, clearances = outlook.ahead(targets, settings), outlook.clearances(targets, settings)
-        lap, held = outlook.lap(goal.a, targets, settings), self._held[targets.ids]
+        lap, held = outlook.lap(goal.a, targets, settings), self._backstop.held[targets.ids]
         programme = Programme(goal, soon, clearances, lap)
         try:
             forced = programme.least_change(held)
@@ -112,16 +113,9 @@ class TightFit:
         self._shape = rest + dt * goal_rates + (offset + pull) * decay
         self._rates = goal_rates + (excess - frequency * pull) * decay
 
-    def _backstop(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
-        """Keep held targets inside. One that joins or leaps outside is left to the goal."""
-        rim = Rim(Ellipse.from_harmonics(self._shape))
-        extents = rim.extents(targets.positions) + settings.standoff
-        intrusion = (extents - rim.reach).max(axis=1)
-        leap = 2 * (settings.top_speed + settings.max_target_speed) * dt
-        held = intrusion <= np.where(self._held[targets.ids], leap, 0.0)
-        self._held[:] = False
-        self._held[targets.ids] = held
-        if (scale := rim.scale_to_hold(extents[held])) > 1:
+    def _hold(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
+        """Grow the orbit at once by as much as the backstop asks."""
+        if (scale := self._backstop.scale(self._shape, targets, dt, settings)) > 1:
             growth = self._shape * np.array([0, scale - 1, scale - 1])
             self._shape = self._shape + growth
             self._rates = self._rates + growth * min(1 / dt, 2 * bandwidth(settings))
