@@ -1,0 +1,72 @@
+import math
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PointStamped, PolygonStamped, PoseStamped
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from sensor_msgs.msg import JointState
+
+from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header
+
+CAMERA = {'target_topics': ['/van/fix', '/bus/fix'], 'ground_height': 10.0}
+
+
+def feed(bench, keep_out='keep_out'):
+    """The van is at the origin and the bus 200 m east. The agent faces east, 100 m over them."""
+    zeros = np.zeros(2)
+    discs = Discs(np.arange(2), np.array([0j, 200]), zeros + 0j, zeros, zeros, zeros)
+    odometry = odometry_message(Motion(Pose(100 - 100j, 0.0), 0j), bench.now, 'map', 'body')
+    odometry.pose.pose.position.z = 110.0
+    bench.send(keep_out, discs_message(discs, bench.now, 'map'))
+    bench.send('odom', odometry)
+
+
+def look_at(bench, subject):
+    request = SetParameters.Request(
+        parameters=[Parameter('look_at', value=subject).to_parameter_msg()]
+    )
+    return bench.call(SetParameters, 'camera_node/set_parameters', request).results[0]
+
+
+def test_it_points_changes_its_subject_and_falls_silent_with_the_targets(bench):
+    points, joints = bench.listen(PointStamped, 'look_at'), bench.listen(JointState, 'gimbal')
+    footprints = bench.listen(PolygonStamped, 'camera_footprint')
+    bench.start('camera_node', **CAMERA, field_of_view=[0.2, 0.2], camera_range=500.0)
+    bench.feed = lambda: feed(bench)
+    bench.run_until(lambda: points and joints and footprints)
+    point = points[-1].point
+    assert (points[-1].header.frame_id, point.x, point.y, point.z) == ('map', 100, 0, 10)
+    assert (joints[-1].header.frame_id, joints[-1].name) == ('body', ['pan', 'tilt'])
+    assert list(joints[-1].position) == pytest.approx([math.pi / 2, math.pi / 4])
+    north = [corner.y + 100 for corner in footprints[-1].polygon.points]
+    edges = 100 * np.tan([math.pi / 4 - 0.1, math.pi / 4 + 0.1])
+    assert [min(north), max(north)] == pytest.approx(edges)
+
+    assert 'one of centre, each, van, bus' in look_at(bench, 'lorry').reason
+    assert look_at(bench, 'bus').successful
+    bench.run_until(lambda: joints[-1].position[0] == pytest.approx(math.pi / 4))
+    bench.run_until(lambda: points[-1].point.x == 200)
+
+    bench.feed = lambda: None
+    bench.run_until(lambda: 'keep_out is silent' in bench.status['message'])
+    points.clear()
+    bench.run(0.5)
+    assert not points
+
+
+def test_on_a_teams_map_the_agent_is_where_guidance_places_it(bench):
+    joints, placed = bench.listen(JointState, 'gimbal'), PoseStamped()
+    placed.pose.position.x, placed.pose.position.y = 100.0, 100.0
+
+    def both():
+        feed(bench, 'ground/keep_out')
+        set_header(placed.header, bench.now, 'map')
+        bench.send('agent_pose', placed)
+
+    bench.start('camera_node', **CAMERA, team_datum=[47.0, 8.0], encirclement_namespace='ground')
+    bench.feed = both
+    bench.run_until(lambda: joints)
+    assert list(joints[0].position) == pytest.approx([-math.pi / 2, math.pi / 4])

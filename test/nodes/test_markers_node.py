@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pytest
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from geometry_msgs.msg import PoseStamped
+from hypothesis import given
+from hypothesis import strategies as st
+from support import AGENT, UTM, points
+from visualization_msgs.msg import Marker, MarkerArray
+
+from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.failsafe import Action
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.nodes.display.pen import printable
+from convoy_guidance_ros.nodes.display.view import HIGH, LENS, WIDE, Follower, View
+from convoy_guidance_ros.nodes.messages import discs_message, ellipse_message, set_pose
+
+MIDDLE = 5000 + 2000j
+
+
+def report(namespace, state, problem='', **values):
+    status = DiagnosticStatus(hardware_id=namespace, message=f'{state}: {problem}')
+    status.level = DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK
+    status.values = [KeyValue(key=k, value=v) for k, v in (values | {'state': state}).items()]
+    return status
+
+
+class Scene:
+    """Three targets, of which two are in trouble, and two agents, of which one is."""
+
+    def __init__(self, bench):
+        self._bench, self.pictures = bench, bench.listen(MarkerArray, 'markers')
+        states = np.array([Belief.TRACKED, Belief.LOST, Belief.DOUBTED])
+        places, zeros = MIDDLE + np.array([0, 150j, -150j]), np.zeros(3)
+        discs = Discs(np.arange(3), places, zeros + 0j, zeros + 40, states, np.array([0, 12, 300]))
+        home, mate = bench.namespace, f'{bench.namespace}/mate'
+        reports = [
+            report(home, 'encircling', lost_targets='', standoff='30'),
+            report(home, 'orbiting', orbit_error='0', output=Action.STEER.value, wind_x='nan'),
+            report(mate, 'no odometry', 'odom is silent', orbit_error='nan', output='zero'),
+            report('/stranger', 'disabled', 'not ours', orbit_error='nan'),
+        ]
+        orbit = Orbit(Ellipse(MIDDLE.real, MIDDLE.imag, 300, 200, 0))
+        self.inputs = {
+            'keep_out': discs_message(discs, 1.0, 'map'),
+            'ellipse': ellipse_message(orbit, 1.0, 'map'),
+            'diagnostics': DiagnosticArray(status=reports),
+        }
+        for topic, offset in (('agent_pose', 300), ('mate/agent_pose', -300)):
+            self.inputs[topic] = PoseStamped()
+            set_pose(self.inputs[topic].pose, Pose(MIDDLE + offset, 0.0))
+        bench.feed = lambda: [bench.send(*each) for each in self.inputs.items()]
+        bench.start(
+            'markers_node',
+            clocked=False,
+            **AGENT,
+            target_topics=['/van/fix', '/bus/fix', '/car/fix'],
+            agent_namespaces=['.', 'mate', home],
+            geofence=[4000.0, 1000.0, 6000.0, 1000.0, 6000.0, 3000.0],
+        )
+
+    def layer(self, name):
+        drawn = self.pictures[-1].markers if self.pictures else []
+        return [each for each in drawn if each.ns == name and each.action == Marker.ADD]
+
+    def says(self, layer, *texts):
+        self._bench.run_until(lambda: {each.text for each in self.layer(layer)} >= set(texts))
+
+
+def test_the_picture_names_everyone_and_says_what_is_wrong(bench):
+    scene, own = Scene(bench), bench.namespace[1:]
+    scene.says('names', 'van', 'bus: lost for 12 s', 'car: doubted for 5 min', 'mate: no odometry')
+    scene.says(
+        'status',
+        'mate: no odometry, told to stop',
+        f'{own}: orbiting',
+        'mate: odom is silent',
+        'nearest target 300 m, standoff 30 m, nearest two agents 600 m apart',
+    )
+    assert len(scene.layer('status')) == 4
+    assert len(scene.layer('fence')[0].points) == 4
+    shaded, ring = (
+        np.array([complex(at.x, at.y) for at in each.points]) - MIDDLE
+        for each in scene.layer('standoff')[:2]
+    )
+    assert np.abs(shaded) == pytest.approx(30)
+    assert np.abs(ring) == pytest.approx(40)
+
+    del scene.inputs['keep_out'], scene.inputs['ellipse']
+    bench.run_until(lambda: not scene.layer('ellipse') and not scene.layer('targets'))
+    assert any(each.text.startswith('van: lost for') for each in scene.layer('names'))
+    assert all(each.lifetime.sec for each in scene.layer('status'))
+
+
+def test_tf_has_only_our_two_frames_and_the_eye_sees_the_whole_orbit(bench):
+    tf2 = pytest.importorskip('tf2_msgs.msg', reason='tf2_msgs needs a ROS installation')
+    heard, scene = bench.listen(tf2.TFMessage, 'tf'), Scene(bench)
+    bench.run_until(lambda: heard and scene.layer('ellipse'))
+    heard.clear()
+    follow, whole = bench.run_until(lambda: heard)[-1].transforms
+    frames = [(each.header.frame_id, f'/{each.child_frame_id}') for each in (follow, whole)]
+    assert frames == [('map', f'{bench.namespace}/{name}_view') for name in ('convoy', 'route')]
+    eye = follow.transform.translation
+    assert abs(complex(eye.x, eye.y) - MIDDLE) < 100
+    assert 300 < eye.z * math.tan(LENS / 2) * WIDE / HIGH < 600
+    assert whole.transform.translation.z > 2 * eye.z
+
+
+@given(st.lists(points, min_size=1, max_size=8), st.sampled_from([0, UTM]), st.floats(0, 200))
+def test_a_view_holds_its_points_below_the_status(places, origin, caption):
+    view = View.of(origin + np.array(places), 1.0, caption)
+    assert all(view.pulled_in(origin + at, caption) == origin + at for at in places)
+
+
+def test_the_view_keeps_up_with_any_speed_and_eases_its_zoom():
+    follower = Follower()
+    follower.step(View(0j, 1.0), 0j, 0.1)
+    view = follower.step(View(300 + 0j, 2.0), 300 + 0j, 0.1)
+    assert view.centre == 300
+    assert 1 < view.pixel < 1.2
+
+
+def test_a_name_is_put_into_letters_that_rviz_has():
+    assert printable('Škoda\n№ 車') == 'Skoda No ?'
