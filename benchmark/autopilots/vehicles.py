@@ -29,6 +29,7 @@ class Vehicle(NamedTuple):
     profile: str
     height: float  # m, to take off to
     wind: float = 0.0  # m/s, from the west
+    parameters: str = ''  # ArduPilot's, one a line, beyond the stock ones
 
     @property
     def program(self) -> Path:
@@ -103,7 +104,9 @@ def simulator(
         return started(command, log, environment)
     model, defaults = ARDUPILOT[vehicle.kind]
     stock, ours = program.parents[3] / 'Tools/autotest' / defaults, folder / 'wind.parm'
-    ours.write_text(f'SIM_WIND_SPD {vehicle.wind}\nSIM_WIND_DIR 270\nSIM_WIND_T 1\n')
+    ours.write_text(
+        f'SIM_WIND_SPD {vehicle.wind}\nSIM_WIND_DIR 270\nSIM_WIND_T 1\n' + vehicle.parameters
+    )
     command = [str(program), '--wipe', '--model', model, '--speedup', str(speedup)]
     command += ['--home', ','.join(map(str, (*HOME, 0))), '--defaults', f'{stock},{ours}']
     command += ['--serial0', 'udpclient:127.0.0.1:14550', '--serial1', 'udpclient:127.0.0.1:14540']
