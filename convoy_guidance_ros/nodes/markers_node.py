@@ -52,7 +52,7 @@ class MarkersNode(Shell[MarkersSettings]):
         self.drain()
         if not self._markers.get_subscription_count():
             return
-        markers, *views = self._picture.draw(self._view_frames[0] if self._tf else None)
+        markers, *views = self._picture.draw(self._view_frames if self._tf else [])
         if self._tf:
             self._tf.publish(TFMessage(transforms=list(map(self._eye, self._view_frames, views))))
         # If this node ends, the picture must go, or it would say 'orbiting' for ever.

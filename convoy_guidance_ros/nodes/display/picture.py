@@ -1,6 +1,8 @@
 """Composes what has been heard into one picture, and the two views of it."""
 
 import contextlib
+import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,6 +23,9 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 LEAST_VIEW = 6  # turn radii
 NEAR = 1.2  # widths of the orbit from its middle: what is further is named at the edge instead
 TRAIL = 2  # heights of the view, shared among the agents
+WIDER = 1.2  # the least that the whole route's view is wider than the following one
+SHEET = 0.1  # of the way from the whole route's eye to the ground
+SHEET_PERIOD = 0.5  # s between drawings of it
 
 
 class Drawn(NamedTuple):
@@ -45,36 +50,59 @@ class Picture:
         self._fence, self._planned = _points(settings.geofence), _points(settings.drawn_route)
         self._follower = Follower()
         self._box: Box | None = None
+        self._count, self._whole = itertools.count(), View(0j, 1.0)
+        self._sheet: list[Marker] = []
 
-    def draw(self, view_frame: str | None) -> Drawn:
-        """Return the picture. In `view_frame`, if tf has it, the status stays still on screen."""
+    def draw(self, eyes: Sequence[str]) -> Drawn:
+        """Return the picture. `eyes` are the tf frames of the two views, if tf has them."""
         settings, discs = self._settings, self._convoy.discs
         status = words.status(self._convoy, self._agents, self._by_topic)
         top = lettering.status_height(status)
-        held = self._held()
-        view, subject = self._follow(self._convoy.orbit.fresh or held, discs, top)
-        route = self._planned if len(self._planned) else np.array(self._convoy.path, complex)
+        view, subject = self._follow(self._convoy.orbit.fresh or self._held(), discs, top)
 
         pixel = settings.line_width / LINE if settings.line_width else view.pixel
-        pen = Pen(settings.frame_id, pixel)
-        cell = shapes.grid(pen, view)
-        pen.line('route', route if len(route) > 1 else [], 4.0)
-        pen.line('fence', np.append(self._fence, self._fence[:1]), 2.0)
-        pen.strokes('held ellipse', held.ellipse.outline()[:-1] if held else [], 1.5)
-        self._draw_convoy(pen, discs)
-        for agent in self._agents:
-            shapes.agent(pen, agent, TRAIL * HIGH * view.pixel / len(self._agents))
-            shapes.camera(pen, agent)
-        self._label(lettering.Labels(pen, view, top), discs)
+        ground = Pen(settings.frame_id, pixel)
+        screen = Pen.riding(eyes[0], view) if eyes else Pen(settings.frame_id, view.pixel)
+        self._draw_law(ground, discs)
+        self._draw_view(ground, screen, view, discs, status)
+        if next(self._count) % math.ceil(SHEET_PERIOD * settings.marker_rate) == 0:
+            everything = np.concatenate([subject, self._route(), self._fence, self._places()])
+            self._whole = View.of(everything, WIDER * HIGH * view.pixel, top)
+            self._sheet = self._draw_sheet(eyes[1], discs, status) if eyes else []
+        return Drawn(ground.markers + screen.markers + self._sheet, view, self._whole)
 
-        screen = Pen(settings.frame_id, view.pixel)
-        if view_frame:
-            screen = Pen(view_frame, view.pixel, view.centre, view.eye)
+    def _draw_sheet(self, eye: str, discs: Discs, status: Sequence[words.Line]) -> list[Marker]:
+        """From the whole route's eye, the words on the ground are too small to read.
+
+        So it has a picture of its own, on a sheet that hangs below it and above the other eye.
+        """
+        sheet = Pen.riding(eye, self._whole, SHEET, 'whole route')
+        shapes.paper(sheet, self._whole)
+        self._draw_view(sheet, sheet, self._whole, discs, status)
+        return sheet.markers
+
+    def _draw_view(
+        self, ground: Pen, screen: Pen, view: View, discs: Discs, status: Sequence[words.Line]
+    ) -> None:
+        """Draw with one pen what stays on the ground, and with the other what stays on screen."""
+        convoy, route, held = self._convoy, self._route(), self._held()
+        cell = shapes.grid(ground, view)
+        ground.line('route', route if len(route) > 1 else [], 4.0)
+        ground.line('fence', np.append(self._fence, self._fence[:1]), 2.0)
+        if orbit := convoy.orbit.fresh:
+            ground.line('ellipse', orbit.ellipse.outline(), 1.5)
+        ground.strokes('held ellipse', held.ellipse.outline()[:-1] if held else [], 1.5)
+        report = convoy.report.value
+        shapes.targets(ground, discs, report.number('standoff') if report else None)
+        for agent in self._agents:
+            shapes.agent(ground, agent, TRAIL * HIGH * view.pixel / len(self._agents))
+            shapes.camera(ground, agent)
+        self._label(lettering.Labels(ground, view, lettering.status_height(status)), discs)
         lettering.status(screen, view, status)
-        lettering.key(screen, view, {marker.ns for marker in pen.markers}, cell)
-        everything = np.concatenate([subject, route, self._fence, self._places()])
-        whole = View.of(everything, LEAST_VIEW * settings.turn_radius)
-        return Drawn(pen.markers + screen.markers, view, whole)
+        lettering.key(screen, view, ground.layers, cell)
+
+    def _route(self) -> np.ndarray:
+        return self._planned if len(self._planned) else np.array(self._convoy.path, complex)
 
     def _places(self) -> np.ndarray:
         poses = (agent.pose.value for agent in self._agents)
@@ -99,14 +127,12 @@ class Picture:
         period = 1 / self._settings.marker_rate
         return self._follower.step(View.of(seen, least, top), middle, period), subject
 
-    def _draw_convoy(self, pen: Pen, discs: Discs) -> None:
-        tracked, report = discs.positions[discs.states == Belief.TRACKED], self._convoy.report
+    def _draw_law(self, pen: Pen, discs: Discs) -> None:
+        tracked = discs.positions[discs.states == Belief.TRACKED]
         self._box = bounding_box(tracked, self._box) if len(tracked) else None
         pen.line('box', self._box.outline() if self._box else [], 0.8)
-        shapes.targets(pen, discs, report.value.number('standoff') if report.value else None)
         if not (orbit := self._convoy.orbit.fresh):
             return
-        pen.line('ellipse', orbit.ellipse.outline(), 1.5)
         wind = 0j
         if guidance := self._agents[0].guidance:  # The field is the one that it follows now.
             wind = complex(guidance.number('wind_x') or 0, guidance.number('wind_y') or 0)

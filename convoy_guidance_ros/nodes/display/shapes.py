@@ -33,6 +33,11 @@ def joined(lines: np.ndarray) -> np.ndarray:
     return np.repeat(lines, 2, axis=1)[:, 1:-1].ravel()
 
 
+def paper(pen: Pen, view: View) -> None:
+    """Hide all that lies beyond."""
+    pen.fill('paper', view.centre + 2 * WIDE * view.pixel * CROSS[None, [0, 3, 1, 2]], 1.0)
+
+
 def grid(pen: Pen, view: View) -> float:
     """Draw squares that stay on the ground, by which motion shows. Return their side, m."""
     decade = 10.0 ** math.floor(math.log10(least := LEAST_CELL * view.pixel))
