@@ -78,7 +78,12 @@ class Flight:
         client = self._node.create_client(kind, service)
         self.until(service, client.service_is_ready)
         future = client.call_async(request)
-        self.until(service, lambda: rclpy.spin_once(self._node, timeout_sec=0) or future.done())
+
+        def answered() -> bool:
+            rclpy.spin_once(self._node, timeout_sec=0)
+            return future.done()
+
+        self.until(service, answered)
 
     def process(self, name: str) -> psutil.Process:
         """Return one of the nodes that were launched."""

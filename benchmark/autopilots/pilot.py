@@ -20,8 +20,8 @@ class Pilot:
 
     def __init__(self, vehicle: Vehicle, clock: Callable[[], float] | None = None) -> None:
         """`clock` stamps the true positions. Without one, the autopilot's own does."""
-        self.vehicle, self.clock = vehicle, clock or (lambda: self.uptime)
         self.uptime = 0.0  # s, by the autopilot
+        self.vehicle, self.clock = vehicle, clock or (lambda: self.uptime)
         self.truth: list[tuple[float, float, float, float]] = []  # time, latitude, longitude, m up
         self.last: dict[str, Any] = {}  # message, by type
         self.said: deque[str] = deque(maxlen=8)

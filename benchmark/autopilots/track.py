@@ -36,8 +36,8 @@ class Mission(NamedTuple):
         datum = Globe(HOME[:2]).fix(4j * settings['standoff'])
         convoy = plan.rehearsal(nodes, vehicle.profile, f'{datum[0]},{datum[1]}')['convoy_node']
         route = make_route(ConvoySettings.from_values(convoy))
-        speeds = settings['speed'], settings.get('max_speed', settings['speed'])
-        return cls(datum, settings['standoff'], *speeds, route)
+        speed = settings['speed']
+        return cls(datum, settings['standoff'], speed, settings.get('max_speed') or speed, route)
 
     def place(self, samples: Sequence[Sequence[float]]) -> tuple[np.ndarray, np.ndarray]:
         """Return the times and complex positions of rows of time, latitude and longitude."""
