@@ -45,6 +45,34 @@ class RouteSettings(TargetSettings, Seeded):
     corner_time: float = setting(
         'time over which a vehicle rounds a corner', 's', default=8.0, at_least=0, at_most=1000
     )
+    traffic: tuple[float, ...] = setting(
+        'shares of `convoy_speed` that are driven on a line, in an order set by `seed`; unset '
+        'means a steady speed',
+        default=(),
+        at_least=0,
+        at_most=1,
+    )
+    traffic_time: float = setting(
+        'mean time for which a speed of `traffic` is held',
+        's',
+        default=20.0,
+        at_least=0.1,
+        at_most=1e5,
+    )
+    traffic_acceleration: float = setting(
+        'how fast one speed of `traffic` changes to the next',
+        'm/s²',
+        default=1.5,
+        at_least=1e-3,
+        at_most=100,
+    )
+    headway: float = setting(
+        'in `traffic`, how long after the vehicle ahead each one acts; its travel adds to `gap`',
+        's',
+        default=1.5,
+        at_least=0,
+        at_most=1000,
+    )
     lissajous: tuple[float, ...] = setting(
         'A, B, rate and spacing of x = A cos p, y = B sin 2p',
         'm, m, rad/s, rad',
@@ -57,5 +85,7 @@ class RouteSettings(TargetSettings, Seeded):
         super().check()
         if len(self.lissajous) != 4:
             raise InputError("parameter 'lissajous' must be [A, B, rate, spacing]")
+        if self.traffic and max(self.traffic) < 0.01:
+            raise InputError("parameter 'traffic' needs a share of at least 0.01, to get anywhere")
         if len(self.waypoints) % 2:
             raise InputError("parameter 'waypoints' must hold an x and a y for each point")

@@ -9,6 +9,7 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.tracks import Source, Track, read_route, read_tracks
+from convoy_guidance_ros.sim.traffic import Traffic
 
 PARKED_DURATION = 900.0  # s
 
@@ -59,7 +60,8 @@ class Lissajous(Route):
 class Line(Route):
     """Vehicles in file along a polyline. They loop if it is closed, and otherwise stop at its end.
 
-    Averaging over `corner_time` rounds each corner and slows the vehicle for it.
+    Averaging over `corner_time` rounds each corner and slows the vehicle for it. In `traffic`,
+    each drives as the one ahead did a `headway` ago, so the file stretches and bunches.
     """
 
     def __init__(self, names: Sequence[str], points: np.ndarray, settings: ConvoySettings) -> None:
@@ -68,22 +70,30 @@ class Line(Route):
         if not self._speed:
             raise InputError("parameter 'convoy_speed' or 'max_target_speed' must be above 0")
         self._gap = 5 * self._speed if settings.gap is None else settings.gap
+        self._traffic = Traffic(self._speed, settings) if settings.traffic else None
+        self._headway = settings.headway if settings.traffic else 0.0
         self._window = np.linspace(-0.5, 0.5, 32) * settings.corner_time
         self._along = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
-        length, convoy_length = self._along[-1], self._gap * (len(names) - 1)
+        length, gaps = self._along[-1], len(names) - 1
+        convoy_length = (self._gap + self._headway * self._speed) * gaps
         if length <= convoy_length:
             raise InputError(
                 f"the route ('waypoints' or 'route_file') is {length:.0f} m long, and must be "
                 f'longer than the convoy ({convoy_length:.0f} m)'
             )
         self._loops = points[0] == points[-1]
-        self._travel = length if self._loops else length - convoy_length
+        self._travel = length if self._loops else length - self._gap * gaps
         self.duration = self._travel / self._speed
+        if self._traffic:
+            self.duration = self._traffic.time_to(self._travel) - self._headway * gaps
+
+    def _distance(self, times: np.ndarray) -> np.ndarray:
+        return self._traffic.distance(times) if self._traffic else self._speed * times
 
     def track(self, index: int, times: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times), complex)
         for shift in self._window:
-            travelled = self._speed * (times + shift)
+            travelled = self._distance(times + shift + index * self._headway)
             if self._loops:
                 along = (travelled + index * self._gap) % self._travel
             else:
