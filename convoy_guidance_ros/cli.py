@@ -104,7 +104,8 @@ def _rehearse(arguments: argparse.Namespace) -> Result:
     scenario = _scenario(arguments)
     origin: Any = scenario.route.source.origin or scenario.encirclement.datum or None
     if arguments.export:
-        check_export(arguments.export, origin)
+        convoy = scenario.convoy
+        check_export(arguments.export, origin, [*convoy.tracks, convoy.route_file])
     run = _fly(scenario, arguments)
     result = Result(run, [], {'cure': None}, origin, scenario.route.source.epoch)
     verdict = judge(run, measure(run))

@@ -6,6 +6,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.settings import Settings, setting
 
 ROLES = ('time', 'date', 'week', 'vehicle', 'latitude', 'longitude', 'x', 'y')
+OPTIONAL = ('date', 'week', 'vehicle')  # With no title, these say that no column has the role.
 POSITIONS = (('latitude', 'longitude'), ('x', 'y'))
 
 
@@ -65,7 +66,7 @@ class TrackSettings(Settings):
         for entry in self.track_columns:
             role, equals, title = (part.strip() for part in entry.partition('='))
             role = {'lat': 'latitude', 'lon': 'longitude'}.get(role, role)
-            if role not in ROLES or not (title or (equals and role == 'vehicle')):
+            if role not in ROLES or not (title or (equals and role in OPTIONAL)):
                 raise InputError(
                     f"parameter 'track_columns' needs ROLE=TITLE, not {entry!r}; "
                     f'the roles are {", ".join(ROLES)}'

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -13,6 +13,8 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.sim.team.members import agent_name
+from convoy_guidance_ros.sim.tracks.load import is_read
 from convoy_guidance_ros.sim.tracks.projection import unproject
 
 AGENT = 'agent'
@@ -27,13 +29,16 @@ class _Trace(NamedTuple):
     """The known samples of one vehicle."""
 
     name: str
+    is_agent: bool
     times: np.ndarray  # (n,) s
     points: np.ndarray  # (n, 2) latitude and longitude, or x and y without an origin
     stretches: list[np.ndarray]  # The rows between one silence and the next.
 
 
-def check_export(path: Path, origin: Origin | None) -> None:
-    """Refuse, before a run is made, what `export_run` would refuse after it."""
+def check_export(path: Path, origin: Origin | None, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before a run is made, what `export_run` would refuse, or to write over `inputs`."""
+    if any(is_read(path, word) for word in inputs if word):
+        raise InputError(f'{path}: this run reads that file; export under another name')
     suffix = path.suffix.lower()
     if suffix not in EXPORT_SUFFIXES:
         raise InputError(f'{path}: the name must end in {", ".join(EXPORT_SUFFIXES)}')
@@ -47,7 +52,7 @@ def check_export(path: Path, origin: Origin | None) -> None:
 
 
 def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None = None) -> None:
-    """Write the agent and the targets. `origin` places x = y = 0, and `epoch` dates t = 0."""
+    """Write the agents and the targets. `origin` places x = y = 0, and `epoch` dates t = 0."""
     check_export(path, origin)
     traces = list(_traces(run, origin))
     with path.open('w', encoding='utf-8', errors='replace', newline='') as file:
@@ -60,17 +65,21 @@ def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None 
 
 
 def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
-    agent = AGENT
-    while agent in map(str.casefold, run.target_names):
-        agent += '_'
-    paths = zip([agent, *run.target_names], [run.positions, *run.targets.T], strict=True)
-    for name, positions in paths:
+    taken = {name.casefold() for name in run.target_names}
+    agents = []
+    for index, member in enumerate([run, *run.teammates]):
+        name = agent_name(index) if run.teammates else AGENT
+        while name in taken:
+            name += '_'
+        agents.append((name, member.positions))
+    targets = zip(run.target_names, run.targets.T, strict=True)
+    for index, (name, positions) in enumerate([*agents, *targets]):
         known = np.flatnonzero(np.isfinite(positions))
         if known.size:
             metres = np.column_stack([positions[known].real, positions[known].imag])
             stretches = np.split(np.arange(known.size), np.flatnonzero(np.diff(known) > 1) + 1)
             points = metres if origin is None else unproject(metres, origin)
-            yield _Trace(name, run.times[known], points, stretches)
+            yield _Trace(name, index < len(agents), run.times[known], points, stretches)
 
 
 def _write_csv(file: TextIO, traces: list[_Trace], geographic: bool) -> None:
@@ -103,8 +112,8 @@ def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
 
 def _kml(title: str, traces: list[_Trace], _epoch: float) -> Iterator[str]:
     yield f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{_name(title)}\n'
-    for index, trace in enumerate(traces):
-        colour = 'ff009fe6' if index else 'ffb27200'  # Alpha, blue, green, red.
+    for trace in traces:
+        colour = 'ffb27200' if trace.is_agent else 'ff009fe6'  # Alpha, blue, green, red.
         yield f'<Placemark>{_name(trace.name)}<Style><LineStyle><color>{colour}</color>'
         yield '<width>2</width></LineStyle></Style><MultiGeometry>\n'
         for rows in trace.stretches:

@@ -70,6 +70,12 @@ def read_route(path: str | Path) -> tuple[np.ndarray, Source]:
     return to_route(kind.read(request), request)
 
 
+def is_read(file: Path, word: str) -> bool:
+    """Whether a path as a user names it leads to this file, itself or through its directory."""
+    path = _request(word, TrackSettings()).path
+    return file.exists() and path.exists() and (path.samefile(file) or path.samefile(file.parent))
+
+
 def _request(word: str | Path, settings: TrackSettings) -> Request:
     name, *chosen = str(word).split(':/')
     if not name:

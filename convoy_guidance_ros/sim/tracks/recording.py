@@ -16,6 +16,7 @@ from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 MAX_SAMPLES = 5_000_000  # A day of 50 vehicles at 1 Hz is 4,320,000.
 EARLIEST_EPOCH = 1e9  # s, in 2001. Smaller times count from some start of their own.
+FEW_STRAYS = 3  # So few samples at an odd time are a fault of the clock, and no recording.
 DAY = 86_400.0  # s
 
 log = logging.getLogger(__package__)

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,7 +11,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.tracks import load_route
-from convoy_guidance_ros.sim.tracks.export import export_run
+from convoy_guidance_ros.sim.tracks.export import check_export, export_run
 
 ORIGIN = (-47.3, 179.999)
 TIMES = np.arange(8) / 4
@@ -33,6 +34,31 @@ def test_an_export_reads_back_as_the_run(tmp_path, name, origin):
     assert_allclose(agent.at(TIMES) @ [1, 1j], AGENT, atol=2e-3)
     assert_allclose(truck.positions @ [1, 1j], TARGET[TIMES != 1], atol=2e-3)
     assert (source.origin, source.epoch) == (origin, START if name == 'a.gpx' else None)
+
+
+@pytest.mark.parametrize('name', ['a.gpx', 'a.csv'])
+def test_each_agent_of_a_team_is_written_from_when_it_joins(tmp_path, name):
+    late = replace(run_of('truck'), positions=np.where(TIMES < 1, np.nan, AGENT + 90j))
+    absent = replace(late, positions=np.nan * AGENT)
+    export_run(replace(run_of('truck'), teammates=[absent, late]), tmp_path / name, ORIGIN)
+    (first, third, truck), _ = read(tmp_path / name)
+    assert (first.name, third.name, truck.name) == ('agent_1', 'agent_3', 'truck')
+    assert third.times.tolist() == TIMES[4:].tolist()
+    assert_allclose(third.positions @ [1, 1j], AGENT[4:] + 90j, atol=2e-3)
+
+
+def test_kml_draws_the_agents_in_one_colour_and_the_targets_in_another(tmp_path):
+    export_run(replace(run_of('a', 'b'), teammates=[run_of('a')]), tmp_path / 'a.kml', ORIGIN)
+    colours = [each.text for each in ElementTree.parse(tmp_path / 'a.kml').iterfind('.//{*}color')]
+    assert colours[0] == colours[1] != colours[2] == colours[3]
+
+
+@pytest.mark.parametrize('word', ['day.csv', 'day.csv:/truck', '.'])
+def test_an_export_never_replaces_a_file_that_the_run_reads(tmp_path, monkeypatch, word):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / 'day.csv').touch()
+    with pytest.raises(InputError, match='this run reads that file'):
+        check_export(tmp_path / 'day.csv', None, [word])
 
 
 def test_kml_has_a_line_for_each_stretch_in_the_right_place(tmp_path):

@@ -137,7 +137,7 @@ def test_a_code_page_matters_only_in_vehicle_names(load):
         (HEADER + '45415.60417,a,0,0\n45415.60418,a,1,1\n', 'times are not seconds'),
         (HEADER + '0,1,0,0\n1,2,1,1\n', 'are the ids row numbers'),
         ('time,id,lat,lon\n0,a,108,34\n', 'line 2: latitude 108.0, longitude 34.0 is not a place'),
-        ('time,id,lat,lon\n0,a,48,11\n1,a,0,0\n', 'line 3: [0.0, 0.0] is over 3000 km'),
+        ('time,id,lat,lon\n0,a,48,11\n1,a,0,11\n', 'line 3: [0.0, 11.0] is over 3000 km'),
     ],
 )
 def test_a_bad_or_ambiguous_file_is_refused_with_its_name_and_the_cause(load, text, cause):

@@ -137,6 +137,17 @@ def test_a_missing_route_is_refused(tmp_path):
         load_route(tmp_path / 'absent.gpx')
 
 
+def test_a_point_at_zero_zero_is_skipped_and_named(tmp_path, caplog):
+    points = ''.join(
+        f'<trkpt lat="{north}" lon="{east}"><time>2024-05-31T14:30:0{t}Z</time></trkpt>'
+        for t, (north, east) in enumerate([(0, 0), (0, 10), (0, 10.001)])
+    )
+    (tmp_path / 'a.gpx').write_text(f'<gpx><trk><trkseg>{points}</trkseg></trk></gpx>')
+    [track] = load_tracks([tmp_path / 'a.gpx'])
+    assert_allclose(track.positions, [[0, 0], [111.319, 0]], atol=1e-3)
+    assert 'point 1 with no fix' in caplog.text
+
+
 def test_an_oversized_file_is_refused(save, monkeypatch):
     monkeypatch.setattr(files, 'MAX_CHARACTERS', 100)
     with pytest.raises(InputError, match='over the limit of 100 characters'):

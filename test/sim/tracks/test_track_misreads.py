@@ -24,6 +24,21 @@ def test_undated_degrees_under_x_and_y_need_the_unit(file):
     assert_drives(read(file, position_unit='deg')[0], 'drive')
 
 
+@pytest.mark.parametrize(
+    ('rows', 'length'),
+    [
+        ([lambda t: f'{10 + t / 200},70,{when(t)},a'], 3819),
+        ([lambda t: f'{lon(t)},0,{when(t)},a', lambda t: f'{lon(t)},0.1,{when(t + 0.5)},b'], 100),
+        ([lambda t: f'{lon(t) + (t == 9)},0,{when(t)},a'], 100),
+    ],
+    ids=['an airliner', 'two cars far apart', 'a false fix'],
+)
+def test_degrees_under_x_and_y_are_known_whatever_the_speed_seems(file, rows, length):
+    tracks, _ = read(file, table('X,Y,time,Kennung', *rows))
+    ways = [np.hypot(*(track.positions[-1] - track.positions[0])) for track in tracks]
+    assert ways == pytest.approx([length] * len(rows), rel=0.001)
+
+
 def test_a_slow_robot_that_mostly_waits_stays_in_metres(file):
     text = table('x,y,time', lambda t: f'{8 + min(t, 9) / 20},47,{when(t)}', seconds=range(999))
     assert read(file, text)[0][0].positions[-1].tolist() == [8.45, 47]
@@ -48,6 +63,16 @@ def test_hemisphere_columns_give_the_signs(file, header, row):
 def test_degrees_and_minutes_beside_hemispheres_are_read_as_nmea_has_them(file):
     _, source = read(file, 'time,lat,NS,lon,EW\n0,4718.0,S,00812.0,E\n')
     assert source.origin == pytest.approx((-47.3, 8.2))
+
+
+def test_a_lone_column_of_hemispheres_gives_the_sign(file):
+    assert read(file, 'time,lat,lon,hemisphere\n0,47.3,8.2,S\n')[1].origin == (-47.3, 8.2)
+
+
+def test_zeros_before_the_first_fix_are_skipped_and_named(file, caplog):
+    text = table('t,lat,lon', lambda t: f'{t},0,{lon(t) * (t >= 0)}', seconds=range(-3, 21))
+    assert_drives(read(file, text)[0], 'drive')
+    assert 'line 2 and 2 more with no fix' in caplog.text
 
 
 def test_a_heading_of_west_is_no_hemisphere(file):
@@ -102,6 +127,26 @@ def test_vehicles_that_no_column_tells_apart_are_refused(file, gap):
     assert len(read(file, allow_jumps=True)[0][0].times) == 42
 
 
+def test_vehicles_that_take_long_turns_are_refused(file):
+    text = table('t,x,y', lambda t: f'{t},{5 * t},{400 * (t // 20 % 2)}', seconds=range(400))
+    with pytest.raises(InputError, match='keeps jumping'):
+        read(file, text)
+
+
+@pytest.mark.parametrize(('corners', 'shrinking'), [(2, 0), (3, 0), (4, 0), (12, 0), (10, 0.1)])
+def test_laps_with_few_samples_each_are_one_vehicle(file, corners, shrinking):
+    def row(t):
+        place = (200 - shrinking * t) * np.exp(2j * np.pi * (t % corners) / corners)
+        return f'{20 * t},{place.real:.2f},{place.imag:.2f}'
+
+    assert len(read(file, table('t,x,y', row, seconds=range(60)))[0][0].times) == 60
+
+
+def test_a_leap_that_nothing_could_make_is_pointed_out(file, caplog):
+    read(file, table('t,lat,lon', lambda t: f'{t},0,{lon(t, 900)}') + '21,0,10.0')
+    assert 'line 23: leaps 1000 m in 1 s' in caplog.text
+
+
 @pytest.mark.parametrize('speed', [0, 10])
 @pytest.mark.parametrize(('noise', 'false_fixes'), [(3, 0), (30, 0), (1, 0.1)])
 def test_a_bad_receiver_is_still_one_vehicle(file, speed, noise, false_fixes):
@@ -122,11 +167,12 @@ def test_a_bad_receiver_is_still_one_vehicle(file, speed, noise, false_fixes):
         ([f'1980-01-06T00:00:{t:02}' for t in range(30)], when),
         (['2080-01-01T00:00:00'], when),
         ([0, 1], lambda t: START + t),
+        (range(40), lambda t: START + t),
         ([START + 86_000], lambda t: START + t),
     ],
 )
 def test_samples_of_a_wrong_clock_are_skipped_and_named(file, caplog, stray, time):
-    header = '\n'.join(['time,lat,lon', *(f'{each},0,0' for each in stray)])
+    header = '\n'.join(['time,lat,lon', *(f'{each},0,10' for each in stray)])
     assert_drives(read(file, table(header, lambda t: f'{time(t)},0,{lon(t)}'))[0], 'drive')
     assert 'line 2' in caplog.text
 
@@ -144,6 +190,18 @@ def test_parts_months_apart_are_refused_with_both_dates_and_the_spans(file, seco
     assert_drives(read(file, span=[6912000, 6912021])[0], second)
 
 
+def test_the_spans_that_are_offered_hold_no_further_pause(file):
+    rows = [lambda t, days=days: f'{when(t + days * 86400)},{5 * t},0' for days in (0, 10, 90)]
+    with pytest.raises(InputError, match=r'\[0, 21\] or track_span=\[864000, 864021\]'):
+        read(file, table('time,x,y', *rows))
+
+
+def test_a_vehicle_with_only_a_row_from_1970_is_left_out(file, caplog):
+    text = table('time,id,x,y\n1970-01-01 00:00:00,b,0,0', lambda t: f'{when(t)},a,{5 * t},0')
+    assert_drives(read(file, text)[0], 'a')
+    assert 'line 2: skipped, as 1970-01-01' in caplog.text
+
+
 def test_a_night_without_samples_is_kept_with_a_warning(file, caplog):
     text = table('t,x,y', lambda t: f'{t},{5 * t},0', lambda t: f'{t + 50_000},{5 * t},0')
     assert read(file, text)[0][0].times[-1] == 50_020
@@ -157,6 +215,22 @@ def test_milliseconds_without_a_unit_are_refused_until_it_is_given(file, interva
         read(file, text)
     assert read(file, time_unit='ms')[0][0].times[-1] == interval / 50
     assert read(file, time_unit='s')[0][0].times[-1] == interval * 20
+
+
+@pytest.mark.parametrize(
+    ('unit', 'time'),
+    [
+        ('us', lambda t: (990 + t) * 10**6),
+        ('us', lambda t: (1100 + t) * 10**6),
+        ('day', lambda t: 45_443 + t / 86_400),
+    ],
+)
+@pytest.mark.parametrize('interval', [1, 30])
+def test_microseconds_from_boot_and_spreadsheet_days_need_their_unit(file, unit, time, interval):
+    seconds = range(0, 21 * interval, interval)
+    with pytest.raises(InputError, match=f'track_time_unit={unit}'):
+        read(file, table('time,x,y', lambda t: f'{time(t)},{5 * t},0', seconds=seconds))
+    assert read(file, time_unit=unit)[0][0].times[-1] == pytest.approx(20 * interval)
 
 
 def test_a_slow_logger_in_seconds_is_left_alone(file):

@@ -42,6 +42,17 @@ ONE_VEHICLE = [
     ('time,x (deg),y (deg)', lambda t: f'{t},{lon(t)},0'),
     ('time,lat,lon', lambda t: f'{t},0.0N,{20 - lon(t):.8f}W'),
     ('time;lat;lon', lambda t: f"{t};0°00'N;10°00'{(lon(t) - 10) * 3600:.4f}''E"),
+    ('t,LATITUDE N/S,LONGITUDE E/W', lambda t: f'{t}\0\0,0.0N,0{lon(t)}E'),
+    ('timestamp,lat,lon,eph,epv', lambda t: f'{990 + t}000000,0,{lon(t)},1,1'),
+    ('timestamp,lat,lon,eph,epv', lambda t: f'{START + t},0,{lon(t)},1,1'),
+    ('TIMESTAMP,TIME UTC USEC,LAT,LON', lambda t: f'{t}000000,0,0,{e7(t)}'),
+    ('basedatetime,xcoord,ycoord', lambda t: f'{when(t)},{5 * t},0'),
+    ('time,lat,lon\n[ms],[deg],[deg]', lambda t: f'{t}000,0,{lon(t)}'),
+    ('time,x,y', lambda t: f'{when(t + 50):%Y%m%d%H%M%S},{5 * t},0'),
+    ('hour,minute,second,x,y', lambda t: f'{when(t + 34190):%H,%M,%S},{5 * t},0'),
+    ('year,month,day,hour,min,sec,x,y', lambda t: f'{when(t + 50):%Y,%m,%d,%H,%M,%S},{5 * t},0'),
+    ('tow,x,y', lambda t: f'{(604_790 + t) % 604_800},{5 * t},0'),
+    ('time,x,y', lambda t: f'{(86_390 + t) % 86_400},{5 * t},0'),
     ('time   x  y', lambda t: f'  {t}  {5 * t} 0'),
     ('Date,Time,x,y', lambda t: f'{when(t):%d/%m/%Y,%H:%M:%S},{5 * t},0'),
     ('Date,Time,x,y', lambda t: f'{when(t):%m/%d/%y,%I:%M:%S %p},{5 * t},0'),
@@ -76,6 +87,31 @@ def test_each_calendar_gives_the_same_utc(file, header, cells):
     tracks, source = read(file, table(f'{header},x,y', lambda t: f'{cells(t)},{5 * t},0'))
     assert_drives(tracks, 'drive')
     assert source.epoch == START
+
+
+@pytest.mark.parametrize('titles', ['stamp.sec,stamp.nanosec', 'stamp.secs,stamp.nsecs'])
+def test_nanoseconds_beside_the_seconds_are_added(file, titles):
+    text = f'{titles},x,y\n{START},50000000,0,0\n{START},800000000,1,0\n{START + 1},0,2,0\n'
+    assert read(file, text)[0][0].times.tolist() == [0, 0.75, 0.95]
+
+
+def test_ships_are_told_by_mmsi_though_names_positions_or_numbers_are_missing(file, caplog):
+    text = table(
+        '# Timestamp,MMSI,Latitude,Longitude,Name',
+        lambda t: f'{when(t):%d/%m/%Y %H:%M:%S},219,0,{lon(t)},{"ANNA" * (t > 5)}',
+        lambda t: f'{when(t):%d/%m/%Y %H:%M:%S},244,0,{lon(t, 300)},',
+    )
+    text += '31/05/2024 14:30:21,219,91,181,ANNA\n31/05/2024 14:30:22,,0,10.1,\n'
+    assert_drives(read(file, text)[0], '219', '244')
+    assert 'line 44 with no fix' in caplog.text
+    assert 'line 45 with no MMSI' in caplog.text
+
+
+def test_a_date_that_cannot_be_told_can_be_left_unread(file):
+    text = table('date,time,x,y', lambda t: f'240531,{when(t + 50):%H%M%S},{5 * t},0')
+    with pytest.raises(InputError, match=r'track_columns=\[date=\]'):
+        read(file, text, time_unit='hhmmss')
+    assert_drives(read(file, time_unit='hhmmss', columns=['date='])[0], 'drive')
 
 
 def test_gps_time_loses_the_leap_seconds_of_its_day():
@@ -188,6 +224,12 @@ def test_sheets_that_follow_one_another_are_one_vehicle(tmp_path):
     header, rows = ['t', 'x', 'y'], [[t, 5 * t, 1.234] for t in SECONDS]
     path = save_workbook(tmp_path / 'van.xlsx', a=[header, *rows[:9]], b=[header, *rows[9:]])
     assert_drives(read(path)[0], 'van')
+
+
+def test_notes_in_the_margin_of_a_sheet_are_passed_over(tmp_path):
+    rows = [{1: t, 2: 5 * t, 3: 0, 16_384: 'dry' if t == 150 else None} for t in range(200)]
+    [track], _ = read(save_workbook(tmp_path / 'van.xlsx', a=[['t', 'x', 'y'], *rows]))
+    assert track.positions[:, 0].tolist() == list(range(0, 1000, 5))
 
 
 def test_a_workbook_that_unzips_to_too_much_is_refused(tmp_path, monkeypatch):

@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 from convoy_guidance_ros.sim.tracks.assembly.clocks import on_one_clock
 from convoy_guidance_ros.sim.tracks.assembly.jumps import keeps_jumping
+from convoy_guidance_ros.sim.tracks.assembly.motion import TOP_SPEED, apart
 from convoy_guidance_ros.sim.tracks.assembly.ties import untied
 from convoy_guidance_ros.sim.tracks.projection import project
 from convoy_guidance_ros.sim.tracks.recording import Clock, Recording, Ties, log
@@ -79,6 +80,15 @@ def _to_track(
         raise InputError(
             f'{recording} keeps jumping between places, so it is several vehicles; '
             f'{advice or "record them apart"}, or set track_allow_jumps=true if it is one'
+        )
+    steps = apart(positions, 1)
+    if (leaps := np.flatnonzero(steps > TOP_SPEED * np.maximum(1, np.diff(times)))).size:
+        log.warning(
+            '%s: leaps %.0f m in %g s; is it a false fix, or another vehicle?%s',
+            recording.where(rows[leaps[0] + 1]),
+            steps[leaps[0]],
+            np.diff(times)[leaps[0]],
+            f' So do {len(leaps) - 1:,} more' if len(leaps) > 1 else '',
         )
     return Track(recording.name, times, positions, settings.track_max_gap)
 

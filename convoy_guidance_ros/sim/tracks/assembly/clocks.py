@@ -8,7 +8,7 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 from convoy_guidance_ros.sim.tracks.gps_time import GPS_EPOCH
-from convoy_guidance_ros.sim.tracks.recording import DAY, Clock, Recording, log
+from convoy_guidance_ros.sim.tracks.recording import DAY, FEW_STRAYS, Clock, Recording, log
 
 # s without a sample, beyond which two parts are not one recording.
 MAX_APART = DAY  # Between one vehicle and the next.
@@ -26,7 +26,8 @@ def on_one_clock(recordings: list[Recording], settings: TrackSettings) -> list[R
             recording.clock = Clock.UTC
         _check_comparable(recordings[0], recording)
         recording.table[:] = recording.table[np.argsort(recording.table[:, 1], kind='stable')]
-    recordings = [_without_strays(recording) for recording in recordings]
+    newest = max(recording.table[-1, 1] for recording in recordings)
+    recordings = [kept for each in recordings if (kept := _without_strays(each, newest))]
     _date_the_undated(recordings)
     if settings.track_span:
         return _within(recordings, *settings.track_span)
@@ -44,19 +45,19 @@ def _check_comparable(first: Recording, second: Recording) -> None:
         )
 
 
-def _without_strays(recording: Recording) -> Recording:
+def _without_strays(recording: Recording, newest: float) -> Recording:
     """Drop what is far in time from the rest, if it is a few samples or from an unset clock."""
     times = recording.table[:, 1]
     part = np.append(0, np.cumsum(np.diff(times) > STRAY))
-    if not part[-1]:
-        return recording
+    if len(times) > FEW_STRAYS:  # Or all of them may be strays, beside the other vehicles' times.
+        newest = times[-1]
     stray = np.zeros(len(times), bool)
-    if recording.clock is not Clock.ELAPSED:
+    if recording.clock is not Clock.ELAPSED and recording.dated:
         for earliest, latest in UNSET:
-            stray |= (earliest <= times) & (times < latest) & (times[-1] > latest + STRAY)
+            stray |= (earliest <= times) & (times < latest) & (newest > latest + STRAY)
     sizes = np.bincount(part, weights=~stray)
     others = sizes.sum() - sizes.max()
-    if others <= max(min(3, sizes.max() / 3), sizes.max() / 1000):
+    if others <= max(min(FEW_STRAYS, sizes.max() / 3), sizes.max() / 1000):
         stray |= part != sizes.argmax()
     if not stray.any():
         return recording
@@ -102,17 +103,21 @@ def _check_pauses(recordings: list[Recording]) -> None:
         edges += [(times[a], times[b], recording) for a, b in zip(starts, ends, strict=True)]
     edges.sort(key=lambda edge: edge[0])
     earliest, reached, before = edges[0]
+    pauses = []  # The time before each and its vehicle, and the same after it.
     for start, end, recording in edges:
         if start - reached > MAX_APART:
-            last = max(edge[1] for edge in edges) - earliest
-            raise InputError(
-                f'nothing was recorded for {(start - reached) / DAY:,.1f} days, from '
-                f'{_when(reached, before)} ({before}) to {_when(start, recording)} ({recording}); '
-                f'choose a part with track_span=[0, {math.floor(reached - earliest) + 1}] or '
-                f'track_span=[{math.floor(start - earliest)}, {math.floor(last) + 1}]'
-            )
+            pauses.append((reached, before, start, recording))
         if end > reached:
             reached, before = end, recording
+    if pauses:
+        until = pauses[1][0] if len(pauses) > 1 else reached
+        end, before, start, after = pauses[0]
+        raise InputError(
+            f'nothing was recorded for {(start - end) / DAY:,.1f} days, from '
+            f'{_when(end, before)} ({before}) to {_when(start, after)} ({after}); '
+            f'choose a part with track_span=[0, {math.floor(end - earliest) + 1}] or '
+            f'track_span=[{math.floor(start - earliest)}, {math.floor(until - earliest) + 1}]'
+        )
 
 
 def _when(time: float, recording: Recording) -> str:

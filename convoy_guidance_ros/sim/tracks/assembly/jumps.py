@@ -12,6 +12,7 @@ LEAST_JUMP = 20.0  # m, which a parked receiver's wandering does not reach.
 LEAST_JUMP_SPEED = 3.0  # m/s. Slower, it may be a shuttle seen only at its two ends.
 LEAST_ZIGZAG = 2.0  # m
 LEAST_DETOUR = 0.2  # m a sample
+ROAD_SPEED = 50.0  # m/s
 
 
 class Faults(NamedTuple):
@@ -56,14 +57,41 @@ class Faults(NamedTuple):
 
 def keeps_jumping(times: np.ndarray, points: np.ndarray) -> bool:
     """Whether these are several vehicles' samples. Noise and lone false fixes do not count."""
-    return len(times) > LEAST_JUMPS and (_revisits(times, points) or _takes_turns(times, points))
+    if len(times) <= LEAST_JUMPS:
+        return False
+    signs = (_revisits, _takes_turns, _alternates)
+    return any(sign(times, points) for sign in signs) and not _patrols(times, points)
+
+
+def _patrols(times: np.ndarray, points: np.ndarray) -> bool:
+    """A made-up track may list only its few corners, lap after lap."""
+    is_drivable = (apart(points, 1) <= ROAD_SPEED * np.diff(times)).all()
+    return bool(is_drivable and len(np.unique(points, axis=0)) <= MOST_INTERLEAVED)
+
+
+def _alternates(times: np.ndarray, points: np.ndarray) -> bool:
+    """It stays for some samples with each vehicle, and leaps to and fro between them."""
+    steps = apart(points, 1)
+    inner = steps[1:-1]
+    is_leap = (inner > ROAD_SPEED * np.maximum(1, np.diff(times)[1:-1])) & (
+        inner > 5 * np.maximum(steps[:-2], steps[2:])
+    )
+    leaps = np.flatnonzero(is_leap) + 1
+    if len(leaps) < LEAST_JUMPS:
+        return False
+    ways, stays = points[leaps + 1] - points[leaps], np.diff(leaps)
+    turns_back = (ways[1:] * ways[:-1]).sum(axis=1) < 0
+    # Runs of false fixes also go there and back, but are a small share of the samples.
+    is_shared = min(stays[::2].sum(), stays[1::2].sum()) > len(times) / 5
+    return bool(turns_back.mean() > 0.5 and is_shared)
 
 
 def _revisits(times: np.ndarray, points: np.ndarray) -> bool:
     """Most of the way is jumps from a place that it soon returns to, to one it has just been."""
     steps = apart(points, 1)
     jumps = (steps > LEAST_JUMP) & (steps > LEAST_JUMP_SPEED * np.diff(times))
-    if jumps.sum() < LEAST_JUMPS:
+    swerves = apart(np.diff(points, axis=0), 1) > 0.9 * np.maximum(steps[:-1], steps[1:])
+    if jumps.sum() < LEAST_JUMPS or not swerves.any():  # Laps of a circle also revisit.
         return False
     later, earlier = np.full((2, len(points)), np.inf)
     for lag in range(1, min(2 * MOST_INTERLEAVED, len(points))):

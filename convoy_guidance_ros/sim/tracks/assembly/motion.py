@@ -8,6 +8,7 @@ import numpy as np
 from convoy_guidance_ros.sim.tracks.recording import Recording
 
 METRES_A_DEGREE = 111_200.0
+TOP_SPEED = 350.0  # m/s, of anything that is followed.
 
 
 def rough_metres(positions: np.ndarray, geographic: bool) -> np.ndarray:

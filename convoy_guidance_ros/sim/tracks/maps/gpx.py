@@ -9,6 +9,7 @@ from typing import Any
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.sim.tracks.assembly.motion import overlap
+from convoy_guidance_ros.sim.tracks.assembly.unfixed import without_unfixed
 from convoy_guidance_ros.sim.tracks.files import UNDECODABLE, library, open_text, refusing
 from convoy_guidance_ros.sim.tracks.maps.lines import Line, read_xml
 from convoy_guidance_ros.sim.tracks.recording import Recording, Request, Ties, joined, warn_skipped
@@ -41,7 +42,7 @@ def read_gpx(request: Request) -> list[Recording]:
     if not recordings:
         raise InputError(f'{path}: no track point (trkpt) has an ISO time; is it a planned route?')
     warn_skipped(path, 'point', untimed, 'ISO time')
-    return _vehicles(recordings, path.stem)
+    return _vehicles(without_unfixed(recordings), path.stem)
 
 
 def gpx_lines(request: Request) -> list[Line]:

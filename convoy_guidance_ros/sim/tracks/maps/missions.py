@@ -72,7 +72,9 @@ def _plan_items(entries: list[Any], path: Path) -> Iterator[_Item]:
     for entry in entries:
         if 'command' in entry:  # Version 1 kept the position apart from the parameters.
             parameters = _numbers([*entry['params'], *entry.get('coordinate', ())])
-            yield _Item(entry.get('doJumpId', -1), entry['command'], entry['frame'], parameters)
+            codes = entry.get('doJumpId', -1), entry['command'], entry['frame']
+            number, command, frame = map(int, codes)
+            yield _Item(number, command, frame, parameters)
         elif 'Items' in entry.get('TransectStyleComplexItem', ()):  # A survey or corridor scan.
             yield from _plan_items(entry['TransectStyleComplexItem']['Items'], path)
         elif 'landCoordinate' in entry:

@@ -28,7 +28,7 @@ def read_csv(request: Request) -> list[Recording]:
     path = request.path
     least_rows = _count_rows(path)
     with open_text(path) as text:
-        lines = lines_of(text, path)
+        lines = (line.replace('\0', '') for line in lines_of(text, path))  # Loggers pad with NUL.
         head = list(islice(lines, MAX_TITLE_LINES + 1))
         header = _header(head, request.settings.named_columns, str(path))
         rows = _rows(chain(head[header.line :], lines), path, header)
@@ -50,7 +50,7 @@ def _header(head: list[str], named: Named, where: str) -> Header:
     def splits(delimiters: str) -> Iterator[tuple[int, str, list[str]]]:
         for number, line in enumerate(head, start=1):
             for delimiter in delimiters:
-                text = line[:MAX_HEADER_LENGTH].replace('\0', '')  # Python 3.10 refuses a NUL.
+                text = line[:MAX_HEADER_LENGTH]
                 row = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
                 yield number, delimiter, [cell.strip() for cell in next(row, [])]
 

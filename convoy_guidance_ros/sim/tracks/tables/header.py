@@ -1,13 +1,13 @@
 """Find a table's header row, and the columns that could fill each role."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.tracks import POSITIONS
 from convoy_guidance_ros.sim.tracks.tables.numbers import ANGLE, PLAIN
 from convoy_guidance_ros.sim.tracks.tables.positions import Pair, owned_pairs
-from convoy_guidance_ros.sim.tracks.tables.titles import NAMES, Title
+from convoy_guidance_ros.sim.tracks.tables.titles import NAMES, UNITS, Title
 
 MAX_TITLE_LINES = 100
 MOST_SHOWN = 20  # Titles in a message.
@@ -51,6 +51,16 @@ class Header:
         """The time column of one vehicle's pair, as Time2 is for Lat2 and Lon2."""
         owners = [title.owner('time') for title in self.titles]
         return owners.index(pair.owner) if pair.owner and pair.owner in owners else None
+
+    def with_units(self, cells: Sequence[str]) -> 'Header | None':
+        """Return the header with the row below it as its units, if that is what the row holds."""
+        units = [Title.of(f'({cell})').unit for cell in cells]
+        if not UNITS.keys() & units or any(map(PLAIN.match, cells)):
+            return None
+        pairs = zip(self.titles, units, strict=False)
+        return replace(
+            self, titles=[each._replace(unit=each.unit or unit) for each, unit in pairs]
+        )
 
     def _owner(self, first: int, second: int) -> tuple[str, ...]:
         return tuple(

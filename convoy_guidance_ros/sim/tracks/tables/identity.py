@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.tracks.assembly.jumps import Faults
 from convoy_guidance_ros.sim.tracks.assembly.motion import are_legs, in_order
 from convoy_guidance_ros.sim.tracks.files import UNDECODABLE
-from convoy_guidance_ros.sim.tracks.recording import Recording, log
+from convoy_guidance_ros.sim.tracks.recording import Recording, log, warn_skipped
 from convoy_guidance_ros.sim.tracks.tables.layout import Layout
 from convoy_guidance_ros.sim.tracks.tables.numbers import BLANKS, PLAIN
 from convoy_guidance_ros.sim.tracks.tables.titles import SERIAL, TRACK, Title
@@ -79,7 +79,7 @@ class Identities:
         """Whether an unread column has several values that may be names."""
         return any(column.rank < Rank.NUMBERS for column in self._candidates)
 
-    def split(self, recording: Recording) -> list[Recording]:
+    def split(self, recording: Recording, warn: bool = False) -> list[Recording]:
         """Return the vehicles that a recording holds: itself, unless a column shows otherwise."""
         if not self._candidates:
             return [recording]
@@ -91,14 +91,18 @@ class Identities:
             if not (is_vouched or faults.are_suspect):
                 break
             groups = column.groups(rows)
-            if not 1 < len(groups) <= len(times) / 2 or BLANKS & {*map(str.lower, groups)}:
+            blanks = [groups.pop(cell) for cell in list(groups) if cell.lower() in BLANKS]
+            if not 1 < len(groups) <= len(times) / 2 or (blanks and column.rank > Rank.SERIAL):
                 continue
             is_label = column.rank < Rank.NUMBERS
             if not (is_vouched or faults.are_cured(times, points, [*groups.values()], is_label)):
                 continue
             parts = self._parts(recording, {n: order[own] for n, own in groups.items()}, column)
             if column.rank is Rank.SERIAL or not are_legs(parts):
-                if not is_vouched:
+                if warn and blanks:
+                    lines = np.sort(recording.table[order[np.concatenate(blanks)], 0]).tolist()
+                    warn_skipped(recording.path, 'line', lines, column.title.text)
+                if warn and not is_vouched:
                     log.warning('%s is several vehicles, told by %r', recording, column.title.text)
                 return parts
         return [recording]

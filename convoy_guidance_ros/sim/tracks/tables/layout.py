@@ -17,6 +17,7 @@ from convoy_guidance_ros.sim.tracks.tables.positions import (
     owned_pairs,
     vehicle_names,
 )
+from convoy_guidance_ros.sim.tracks.tables.split_times import SplitTime, split_time
 from convoy_guidance_ros.sim.tracks.tables.times import DATE, PER_SECOND
 from convoy_guidance_ros.sim.tracks.tables.titles import OF_WEEK, SERIAL, TRACK, Title
 
@@ -40,6 +41,7 @@ class Layout:
     vehicle: int | None
     date: int | None
     week: int | None
+    split_time: SplitTime | None
     geographic: bool  # As the titles have it.
     time_unit: str  # Empty unless something gives one.
     position_unit: str
@@ -49,6 +51,7 @@ class Layout:
     def used(self) -> list[int]:
         """The columns that are read."""
         columns = {self.vehicle, self.date, self.week}
+        columns.update(self.split_time.columns if self.split_time else ())
         for stream in self.streams:
             columns |= {stream.time, stream.first, stream.second, *stream.hemispheres}
         return sorted(column for column in columns if column is not None)
@@ -62,11 +65,7 @@ def lay_out(
     titles, pairs = header.titles, header.pairs()
     dialect = dialect_of(header, rows)
     vehicle, date, week = (_column(header, role, where) for role in ('vehicle', 'date', 'week'))
-    if (
-        vehicle is not None
-        and 'vehicle' not in header.given
-        and _numbers_rows(vehicle, titles, rows)
-    ):
+    if vehicle is not None and 'vehicle' not in header.given and _gives_way(vehicle, titles, rows):
         vehicle = None
     is_named = any(role in header.given for role, _ in POSITIONS)
     if not is_named:
@@ -93,6 +92,7 @@ def lay_out(
         vehicle=vehicle if len(pairs) == 1 else None,
         date=date,
         week=week,
+        split_time=split_time(titles, times[0]) if len({*times}) == 1 else None,
         geographic=pairs[0].geographic,
         time_unit=_time_unit([titles[time] for time in times], settings, where)
         or dialect.time_unit,
@@ -116,15 +116,16 @@ def _column(header: Header, role: str, where: str) -> int | None:
     return next(iter(found), None)
 
 
-def _numbers_rows(column: int, titles: list[Title], rows: Sequence[list[str]]) -> bool:
-    """Whether a column, such as a database's id, never repeats, while a vehicle's column does."""
+def _gives_way(column: int, titles: list[Title], rows: Sequence[list[str]]) -> bool:
+    """Whether a column numbers the rows or has blanks, as ships' names do, beside a better one."""
 
     def repeats(index: int) -> bool:
         return len({row[index] for row in rows}) < len(rows)
 
     names = (title.name for title in titles)
     rivals = [i for i, name in enumerate(names) if SERIAL.fullmatch(name) or TRACK.fullmatch(name)]
-    return not repeats(column) and any(map(repeats, rivals))
+    lacks_names = titles[column].name == 'name' and not all(row[column] for row in rows)
+    return (lacks_names or not repeats(column)) and any(map(repeats, rivals))
 
 
 def _check_pairs(header: Header, pairs: list[Pair], vehicle: int | None, where: str) -> None:

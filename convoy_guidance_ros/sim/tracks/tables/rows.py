@@ -6,7 +6,13 @@ from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.tracks.files import UNDECODABLE
-from convoy_guidance_ros.sim.tracks.recording import Clock, Recording, log, warn_skipped
+from convoy_guidance_ros.sim.tracks.recording import (
+    FEW_STRAYS,
+    Clock,
+    Recording,
+    log,
+    warn_skipped,
+)
 from convoy_guidance_ros.sim.tracks.source import listing
 from convoy_guidance_ros.sim.tracks.tables.layout import Layout, Stream
 from convoy_guidance_ros.sim.tracks.tables.numbers import BLANKS, NumberReader
@@ -72,6 +78,8 @@ class Rows:
     def _add_sample(self, name: str, stream: Stream, line: int, cells: list[str]) -> bool:
         layout, numbers = self._layout, self._numbers
         when, first, second = cells[stream.time], cells[stream.first], cells[stream.second]
+        if layout.split_time:
+            when = layout.split_time.text(cells)
         date = '' if layout.date is None else cells[layout.date]
         week = '' if layout.week is None else cells[layout.week] or '-'
         if not BLANKS.isdisjoint(
@@ -96,10 +104,17 @@ class Rows:
         self._recordings[name].add(line, time, position)
         return True
 
+    @property
+    def are_times_bare(self) -> bool:
+        """Whether the times were plain numbers, whose unit nothing gave."""
+        return self._times.bare
+
     def _clock(self, where: str) -> tuple[Clock, bool]:
         """Small numbers among Unix times are from before the clock was set, and are left to go."""
-        (usual, _), *others = self._clocks.most_common()
-        for other, _ in others:
+        usual = self._clocks.most_common(1)[0][0]
+        if usual[0] is Clock.ELAPSED and self._clocks[Clock.UTC, True] > FEW_STRAYS:
+            usual = Clock.UTC, True
+        for other in sorted(self._first_of.keys() - {usual}, key=self._first_of.__getitem__):
             if (usual[0], other[0]) != (Clock.UTC, Clock.ELAPSED):
                 line, when = self._first_of[other]
                 kind = usual[0].value if usual[1] else 'times of day'
@@ -108,7 +123,10 @@ class Rows:
 
     def _start_recording(self, name: str) -> None:
         if not name:
-            raise InputError('the vehicle is blank; name it on every row')
+            raise InputError(
+                'the vehicle is blank; name it on every row, or choose another column with '
+                'track_columns=[vehicle=TITLE]'
+            )
         if UNDECODABLE in name:
             raise InputError(f'vehicle {name!r} is in an unknown code page; save as UTF-8')
         spelling = self._spellings.setdefault(_look_of(name), name)

@@ -11,11 +11,12 @@ from convoy_guidance_ros.sim.tracks.tables.identity import Identities
 from convoy_guidance_ros.sim.tracks.tables.layout import lay_out
 from convoy_guidance_ros.sim.tracks.tables.numbers import NumberReader
 from convoy_guidance_ros.sim.tracks.tables.rows import Rows
-from convoy_guidance_ros.sim.tracks.tables.units import (
+from convoy_guidance_ros.sim.tracks.tables.time_units import (
     check_seconds,
-    convert_positions,
     pass_midnights,
+    pass_rollover,
 )
+from convoy_guidance_ros.sim.tracks.tables.units import convert_positions
 
 FIRST_ROWS = 200  # Those that help to choose the columns.
 
@@ -38,6 +39,8 @@ def read_table(table: Table, request: Request) -> list[Recording]:
     settings = request.settings
     filled = _filled(table)
     first = list(islice(filled, FIRST_ROWS))
+    if first and (with_units := header.with_units(first[0][1])):
+        header, first = with_units, first[1:]
     layout = lay_out(header, [cells for _, cells in first], settings, where)
     check_size(least_rows * len(layout.streams), where)
 
@@ -58,14 +61,17 @@ def read_table(table: Table, request: Request) -> list[Recording]:
     for recording in recordings:
         if not recording.dated:
             pass_midnights(recording)
-    convert_positions(recordings, layout, where)
+    if recordings[0].clock is Clock.ELAPSED:
+        pass_rollover(recordings, where)
+    split = identities.split if identities else lambda recording: [recording]
+    recordings = convert_positions(recordings, layout, split, where)
     if identities:
-        recordings = [part for recording in recordings for part in identities.split(recording)]
+        recordings = [part for each in recordings for part in identities.split(each, warn=True)]
         if layout.vehicle is None and len(recordings) == 1 and identities.in_doubt:
             log.warning(
                 '%s: no vehicle column among %s, so all rows are one vehicle', where, layout.titles
             )
-    if recordings[0].clock is Clock.ELAPSED and not layout.time_unit:
+    if rows.are_times_bare:
         check_seconds(recordings)
     return recordings
 

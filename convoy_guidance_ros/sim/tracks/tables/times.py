@@ -32,6 +32,7 @@ DATE_TIME = re.compile(
 )
 PACKED_DATE = re.compile(r'(\d{4})(\d\d)(\d\d)')
 PACKED_CLOCK = re.compile(r'(\d{8}T)?(\d\d?)(\d\d)(\d\d(?:[.,]\d+)?Z?)')
+PACKED_MOMENT = re.compile(r'((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?)')
 WEEK_AND_SECONDS = re.compile(r'(\d{4}):(\d{1,6}(?:\.\d+)?)')
 
 
@@ -43,10 +44,13 @@ class TimeReader:
         self._order = '' if order == 'auto' else order
         self._midnights: dict[str, float] = {}
         self.guessed = ''  # The one date, if it was read as day first without proof.
+        self.bare = False  # Whether any time was a number of no stated unit.
         self.dated = True  # Whether the last time had a date, or counted from a start of its own.
 
     def read(self, cell: str, line: int, date: str, week: str) -> tuple[float, Clock]:
         """Return seconds and their clock. `date` and `week` are the cells of those columns."""
+        if self._unit in ('', 'utc', 'hhmmss') and (moment := PACKED_MOMENT.fullmatch(cell)):
+            cell = 'T'.join(moment.groups())  # As Unix milliseconds it is 500 years away.
         if self._unit == 'hhmmss' or cell[8:9] == 'T':
             whole, point, fraction = cell.partition('.')
             if packed := PACKED_CLOCK.fullmatch(whole.zfill(6) + point + fraction):
@@ -67,6 +71,7 @@ class TimeReader:
             if not self._unit and seconds > 8 * DAY:
                 raise InputError(f'time {cell!r} is not seconds of a week; set track_time_unit')
             return from_gps(self._numbers.read(week, line), seconds), Clock.UTC
+        self.bare = not self._unit
         return seconds, Clock.of_seconds(seconds)
 
     def _read_clock(self, match: re.Match[str], date: str) -> tuple[float, Clock]:
@@ -95,7 +100,9 @@ class TimeReader:
         if packed := PACKED_DATE.fullmatch(date):
             year, month, day = packed.groups()
         elif not (match := DATE.fullmatch(date)):
-            raise ValueError(f'{date!r} is not a date such as 2024-05-31')
+            raise ValueError(
+                f'{date!r} is not a date such as 2024-05-31; track_columns=[date=] reads no dates'
+            )
         elif match[1].isdigit() and len(match[1]) == 4:
             year, month, day = match.group(1, 3, 4)
         else:

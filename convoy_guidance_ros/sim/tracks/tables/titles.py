@@ -16,13 +16,13 @@ NAMES = {
 }
 # A new value under the first is another vehicle. Under the second it may be the next leg.
 SERIAL = re.compile(
-    r'(mmsi|icao(24)?|imei|vin|(sys|system|veh|car)id|'
+    r'(mmsi|icao(24)?|imei|vin|plate|registration|(sys|system|veh|car|taxi)id|'
     r'(device|tracker|ship|vessel|aircraft|drone|uav|robot|truck|bus|agent)(id|name)?)'
 )
 TRACK = re.compile(r'(track|trip|trajectory|traj|object|unit)(id|fid|name|no|number)|callsign')
 HEMISPHERE_TITLES = (
-    re.compile(r'(ns|northsouth|lat(itude)?(ns|dir|hem|ref|ind))[a-z]*'),
-    re.compile(r'(ew|eastwest|(lon|lng)(g|gitude)?(ew|dir|hem|ref|ind))[a-z]*'),
+    re.compile(r'(ns|northsouth|hemi|lat(itude)?(ns|dir|hem|ref|ind))[a-z]*'),
+    re.compile(r'(ew|eastwest|hemi|(lon|lng)(g|gitude)?(ew|dir|hem|ref|ind))[a-z]*'),
 )
 
 
@@ -61,6 +61,11 @@ OTHER_WORDS = _words(
     'mag q std sd sigma var cov err error accuracy delta d dir ref hem hemisphere home origin'
 )
 WORD = re.compile(r'[eE]7$|[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+')
+# Words that titles run together, with no capital to show where: basedatetime, xcoord.
+RUN_TOGETHER = re.compile(
+    r'(base|device|fix|gps|gnss|local|utc)(datetime|time|timestamp|seconds|lat|lon)|([xy])(coord)'
+)
+SIGNED_BY = re.compile(r'\s+(N/S|E/W)$', re.IGNORECASE)  # LATITUDE N/S, whose cells say which.
 
 
 class Title(NamedTuple):
@@ -76,9 +81,10 @@ class Title(NamedTuple):
         """Take a title apart."""
         plain = text.replace('\N{MICRO SIGN}', 'u').replace('\N{GREEK SMALL LETTER MU}', 'u')
         name, *bracketed = re.split(r'[(\[]', plain, maxsplit=1)
+        name = SIGNED_BY.sub('', name) if 'itude' in name.casefold() else name
         unit = re.sub(r'[\W_]', '', ''.join(bracketed)).casefold()
         parts = re.findall(r'[^\W_]+', name.casefold())
-        words = [word.casefold() for word in WORD.findall(name.strip())]
+        words = [part for word in WORD.findall(name.strip()) for part in _apart(word.casefold())]
         if not unit and len(parts) > 1 and parts[-1] in SUFFIXES:
             unit = parts.pop()
             del words[-len(WORD.findall(unit)) :]
@@ -105,3 +111,8 @@ class Title(NamedTuple):
         if len(self.name) < 3 and self.name != 't':  # A lone s or ns is anything but a time.
             return None
         return next(iter(counted), self.unit or ('utc' if 'utc' in units else ''))
+
+
+def _apart(word: str) -> list[str]:
+    match = RUN_TOGETHER.fullmatch(word)
+    return [part for part in match.groups() if part] if match else [word]

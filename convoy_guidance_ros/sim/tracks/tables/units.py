@@ -1,30 +1,34 @@
-"""Bring a table's numbers to seconds and to metres or degrees, and doubt a unit left unsaid."""
+"""Bring a table's numbers to metres or degrees, and doubt a unit left unsaid."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.tracks.assembly.motion import (
-    METRES_A_DEGREE,
-    cruising_speed,
-    in_order,
-)
+from convoy_guidance_ros.sim.tracks.assembly.jumps import keeps_jumping
+from convoy_guidance_ros.sim.tracks.assembly.motion import TOP_SPEED, cruising_speed, in_order
+from convoy_guidance_ros.sim.tracks.assembly.unfixed import without_unfixed
 from convoy_guidance_ros.sim.tracks.projection import check_places
-from convoy_guidance_ros.sim.tracks.recording import DAY, Clock, Recording, log
+from convoy_guidance_ros.sim.tracks.recording import Clock, Recording, log
 from convoy_guidance_ros.sim.tracks.tables.layout import Layout
 
 METRES = {'m': 1.0, 'mm': 1e-3, 'cm': 1e-2, 'km': 1e3, 'ft': 0.3048}
 PER_DEGREE = {'deg': 1.0, 'rad': math.pi / 180, 'e6': 1e6, 'e7': 1e7}
-TOP_SPEED = 350.0  # m/s, of anything that is followed.
-# s. Outside this, a median interval means that the times are days or microseconds, say.
-PLAUSIBLE_INTERVALS = (1e-4, 3600.0)
+WIDEST = 25.0  # Degrees that a recording spans.
+
+Split = Callable[[Recording], list[Recording]]  # Into vehicles.
 
 
-def convert_positions(recordings: list[Recording], layout: Layout, where: str) -> None:
+def convert_positions(
+    recordings: list[Recording], layout: Layout, split: Split, where: str
+) -> list[Recording]:
     """Turn the numbers into x and y in metres, or latitude and longitude in degrees."""
-    judge = _angle_unit if layout.geographic else _length_unit
-    unit = layout.position_unit or judge(recordings, layout, where)
+    unit = layout.position_unit or (
+        _angle_unit(recordings, layout, where)
+        if layout.geographic
+        else _length_unit(recordings, layout, split, where)
+    )
     if layout.geographic and unit in METRES:
         raise InputError(f'{where}: latitudes are not in {unit}; check track_position_unit')
     for recording in recordings:
@@ -39,50 +43,14 @@ def convert_positions(recordings: list[Recording], layout: Layout, where: str) -
         if not layout.geographic:  # x is the longitude.
             positions[:] = positions[:, ::-1].copy()
         recording.geographic = True
-        check_places(positions, recording.where, '; check track_columns and track_position_unit')
-
-
-def pass_midnights(recording: Recording) -> None:
-    """Count times of day on over midnight, each as near as can be to the row before it."""
-    times = recording.table[:, 1]
-    times[1:] -= DAY * np.cumsum(np.round(np.diff(times) / DAY))
-
-
-def check_seconds(recordings: list[Recording]) -> None:
-    """Refuse elapsed times with no unit that make more sense as something other than seconds."""
-    speed = max(cruising_speed(*in_order(recording)[1:]) for recording in recordings)
-    for recording in recordings:
-        times = np.unique(recording.table[:, 1])
-        if len(times) < 2:
-            continue
-        usual = np.median(np.diff(times))
-        # Milliseconds taken for seconds make a logger slow, and slow its vehicle to a crawl.
-        crawls = usual >= 4 and 0 < speed < (TOP_SPEED if usual >= 100 else 100) / 1e3
-        if crawls or not PLAUSIBLE_INTERVALS[0] <= usual <= PLAUSIBLE_INTERVALS[1]:
-            evidence = f'samples {usual:g} apart' + (f', at {speed:.2g} m/s,' if crawls else '')
-            unit = 'day' if usual < 1 else 'ms' if usual < 1e4 else 'us'
-        elif _skips_at_sixty(times):
-            evidence, unit = 'steps from 59 to 100', 'hhmmss'
-        else:
-            continue
-        raise InputError(
-            f'{recording}: {evidence} suggest that times are not seconds; give their unit, as in '
-            f'track_time_unit={unit}, or track_time_unit=s if they are'
+    if unit in METRES:
+        return recordings
+    recordings = without_unfixed(recordings)
+    for each in recordings:
+        check_places(
+            each.table[:, 2:], each.where, '; check track_columns and track_position_unit'
         )
-
-
-def _skips_at_sixty(times: np.ndarray) -> bool:
-    """Whether every step into a new hundred is 40 longer than usual, as from 100059 to 100100."""
-    intervals = np.diff(times)
-    across = intervals[np.diff(times // 100) == 1]
-    usual = np.median(intervals)
-    return bool(
-        across.size
-        and usual < 30
-        and 1e3 < times[-1] < 24e4
-        and (times % 100 < 60).all()
-        and abs(np.median(across) - 40 - usual) <= usual / 2
-    )
+    return recordings
 
 
 def _angle_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
@@ -105,24 +73,26 @@ def _angle_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
     return 'deg'
 
 
-def _length_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
+def _length_unit(recordings: list[Recording], layout: Layout, split: Split, where: str) -> str:
     """GIS tools write degrees under X and Y. Taken for metres, they all but stand still."""
     if any(np.abs(each.table[:, 2:]).max() > 180 for each in recordings):
         return 'm'
-    parts = [each.part(np.flatnonzero(each.table[:, 2:].any(axis=1))) for each in recordings]
-    motions = [in_order(part)[1:] for part in parts if part]  # Without the 0, 0 of no fix.
-    if not motions:
+    parts = [part for part in map(_as_degrees, recordings) if part]
+    if not parts:
         return 'm'
-    everywhere = np.concatenate([points for _, points in motions])
-    speed = max(cruising_speed(*motion) for motion in motions)
-    extent = np.ptp(everywhere, axis=0).max()
-    if speed * METRES_A_DEGREE > TOP_SPEED or not 1e-5 < extent < (25 if speed else 0.05):
+    everywhere = np.concatenate([part.table[:, 2:] for part in parts])
+    if not 1e-5 < (extent := np.ptp(everywhere, axis=0).max()) < WIDEST:
+        return 'm'
+    motions = [in_order(vehicle)[1:] for part in parts for vehicle in split(part)]
+    motions = [(t, _despiked(points)) for t, points in motions if not keeps_jumping(t, points)]
+    speed = max((cruising_speed(*motion) for motion in motions), default=0)
+    if speed > TOP_SPEED or (not speed and extent > 0.05):
         return 'm'
 
     x, y = (repr(layout.titles[column]) for column in layout.streams[0][2:4])
     is_elapsed = recordings[0].clock is Clock.ELAPSED
-    drives = any(_drives(points * METRES_A_DEGREE) for _, points in motions)
-    if drives and not is_elapsed and np.abs(everywhere[:, 1]).max() <= 90:
+    drives = any(_drives(points) for _, points in motions)
+    if drives and not is_elapsed and np.abs(everywhere[:, 0]).max() <= 90:
         log.warning(
             '%s: read %s as longitude and %s as latitude, as in metres nothing would move; '
             'if they are metres, set track_position_unit=m',
@@ -133,10 +103,24 @@ def _length_unit(recordings: list[Recording], layout: Layout, where: str) -> str
         return 'deg'
     may_be_ms = is_elapsed and not layout.time_unit
     raise InputError(
-        f'{where}: {x} and {y} may be degrees, as in metres they move at {speed:.2g} m/s; set '
+        f'{where}: {x} and {y} may be degrees, as in metres they all but stand still; set '
         'track_position_unit=deg if they are longitude and latitude, or track_position_unit=m'
         + ('; if the times are milliseconds, set track_time_unit=ms' if may_be_ms else '')
     )
+
+
+def _as_degrees(recording: Recording) -> Recording:
+    """Return a copy with y as the latitude, without the 0, 0 of no fix."""
+    part = recording.part(recording.table[:, 2:].any(axis=1))
+    part.table[:, 2:] = part.table[:, :1:-1].copy()
+    part.geographic = True
+    return part
+
+
+def _despiked(points: np.ndarray) -> np.ndarray:
+    """Return (n, 2) points with each lone false fix moved beside a neighbour."""
+    inner = np.median([points[:-2], points[1:-1], points[2:]], axis=0)
+    return np.concatenate([points[:1], inner, points[-1:]]) if len(inner) else points
 
 
 def _drives(points: np.ndarray) -> bool:

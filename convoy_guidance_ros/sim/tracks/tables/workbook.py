@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import timedelta
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
@@ -47,21 +47,20 @@ def read_workbook(request: Request) -> list[Recording]:
 
 def _read_sheet(sheet: Any, request: Request) -> list[Recording]:
     where = f'{request.path}, sheet {sheet.title!r}'
-    rows = _rows(sheet, where)
-    head = list(islice(rows, MAX_TITLE_LINES + 1))
+    head = list(islice(_rows(sheet, where), MAX_TITLE_LINES + 1))
     if not any(any(cells) for _, cells in head):
         return []
-    width = max(len(cells) for _, cells in head)
-    splits = ((line, ',', cells + [''] * (width - len(cells))) for line, cells in head)
+    width = max(index for _, cells in head for index, cell in enumerate(cells, start=1) if cell)
+    splits = ((line, ',', (cells + [''] * width)[:width]) for line, cells in head)
     header = find_header(splits, request.settings.named_columns, where)
     # A cell beyond the titles is a note in the margin, as no delimiter can be at fault.
-    body = ((line, cells[:width]) for line, cells in chain(head[header.line :], rows))
+    body = islice(_rows(sheet, where, width), header.line, None)
     return read_table(Table(sheet.title, where, header, body), request)
 
 
-def _rows(sheet: Any, where: str) -> Iterator[Row]:
+def _rows(sheet: Any, where: str, width: int | None = None) -> Iterator[Row]:
     sheet.reset_dimensions()  # Those that a file declares may be wrong, either way.
-    for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+    for line, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), start=1):
         check_size(line, where)
         yield line, [_text(value) for value in values]
 
