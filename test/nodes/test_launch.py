@@ -3,19 +3,22 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PoseStamped, Twist
+from geometry_msgs.msg import PointStamped, PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from support import PROFILES
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.parameter_file import find
 
 pytestmark = pytest.mark.skipif(
     not shutil.which('ros2')
@@ -100,3 +103,25 @@ def test_a_simulation_with_no_namespace_sends_nothing_on_cmd_vel(bench, tmp_path
     with launched(tmp_path, 'sim.launch.py', 'scenario:=paper_sim_1', 'rviz:=false'):
         bench.wait(lambda: moved)
         assert bench.node.count_publishers('/cmd_vel') == 0
+
+
+def test_a_simulation_keeps_its_own_time_and_outlives_its_camera_and_display(bench, tmp_path):
+    scenario = tmp_path / 'watched.yaml'
+    scenario.write_text(find('rover').read_text() + '    look_at: each\n')
+    points, odometry = bench.listen(PointStamped, 'look_at'), bench.listen(Odometry, 'odom')
+    words = [f'scenario:={scenario}', 'rviz:=false', f'namespace:={bench.namespace}']
+    with launched(tmp_path, 'sim.launch.py', *words):
+        bench.wait(lambda: points)
+        followers = bench.node.get_subscriptions_info_by_topic(f'{bench.namespace}/clock')
+        assert {'guidance_node', 'camera_node'} <= {each.node_name for each in followers}
+        onlookers = [
+            each
+            for each in psutil.Process().children(recursive=True)
+            if re.search('/(camera|markers)_node ', ' '.join(each.cmdline()))
+        ]
+        assert len(onlookers) == 2
+        for each in onlookers:
+            each.terminate()
+        bench.wait(lambda: not any(each.is_running() for each in onlookers))
+        ended = seconds(odometry[-1].header.stamp)
+        bench.wait(lambda: seconds(odometry[-1].header.stamp) > ended + 10)
