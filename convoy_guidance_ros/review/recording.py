@@ -142,6 +142,11 @@ class Recording:
             raise InputError(f'{name}: no usable poses of the agent were recorded')
         origin = float(times[0]) if origin is None else origin
         others = [each for each in self._teammates if len(each._poses)]
+        # A recording's end cuts the agents off a moment apart, which is nobody's leaving.
+        ends = [each._poses.in_order()[0][-1] for each in others]
+        last = min([end for end in ends if end > times[-1] - STALE], default=math.inf)
+        count = max(int(times.searchsorted(last, 'right')), 2)
+        times, poses = times[:count], poses[:count]
         return dataclasses.replace(
             self._sampled(name, times, origin, poses),
             teammates=[

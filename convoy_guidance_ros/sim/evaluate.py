@@ -93,7 +93,7 @@ def evaluate(
 
 def _warnings(flights: list[Flight]) -> list[str]:
     return [
-        f'{flight.name}: {words}' if len(flights) > 1 else words
+        f'{words} (said by {flight.name})' if len(flights) > 1 else words
         for flight in flights
         for words in [*flight.guidance.warnings, flight.guidance.cause]
         if words and flight.alive

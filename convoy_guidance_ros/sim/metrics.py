@@ -113,7 +113,9 @@ def approaches(run: Run) -> np.ndarray:
 
 
 def members(run: Run) -> list[Run]:
-    """Return the agents of a team, all measured from when it has had a lap to space itself."""
+    """Return the agents. A team is measured from when it has had a lap to space itself."""
+    if not run.teammates:
+        return [run]
     start = run.settle_time
     if start is None:
         first = [each for each in run.team if answerable(each)[0]] or run.team
@@ -122,13 +124,18 @@ def members(run: Run) -> list[Run]:
     return [replace(each, settle_time=start) for each in run.team]
 
 
+def nearest_approaches(run: Run) -> np.ndarray:
+    """Return (T,) m: the least of any agent's `approaches`, or infinity."""
+    each = [np.fmin.reduce(approaches(agent), axis=1, initial=np.inf) for agent in run.team]
+    return np.min(each, axis=0)
+
+
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
     metrics = _together(run) if run.teammates else _alone(run)
     if run.in_picture is None:
         return metrics
-    team = run.team if not run.teammates else members(run)
-    seen = coverage(run, run.in_picture, np.any(list(map(judged, team)), axis=0))
+    seen = coverage(run, run.in_picture, np.any(list(map(judged, members(run))), axis=0))
     return (
         metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen)
         if seen

@@ -46,7 +46,7 @@ def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[tuple[
 
 def in_a_line(metrics: Metrics) -> str:
     """Return how near, how far and how often round."""
-    return '   ·   '.join(' '.join(row).strip() for row in _rows(metrics, MISSION))
+    return '  ·  '.join(' '.join(row).strip() for row in _rows(metrics, MISSION))
 
 
 def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:

@@ -11,6 +11,7 @@ PRESENCE_PERIOD = 0.1  # s
 HEARS = 'hears '  # before the name of a teammate
 VECTORS = {'position': ('x', 'y'), 'velocity': ('vx', 'vy'), 'mark': ('mark_x', 'mark_y')}
 SCALARS = {
+    'turn_rate': float,
     'landmark': int,
     'sense': int,
     'lane': float,
@@ -27,6 +28,7 @@ class Presence(NamedTuple):
 
     position: complex  # m
     velocity: complex  # m/s over the ground
+    turn_rate: float  # rad/s
     mark: complex  # m: where it takes the landmark to be; NaN if it knows none
     landmark: int
     sense: int  # +1 counter-clockwise, -1 clockwise, 0 while it is not steering round the orbit
@@ -51,7 +53,7 @@ class Presence(NamedTuple):
             raise InputError('a presence needs 0 < slowest <= preferred <= fastest')
         hears = frozenset(name.removeprefix(HEARS) for name in names if name.startswith(HEARS))
         scalars = {name: kind(named[name]) for name, kind in SCALARS.items()}
-        return cls(position, velocity, mark, hears=hears, **scalars)
+        return cls(position, velocity, mark=mark, hears=hears, **scalars)
 
     def named(self) -> dict[str, float]:
         """Return the values by name."""

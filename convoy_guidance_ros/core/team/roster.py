@@ -19,19 +19,21 @@ class Teammate:
 
     heard: Latest[Presence]
     presence: Presence  # in our frame
+    heard_us: float  # when it last said that it hears us or, before that, was first heard
     orbit: Orbit | None = None  # ours, when it was last heard
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
     outvoted: bool = False  # whether it has been silent for so long that it counts no more
 
 
 class Roster:
-    """Call `count` before reading `heard`, `silent`, `group` or `lane`."""
+    """Call `count` before reading `heard`, `silent`, `deaf`, `group` or `lane`."""
 
     def __init__(self, name: str, max_latency: float) -> None:
         self.name = name
         self.teammates: dict[str, Teammate] = {}
         self.heard: list[str] = []
         self.silent: list[str] = []
+        self.deaf: list[str] = []  # those that are heard, and have had time to hear us
         self.group: list[str] = []  # those that hear us too, and go round the same way
         self.lane = 0  # of our group: 0 is the ellipse itself
         self.orbit: Orbit | None = None  # ours, if it is live
@@ -40,7 +42,9 @@ class Roster:
 
     def take(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take a teammate's word, or raise InputError to say why it is skipped."""
-        mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence)
+        mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence, now)
+        if self.name in presence.hears or name in self.silent:
+            mate.heard_us = now
         mate.heard.take(presence, stamp, now)
         self.teammates[name], mate.orbit, mate.outvoted = mate, self.orbit, False
         ours = self.landmarks.position(presence.landmark, mate.heard.time)
@@ -68,6 +72,7 @@ class Roster:
         }
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
+        self.deaf = [n for n in self.heard if now - self.teammates[n].heard_us > 2 * timeout]
         flying = {
             name: mate.presence
             for name, mate in self.teammates.items()

@@ -88,6 +88,7 @@ class Team:
         return Presence(
             position=agent.pose.position,
             velocity=velocity,
+            turn_rate=agent.turn_rate if driven else 0.0,
             mark=mark,
             landmark=landmark,
             sense=settings.sense if steering else 0,

@@ -18,9 +18,9 @@ def team_warnings(team: Team, settings: GuidanceSettings) -> Iterator[str]:
     roster = team.roster
     heard = {name: roster.teammates[name].presence for name in roster.heard}
     if roster.silent:
-        yield f'silent, and kept clear of where likely to be: {_some(roster.silent)}'
-    if deaf := [name for name, each in heard.items() if roster.name not in each.hears]:
-        yield f'not heard by {_some(deaf)}'
+        yield f'no word from {_some(roster.silent)}: keeping clear of where it is likely to be'
+    if roster.deaf:
+        yield f'not heard by {_some(roster.deaf)}'
     if opposed := [name for name, each in heard.items() if each.sense == -settings.sense]:
         yield f"our 'direction' is {settings.direction}, but not that of {_some(opposed)}"
     if roster.lane:

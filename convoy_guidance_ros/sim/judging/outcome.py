@@ -97,7 +97,7 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
         )
     elif not lapped.all():
         name = run.target_names[int(lapped.argmin())]
-        yield Finding(Kind.NOTE, f'{name} was not there for long enough to be gone round.')
+        yield Finding(Kind.NOTE, f'There was too little time with {name} to go round it.')
 
 
 def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:

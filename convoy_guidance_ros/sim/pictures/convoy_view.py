@@ -8,10 +8,10 @@ from matplotlib.colors import LinearSegmentedColormap
 from scipy.spatial import cKDTree
 
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.sim.metrics import judged
-from convoy_guidance_ros.sim.pictures.scene import view_of
+from convoy_guidance_ros.sim.metrics import judged, members
+from convoy_guidance_ros.sim.pictures.scene import draw_agents, view_of
 from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.style import ALARM, COLOURS, dart
+from convoy_guidance_ros.style import ALARM, COLOURS
 
 MOST_POINTS = 20_000  # of the trail
 INSTANTS = 60  # at which the targets are drawn
@@ -39,8 +39,10 @@ def convoy_frame(run: Run) -> tuple[np.ndarray, np.ndarray]:
 def draw_convoy_view(axes: Axes, run: Run) -> None:
     """Shade each place by how much of the time it was within the standoff of a target."""
     origins, along = convoy_frame(run)
-    agent = (run.positions - origins) / along
-    counted = np.flatnonzero(judged(run) & ~np.isnan(agent))
+    team = members(run)
+    paths = np.array([(each.positions - origins) / along for each in team])
+    settled = np.array(list(map(judged, team))) & ~np.isnan(paths)
+    counted = np.flatnonzero(settled.any(axis=0))
     axes.set_title('As the convoy saw it (grey: within the standoff)')
     axes.set(aspect='equal', xlabel='along the convoy (m)', ylabel='to its left (m)')
     if not len(counted):
@@ -48,7 +50,7 @@ def draw_convoy_view(axes: Axes, run: Run) -> None:
     instants = counted[:: math.ceil(len(counted) / INSTANTS)]
     targets = (run.targets[instants] - origins[instants, None]) / along[instants, None]
     seen = targets[~np.isnan(targets)]
-    centre, reach = view_of(np.append(agent[counted], seen), run.standoff or run.turn_radius)
+    centre, reach = view_of(np.append(paths[settled], seen), run.standoff or run.turn_radius)
     reach *= 0.85
 
     edge = np.linspace(-reach, reach, PIXELS)
@@ -61,19 +63,21 @@ def draw_convoy_view(axes: Axes, run: Run) -> None:
     axes.imshow(share.reshape(PIXELS, -1), SHADE, vmin=0, vmax=1, origin='lower', extent=box)
     axes.plot(seen.real, seen.imag, '.', color=COLOURS['targets'], ms=3)
 
-    stride = math.ceil(len(agent) / MOST_POINTS)
+    for each, path in zip(team, paths, strict=True):
+        _draw_path(axes, each, path)
+    before, last = paths[:, counted[-2:][0]], paths[:, counted[-1]]
+    draw_agents(axes, list(map(Pose, last, np.angle(last - before))), 0.11 * reach)
+    axes.axis(box)
+    axes.grid(False)
+    axes.locator_params(nbins=5)
+
+
+def _draw_path(axes: Axes, run: Run, path: np.ndarray) -> None:
     inside = (run.ranges < run.standoff).any(axis=1)
     for mask, colour, width, style in (
         (~judged(run), COLOURS['trail'], 0.7, ':'),
         (judged(run), COLOURS['trail'], 0.9, '-'),
         (inside, ALARM, 2.2, '-'),
     ):
-        trail = np.where(mask, agent, np.nan)[::stride]
+        trail = np.where(mask, path, np.nan)[:: math.ceil(len(path) / MOST_POINTS)]
         axes.plot(trail.real, trail.imag, color=colour, lw=width, ls=style)
-    if len(counted) > 1:
-        before, last = agent[counted[-2:]]
-        arrow = dart(Pose(last, float(np.angle(last - before))), 0.11 * reach)
-        axes.fill(arrow.real, arrow.imag, color=COLOURS['agent'], zorder=5)
-    axes.axis(box)
-    axes.grid(False)
-    axes.locator_params(nbins=5)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from convoy_guidance_ros.sim.metrics import Metrics, approaches
+from convoy_guidance_ros.sim.metrics import Metrics, capture_time, nearest_approaches
 from convoy_guidance_ros.sim.pictures import plots
 from convoy_guidance_ros.sim.pictures.convoy_view import draw_convoy_view
 from convoy_guidance_ros.sim.pictures.lettering import Lettering
@@ -54,7 +54,7 @@ def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> Non
         plots.speed(axes['S'], run)
         plots.agent_gamma(axes['A'], run)
         plots.target_gamma(axes['G'], run, list(map(letter, run.target_names)))
-        plots.lyapunov(axes['L'], run)
+        (plots.between_agents if run.teammates else plots.lyapunov)(axes['L'], run)
         for key in 'RETSAGL':
             axes[key].axvspan(0, metrics.measured_from_s, color='0.5', alpha=0.1, lw=0)
             axes[key].set(xlim=(0, metrics.duration_s or 1), xlabel='time (s)')
@@ -71,14 +71,14 @@ def _words(axes: Axes, headline: str, lines: list[tuple[str, Any]]) -> None:
 
 def _snapshots(first: Axes, second: Axes, run: Run, metrics: Metrics) -> None:
     """Show the way in, and the closest approach."""
-    captured = (metrics.capture_time_s or 0) + np.pi / run.max_turn_rate
+    captured = (capture_time(run) or 0) + np.pi / run.max_turn_rate
     index = int(np.searchsorted(run.times, min(captured, 0.2 * metrics.duration_s)))
-    points = np.append(points_of_interest(run, index), run.positions[0])
+    points = np.append(points_of_interest(run, index), [each.positions[0] for each in run.team])
     draw_scene(first, run, index, *view_of(points, run.turn_radius))
     first.set_title(f'The way in, {first.get_title("left")}')
     first.legend(loc='best', fontsize=8)
 
-    nearest = np.fmin.reduce(approaches(run), axis=1, initial=np.inf)
+    nearest = nearest_approaches(run)
     met = np.isfinite(nearest).any()
     index = int(nearest.argmin()) if met else len(run.times) - 1
     draw_scene(second, run, index, *view_of(points_of_interest(run, index), run.turn_radius))
