@@ -6,7 +6,17 @@ import os
 
 from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
-USUAL = ('laws', 'orbits', 'missions', 'airframe', 'husky', 'speed', 'footprint', 'endurance')
+USUAL = (
+    'laws',
+    'orbits',
+    'missions',
+    'faults',
+    'airframe',
+    'husky',
+    'speed',
+    'footprint',
+    'endurance',
+)
 NAMED = ('autopilots', 'network')  # These need a SITL or root, so they run only when named.
 
 

@@ -182,7 +182,8 @@ class Guidance:
         return Health(
             enabled=self.enabled,
             odometry_fresh=agent is not None,
-            agent_in_fence=agent is not None and self._fence.room(agent.measured.position) >= 0,
+            agent_in_fence=agent is not None
+            and (self._fence.room(agent.measured.position) >= 0 or self.standoff.overstepping),
             obeying=self._obeying,
             answering=not self.vehicle.watch.cause,
             ellipse_fresh=orbit is not None,

@@ -1,4 +1,4 @@
-"""Changes a command only when, after it, no escape would keep the agent out of the discs."""
+"""Changes a command only when, after it, no escape keeps out of the discs and in the fence."""
 
 import math
 
@@ -12,6 +12,8 @@ from convoy_guidance_ros.core.supervision.escapes import SIDES, STEP, TURNED, Es
 
 LOYALTY = 0.02  # of the turn radius: what an escape on the side already chosen is worth
 SPEED_COST = 0.02  # of the turn radius: what a change of speed must gain
+ON_ORBIT = 0.1  # s of travel: with a smaller margin the agent is on the orbit, inside the fence
+FENCE_ROOM = 0.1  # of the turn radius: less than an orbit has
 FENCED = slice(0, 17)  # the points of an escape that should be inside the fence: a half turn
 
 
@@ -25,6 +27,7 @@ class Guard:
     def __init__(self, fence: Geofence) -> None:
         self.side = 0  # of the escape that it is steering for, +1 to the left
         self.acting = False  # whether it changed the last command
+        self.overstepped_until = -math.inf  # s: when it should be back inside the fence
         self._fence = fence
         self._cleared, self._until = Command(math.nan, math.nan), -math.inf
 
@@ -62,15 +65,8 @@ class Guard:
         lag, hold, limit = settings.turn_lag, _hold(settings), settings.max_turn_rate
         span = _span(hazards, settings)
         start = Pose(0j, agent.pose.heading).after_arc(agent.speed * lag, agent.turn_rate * lag)
-        held = start.after_arc(wish.speed * hold, (wish.turn_rate + agent.turn_bias) * hold)
-
-        velocity = wish.speed * unit(held.heading)
-        if hazards.gaps(held.position, velocity, lag + hold, span).min() >= 0:
-            slack = 0.0
-        else:
-            escapes = Escapes.starting(held, lag + hold, (wish.speed, wish.speed), limit, span)
-            _, slack = escapes.best(hazards, settings.speed)
-        if slack >= 0:
+        slacks = self._slacks(wish, start, agent, hazards, margin, settings)
+        if min(slacks.values()) >= 0:
             self.release()
             self._cleared, self._until = wish, now + hold / 2
             return wish
@@ -79,8 +75,7 @@ class Guard:
             escapes = Escapes.starting(start, lag, speeds, limit, span)
             bonus = LOYALTY * settings.turn_radius * ((self.side or -settings.sense) == SIDES)
             if fenced:
-                ground = escapes.points[:, FENCED] + agent.wind * escapes.times[FENCED]
-                bonus[self._fence.rooms(agent.pose.position + ground).min(axis=1) < 0] = -math.inf
+                bonus += self._fence_bonus(escapes, agent, 0.0)
             index, slack = escapes.best(hazards, settings.speed, bonus, skip=1)
             turn_rate = float(SIDES[index] * limit)
             command = Command(speeds[0] if turn_rate else speeds[1], turn_rate)
@@ -88,7 +83,10 @@ class Guard:
 
         # Steer first. Change speed only if that would use up half of the margin, and cross the
         # fence only to save the standoff itself.
-        for fenced in (True, False) if self._fence.exists else (False,):
+        for fenced, slack in slacks.items():
+            if slack >= 0:
+                self.release()
+                return wish
             spare, escape = best((wish.speed, wish.speed), fenced)
             command = _blend(wish, slack, escape, spare, 0.0)
             if spare < -margin / 2:
@@ -98,8 +96,49 @@ class Guard:
                     escape = other
             if spare >= -margin:
                 break
+            if fenced and spare > -math.inf:
+                self.overstepped_until = now + 2 * math.tau / limit
         self.side, self.acting, self._until = int(np.sign(escape.turn_rate)), True, -math.inf
         return Command(command.speed, clip(command.turn_rate, limit))
+
+    def _slacks(
+        self,
+        wish: Command,
+        start: Pose,
+        agent: AgentState,
+        hazards: Hazards,
+        margin: float,
+        settings: GuidanceSettings,
+    ) -> dict[bool, float]:
+        """Return the best escape's slack after the wish, by whether it must stay in the fence."""
+        hold, span = _hold(settings), _span(hazards, settings)
+        held = start.after_arc(wish.speed * hold, (wish.turn_rate + agent.turn_bias) * hold)
+        time, speeds = settings.turn_lag + hold, (wish.speed, wish.speed)
+        clear = hazards.gaps(held.position, wish.speed * unit(held.heading), time, span).min() >= 0
+        fenced, on_orbit = self._near_fence(agent, settings), margin <= ON_ORBIT * wish.speed
+        if clear and (on_orbit or not fenced):
+            return {False: 0.0}
+        escapes = Escapes.starting(held, time, speeds, settings.max_turn_rate, span)
+        slack = 0.0 if clear else escapes.best(hazards, settings.speed)[1]
+        if not fenced or (on_orbit and slack >= 0):
+            return {False: slack}
+        bonus = self._fence_bonus(escapes, agent, FENCE_ROOM * settings.turn_radius)
+        index, inside = escapes.best(hazards, settings.speed, bonus)
+        # Half an escape is of no use against the fence, so there is then no blending.
+        barred = bonus[index] < 0 or inside < min(slack, 0.0) - 1e-6
+        return {True: -math.inf if barred else inside, False: slack}
+
+    def _near_fence(self, agent: AgentState, settings: GuidanceSettings) -> bool:
+        """Tell whether an escape could reach the fence."""
+        time = settings.turn_lag + _hold(settings) + TURNED[-1] / settings.max_turn_rate
+        reach = (settings.top_speed + abs(agent.wind)) * time
+        return self._fence.room(agent.pose.position) < reach
+
+    def _fence_bonus(self, escapes: Escapes, agent: AgentState, room: float) -> np.ndarray:
+        """Return (escapes,): 0 for each that keeps `room` m inside the fence, or else -inf."""
+        ground = escapes.points[:, FENCED] + agent.wind * escapes.times[FENCED]
+        rooms = self._fence.rooms(agent.pose.position + ground).min(axis=1)
+        return np.where(rooms >= room, 0.0, -math.inf)
 
 
 def _hold(settings: GuidanceSettings) -> float:

@@ -66,8 +66,10 @@ class Keeping:
         lately = min(self.off, 2 * radius) * math.exp(-turned) if self._distance < math.inf else 0
         self.off = max(distance + radius * (1 - lined_up), lately)
 
-        tight = too_tight(orbit.ellipse, drift, agent.speed or settings.speed, settings)
-        self._tight = (self._tight + turned) * (tight and not self._outrun)
+        needed = _turn_needed(orbit.ellipse, drift, agent.speed or settings.speed, settings)
+        # A slight excess must last, for the orbit lags a convoy that is speeding up.
+        tight = needed > TOO_TIGHT
+        self._tight = (self._tight + turned * min(needed - 1, 1)) * (tight and not self._outrun)
         self.warning = TIGHT if self._tight > 1 else ''
         self._lap = max(orbit.ellipse.perimeter, 2 * math.tau * radius) / settings.speed
 
@@ -90,7 +92,11 @@ class Keeping:
             self._mean_square += (distance**2 - self._mean_square) * min(1.0, turned / MEMORY)
 
 
-def too_tight(ellipse: Ellipse, drift: complex, speed: float, settings: GuidanceSettings) -> bool:
-    """Tell whether some part of the orbit needs a harder turn than the vehicle can make."""
-    needed = pace.turning(pace.NORMALS, drift * unit(-ellipse.tilt), speed) / pace.radii(ellipse)
-    return bool(needed.max() > TOO_TIGHT * settings.max_turn_rate)
+def _turn_needed(
+    ellipse: Ellipse, drift: complex, speed: float, settings: GuidanceSettings
+) -> float:
+    """Return the hardest turn of a lap over the limit, at the speed that the law will choose."""
+    needed = pace.hardest_turn(ellipse, drift, speed)
+    if needed > TOO_TIGHT * settings.max_turn_rate and settings.law != 'paper':
+        needed = pace.hardest_turn(ellipse, drift, pace.lap_speed(ellipse, drift, settings))
+    return needed / settings.max_turn_rate

@@ -38,7 +38,9 @@ class Refuge:
         gaps = hazards.gaps(0j, 0j, 0.0, notice)
         # A disc that comes no nearer is no reason to move, even if it has grown over the agent.
         nearing = gaps < np.abs(hazards.positions) - 1.05 * hazards.radii
-        if not (nearing & (gaps < room * hazards.radii)).any():
+        inside = 0.0 if self.goal is None else settings.turn_radius / 4
+        fenced_in = self._fence.room(agent.pose.position) >= inside
+        if fenced_in and not (nearing & (gaps < room * hazards.radii)).any():
             self.goal = None
         else:
             self.goal = self._nearest_clear(agent, hazards, 2 * notice, settings)

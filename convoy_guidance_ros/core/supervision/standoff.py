@@ -33,6 +33,11 @@ class Standoff:
         return self._guard.acting
 
     @property
+    def overstepping(self) -> bool:
+        """Whether the guard lately chose the standoff over the fence, and is leading back."""
+        return self._now < self._guard.overstepped_until
+
+    @property
     def warning(self) -> str:
         """What the operator should know, or ''."""
         return 'the odometry has just jumped' if self.surroundings.in_doubt else ''

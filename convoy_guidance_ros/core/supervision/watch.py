@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.supervision.trial import SPAN, Trial, phase_time, 
 TICK = 1.0  # s between comparisons
 WINDOW = 2.0  # s that each one covers
 FIRM_EFFORT = 0.3  # of the turn limit: gentler commands prove nothing
+CANCELLED = 0.1  # of the effort: commands that add up to less do not show that it follows
 NEW_WIND = {True: 0.6, False: 0.9}  # of the speed, by `can_stop`: more than a gust can be
 WIND_MEMORY = 30.0  # s
 
@@ -141,12 +142,12 @@ class Watch:
 
 def _turn(stretch: Stretch, settings: GuidanceSettings) -> str | None:
     """Return what is wrong with the turn: '' for nothing, or None if it cannot be told."""
-    if stretch.rate(stretch.effort) < FIRM_EFFORT * settings.max_turn_rate:
+    if (effort := stretch.rate(stretch.effort)) < FIRM_EFFORT * settings.max_turn_rate:
         return None
     told = stretch.rate(stretch.turned)
     done = stretch.rate(stretch.headings) * math.copysign(1, told)
     if done >= 0.8 * LEAST_SHARE * abs(told):
-        return ''
+        return '' if abs(told) > CANCELLED * effort else None
     return OPPOSITE if done < -0.3 * abs(told) else NO_TURN
 
 
