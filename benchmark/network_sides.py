@@ -1,4 +1,4 @@
-"""What runs in each of `benchmark.network`'s namespaces: `ground` or `air`."""
+"""What runs in each of `benchmark.network`'s namespaces: `ground` or `vehicles`."""
 
 import contextlib
 import json
@@ -112,7 +112,7 @@ def ground() -> None:
         sys.stdin.read()
 
 
-def air() -> None:
+def vehicles() -> None:
     """Run the vehicles, cut the link and mend it, and print the table as JSON."""
     _lose(LOSS)
     rclpy.init(args=[])
@@ -144,4 +144,4 @@ def air() -> None:
 
 
 if __name__ == '__main__':
-    {'ground': ground, 'air': air}[sys.argv[1]]()
+    {'ground': ground, 'vehicles': vehicles}[sys.argv[1]]()

@@ -34,8 +34,11 @@ def presence_message(presence: Presence, time: float, frame_id: str) -> JointSta
 def read_presence(message: JointState, transform: Transform = IDENTITY) -> Presence:
     """Return what a teammate says, in the working frame."""
     presence = Presence.from_named(message.name, message.position)
-    if transform is IDENTITY:
-        return presence
+    return presence if transform is IDENTITY else _moved(presence, transform)
+
+
+def _moved(presence: Presence, transform: Transform) -> Presence:
+    missed = presence.misses
     position, velocity, mark = (
         [each.real, each.imag, 0.0]
         for each in (presence.position, presence.velocity, presence.mark)
@@ -44,6 +47,7 @@ def read_presence(message: JointState, transform: Transform = IDENTITY) -> Prese
         position=transform.point(position),
         velocity=transform.vector(velocity),
         mark=transform.point(mark),
+        misses=missed and missed._replace(last=_moved(missed.last, transform)),
     )
 
 

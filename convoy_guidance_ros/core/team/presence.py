@@ -9,6 +9,8 @@ from convoy_guidance_ros.core.planar import is_bounded
 
 PRESENCE_PERIOD = 0.1  # s
 HEARS = 'hears '  # before the name of a teammate
+MISSES = 'misses '  # before that of a silent one; its value is the seconds of silence
+LAST = 'last '  # before each name of that one's last presence
 VECTORS = {'position': ('x', 'y'), 'velocity': ('vx', 'vy'), 'mark': ('mark_x', 'mark_y')}
 SCALARS = {
     'turn_rate': float,
@@ -38,6 +40,7 @@ class Presence(NamedTuple):
     fastest: float
     can_stop: bool
     hears: frozenset[str] = frozenset()
+    misses: 'Missed | None' = None
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -53,7 +56,7 @@ class Presence(NamedTuple):
             raise InputError('a presence needs 0 < slowest <= preferred <= fastest')
         hears = frozenset(name.removeprefix(HEARS) for name in names if name.startswith(HEARS))
         scalars = {name: kind(named[name]) for name, kind in SCALARS.items()}
-        return cls(position, velocity, mark=mark, hears=hears, **scalars)
+        return cls(position, velocity, mark=mark, hears=hears, misses=_missed(named), **scalars)
 
     def named(self) -> dict[str, float]:
         """Return the values by name."""
@@ -61,4 +64,30 @@ class Presence(NamedTuple):
         for field, (x, y) in VECTORS.items():
             values[x], values[y] = getattr(self, field).real, getattr(self, field).imag
         values |= {name: float(getattr(self, name)) for name in SCALARS}
+        if missed := self.misses:
+            values[MISSES + missed.name] = missed.age
+            values |= {LAST + name: value for name, value in missed.last.named().items()}
         return values | {HEARS + name: 1.0 for name in sorted(self.hears)}
+
+    def last_word(self) -> 'Presence':
+        """Return it with nothing of other agents."""
+        return self._replace(hears=frozenset(), misses=None)
+
+
+class Missed(NamedTuple):
+    """A silent teammate, passed on for those that have joined since it last spoke."""
+
+    name: str
+    age: float  # s
+    last: Presence  # in the frame of the agent that passes it on
+
+
+def _missed(named: dict[str, float]) -> Missed | None:
+    key = next((name for name in named if name.startswith(MISSES)), None)
+    if key is None:
+        return None
+    if not (is_bounded(named[key]) and named[key] >= 0):
+        raise InputError(f'a presence needs a time of 0 s or more for {key!r}')
+    last = {name: named[LAST + name] for name in NAMES if LAST + name in named}
+    presence = Presence.from_named(list(last), list(last.values()))
+    return Missed(key.removeprefix(MISSES), named[key], presence)

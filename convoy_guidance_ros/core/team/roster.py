@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Missed, Presence
 from convoy_guidance_ros.core.timing import Latest
 
 MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
@@ -26,7 +26,7 @@ class Teammate:
 
 
 class Roster:
-    """Call `count` before reading `heard`, `silent`, `deaf`, `group` or `lane`."""
+    """Call `count` before reading who is heard, and the lanes."""
 
     def __init__(self, name: str, max_latency: float) -> None:
         self.name = name
@@ -36,6 +36,7 @@ class Roster:
         self.deaf: list[str] = []  # those that are heard, and have had time to hear us
         self.group: list[str] = []  # those that hear us too, and go round the same way
         self.lane = 0  # of our group: 0 is the ellipse itself
+        self.their_lanes: dict[str, int] = {}  # that the silent are likely to have taken
         self.orbit: Orbit | None = None  # ours, if it is live
         self.landmarks = Landmarks()
         self._max_latency = max_latency
@@ -57,6 +58,20 @@ class Roster:
                 statistics.median([each.imag for each in mate.origins]),
             )
         mate.presence = presence._replace(position=presence.position + origin)
+        missed = presence.misses
+        if missed and missed.name != self.name and missed.name not in self.teammates:
+            last = missed.last._replace(position=missed.last.position + origin)
+            unmet = Teammate(Latest(self._max_latency), last, now, outvoted=True)
+            unmet.heard.take(last, 0.0, mate.heard.time - missed.age)
+            self.teammates[missed.name] = unmet
+
+    def missed(self, now: float) -> Missed | None:
+        """Return a silent teammate to pass on: each in turn."""
+        if not self.silent:
+            return None
+        name = self.silent[round(now / PRESENCE_PERIOD) % len(self.silent)]
+        mate = self.teammates[name]
+        return Missed(name, max(now - mate.heard.time, 0.0), mate.presence.last_word())
 
     def count(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
         """Sort the teammates at `now`.
@@ -83,12 +98,23 @@ class Roster:
             for name, presence in flying.items()
             if ages[name] <= timeout and presence.sense == sense and self.name in presence.hears
         ]
-        first = min([self.name, *self.group])
-        others = flying.keys() - self.group
-        before = sum(name < first for name in others)
-        if (len(self.group) + 1, not before) > (len(others), False):
-            self.lane = 0
+        ours, others = {self.name, *self.group}, flying.keys() - self.group
+        self.lane = _lane(ours, others)
+        # The silent are taken to be together if they could be a majority, and otherwise alone.
+        silent = others.intersection(self.silent)
+        together = bool(silent) and not _lane(silent, ours | others - silent)
+        self.their_lanes = {
+            name: 0 if together else _lane({name}, ours | others - {name}) for name in silent
+        }
+        if not self.lane:
             for name in self.silent:
                 self.teammates[name].outvoted |= ages[name] > lap
-        else:
-            self.lane = 1 + before if len(flying) > 1 else 1
+
+
+def _lane(group: set[str], others: set[str]) -> int:
+    """Return the lane of a group: 0 for a majority, and otherwise one that is its alone."""
+    first = min(group)
+    before = sum(name < first for name in others)
+    if (len(group), not before) > (len(others), False):
+        return 0
+    return 1 + before if len(group) + len(others) > 2 else 1

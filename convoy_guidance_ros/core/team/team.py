@@ -15,12 +15,12 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import shorten
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.supervision.escapes import Hazards
-from convoy_guidance_ros.core.team import whereabouts
 from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.lane import Lane, widened
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.roster import Roster
 from convoy_guidance_ros.core.team.timetable import Timetable
+from convoy_guidance_ros.core.team.whereabouts import STOPS_IN, Whereabouts
 
 # Times are in units of 1 / `max_turn_rate`.
 PLAN_TIME = 0.1  # between plans
@@ -36,6 +36,14 @@ ROOM = 1.25  # berths between lanes, and between neighbours on one
 def berth(settings: GuidanceSettings) -> float:
     """Return the separation, with room for a teammate that turns while we think it will not, m."""
     return 1.05 * (settings.separation or 0) + 0.15 * settings.turn_radius
+
+
+def exile(settings: GuidanceSettings) -> float:
+    """Return the metres between the lanes of groups that cannot hear each other.
+
+    Each must have room to pass outside the place where it last heard the other.
+    """
+    return 2 * ROOM * berth(settings) + STOPS_IN * settings.speed
 
 
 class Team:
@@ -98,21 +106,17 @@ class Team:
             fastest=fastest,
             can_stop=settings.can_stop,
             hears=frozenset(self.roster.heard),
+            misses=self.roster.missed(self._now),
         )
 
     def hazards(self, agent: AgentState, settings: GuidanceSettings) -> Hazards | None:
         """Return the discs round the teammates, for the guard."""
-        known = (
-            self._now,
-            settings.teammate_timeout,
-            self.roster.orbit,
-            agent.wind,
-            settings.max_turn_rate,
-        )
+        roster, timeout = self.roster, settings.teammate_timeout
+        known = Whereabouts(self._now, timeout, roster.orbit, agent.wind, settings.max_turn_rate)
         discs = [
             disc
-            for mate in self.roster.teammates.values()
-            for disc in whereabouts.discs(mate, *known)
+            for name, mate in roster.teammates.items()
+            for disc in known.discs(mate, roster.their_lanes.get(name, 0) * exile(settings))
         ]
         if not discs:
             return None
@@ -135,7 +139,7 @@ class Team:
     def _plan(self, orbit: Orbit, agent: AgentState, settings: GuidanceSettings) -> None:
         roster, drift, room = self.roster, orbit.velocity - agent.wind, ROOM * berth(settings)
         group = [roster.teammates[name] for name in roster.group]
-        base = self.widening + roster.lane * room
+        base = self.widening + roster.lane * exile(settings)
         ellipse = widened(orbit, base).ellipse
         self._preferred = team_speed(ellipse, drift, settings)
         team = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
