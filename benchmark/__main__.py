@@ -10,6 +10,7 @@ USUAL = (
     'laws',
     'orbits',
     'missions',
+    'team',
     'faults',
     'airframe',
     'husky',
@@ -17,7 +18,7 @@ USUAL = (
     'footprint',
     'endurance',
 )
-NAMED = ('autopilots', 'network')  # These need a SITL or root, so they run only when named.
+NAMED = ('autopilots', 'network', 'partition')  # These need a SITL or root, and run if named.
 
 
 def main() -> None:

@@ -20,7 +20,9 @@ from convoy_guidance_ros.core.team.presence import Missed, Presence
 from convoy_guidance_ros.core.team.timetable import Timetable
 
 CIRCLE = Ellipse(0.0, 0.0, 200.0, 200.0, 0.0)
-OPPOSITE = Presence(-200 + 0j, -15j, 0.075, 0j, -1, 1, 0.0, 10.0, 15.0, 20.0, False, frozenset('a'))
+OPPOSITE = Presence(
+    -200 + 0j, -15j, 0.075, 0j, -1, 1, 0.0, 10.0, 15.0, 20.0, False, frozenset('a')
+)
 
 
 def hearing(presence, seconds=0.3, ellipse=CIRCLE, **changes):

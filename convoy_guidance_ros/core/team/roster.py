@@ -1,6 +1,7 @@
 """Who is heard, who is silent, and with whom the agent shares its lane."""
 
 import cmath
+import itertools
 import statistics
 from collections import deque
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ class Teammate:
     heard_us: float  # when it last said that it hears us or, before that, was first heard
     orbit: Orbit | None = None  # ours, when it was last heard
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
+    unlinked: bool = False  # whether it fell silent together with another
     outvoted: bool = False  # whether it has been silent for so long that it counts no more
 
 
@@ -47,7 +49,8 @@ class Roster:
         if self.name in presence.hears or name in self.silent:
             mate.heard_us = now
         mate.heard.take(presence, stamp, now)
-        self.teammates[name], mate.orbit, mate.outvoted = mate, self.orbit, False
+        self.teammates[name], mate.orbit = mate, self.orbit
+        mate.outvoted = mate.unlinked = False
         ours = self.landmarks.position(presence.landmark, mate.heard.time)
         if ours is not None and not cmath.isnan(presence.mark):
             mate.origins.append(ours - presence.mark)
@@ -88,6 +91,10 @@ class Roster:
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
         self.deaf = [n for n in self.heard if now - self.teammates[n].heard_us > 2 * timeout]
+        # Several seldom fail at the same moment, so then it is the link.
+        for name, other in itertools.pairwise(sorted(self.silent, key=ages.__getitem__)):
+            if ages[other] - ages[name] < timeout / 2:
+                self.teammates[name].unlinked = self.teammates[other].unlinked = True
         flying = {
             name: mate.presence
             for name, mate in self.teammates.items()

@@ -44,13 +44,15 @@ class Whereabouts(NamedTuple):
             yield presence.position + age * presence.velocity, presence.velocity, swerve
         if age <= self.timeout / 2:
             return
+        if presence.sense and mate.orbit and not mate.outvoted:
+            yield from self._orbiting(presence, age, most, mate.orbit, lane)
+        if presence.sense and mate.unlinked:
+            return
         if presence.can_stop:
             yield from self._stopped(presence, age, most)
         else:
             position, velocity, doubt = self._straight_on(presence, age)
             yield position, velocity, min(max(doubt, swerve), 2 * most)  # It leaves the orbit.
-        if presence.sense and mate.orbit and not mate.outvoted:
-            yield from self._orbiting(presence, age, most, mate.orbit, lane)
 
     def _stopped(self, presence: Presence, age: float, most: float) -> Iterator[Disc]:
         """It has lost its guidance, and stands, or drifts as a boat does."""
