@@ -24,6 +24,7 @@ class Standoff:
     def __init__(self, fence: Geofence, max_latency: float) -> None:
         self.surroundings = Surroundings(max_latency)
         self._guard, self._refuge = Guard(fence), Refuge(fence)
+        self._last_word = Guard(fence)
         self._now, self._any = 0.0, False
         self._others: Others | None = None
 
@@ -78,7 +79,13 @@ class Standoff:
             self.release()
             return wish
         margin = min(off / 2, RADIUS_MARGIN * hazards.radii.min() + LAG_MARGIN * settings.speed)
-        return self._guard.keep_out(wish, agent, hazards, float(margin), self._now, settings)
+        command = self._guard.keep_out(wish, agent, hazards, float(margin), self._now, settings)
+        # Where not all can be kept, the targets come first: a teammate gives way too.
+        if self.acting and self._others and self._any:
+            targets = self.surroundings.hazards(agent)
+            return self._last_word.keep_out(command, agent, targets, 0.0, self._now, settings)
+        self._last_word.release()
+        return command
 
     def in_the_way(self, agent: AgentState | None, settings: GuidanceSettings) -> bool:
         """Tell whether an agent that is left to stand, or to fly straight, would meet a disc."""
