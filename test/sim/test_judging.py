@@ -65,6 +65,6 @@ def test_a_cure_is_the_least_speed_that_works():
         return load_scenario('rover', {'rate': 5} | windy | changes)
 
     cure = find_cure(changed({}), evaluate(changed({})), changed)
-    (least,) = cure.changes.values()
-    assert judged('rover', **windy, max_speed=least)[2].can_orbit
-    assert not judged('rover', **windy, max_speed=least - 0.1)[2].can_orbit
+    slower = cure.changes | {'max_speed': cure.changes['max_speed'] - 0.1}
+    assert judged('rover', **windy, **cure.changes)[2].can_orbit
+    assert not judged('rover', **windy, **slower)[2].can_orbit
