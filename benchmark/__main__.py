@@ -17,6 +17,7 @@ USUAL = (
     'speed',
     'footprint',
     'endurance',
+    'track_files',
 )
 NAMED = ('autopilots', 'network', 'partition')  # These need a SITL or root, and run if named.
 

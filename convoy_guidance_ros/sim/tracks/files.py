@@ -3,6 +3,7 @@
 import codecs
 import importlib
 import io
+import os
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -84,11 +85,6 @@ def refusing(path: Path, verdict: str) -> Iterator[None]:
         raise InputError(f'{path}: {verdict}: {cause[:200]}') from error
 
 
-class _Discard(io.StringIO):
-    def write(self, text: str) -> int:
-        return len(text)
-
-
 @contextmanager
 def unwarned() -> Iterator[None]:
     """Drop a library's Python warnings, which are about parts of a file that are not read."""
@@ -99,9 +95,20 @@ def unwarned() -> Iterator[None]:
 
 @contextmanager
 def hushed() -> Iterator[None]:
-    """Drop what a library prints, which would spoil `--json`."""
-    with redirect_stdout(_Discard()), redirect_stderr(_Discard()), unwarned():
-        yield
+    """Drop what a library prints, which would spoil `--json` or flood the terminal."""
+    stderr = os.dup(2)  # Compiled code, as pymavlink's, writes a line for each damaged byte.
+    try:
+        with (
+            open(os.devnull, 'w', errors='replace') as sink,
+            redirect_stdout(sink),
+            redirect_stderr(sink),
+        ):
+            os.dup2(sink.fileno(), 2)
+            with unwarned():
+                yield
+    finally:
+        os.dup2(stderr, 2)
+        os.close(stderr)
 
 
 def _encoding(start: bytes) -> str:

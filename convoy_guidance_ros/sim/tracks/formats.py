@@ -17,13 +17,14 @@ from convoy_guidance_ros.sim.tracks.maps.gpx import gpx_lines, read_gpx
 from convoy_guidance_ros.sim.tracks.maps.kml import kml_lines
 from convoy_guidance_ros.sim.tracks.maps.lines import Line
 from convoy_guidance_ros.sim.tracks.maps.missions import plan_lines, waypoint_lines
-from convoy_guidance_ros.sim.tracks.recording import Recording, Request
+from convoy_guidance_ros.sim.tracks.recording import MAX_SAMPLES, Recording, Request
 from convoy_guidance_ros.sim.tracks.tables.csv_file import read_csv
 from convoy_guidance_ros.sim.tracks.tables.workbook import MAX_UNZIPPED, read_workbook
 
 MB = 1_000_000
 SNIFFED = 16_384  # characters
 DOCUMENT = f'{MAX_CHARACTERS // MB} million characters'
+SAMPLES = f'{MAX_SAMPLES // MB} million samples'
 
 Found = TypeVar('Found', Recording, Line)
 
@@ -51,11 +52,11 @@ class Format(Generic[Found]):
 
 # fmt: off
 CSV = Format('CSV', ('.csv', '.tsv', '.txt'), read_csv,
-             'one for each name in a column, or for each set of columns')
+             'one for each name in a column, or for each set of columns', limit=SAMPLES)
 GPX = Format('GPX', ('.gpx',), read_gpx, 'one, or one for each track if they overlap in time',
              needs='gpxpy', limit=DOCUMENT)
 BAG = Format('ROS 1 or 2 bag', ('.bag', '.db3', '.mcap'), read_bag,
-             'one for each Odometry or NavSatFix topic', needs='rosbags')
+             'one for each Odometry or NavSatFix topic', needs='rosbags', limit=SAMPLES)
 TRACK_FORMATS = (
     CSV,
     Format('Excel', ('.xlsx', '.xlsm'), read_workbook, 'as CSV, on each sheet',

@@ -173,14 +173,14 @@ def test_a_ros_1_bag_reads_like_a_ros_2_bag(tmp_path, compression):
     assert load(f'{bag}:/b/odom') == [('/b/odom', [0], [[5, 6]])]
 
 
-@pytest.mark.parametrize('mode', ['FILE', 'STORAGE', 'BZ2', 'LZ4'])
+@pytest.mark.parametrize('mode', ['FILE', 'STORAGE', 'MESSAGE', 'BZ2', 'LZ4'])
 def test_a_bag_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch, mode):
     if mode in ('BZ2', 'LZ4'):
         bag = write_ros1(tmp_path / 'old.bag', TWO_CARS, mode)
     else:
         bag = write_bag(tmp_path / 'new', TWO_CARS, 'MCAP', compression=mode)
     assert load(bag) == EXPECTED
-    monkeypatch.setattr(packing, 'MAX_UNPACKED' if mode == 'FILE' else 'MAX_CHUNK', 1000)
+    monkeypatch.setattr(packing, 'MAX_UNPACKED' if mode == 'FILE' else 'MAX_CHUNK', 500)
     with pytest.raises(InputError, match=r'over the limit of .* unpacked'):
         load(bag)
 

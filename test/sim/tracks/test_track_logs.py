@@ -120,6 +120,13 @@ def test_an_ardupilot_log_gives_its_best_receiver_or_its_estimate(tmp_path, capf
     assert not capfd.readouterr().out
 
 
+def test_damage_within_an_ardupilot_log_is_passed_over_quietly(tmp_path, capfd):
+    data = dataflash()
+    tracks, _ = read(tmp_path / 'a.bin', data[:340] + bytes(range(99)) + data[340:])
+    assert_drives(tracks, 'a')
+    assert capfd.readouterr() == ('', '')
+
+
 def test_an_ardupilot_log_reads_as_text_too(tmp_path):
     needs('pymavlink')
     text = 'FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns\n'

@@ -39,6 +39,16 @@ def test_degrees_under_x_and_y_are_known_whatever_the_speed_seems(file, rows, le
     assert ways == pytest.approx([length] * len(rows), rel=0.001)
 
 
+@pytest.mark.parametrize(('start', 'noise'), [(0, 0.3), (START, 0.01)])
+def test_a_parked_robot_with_a_slow_logger_stays_in_metres_and_seconds(file, start, noise):
+    points = np.random.default_rng(0).normal(20, noise, (200, 2))
+    text = table(
+        't,x,y', lambda t: f'{start + 10 * t},{points[t, 0]},{points[t, 1]}', seconds=range(200)
+    )
+    [track], _ = read(file, text)
+    assert (track.times[-1], track.positions.tolist()) == (1990, points.tolist())
+
+
 def test_a_slow_robot_that_mostly_waits_stays_in_metres(file):
     text = table('x,y,time', lambda t: f'{8 + min(t, 9) / 20},47,{when(t)}', seconds=range(999))
     assert read(file, text)[0][0].positions[-1].tolist() == [8.45, 47]

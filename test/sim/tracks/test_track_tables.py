@@ -217,7 +217,7 @@ def test_each_sheet_with_a_header_is_a_vehicle(tmp_path, caplog):
     tracks, _ = read(path)
     assert_drives(tracks, 'lead', 'tail')
     assert tracks[0].times[0] == tracks[1].times[0]
-    assert "no time and position: ['notes']" in caplog.text
+    assert "no time and position: ['notes', 'Sheet']" in caplog.text
 
 
 def test_sheets_that_follow_one_another_are_one_vehicle(tmp_path):

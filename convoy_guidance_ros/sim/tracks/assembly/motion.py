@@ -38,6 +38,14 @@ def cruising_speed(times: np.ndarray, points: np.ndarray) -> float:
     return float(speeds[order[np.searchsorted(np.cumsum(steps[order]), steps.sum() / 2)]])
 
 
+def only_jitters(points: np.ndarray) -> bool:
+    """Whether the whole of the way is a few steps across, as a parked vehicle's is."""
+    steps = apart(points, 1)
+    if not steps.any():
+        return True
+    return bool(np.ptp(points, axis=0).max() < min(6, len(steps) / 2) * np.median(steps))
+
+
 def overlap(spans: Sequence[np.ndarray]) -> bool:
     """Whether any two of some arrays of times run at once."""
     ordered = sorted((times.min(), times.max()) for times in spans)

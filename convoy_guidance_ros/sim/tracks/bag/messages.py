@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.tracks.bag.packing import check_packing, limit_chunks
+from convoy_guidance_ros.sim.tracks.bag.packing import check_packing, limit_chunks, limit_messages
 from convoy_guidance_ros.sim.tracks.files import library, refusing
 
 STORAGE_SUFFIXES = ('.db3', '.mcap')
@@ -96,6 +96,13 @@ def _check_whole_pages(database: Path) -> None:
         raise EOFError(f'{database.name} ends within a page')
 
 
+def _check_magic(bag: Path) -> None:
+    """rosbags reads a first line of any length, which in another kind of file may be all of it."""
+    with bag.open('rb') as file:
+        if file.read(7) != b'#ROSBAG':
+            raise ValueError('it does not start as a ROS 1 bag does')
+
+
 @contextmanager
 def _open(path: Path) -> Iterator[Any]:
     """Open a bag, and turn whatever goes wrong while it is read into an InputError."""
@@ -108,9 +115,13 @@ def _open(path: Path) -> Iterator[Any]:
         files = list(path.iterdir()) if path.is_dir() else [path]
         for file in files:
             check_packing(file)
+        if _is_ros1(path):
+            _check_magic(path)
         with rosbag.Reader(path) as reader:
             if _is_ros1(path):
                 limit_chunks(reader, path)
+            else:
+                limit_messages(reader, path)
             for file in files:
                 if _is_storage(file) and file.suffix == '.db3':
                     _check_whole_pages(file)

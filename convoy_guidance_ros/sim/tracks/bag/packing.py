@@ -4,7 +4,7 @@ import bz2
 import importlib
 import io
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -44,6 +44,19 @@ def limit_chunks(reader: Any, path: Path) -> None:
 
     for place, chunk in reader.chunks.items():
         reader.chunks[place] = chunk._replace(decompressor=partial(unpack, chunk.decompressor))
+
+
+def limit_messages(reader: Any, path: Path) -> None:
+    """Make an open ROS 2 reader measure each message that was compressed on its own."""
+
+    def measured(messages: Callable[..., Iterator[Any]], *arguments: Any) -> Iterator[Any]:
+        for connection, time, data in messages(*arguments):
+            _check_chunk(_codec(b'zstd'), data, path)
+            yield connection, time, data
+
+    if reader.compression_mode == 'message':
+        for storage in reader.storage.storages:
+            storage.messages = partial(measured, storage.messages)
 
 
 def _check_mcap(raw: IO[bytes], file: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.tracks import POSITIONS
@@ -49,8 +50,7 @@ class Header:
 
     def own_time(self, pair: Pair) -> int | None:
         """The time column of one vehicle's pair, as Time2 is for Lat2 and Lon2."""
-        owners = [title.owner('time') for title in self.titles]
-        return owners.index(pair.owner) if pair.owner and pair.owner in owners else None
+        return self._own_times.get(pair.owner) if pair.owner else None
 
     def with_units(self, cells: Sequence[str]) -> 'Header | None':
         """Return the header with the row below it as its units, if that is what the row holds."""
@@ -61,6 +61,10 @@ class Header:
         return replace(
             self, titles=[each._replace(unit=each.unit or unit) for each, unit in pairs]
         )
+
+    @cached_property
+    def _own_times(self) -> dict[tuple[str, ...] | None, int]:
+        return {title.owner('time'): index for index, title in [*enumerate(self.titles)][::-1]}
 
     def _owner(self, first: int, second: int) -> tuple[str, ...]:
         return tuple(

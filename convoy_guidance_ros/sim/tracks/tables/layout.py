@@ -11,9 +11,9 @@ from convoy_guidance_ros.sim.tracks.source import listing
 from convoy_guidance_ros.sim.tracks.tables.dialects import Dialect, dialect_of
 from convoy_guidance_ros.sim.tracks.tables.header import Header
 from convoy_guidance_ros.sim.tracks.tables.positions import (
+    Hemispheres,
     Pair,
     are_vehicles,
-    hemisphere_columns,
     owned_pairs,
     vehicle_names,
 )
@@ -75,13 +75,9 @@ def lay_out(
 
     times = _times(header, pairs, rows, dialect, where)
     names = vehicle_names(pairs) if len(pairs) > 1 else ['']
+    hemispheres = Hemispheres(titles, rows)
     streams = [
-        Stream(
-            name,
-            time,
-            *pair[:2],
-            hemisphere_columns(pair, titles, rows) if pair.geographic else (None, None),
-        )
+        Stream(name, time, *pair[:2], hemispheres.of(pair))
         for name, time, pair in zip(names, times, pairs, strict=True)
     ]
     if 'week' not in header.given and not OF_WEEK & {*titles[times[0]].words}:

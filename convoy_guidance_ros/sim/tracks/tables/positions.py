@@ -58,28 +58,32 @@ def vehicle_names(pairs: Sequence[Pair]) -> list[str]:
     return names
 
 
-def hemisphere_columns(
-    pair: Pair, titles: Sequence[Title], rows: Sequence[list[str]]
-) -> tuple[int | None, int | None]:
-    """Find the columns of N or S and of E or W, by their titles or by their first cells."""
-    by_title: list[int | None] = []
-    by_cells: list[int | None] = []
-    for axis, own in enumerate(pair[:2]):
-        titled, lettered = [], []
+class Hemispheres:
+    """The columns of N or S and of E or W, known by their titles or by their first cells."""
+
+    def __init__(self, titles: Sequence[Title], rows: Sequence[list[str]]) -> None:
+        self._titled: tuple[list[int], list[int]] = [], []  # By axis.
+        self._lettered: tuple[list[int], list[int]] = [], []
         for index, title in enumerate(titles):
             cells = {row[index].lower() for row in rows} - BLANKS
-            if cells <= HEMISPHERES[axis].keys():
-                name = ''.join(filter(str.isalpha, title.text.casefold()))
-                if HEMISPHERE_TITLES[axis].fullmatch(name):
-                    titled.append(index)
-                if cells:
-                    lettered.append(index)
-        for found, columns in ((by_title, titled), (by_cells, lettered)):
-            found.append(min(columns, key=lambda index: abs(index - own - 0.1), default=None))
-    if None in by_cells:  # One such column alone may be a heading.
-        return by_title[0], by_title[1]
-    first, second = (b if a is None else a for a, b in zip(by_title, by_cells, strict=True))
-    return first, second
+            name = ''.join(filter(str.isalpha, title.text.casefold()))
+            for axis, letters in enumerate(HEMISPHERES):
+                if cells <= letters.keys():
+                    if HEMISPHERE_TITLES[axis].fullmatch(name):
+                        self._titled[axis].append(index)
+                    if cells:
+                        self._lettered[axis].append(index)
+
+    def of(self, pair: Pair) -> tuple[int | None, int | None]:
+        """Return those nearest to a pair's own columns."""
+        if not pair.geographic:
+            return None, None
+        return self._nearest(0, pair.first), self._nearest(1, pair.second)
+
+    def _nearest(self, axis: int, own: int) -> int | None:
+        # One column of such letters alone may be a heading.
+        columns = self._titled[axis] or (self._lettered[axis] if all(self._lettered) else [])
+        return min(columns, key=lambda index: abs(index - own - 0.1), default=None)
 
 
 def _by_owner(titles: Sequence[Title], role: str) -> dict[tuple[str, ...], int]:

@@ -3,7 +3,12 @@
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.sim.tracks.assembly.motion import TOP_SPEED, cruising_speed, in_order
+from convoy_guidance_ros.sim.tracks.assembly.motion import (
+    TOP_SPEED,
+    cruising_speed,
+    in_order,
+    only_jitters,
+)
 from convoy_guidance_ros.sim.tracks.gps_time import WEEK
 from convoy_guidance_ros.sim.tracks.recording import DAY, Clock, Recording, log
 
@@ -32,10 +37,12 @@ def pass_rollover(recordings: list[Recording], where: str) -> None:
 
 def check_seconds(recordings: list[Recording]) -> None:
     """Refuse times with no unit that make more sense as something other than seconds."""
-    speed = max(cruising_speed(*in_order(recording)[1:]) for recording in recordings)
+    motions = [in_order(recording)[1:] for recording in recordings]
+    speed = max(cruising_speed(*motion) for motion in motions)
+    parked = all(only_jitters(points) for _, points in motions)
     for recording in recordings:
         times = np.unique(recording.table[:, 1])
-        if len(times) > 1 and (unit := _likelier_unit(times, speed, recording.clock)):
+        if len(times) > 1 and (unit := _likelier_unit(times, speed, parked, recording.clock)):
             evidence = f'samples {np.median(np.diff(times)):g} apart, at {speed:.2g} m/s,'
             raise InputError(
                 f'{recording}: {"steps from 59 to 100" if unit == "hhmmss" else evidence} suggest '
@@ -44,7 +51,7 @@ def check_seconds(recordings: list[Recording]) -> None:
             )
 
 
-def _likelier_unit(times: np.ndarray, speed: float, clock: Clock) -> str:
+def _likelier_unit(times: np.ndarray, speed: float, parked: bool, clock: Clock) -> str:
     usual = np.median(np.diff(times))
     shortest, longest = PLAUSIBLE_INTERVALS
     if clock is not Clock.ELAPSED:  # From 17 minutes after boot, microseconds look like a date.
@@ -52,7 +59,8 @@ def _likelier_unit(times: np.ndarray, speed: float, clock: Clock) -> str:
     if usual < shortest or (usual < longest / DAY and speed > 10 * TOP_SPEED):
         return 'day'
     # Milliseconds taken for seconds make a logger slow, and slow its vehicle to a crawl.
-    crawls = usual >= 4 and 0 < speed < (TOP_SPEED if usual >= 100 else 100) / 1e3
+    fastest = TOP_SPEED if usual >= 100 else 100 if usual >= 4 and not parked else 0
+    crawls = 0 < speed < fastest / 1e3
     if crawls or usual > longest:
         return 'ms' if usual < 1e4 else 'us'
     return 'hhmmss' if _skips_at_sixty(times) else ''

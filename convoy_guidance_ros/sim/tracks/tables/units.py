@@ -7,7 +7,12 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.tracks.assembly.jumps import keeps_jumping
-from convoy_guidance_ros.sim.tracks.assembly.motion import TOP_SPEED, cruising_speed, in_order
+from convoy_guidance_ros.sim.tracks.assembly.motion import (
+    TOP_SPEED,
+    cruising_speed,
+    in_order,
+    only_jitters,
+)
 from convoy_guidance_ros.sim.tracks.assembly.unfixed import without_unfixed
 from convoy_guidance_ros.sim.tracks.projection import check_places
 from convoy_guidance_ros.sim.tracks.recording import Clock, Recording, log
@@ -16,6 +21,7 @@ from convoy_guidance_ros.sim.tracks.tables.layout import Layout
 METRES = {'m': 1.0, 'mm': 1e-3, 'cm': 1e-2, 'km': 1e3, 'ft': 0.3048}
 PER_DEGREE = {'deg': 1.0, 'rad': math.pi / 180, 'e6': 1e6, 'e7': 1e7}
 WIDEST = 25.0  # Degrees that a recording spans.
+WIDEST_JITTER = 200.0  # m, of a parked receiver.
 
 Split = Callable[[Recording], list[Recording]]  # Into vehicles.
 
@@ -84,7 +90,10 @@ def _length_unit(recordings: list[Recording], layout: Layout, split: Split, wher
     if not 1e-5 < (extent := np.ptp(everywhere, axis=0).max()) < WIDEST:
         return 'm'
     motions = [in_order(vehicle)[1:] for part in parts for vehicle in split(part)]
-    motions = [(t, _despiked(points)) for t, points in motions if not keeps_jumping(t, points)]
+    motions = [motion for motion in motions if not keeps_jumping(*motion)]
+    if any(only_jitters(way) and np.ptp(way, axis=0).max() > WIDEST_JITTER for _, way in motions):
+        return 'm'
+    motions = [(times, _despiked(points)) for times, points in motions]
     speed = max((cruising_speed(*motion) for motion in motions), default=0)
     if speed > TOP_SPEED or (not speed and extent > 0.05):
         return 'm'
@@ -111,7 +120,7 @@ def _length_unit(recordings: list[Recording], layout: Layout, split: Split, wher
 
 def _as_degrees(recording: Recording) -> Recording:
     """Return a copy with y as the latitude, without the 0, 0 of no fix."""
-    part = recording.part(recording.table[:, 2:].any(axis=1))
+    part = recording.part(np.flatnonzero(recording.table[:, 2:].any(axis=1)))
     part.table[:, 2:] = part.table[:, :1:-1].copy()
     part.geographic = True
     return part

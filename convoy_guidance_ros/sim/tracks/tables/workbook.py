@@ -34,14 +34,15 @@ def read_workbook(request: Request) -> list[Recording]:
         with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as workbook:
             for sheet in workbook.worksheets:
                 try:
-                    if recordings := _read_sheet(sheet, request):
-                        sheets[sheet.title] = recordings
+                    sheets[sheet.title] = _read_sheet(sheet, request)
                 except NoHeaderError as error:
                     headless[sheet.title] = error
+    skipped = [*headless, *(title for title, found in sheets.items() if not found)]
+    sheets = {title: found for title, found in sheets.items() if found}
     if not sheets:
         raise next(iter(headless.values()), InputError(f'{path}: every sheet is empty'))
-    if headless:
-        log.warning('%s: skipped the sheets with no time and position: %s', path, list(headless))
+    if skipped:
+        log.warning('%s: skipped the sheets with no time and position: %s', path, skipped)
     return _vehicles(sheets, request)
 
 
