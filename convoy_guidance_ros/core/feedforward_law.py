@@ -100,10 +100,12 @@ class FeedforwardLaw:
         if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= PACE_TURN:
             self.lap_speed = pace.lap_speed(orbit.ellipse, drift, settings)
             self._since_choice = 0.0
-        on_lap = self.lap_speed if self.pace is None else self.pace
+        rim_drift = orbit.rim_velocity(rim) - agent.wind
+        hurried = pace.hurried(rim.normal, rim_drift, settings.sense)
+        on_lap = max(self.lap_speed, hurried) if self.pace is None else self.pace
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
-        sideways = abs(dot(orbit.rim_velocity(rim) - agent.wind, rim.normal))
+        sideways = abs(dot(rim_drift, rim.normal))
         wanted = max(on_lap + away * (joining - on_lap), sideways / pace.HEADWAY)
         wanted = min(max(wanted, settings.min_speed), settings.top_speed)
         speed, agility = self._speed or settings.speed, settings.max_turn_rate

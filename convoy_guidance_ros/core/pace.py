@@ -3,6 +3,7 @@
 The *drift* is the orbit's velocity through the air: the convoy's, less the wind.
 """
 
+import cmath
 import math
 from typing import Any
 
@@ -16,6 +17,7 @@ EASY_SHARE = 0.4  # of the turn limit: the agent does not slow for bends that ne
 COMPACT, LONG = 2.5, 4.0  # an orbit's reach in turn radii: slowing pays in full, and not at all
 BRISK = 0.75  # drift over speed, beyond which the agent speeds up if the bends let it
 HEADWAY = 0.85  # drift over speed, beyond which it speeds up whatever the bends
+HURRY = 2.0  # catching up from behind, the speed peaks at 1.6 times the drift
 MOST_DRIFT = 0.9  # of the speed: nearer to 1 a lap takes for ever, so none is planned for
 SLOWEST = 0.7  # of cruise speed: the least that is chosen, however low `min_speed` is
 
@@ -47,6 +49,17 @@ def speed_range(
     least = max(drift / HEADWAY, slowest + length * (settings.speed - slowest))
     preferred = max(drift / BRISK, settings.speed)
     return min(least, settings.top_speed), min(preferred, settings.top_speed)
+
+
+def hurried(normal: complex, drift: complex, sense: int) -> float:
+    """Return the least speed at an outward normal, m/s, for the agent not to linger far behind.
+
+    Near the convoy's speed it would creep up from the rear, where the turn is easy and the range
+    long. Beside the convoy and on the rest of the lap, this asks for no more than the drift.
+    """
+    local = unit(cmath.phase(drift)) * normal.conjugate()
+    behind, overtaking = max(-local.real, 0.0), max(sense * local.imag, 0.0)
+    return abs(drift) * math.hypot(behind, overtaking * (1 + HURRY * behind**2))
 
 
 def passing(normals: np.ndarray, drift: Any, speed: Any) -> tuple[np.ndarray, np.ndarray]:

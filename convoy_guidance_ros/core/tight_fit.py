@@ -25,7 +25,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.targets import Targets
 
-SHRINK_SPEED = 0.2  # of the agent's speed: how fast the rim moves to come nearer
+SHRINK_SPEED = 0.25  # of the agent's speed: how fast the rim moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.25  # over the bandwidth: the goal is solved for this often, and glides between
 

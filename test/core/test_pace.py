@@ -42,6 +42,16 @@ def test_on_a_drifting_circle_the_hardest_turn_is_against_the_drift():
     assert needs[0] == pytest.approx(math.sqrt(15**2 - 6**2))
 
 
+@pytest.mark.parametrize('sense', [1, -1])
+def test_the_agent_hurries_only_while_it_catches_up_from_behind(sense):
+    normals = np.exp(1j * np.radians(np.arange(360)))
+    speeds = np.array([pace.hurried(normal, 20 + 0j, sense) for normal in normals])
+    catching_up = (normals.real < 0) & (sense * normals.imag < 0)
+    assert speeds[~catching_up].max() == pytest.approx(20)
+    assert speeds[catching_up].max() == pytest.approx(1.58 * 20, rel=0.02)
+    assert np.abs(np.diff(speeds)).max() < 0.7
+
+
 def test_the_turn_foreseen_is_the_turn_flown_and_the_speed_changes_gently():
     changes = {'waypoints': [0, 0, 9000, 0], 'gap': 20, 'duration': 120, 'rate': 10}
     run = evaluate(load_scenario('road_convoy', changes))

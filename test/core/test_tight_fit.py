@@ -3,10 +3,11 @@ import pytest
 from scipy import optimize
 from support import clearance, encirclement_settings, targets_at
 
-from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.fitting import programme
+from convoy_guidance_ros.core.fitting.backstop import Backstop
 from convoy_guidance_ros.core.fitting.outlook import Outlook
+from convoy_guidance_ros.core.pace import hardest_turn
 from convoy_guidance_ros.core.supervision.ability import Ability
 from convoy_guidance_ros.core.tight_fit import TightFit
 
@@ -20,11 +21,6 @@ def first(positions, velocity=0j, ability=None, margins=0.0, settings=SETTINGS):
     targets = targets_at(positions, velocity)
     targets = targets.with_margins(np.zeros(len(positions)) + margins, ability)
     return TightFit().update(targets, 0, settings).ellipse
-
-
-def hardest_turn(ellipse, drift, speed):
-    local = drift * np.exp(-1j * ellipse.tilt)
-    return (pace.turning(pace.NORMALS, local, speed) / pace.radii(ellipse)).max()
 
 
 @pytest.mark.parametrize('seed', range(4))
@@ -89,8 +85,29 @@ def test_slack_follows_the_acceleration_that_was_seen_and_then_fades():
         outlook.watch(targets_at(PAIR, 0.2 * np.clip(time - 10, 0, 30)), 0.2, SETTINGS)
         slacks.append(outlook.slack)
     assert slacks[45] == 0
-    assert max(slacks) == pytest.approx(0.2 / 0.3**2, rel=0.05)
+    assert max(slacks) == pytest.approx(0.5 * 0.2 / 0.3**2, rel=0.05)
     assert slacks[-1] < 0.02
+
+
+def test_a_convoy_that_has_just_swerved_is_left_more_turn():
+    outlook, turn_rates = Outlook(), []
+    for time in np.arange(0, 30, 0.5):
+        targets = targets_at(PAIR, np.clip(time - 10, 0, 5)).with_margins(np.zeros(2), ABLE)
+        outlook.watch(targets, 0.5, SETTINGS)
+        turn_rates.append(outlook.lap(100, targets, SETTINGS).turn_rate)
+    assert turn_rates[0] == pytest.approx(0.96 * 0.3)
+    assert 0.85 * 0.3 < turn_rates[-1] < 0.93 * 0.3
+
+
+def test_the_backstop_acts_after_many_steps_with_room_to_spare():
+    backstop, shape = Backstop(), Ellipse(0, 0, 300, 100, 0).harmonics()
+    for step in range(100):
+        position = 1j * (step + 0.5)
+        scale = backstop.scale(shape, targets_at([position]), 0.05, SETTINGS)
+        assert 100 * max(scale, 1) >= position.imag + SETTINGS.standoff
+        if scale > 1:
+            break
+    assert step == 100 - SETTINGS.standoff
 
 
 def settle(fit, positions, seconds):

@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -15,6 +16,8 @@ from convoy_guidance_ros.sim.verdict import judge
 def test_four_real_cars_are_orbited():
     run = evaluate(load_scenario('road_convoy', {'tracks': [os.environ['FOUR_CARS']]}))
     metrics = measure(run)
-    assert metrics.rms_error_m <= 2
-    assert metrics.closest_approach_m >= 45
+    # While car3 is silent, the agent leaves the orbit to keep clear of where it was last seen.
+    assert np.abs(run.errors[run.times > 288]).max() <= 1
+    assert metrics.mean_range_m <= 95
+    assert metrics.closest_approach_m >= 50
     assert 'car3 was silent from 66 to 288 s.' in judge(run, metrics).notes

@@ -11,7 +11,9 @@ from convoy_guidance_ros.core.targets import Targets
 MOST_TURN, LEAST_TURN = 0.96, 0.75  # of the turn limit goes to the bends; the rest corrects errors
 UNTRIED_TURN = 0.9  # of the turn limit, until guidance says how well the agent flies
 CORRECTION = 4.0  # of the turn limit is kept back for each turn radius of RMS error
+SWERVE = 0.5  # of the turn that the targets' recent peak acceleration would take is kept back
 ERRORS = 3.0  # times the agent's RMS error is kept in hand
+ANTICIPATION = 0.5  # of the filter's error under a steady acceleration is led away
 
 # These are times, in units of 1 / bandwidth.
 LEAD = 2.0  # how far the goal is ahead, which is how far the orbit's filter lags
@@ -61,26 +63,29 @@ class Outlook:
         The goal drifts with the convoy, and lags all other motion of these points by EASE.
         """
         velocities = targets.velocities
-        besides = (
-            velocities - velocities.mean() + LEAD * (velocities - self._velocities[targets.ids])
-        )
-        return targets.positions + (LEAD * velocities + EASE * besides) / bandwidth(settings)
+        gain = velocities - self._velocities[targets.ids]  # acceleration over the bandwidth
+        besides = velocities - velocities.mean() + LEAD * gain
+        lead = LEAD * velocities + EASE * besides + ANTICIPATION * gain
+        return targets.positions + lead / bandwidth(settings)
 
-    @staticmethod
-    def clearances(targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+    def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         """Return (n,) m: how far inside the rim each target must be.
 
         Without warning, one may stop or bolt to `max_target_speed`. It then gains 1 / e of that
-        change, over the bandwidth, on the orbit's filter.
+        change, over the bandwidth, on the orbit's filter. That is independent of its margin for
+        noise and delay, so the two add in squares.
         """
-        speeds = np.abs(targets.velocities)
-        change = np.maximum(speeds, settings.max_target_speed - speeds)
-        return settings.standoff + targets.margins + change / (math.e * bandwidth(settings))
+        # A change that has begun still counts, from the speed that the filter has caught up with.
+        speeds = np.abs([targets.velocities, self._velocities[targets.ids]])
+        change = np.maximum(speeds, settings.max_target_speed - speeds).max(axis=0)
+        return settings.standoff + np.hypot(
+            targets.margins, change / (math.e * bandwidth(settings))
+        )
 
     @property
     def slack(self) -> float:
-        """The metres that are wished for on top of the clearances."""
-        return self._miss + ERRORS * self._error
+        """The metres that are wished for on top of the clearances, for errors that were seen."""
+        return (1 - ANTICIPATION) * self._miss + ERRORS * self._error
 
     def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
@@ -89,7 +94,8 @@ class Outlook:
         slowest, sense, share = settings.speed, 0, UNTRIED_TURN
         if ability := targets.ability:
             slowest, sense = min(ability.slowest_speed or slowest, slowest), ability.sense
-            share = max(MOST_TURN - CORRECTION * self._error / settings.turn_radius, LEAST_TURN)
+            unsteadiness = CORRECTION * self._error + SWERVE * self._miss
+            share = max(MOST_TURN - unsteadiness / settings.turn_radius, LEAST_TURN)
         turn_rate = share * settings.max_turn_rate
         return Lap.planned(
             reach, [velocity, soon], self._wind, slowest, sense, turn_rate, settings
