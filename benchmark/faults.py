@@ -68,7 +68,7 @@ def row(job: tuple[str, str]) -> list[str]:
     run = fly(vehicle, FAULTS[vehicle][title])
     metrics = measure(run)
     figures = (run.ranges.min(), metrics.farthest_range_m, metrics.laps)
-    return [vehicle, title, *map(figure, figures), f'`{run.statuses[-1]}`']
+    return [vehicle, title, *(figure(each or 0) for each in figures), f'`{run.statuses[-1]}`']
 
 
 def table() -> Table:

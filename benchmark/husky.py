@@ -83,7 +83,7 @@ def drive(name: str, scenario: Scenario, agent: Agent | None = None) -> list[str
     metrics = measure(evaluate(scenario, guidance=guidance, agent=agent))
     share = guidance.ability.turn_rate / scenario.guidance.max_turn_rate
     figures = (metrics.rms_error_m, metrics.max_error_m, metrics.closest_approach_m, metrics.laps)
-    return [name, f'{share:.0%}', *map(figure, figures)]
+    return [name, f'{share:.0%}', *(figure(each) if each else 'none' for each in figures)]
 
 
 def table() -> Table:

@@ -23,7 +23,7 @@ class Judge:
         self._wind = complex(*scenario.unicycle.wind)
         convoy_speed = scenario.encirclement.max_target_speed
         self._drift = convoy_speed + abs(self._wind)
-        self._length = scenario.convoy.gap * len(run.target_names)
+        self._length = float(np.abs(run.targets - run.targets[:, :1]).max())
         self._width = run.standoff + 3 * self._radius + 2 * convoy_speed * fault.interval
         self._turn_time = math.tau / self._turn_rate
 
