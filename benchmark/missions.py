@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmark.mission_faults import KINDS, Drawer, Fault
-from benchmark.promises import KEPT, Judge
+from benchmark.promises import Judge
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.judging.outcome import STANDOFF_KEPT
 from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
@@ -105,14 +106,14 @@ class Ordeal(NamedTuple):
     kind: str
     flew_away: bool
     standoff_kept: float  # closest approach that could be avoided, over the standoff
-    excused: bool  # whether there was a breach that could not be
+    excused: bool  # whether there was a breach that could not be, besides a start within it
     wrongly_orbiting: float  # laps
     false_alarm: bool
 
     @property
     def failed(self) -> bool:
         """Whether a promise was broken."""
-        breached, lied = self.standoff_kept < KEPT, self.wrongly_orbiting > 1
+        breached, lied = self.standoff_kept < STANDOFF_KEPT, self.wrongly_orbiting > 1
         return self.flew_away or breached or lied or self.false_alarm
 
 
@@ -141,15 +142,17 @@ def faulty_table(ordeals: list[Ordeal]) -> Table:
             kind,
             len(group),
             sum(each.flew_away for each in group),
-            sum(each.standoff_kept < KEPT for each in group),
+            sum(each.standoff_kept < STANDOFF_KEPT for each in group),
+            f'{min(each.standoff_kept for each in group):.3f}',
             sum(each.excused for each in group),
             sum(each.wrongly_orbiting > 1 for each in group),
             sum(each.false_alarm for each in group),
         ]
         for kind, group in (groups | {'all': ordeals}).items()
     ]
-    counts = ['fly-aways', 'avoidable breaches', 'unavoidable', 'wrong `orbiting`', 'false alarms']
-    return Table(['fault', 'missions', *counts], rows)
+    breaches = ['avoidable breaches', 'least range / standoff', 'unavoidable']
+    claims = ['wrong `orbiting`', 'false alarms']
+    return Table(['fault', 'missions', 'fly-aways', *breaches, *claims], rows)
 
 
 def table() -> str:

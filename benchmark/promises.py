@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from benchmark.mission_faults import Fault
+from convoy_guidance_ros.sim.judging.outcome import STANDOFF_KEPT
 from convoy_guidance_ros.sim.run import Run, stretches
 from convoy_guidance_ros.sim.scenario import Scenario
 
-KEPT = 0.99  # of the standoff
 FIRST_SECOND = 1.0  # s
 NOTICING = 12.0  # s to see that a fault has ended, and take over again
 
@@ -52,7 +52,7 @@ class Judge:
             freed = np.flatnonzero(helpless[: part.start + 1])[-1]
             recent = run.times[part.start] - run.times[freed] <= self._turn_time
             if freed == part.start or (recent and self._best_escape(freed) < 1):
-                excused |= bool(shares[part].min() < KEPT)
+                excused |= part.start > 0 and bool(shares[part].min() < STANDOFF_KEPT)
                 shares[part] = math.inf
         return float(shares.min()), excused
 

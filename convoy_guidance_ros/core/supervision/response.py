@@ -8,7 +8,9 @@ KNEE = 0.5  # of full command: the response is one straight line below this, and
 LEAST_SHARE = 0.12  # a vehicle that turns less than this does not answer
 MOST_SHARE = 2.0
 WEAK = 0.75  # a share this low is no fault of trim
-NEAR = 0.06  # a share this near to the expected one is taken to be it
+# A share this far below or above the expected one is taken to be it. Turbulence can pass for
+# that much, and a turn that is too strong costs less than one that is too weak.
+NEAR = 0.1, 0.3
 NEWS = 0.03  # of a share: a smaller change is not passed on, so that the orbit holds still
 
 # Standard deviations, as shares of full command.
@@ -76,7 +78,7 @@ def _adopted(in_use: float, estimate: float, variance: float, expected: float) -
     """Return the share to use. It takes two standard deviations to leave the expected one."""
     estimate = min(max(estimate, LEAST_SHARE), MOST_SHARE)
     proof = 2 * math.sqrt(variance) if in_use == expected else 0.0
-    if abs(estimate - expected) < max(NEAR * expected, proof):
+    if abs(estimate - expected) < max(NEAR[bool(estimate > expected)] * expected, proof):
         return expected
     return estimate if abs(estimate - in_use) > NEWS * in_use else in_use
 
