@@ -8,7 +8,8 @@ from convoy_guidance_ros.core.timing import SenderClock
 SHORTEST_PATIENCE = 3.0  # s of silence before even the quickest sender is lost
 LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
 SLOW = 1.5  # s between reports, beyond which a sender is a slow one
-QUICK = 0.5  # s between reports, up to which a gap of a few seconds is a dropout
+QUICK = 0.5  # s between reports, up to which a sender is a quick one
+LONGEST_DROPOUT = 6.0  # s: a quick sender's gap, up to this, does not become its interval
 MISSES = 2.5  # intervals of silence before a sender is lost: one missed report, and jitter
 GAPS = 16  # over which the interval is judged
 FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
@@ -61,7 +62,7 @@ class Cadence:
         young = len(gaps) < FEW and gaps[0] > SLOW
         interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
         usual = gaps[len(gaps) // 2]
-        if usual <= QUICK and SLOW < interval <= min(HABIT * usual, 2 * SHORTEST_PATIENCE):
+        if usual <= QUICK and SLOW < interval <= min(HABIT * usual, LONGEST_DROPOUT):
             # Mere dropouts: the disc grows during each, and need not leap at a fresh report.
             interval = max(each for each in gaps if each <= SLOW)
         self.interval = min(interval, 2 * LONGEST_INTERVAL)

@@ -12,12 +12,12 @@ scaled by a *share*, which is next to nothing for a quick sender and 1 for a slo
 import math
 from typing import NamedTuple
 
-from convoy_guidance_ros.core.belief.cadence import SHORTEST_PATIENCE
+from convoy_guidance_ros.core.belief.cadence import LONGEST_DROPOUT
 from convoy_guidance_ros.core.belief.track import Track
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 SWERVE_TIMES = 1.0, 2.5  # s to change velocity wholly: a radian of the agent's turn, within these
-OVERDUE_SHARE = 0.25  # the least share during the first seconds that a report is overdue
+OVERDUE_SHARE = 0.2  # the least share during the first seconds that a report is overdue
 QUICK = 0.05  # a share below which the disc need not glide
 RESIZE = 8  # reports of such a sender between looks at its noise and speed
 DEVIATIONS = 2.5  # of noise, which hold a position 19 times in 20
@@ -63,8 +63,8 @@ class Reach:
         seen = min(abs(self.track.best.velocity), settings.top_speed)
         self._horizon, self._speed = horizon, max(settings.max_target_speed, seen)
         self._share: float = min(1.0, horizon / swerve_time) ** 2 if horizon else 1.0
-        self._spread = self._share * self._speed * horizon
-        self.noise = DEVIATIONS * self.track.deviation  # m
+        self._spread: float = self._share * self._speed * horizon
+        self.noise: float = DEVIATIONS * self.track.deviation  # m
         self._margin = math.hypot(self._spread, self.noise)
 
     def _aim(self) -> None:
@@ -80,7 +80,7 @@ class Reach:
             return Spot(
                 self._goal + self._velocity * overdue, self._velocity, self._margin + extra
             )
-        early = min(overdue, SHORTEST_PATIENCE)
+        early = min(overdue, LONGEST_DROPOUT)
         growth = self._speed * (max(self._share, OVERDUE_SHARE) * early + overdue - early)
         margin = math.hypot(self._spread + growth, self.noise) + extra
         velocity = self._velocity if self._share < QUICK else self._onward
