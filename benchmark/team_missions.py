@@ -13,7 +13,8 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import approaches, measure
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
-MISSIONS = 200
+MISSIONS = 200  # in which one thing happens at a time
+PILE_UPS = 100  # more, in which anything may happen while an agent hears nobody
 LOSS = 0.3
 MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
 RETURN = (
@@ -34,14 +35,16 @@ def mission(seed: int) -> Scenario:
     """Draw two to five agents that differ in speed, and a fate for each but the first."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], 70 / values['max_turn_rate']
-    team = []
-    for number in range(2, draw.randint(2, 5) + 1):
-        own: dict[str, Any] = {'agent': number, 'max_speed': speed * draw.uniform(1.1, 1.4)}
-        fate, time = draw.choice(FATES), draw.uniform(0.25, 0.65) * duration
-        if fate.endswith('_at'):
-            own[fate] = time
-        elif fate != 'stays':
-            own[fate] = [time, time + draw.uniform(0.03, 0.3) * duration]
+    team, count = [], draw.randint(1, 4)
+    for index, slot in enumerate(draw.sample(range(count), count)):
+        own: dict[str, Any] = {'agent': index + 2, 'max_speed': speed * draw.uniform(1.1, 1.4)}
+        if seed < MISSIONS:
+            shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
+        else:
+            shares = sorted([draw.random(), draw.random()])
+        start, end = ((0.25 + 0.6 * share) * duration for share in shares)
+        if (fate := draw.choice(FATES)) != 'stays':
+            own[fate] = start if fate.endswith('_at') else [start, end]
         team.append(yaml.safe_dump(own, default_flow_style=True))
     values |= {
         'agents': len(team) + 1,
@@ -73,9 +76,10 @@ def fly(seed: int) -> Outcome:
 
 def table() -> Table:
     """Fly them all."""
-    outcomes, rows = in_parallel(fly, range(MISSIONS)), []
-    for name in ('separation', 'standoff'):
-        kept = {each.seed: getattr(each, f'{name}_kept') for each in outcomes}
-        breaches = [seed for seed, share in kept.items() if share < 1]
-        rows.append([name, f'{min(kept.values()):.2f}', len(breaches), breaches or ''])
-    return Table([f'{MISSIONS} missions', 'least share kept', 'breaches', 'their seeds'], rows)
+    outcomes, rows = in_parallel(fly, range(MISSIONS + PILE_UPS)), []
+    for title, some in (('in turn', outcomes[:MISSIONS]), ('at once', outcomes[MISSIONS:])):
+        _, *kept = np.transpose(some)
+        cells = [f'{(shares < 1).sum()}, and {shares.min():.2f} at the least' for shares in kept]
+        failed = [each.seed for each in some if min(each[1:]) < 1]
+        rows.append([f'{len(some)} with events {title}', *cells, failed or ''])
+    return Table(['missions', 'breaches of separation', 'of standoff', 'their seeds'], rows)

@@ -83,7 +83,8 @@ class Standoff:
         # Where not all can be kept, the targets come first: a teammate gives way too.
         if self.acting and self._others and self._any:
             targets = self.surroundings.hazards(agent)
-            return self._last_word.keep_out(command, agent, targets, 0.0, self._now, settings)
+            room = max(float(margin), RADIUS_MARGIN / 2 * float(targets.radii.min()))
+            return self._last_word.keep_out(command, agent, targets, room, self._now, settings)
         self._last_word.release()
         return command
 

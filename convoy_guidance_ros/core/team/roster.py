@@ -1,7 +1,6 @@
 """Who is heard, who is silent, and with whom the agent shares its lane."""
 
 import cmath
-import itertools
 import statistics
 from collections import deque
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Missed, Presence
 from convoy_guidance_ros.core.timing import Latest
 
+NEWS = 2.0  # s by which a word that is passed on must be newer than our own
 MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
 
 
@@ -23,7 +23,7 @@ class Teammate:
     heard_us: float  # when it last said that it hears us or, before that, was first heard
     orbit: Orbit | None = None  # ours, when it was last heard
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
-    unlinked: bool = False  # whether it fell silent together with another
+    unlinked: bool = False  # whether it fell silent together with most of the others
     outvoted: bool = False  # whether it has been silent for so long that it counts no more
 
 
@@ -61,12 +61,17 @@ class Roster:
                 statistics.median([each.imag for each in mate.origins]),
             )
         mate.presence = presence._replace(position=presence.position + origin)
-        missed = presence.misses
-        if missed and missed.name != self.name and missed.name not in self.teammates:
+        if presence.misses and presence.misses.name != self.name:
+            self._learn(presence.misses, mate.heard.time, origin, now)
+
+    def _learn(self, missed: Missed, time: float, origin: complex, now: float) -> None:
+        """Take a silent teammate's last word from another, if we did not hear it ourselves."""
+        known, spoken = self.teammates.get(missed.name), time - missed.age
+        if known is None or spoken > known.heard.time + NEWS:
             last = missed.last._replace(position=missed.last.position + origin)
-            unmet = Teammate(Latest(self._max_latency), last, now, outvoted=True)
-            unmet.heard.take(last, 0.0, mate.heard.time - missed.age)
-            self.teammates[missed.name] = unmet
+            mate = Teammate(Latest(self._max_latency), last, now, outvoted=True)
+            mate.heard.take(last, 0.0, spoken)
+            self.teammates[missed.name] = mate
 
     def missed(self, now: float) -> Missed | None:
         """Return a silent teammate to pass on: each in turn."""
@@ -91,10 +96,10 @@ class Roster:
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
         self.deaf = [n for n in self.heard if now - self.teammates[n].heard_us > 2 * timeout]
-        # Several seldom fail at the same moment, so then it is the link.
-        for name, other in itertools.pairwise(sorted(self.silent, key=ages.__getitem__)):
-            if ages[other] - ages[name] < timeout / 2:
-                self.teammates[name].unlinked = self.teammates[other].unlinked = True
+        # Most of a team does not fail at one moment, so then it is the link.
+        for name in self.silent:
+            together = sum(abs(ages[other] - ages[name]) < timeout / 2 for other in self.silent)
+            self.teammates[name].unlinked |= together > max(len(self.teammates) / 2, 1)
         flying = {
             name: mate.presence
             for name, mate in self.teammates.items()

@@ -6,6 +6,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.failsafe import State
 from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
+from convoy_guidance_ros.core.pace import SLOWEST
 from convoy_guidance_ros.sim.judging import causes
 from convoy_guidance_ros.sim.judging.finding import TOO_LITTLE, Finding, Kind, when
 from convoy_guidance_ros.sim.judging.laps import lap_spans
@@ -62,7 +63,9 @@ def outrun(run: Run) -> Iterator[Finding]:
 def lap_time(run: Run, metrics: Metrics) -> float:
     """Return how long a lap should take, s."""
     drift = min(float(np.median(causes.drift(run))), FAIR_DRIFT * run.top_speed)
-    speed = max(run.speed, drift / FAIR_DRIFT)
+    flown = run.commands[judged(run) & (run.commands[:, 0] > 0), 0]
+    chosen = np.clip(np.median(flown) if len(flown) else np.inf, SLOWEST * run.speed, run.speed)
+    speed = max(float(chosen), drift / FAIR_DRIFT)
     half = (metrics.mean_perimeter_m or 0) / 2  # out against the drift, and back with it
     return half / (speed - drift) + half / (speed + drift)
 
