@@ -77,7 +77,7 @@ def started(
             stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=file,
-            preexec_fn=os.setpgrp,
+            start_new_session=True,
         )
     try:
         yield process
