@@ -29,8 +29,7 @@ MISSION = {
     'settle_time': 150.0,
 }
 CONTENDERS: dict[str, dict[str, Any]] = {
-    'paper law, paper fit': {'law': 'paper', 'fit': 'paper'},
-    'paper law, tight fit': {'law': 'paper'},
+    'paper': {'law': 'paper', 'fit': 'paper'},
     'ours': {},
     'ours, not told of the lag': {'turn_lag': 0.0},
 }
@@ -52,8 +51,15 @@ def table() -> Table:
     rows = []
     for name, changes in CONTENDERS.items():
         runs = in_parallel(fly, [changes | {'seed': seed} for seed in SEEDS])
-        figures = [(run.rms_error_m, run.max_error_m, run.closest_approach_m) for run in runs]
-        rms, worst, closest = np.array(figures, float).T
+        figures = [
+            (run.mean_range_m, run.rms_error_m, run.max_error_m, run.closest_approach_m)
+            for run in runs
+        ]
+        ranges, rms, worst, closest = np.array(figures, float).T
         spread = f'{figure(rms.min())} to {figure(rms.max())}'
-        rows.append([name, spread, figure(worst.max()), figure(closest.min())])
-    return Table(['', 'RMS error (m)', 'worst error (m)', 'closest approach (m)'], rows)
+        rows.append(
+            [name, figure(ranges.mean()), spread, figure(worst.max()), figure(closest.min())]
+        )
+    return Table(
+        ['', 'mean range (m)', 'RMS error (m)', 'worst error (m)', 'closest approach (m)'], rows
+    )

@@ -4,12 +4,9 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 
 from benchmark.rivals import FilteredPaperLaw, GuidingVectorField
 from benchmark.table import Table, in_parallel
@@ -22,10 +19,8 @@ from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
 from convoy_guidance_ros.sim.summary import figure
-from convoy_guidance_ros.style import MATPLOTLIB
 
 SCENARIOS = ('paper_case_1', 'paper_case_2', 'paper_sim_1', 'paper_sim_2', 'noisy')
-FITS = ('paper', 'tight')
 NOISY_SEEDS = 10
 CONTENDERS: dict[str, Callable[[], Law]] = {
     'paper, own gains': LAWS['paper'],
@@ -38,7 +33,6 @@ GAINS = [
     for k_gamma, k_psi in itertools.product((5.0, 15.0, 50.0, 150.0), (0.5, 1.5, 5.0))
 ]
 TUNING_TIME = 700.0  # s
-PLOT = Path('out/benchmark.png')
 
 
 class Score(NamedTuple):
@@ -47,6 +41,7 @@ class Score(NamedTuple):
     rms: float  # m
     worst: float  # m
     jitter: float  # rad/s
+    perimeter: float  # m
 
 
 class Replay(Encirclement):
@@ -82,66 +77,62 @@ def score(run: Run, fit: str) -> Score:
     if run.name == 'noisy':
         run = dataclasses.replace(run, ellipses=noise_free_ellipses(fit)[: len(run.times)])
     metrics = measure(run)
-    return Score(
-        *np.array([metrics.rms_error_m, metrics.max_error_m, metrics.turn_rate_jitter], float)
-    )
+    errors = metrics.rms_error_m, metrics.max_error_m
+    return Score(*np.array([*errors, metrics.turn_rate_jitter, metrics.mean_perimeter_m], float))
 
 
-def tune(job: tuple[str, str]) -> dict[str, dict[str, float]]:
-    """Find each rival's best gains for one scenario and fit."""
-    name, fit = job
-    replay = Replay(load_scenario(name, {'fit': fit, 'duration': TUNING_TIME}))
+def tune(name: str) -> dict[str, dict[str, float]]:
+    """Find each rival's best gains for one scenario."""
+    replay = Replay(load_scenario(name, {'fit': 'paper', 'duration': TUNING_TIME}))
     return {
-        rival: GAINS[np.argmin([score(replay.fly(rival, gains), fit).rms for gains in GAINS])]
+        rival: GAINS[np.argmin([score(replay.fly(rival, gains), 'paper').rms for gains in GAINS])]
         for rival in CONTENDERS
         if 'best' in rival
     }
 
 
-def race(job: tuple[str, str, int, dict[str, dict[str, float]]]) -> list[Score]:
-    """Score every contender on one whole run."""
-    name, fit, seed, gains = job
-    replay = Replay(load_scenario(name, {'fit': fit, 'seed': seed}))
+def fly_the_defaults(name: str, seed: int) -> Score:
+    """Score our law on our ellipse."""
+    return score(evaluate(load_scenario(name, {'seed': seed})), 'tight')
+
+
+def race(job: tuple[str, int, dict[str, dict[str, float]]]) -> list[Score]:
+    """Score every contender on one whole run of the paper's ellipse, and then the defaults."""
+    name, seed, gains = job
+    replay = Replay(load_scenario(name, {'fit': 'paper', 'seed': seed}))
     rivals = [replay.fly(each, gains.get(each, {})) for each in list(CONTENDERS)[:-1]]
-    return [score(run, fit) for run in (*rivals, replay.first_run)]
+    scores = [score(run, 'paper') for run in (*rivals, replay.first_run)]
+    return [*scores, fly_the_defaults(name, seed)]
 
 
-def table() -> Table:
-    """Tune, race and plot. Over seeds, each figure is the worst."""
-    heats = list(itertools.product(SCENARIOS, FITS))
-    gains = dict(zip(heats, in_parallel(tune, heats), strict=True))
+def table() -> str:
+    """Tune and race. Over seeds, each figure is the worst."""
+    gains = dict(zip(SCENARIOS, in_parallel(tune, SCENARIOS), strict=True))
     jobs = [
-        (name, fit, seed, gains[name, fit])
-        for name, fit in heats
+        (name, seed, gains[name])
+        for name in SCENARIOS
         for seed in range(NOISY_SEEDS if name == 'noisy' else 1)
     ]
-    scores = np.zeros((len(FITS), len(CONTENDERS), len(SCENARIOS), len(Score._fields)))
-    for (name, fit, *_), result in zip(jobs, in_parallel(race, jobs), strict=True):
-        cell = FITS.index(fit), slice(None), SCENARIOS.index(name)
-        scores[cell] = np.maximum(scores[cell], result)
-    _plot(scores[..., 0])
-    rows = [
+    titles = [*(('paper', law) for law in CONTENDERS), ('tight', 'feedforward')]
+    scores = np.zeros((len(titles), len(SCENARIOS), len(Score._fields)))
+    for (name, *_), result in zip(jobs, in_parallel(race, jobs), strict=True):
+        column = SCENARIOS.index(name)
+        scores[:, column] = np.maximum(scores[:, column], result)
+    names = [f'`{name}`' for name in SCENARIOS]
+    errors = [
         [
-            fit,
-            law,
-            *(f'{figure(rms)} / {figure(worst)}' for rms, worst, _ in row),
+            *title,
+            *(f'{figure(rms)} / {figure(worst)}' for rms, worst, *_ in row),
             figure(row[-1, 2]),
         ]
-        for fit, block in zip(FITS, scores, strict=True)
-        for law, row in zip(CONTENDERS, block, strict=True)
+        for title, row in zip(titles, scores, strict=True)
     ]
-    return Table(['fit', 'law', *(f'`{name}`' for name in SCENARIOS), 'jitter in `noisy`'], rows)
-
-
-def _plot(rms: np.ndarray) -> None:
-    with matplotlib.rc_context(MATPLOTLIB):
-        page = Figure(figsize=(9, 3.2), constrained_layout=True)
-        for axes, fit, block in zip(page.subplots(1, 2, sharey=True), FITS, rms, strict=True):
-            for law, row, marker in zip(CONTENDERS, block, 'xs^o', strict=True):
-                axes.plot(np.maximum(row, 1e-4), SCENARIOS, marker, ms=7, alpha=0.85, label=law)
-            axes.set(xscale='log', xlim=(5e-5, 50), xlabel='RMS error (m), from 0.0001')
-            axes.set_title(f'fit: {fit}')
-        axes.invert_yaxis()
-        axes.legend(loc='center left', bbox_to_anchor=(1, 0.5))
-        PLOT.parent.mkdir(exist_ok=True)
-        page.savefig(PLOT, dpi=100)
+    lengths = [
+        [name, figure(papers), f'{figure(ours)} ({ours / papers:.2f})']
+        for name, papers, ours in zip(names, *scores[-2:, :, 3], strict=True)
+        if '_sim_' in name
+    ]
+    return (
+        f'{Table(["fit", "law", *names, "jitter in `noisy`"], errors)}\n\n'
+        f'{Table(["mean perimeter (m)", "paper", "tight"], lengths)}'
+    )

@@ -1,7 +1,6 @@
 """What the package is measured against. Each law gets our filtered pose and wind estimate."""
 
 import cmath
-import itertools
 import math
 
 import numpy as np
@@ -45,25 +44,20 @@ class GuidingVectorField:
         return cmath.phase(normal * (1j * settings.sense - settings.k_gamma * level))
 
 
-class EnclosingCircle:
-    """The smallest circle that keeps the standoff and that the agent can fly."""
+class SafeCircle:
+    """The smallest circle on the convoy's centre that keeps the standoff and can be flown."""
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Fit the targets now, and one step ahead for the rates."""
-        now, later = (
-            self._circle((targets.positions + ahead * targets.velocities).tolist(), settings)
-            for ahead in (0, settings.period)
-        )
-        return Orbit(now, (later.harmonics() - now.harmonics()) / settings.period)
+        # Flying against the convoy and the wind, the agent passes the rim at the sum of all three.
+        passing = settings.speed + abs(targets.velocities.mean()) + settings.max_wind
+        flyable = float(passing**2 / (settings.speed * settings.max_turn_rate))
 
-    @staticmethod
-    def _circle(points: list[complex], settings: EncirclementSettings) -> Ellipse:
-        """Try the centre of every pair and every triple, which is quick enough for a few."""
-        centres = [(p + q) / 2 for p, q in itertools.combinations_with_replacement(points, 2)]
-        for p, q, r in itertools.combinations(points, 3):
-            if q != p and (ratio := (r - p) / (q - p)).imag:
-                centres.append(p + (q - p) * (ratio - abs(ratio) ** 2) / (2j * ratio.imag))
-        radii = np.abs(np.subtract.outer(centres, points)).max(axis=1)
-        centre = centres[radii.argmin()]
-        radius = max(float(radii.min()) + settings.standoff, settings.radius_floor)
-        return Ellipse(centre.real, centre.imag, radius, radius, 0.0)
+        def circle(ahead: float) -> Ellipse:
+            points = targets.positions + ahead * targets.velocities
+            centre = complex(points.mean())
+            radius = max(float(np.abs(points - centre).max()) + settings.standoff, flyable)
+            return Ellipse(centre.real, centre.imag, radius, radius, 0.0)
+
+        now, later = circle(0), circle(settings.period)
+        return Orbit(now, (later.harmonics() - now.harmonics()) / settings.period)

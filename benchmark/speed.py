@@ -17,7 +17,7 @@ STEPS = 2000
 
 
 def step_times(count: int) -> np.ndarray:
-    """Return the seconds that each step of fit and guidance took, after the first orbit."""
+    """Return the CPU seconds that each step of fit and guidance took, after the first orbit."""
     shape = [1500, 1000, 0.0012, 1 / count]
     scenario = load_scenario(
         'noisy', {'target_topics': numbered_topics(count), 'lissajous': shape}
@@ -32,11 +32,11 @@ def step_times(count: int) -> np.ndarray:
             encirclement.take_report(index, Report(now, position), now)
         agent.advance(now)
         guidance.take_odometry(agent.odometry().pose, now, now)
-        started = time.perf_counter()
+        started = time.process_time()
         if orbit := encirclement.step(now):
             guidance.take_orbit(orbit, now, now)
         if command := guidance.step(now):
-            spent.append(time.perf_counter() - started)
+            spent.append(time.process_time() - started)
             agent.command(command)
     return np.array(spent[1:])
 
@@ -48,9 +48,9 @@ def table() -> Table:
         spent = 1e3 * step_times(count)
         result = f'{spent.mean():.2f} ms mean, {np.percentile(spent, 99):.2f} ms p99'
         rows.append([f'one step, {count} targets', result])
-    scenario, started = load_scenario('paper_sim_2'), time.perf_counter()
+    scenario, started = load_scenario('road_convoy'), time.process_time()
     measure(evaluate(scenario))
-    factor = scenario.duration / (time.perf_counter() - started)
+    factor = scenario.duration / (time.process_time() - started)
     return Table(
-        ['', 'time'], [*rows, ['`evaluate paper_sim_2`', f'{factor:.0f} times real time']]
+        ['', 'time'], [*rows, ['`evaluate road_convoy`', f'{factor:.0f} times real time']]
     )

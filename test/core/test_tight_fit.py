@@ -63,6 +63,12 @@ def test_the_bends_can_be_flown_in_any_wind_up_to_max_wind(wind):
     assert hardest_turn(ellipse, 5 - wind, 15) < 0.3
 
 
+def test_a_wind_that_is_known_leaves_room_only_for_it_to_rise_to_max_wind():
+    settings = encirclement_settings(max_wind=4)
+    ellipse = first(PAIR, 5, ABLE._replace(wind=3 + 0j), settings=settings)
+    assert hardest_turn(ellipse, 5 - 2, 15) < 0.3 < hardest_turn(ellipse, 5 + 4, 15)
+
+
 def test_the_orbit_is_sized_for_a_lower_speed_only_if_the_agent_will_slow():
     assert 0.25 < hardest_turn(first(PAIR, 5, ABLE), 5, 15) < 0.3
     slow = first(PAIR, 5, ABLE._replace(slowest_speed=11))

@@ -36,11 +36,13 @@ class Lap(NamedTuple):
         turn_rate: float,
         settings: EncirclementSettings,
     ) -> 'Lap':
-        """Plan for the convoy's first velocity, with room for the others and for `max_wind`.
+        """Plan for the convoy's first velocity, with room for the others and for a gust.
 
+        A gust comes from any side, and is what the wind is short of `max_wind`.
         `reach` and `slowest` choose the speeds, as in `pace.speed_range`.
         """
-        winds = np.append(wind, settings.max_wind * COMPASS if settings.max_wind else [])
+        gust = settings.max_wind - abs(wind)
+        winds = wind + np.append(0, gust * COMPASS if gust > 0 else [])
         drifts = np.subtract.outer(velocities, winds).ravel()
         sizes = np.abs(drifts).tolist()
         speeds = np.array([pace.speed_range(reach, size, slowest, settings)[0] for size in sizes])
