@@ -114,9 +114,9 @@ class Pilot:
         self.wait('a heartbeat', lambda: 'HEARTBEAT' in self.last)
         truth = 'HIL_STATE_QUATERNION' if self.vehicle.px4 else 'SIM_STATE'
         for name, rate in (('ATTITUDE', 20), (truth, 20), ('VFR_HUD', 2), ('GPS_RAW_INT', 1)):
-            self._stream(name, rate)
+            self.stream(name, rate)
 
-    def _stream(self, name: str, rate: float) -> None:
+    def stream(self, name: str, rate: float) -> None:
         number = getattr(mav, f'MAVLINK_MSG_ID_{name}')
         self.last.pop('COMMAND_ACK', None)
         self.wait(
