@@ -39,7 +39,8 @@ class Pilot:
         self._link.select(0.02)
         while data := self._link.recv():
             for message in self.mav.parse_buffer(data) or ():
-                self._take(message)
+                if message.get_srcComponent() == 1:  # The autopilot also passes on MAVROS's.
+                    self._take(message)
         if self.last and self.uptime - self._beat > 0.5:
             self._beat = self.uptime
             self.mav.heartbeat_send(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0)

@@ -72,6 +72,8 @@ def least_circle(vehicle: vehicles.Vehicle, folder: Path) -> tuple[int, Ranges]:
     radius = math.ceil(perfect_circle(mission)[0])
     while radius not in tried and len(tried) < TRIES:
         tried[radius] = _circle(vehicle, mission, radius, folder)
+        if tried[radius].laps < 1:  # Left behind, its distance says nothing of the radius.
+            return radius, tried[radius]
         radius = max(1, radius + math.ceil(mission.standoff - tried[radius].closest))
     kept = [radius for radius, ranges in tried.items() if ranges.closest >= mission.standoff]
     best = min(kept) if kept else max(tried)

@@ -14,7 +14,7 @@ from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.routes import Route, make_route
 
-SETTLED, END = 60.0, 240.0  # s along the convoy's route between which a flight is judged
+SETTLED, END = 120.0, 300.0  # s along the convoy's route between which a flight is judged
 PX4_EARTH = 6_371_000.0  # m: the radius of the sphere that its local frame is drawn on
 ARDUPILOT_DEGREE = 111_318.845  # m
 
