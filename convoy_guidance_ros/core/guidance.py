@@ -107,7 +107,7 @@ class Guidance:
             wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
             wish = self._fade.towards(wish, real)
             wish = self.standoff.keep(wish, agent, self._keeping.off, real)  # The guard.
-            command = vehicle.command_for(wish, settings)
+            command = vehicle.command_for(self.team.brake(wish, agent, real), settings)
         vehicle.sent = command
         return command
 

@@ -1,6 +1,7 @@
 import cmath
 import contextlib
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,6 +16,8 @@ from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.team.brake import brake
 from convoy_guidance_ros.core.team.origin import Origin
 from convoy_guidance_ros.core.team.presence import Missed, Presence
 from convoy_guidance_ros.core.team.timetable import Timetable
@@ -109,6 +112,12 @@ def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
     guidance = hearing(OPPOSITE._replace(misses=Missed('c', 40.0, stopped)))
     assert guidance.team.roster.teammates['c'].presence.position == 200j
     assert 'no word from c' in guidance.warnings[0]
+
+
+@pytest.mark.parametrize(('other', 'speed'), [(31, 0), (35.5, 5), (200, 15), (-31, 15), (31j, 15)])
+def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    assert brake(Command(15, 0.1), agent, [other], settings) == pytest.approx((speed, 0.1))
 
 
 def test_the_separation_is_the_standoff_unless_it_is_set():

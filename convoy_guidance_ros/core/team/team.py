@@ -13,8 +13,9 @@ from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import shorten
-from convoy_guidance_ros.core.steering import AgentState
+from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.supervision.escapes import Hazards
+from convoy_guidance_ros.core.team.brake import brake
 from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.lane import Lane, widened
 from convoy_guidance_ros.core.team.presence import Presence
@@ -124,6 +125,16 @@ class Team:
         return Hazards(
             positions - agent.pose.position, velocities - agent.wind, doubts.real + berth(settings)
         )
+
+    def brake(self, command: Command, agent: AgentState, settings: GuidanceSettings) -> Command:
+        """Return the command, slowed for the teammates that are heard, if the agent can stop."""
+        if not (settings.can_stop and self.roster.heard):
+            return command
+        mates = [self.roster.teammates[name] for name in self.roster.heard]
+        others = [
+            m.presence.position + (self._now - m.heard.time) * m.presence.velocity for m in mates
+        ]
+        return brake(command, agent, others, settings)
 
     def keep_place(
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
