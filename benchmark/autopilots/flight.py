@@ -1,6 +1,7 @@
 """One flight as a user would make it: simulator, MAVROS, `ros2 launch`, enable, hand over."""
 
 import contextlib
+import math
 import subprocess
 import time
 from collections.abc import Callable, Iterator
@@ -17,7 +18,7 @@ from sensor_msgs.msg import JointState, NavSatFix
 from std_srvs.srv import SetBool
 
 from benchmark.autopilots import vehicles
-from benchmark.autopilots.pilot import Pilot
+from benchmark.autopilots.pilot import PATIENCE, Pilot
 from benchmark.autopilots.track import Mission, in_autopilot_frame
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.timing import seconds
@@ -57,7 +58,7 @@ class Flight:
             if status.values and status.values[0].key == 'state':
                 self.states.append((time.time(), status.name[1:], status.values[0].value))
 
-    def until(self, what: str, done: Callable[[], Any]) -> None:
+    def until(self, what: str, done: Callable[[], Any], patience: float = PATIENCE) -> None:
         """Keep recording until something is so."""
 
         def recorded() -> Any:
@@ -66,12 +67,12 @@ class Flight:
                     take(message)
             return done()
 
-        self.pilot.wait(what, recorded)
+        self.pilot.wait(what, recorded, patience=patience)
 
     def fly(self, duration: float) -> None:
         """Keep recording for some seconds."""
         end = time.time() + duration
-        self.until('time to pass', lambda: time.time() > end)
+        self.until('time to pass', lambda: time.time() > end, math.inf)
 
     def call(self, kind: Any, service: str, request: Any) -> None:
         """Call a service, and wait for its answer."""

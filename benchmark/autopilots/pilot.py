@@ -61,9 +61,15 @@ class Pilot:
             place = message.lat / 1e7, message.lon / 1e7, message.alt / 1e3 - HOME[2]
             self.truth.append((self.clock(), *place))
 
-    def wait(self, what: str, done: Callable[[], Any], ask: Callable[[], Any] = bool) -> None:
+    def wait(
+        self,
+        what: str,
+        done: Callable[[], Any],
+        ask: Callable[[], Any] = bool,
+        patience: float = PATIENCE,
+    ) -> None:
         """Ask once a second until it is done."""
-        asked, deadline = -math.inf, time.monotonic() + PATIENCE
+        asked, deadline = -math.inf, time.monotonic() + patience
         while not done():
             if time.monotonic() > deadline:
                 raise TimeoutError(f'gave up waiting for {what}; last said: {list(self.said)}')

@@ -57,6 +57,7 @@ class Guidance:
         self._law, self._fade, self._keeping = self._make_law(), Fade(STOP), Keeping()
         self._now = -math.inf
         self._agent: AgentState | None = None
+        self._mode: Mode | None = None  # as of the last step
 
     def take_odometry(self, pose: Pose, stamp: float, now: float) -> None:
         """Take the agent's pose, or raise InputError to say why it is skipped."""
@@ -93,6 +94,7 @@ class Guidance:
         fresh_for = settings.input_timeout - 1.5 * settings.period
         pose, orbit = self.odometry.fresh(now, fresh_for), self.ellipse.fresh(now, fresh_for)
         orbit = orbit and orbit.after(now - self.ellipse.time)
+        self._mode = self.mode.fresh(now, MODE_TIMEOUT)
         self._look(orbit, fresh_for)
         agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)
@@ -193,8 +195,7 @@ class Guidance:
 
     @property
     def _obeying(self) -> bool:
-        mode = self.mode.fresh(self._now, MODE_TIMEOUT)
-        return mode is None or mode.obeying
+        return self._mode is None or self._mode.obeying
 
     @property
     def wind(self) -> complex:
@@ -233,7 +234,7 @@ class Guidance:
     @property
     def cause(self) -> str:
         """Why the status is not 'orbiting', in words, where the status alone does not say."""
-        state, mode = self.failsafe.state, self.mode.fresh(self._now, MODE_TIMEOUT)
+        state, mode = self.failsafe.state, self._mode
         if state is State.NOT_OBEYING and mode:
             return f'the autopilot takes no commands{mode.words and ": "}{mode.words}'
         if state is State.NOT_ANSWERING:

@@ -44,6 +44,7 @@ class Streams:
         self._wanted = {stream: stream.share * node.settings.stream_rate for stream in STREAMS}
         self._counts = dict.fromkeys(STREAMS, 0)
         self._asked: dict[Stream, Any] = {}  # the future of each request
+        self._asked_twice: set[Stream] = set()
         self._since = time.monotonic()
         self._topics = {
             stream: node.listen(
@@ -75,7 +76,9 @@ class Streams:
             and self._wanted[stream]
             and (not count or count + 1 < ENOUGH * self._wanted[stream] * elapsed)
         ]
-        self.slow = [self._topics[stream] for stream in short if stream in self._asked]
+        # A request takes effect part of the way through a window, so that one is forgiven.
+        self.slow = [self._topics[stream] for stream in short if stream in self._asked_twice]
+        self._asked_twice = self._asked.keys() & short
         self._counts = dict.fromkeys(STREAMS, 0)
         for future in self._asked.values():
             if not future.done():
