@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.supervision.mode import Mode
 def test_asking_for_the_cause_between_steps_does_not_forget_the_mode():
     guidance = Guidance(GuidanceSettings(speed=2.0, max_turn_rate=0.5))
     guidance.take_odometry(Pose(10 + 0j, 0.0), 1.0, 1.0)
-    guidance.take_orbit(Orbit(Ellipse(0j, 10.0, 10.0, 0.0)), 1.0, 1.0)
+    guidance.take_orbit(Orbit(Ellipse(0.0, 0.0, 10.0, 10.0, 0.0)), 1.0, 1.0)
     guidance.take_mode(Mode(False, 'LOITER'), 1.0)
     guidance.step(1.0)
     guidance.take_mode(Mode(False, 'LOITER'), 1.02)
