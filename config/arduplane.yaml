@@ -3,11 +3,11 @@
 /**:
   ros__parameters:
     enabled: false
-    speed: 22.0
+    speed: 20.0
     min_speed: 16.0
-    max_speed: 25.0
-    max_turn_rate: 0.35
-    max_bank: 0.75  # rad; no more than the autopilot's own roll limit
+    max_speed: 22.0
+    max_turn_rate: 0.44
+    max_bank: 0.78  # rad; no more than the autopilot's own roll limit
     turn_lag: 0.7
     max_wind: 5.0
     # altitude: 80.0  # m above the local origin; unset, it holds the height it entered GUIDED at

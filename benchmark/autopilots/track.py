@@ -30,10 +30,11 @@ class Mission(NamedTuple):
 
     @classmethod
     def of(cls, vehicle: Vehicle) -> 'Mission':
-        """Start the convoy four standoffs north of home."""
+        """Start the convoy four standoffs from home, and behind an aircraft's take-off."""
         nodes = plan.vehicle(vehicle.profile, 'all', False, False)
         settings = nodes['encirclement_node']
-        datum = Globe(HOME[:2]).fix(4j * settings['standoff'])
+        side = -1j if vehicle.kind == 'plane' else 1j
+        datum = Globe(HOME[:2]).fix(4 * side * settings['standoff'])
         convoy = plan.rehearsal(nodes, vehicle.profile, f'{datum[0]},{datum[1]}')['convoy_node']
         route = make_route(ConvoySettings.from_values(convoy))
         speed = settings['speed']
