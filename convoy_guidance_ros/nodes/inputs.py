@@ -55,7 +55,6 @@ class Input:
         self._node, self._kind, self._take = node, kind, take
         self._cause, self._skipped_at = '', -math.inf
         self._real_time = not node.get_parameter('use_sim_time').value
-        self._eager = eager
         group = None if eager else NeverWakes()
         self._subscription = node.create_subscription(
             kind, topic, self._receive, BEST_EFFORT, callback_group=group
@@ -63,8 +62,6 @@ class Input:
 
     def drain(self) -> None:
         """Handle the queued messages, oldest first. One with no stamp gets its time of arrival."""
-        if self._eager:
-            return
         for message, arrival in queued(self._subscription):
             stamp = message.header.stamp if hasattr(message, 'header') else None
             if stamp and self._real_time and not seconds(stamp):

@@ -81,7 +81,7 @@ def test_the_picture_names_everyone_and_says_what_is_wrong(bench):
         'nearest target 300 m, standoff 30 m, nearest two agents 600 m apart',
     )
     assert len(scene.layer('status')) == 4
-    assert len(scene.layer('fence')[0].points) == 4
+    assert len(scene.layer('fence')[0].points) == 6
     shaded, ring = (
         np.array([complex(at.x, at.y) for at in each.points]) - MIDDLE
         for each in scene.layer('standoff')[:2]

@@ -10,12 +10,13 @@ from convoy_guidance_ros.nodes.display.words import SMALL, Line, distance
 TOP = 8  # pixels above the status
 LEADING = 1.15  # of the height of the letters
 MOST_LABELS = 60
+SHADE = (0.86, 0.86, 0.85)  # what the standoff's grey comes to, on the background
 KEY = {
     'ellipse': 'orbit',
     'held ellipse': 'last orbit',
-    'trail': "agent's path",
-    'route': "convoy's route",
-    'standoff': 'keep out',
+    'trail': 'trail',
+    'route': 'route',
+    'standoff': 'standoff',
     'fence': 'fence',
     'camera': 'camera',
 }
@@ -40,10 +41,10 @@ def key(pen: Pen, view: View, layers: set[str], cell: float) -> None:
     widths = [LETTER * SMALL * len(words) for words in entries.values()]
     left, up = -(sum(widths) + 44 * len(widths) - 22) / 2, SMALL - HIGH / 2
     for (layer, words), width in zip(entries.items(), widths, strict=True):
-        weight = {'route': 4.0, 'standoff': 6.0, 'fence': 2.0}.get(layer, 1.5)
+        weight = {'route': 4.0, 'standoff': 9.0, 'fence': 2.0}.get(layer, 1.5)
         ends = [view.at(left + right, up) for right in (0, 18)]
-        pen.strokes('key', ends, weight, LAYERS[layer])
-        pen.text('key', words, view.at(left + 22 + width / 2, up), SMALL)
+        pen.strokes('key', ends, weight, SHADE if layer == 'standoff' else LAYERS[layer])
+        pen.text('key', words, view.at(left + 25 + width / 2, up), SMALL)
         left += width + 44
 
 
@@ -54,7 +55,9 @@ class Labels:
         self._pen, self._view, self._status_pixels = pen, view, status_pixels
         self._taken: list[tuple[complex, float]] = []  # the middle and half the width of each
 
-    def add(self, words: str, colour: Colour, subject: complex, clearance: float) -> None:
+    def add(
+        self, words: str, colour: Colour, subject: complex, clearance: float, above: bool = False
+    ) -> None:
         """Label a point. One that is out of view is named at the edge, with its distance."""
         if len(self._taken) >= MOST_LABELS:
             return
@@ -68,7 +71,7 @@ class Labels:
         high, half = SMALL * pen.pixel, LETTER * SMALL * pen.pixel * len(words) / 2
         room = max(WIDE / 2 * view.pixel - half, 0)
         across = view.centre.real + clip(place.real - view.centre.real, room)
-        for side in (-1, 1):
+        for side in (1, -1) if above else (-1, 1):
             middle = complex(across, place.imag + side * (clearance * pen.pixel + high / 2))
             if all(
                 abs((middle - other).imag) > high or abs((middle - other).real) > half + theirs

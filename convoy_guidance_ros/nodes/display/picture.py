@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from visualization_msgs.msg import Marker
 
-from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.discs import NO_DISCS, Belief, Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.failsafe import Action
 from convoy_guidance_ros.core.orbit import Orbit
@@ -23,6 +23,7 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 LEAST_VIEW = 6  # turn radii
 NEAR = 1.2  # widths of the orbit from its middle: what is further is named at the edge instead
 TRAIL = 2  # heights of the view, shared among the agents
+SPECK = 60  # pixels
 WIDER = 1.2  # the least that the whole route's view is wider than the following one
 SHEET = 0.1  # of the way from the whole route's eye to the ground
 SHEET_PERIOD = 0.5  # s between drawings of it
@@ -88,7 +89,7 @@ class Picture:
         convoy, route, held = self._convoy, self._route(), self._held()
         cell = shapes.grid(ground, view)
         ground.line('route', route if len(route) > 1 else [], 4.0)
-        ground.line('fence', np.append(self._fence, self._fence[:1]), 2.0)
+        ground.strokes('fence', np.roll(np.repeat(self._fence, 2), -1), 2.0)
         if orbit := convoy.orbit.fresh:
             ground.line('ellipse', orbit.ellipse.outline(), 1.5)
         ground.strokes('held ellipse', held.ellipse.outline()[:-1] if held else [], 1.5)
@@ -97,7 +98,10 @@ class Picture:
         for agent in self._agents:
             shapes.agent(ground, agent, TRAIL * HIGH * view.pixel / len(self._agents))
             shapes.camera(ground, agent)
-        self._label(lettering.Labels(ground, view, lettering.status_height(status)), discs)
+        labels = lettering.Labels(ground, view, lettering.status_height(status))
+        # Round an orbit that is a speck, the targets' names would hide it.
+        speck = (orbit := convoy.orbit.value) and orbit.ellipse.a < SPECK * view.pixel
+        self._label(labels, NO_DISCS if speck and ground is screen else discs, view)
         lettering.status(screen, view, status)
         lettering.key(screen, view, ground.layers, cell)
 
@@ -122,7 +126,8 @@ class Picture:
         subject = next(filter(len, [rim, places, discs.positions, self._planned[:1], np.zeros(1)]))
         middle = complex(subject.mean())
         reach = NEAR * max(2 * np.abs(subject - middle).max(), least)
-        others = np.append(places, discs.positions)
+        rims = discs.positions[:, None] + discs.radii[:, None] * shapes.ring(4)
+        others = np.concatenate([places, discs.positions, rims.ravel()])
         seen = np.append(subject, others[np.abs(others - middle) < reach])
         period = 1 / self._settings.marker_rate
         return self._follower.step(View.of(seen, least, top), middle, period), subject
@@ -141,7 +146,7 @@ class Picture:
                     self._settings = self._settings.changed({'direction': direction})
         pen.strokes('field', shapes.field(orbit, wind, self._settings), 0.6)
 
-    def _label(self, labels: lettering.Labels, discs: Discs) -> None:
+    def _label(self, labels: lettering.Labels, discs: Discs, view: View) -> None:
         """Label what is in trouble first, as there may not be room for all."""
 
         def label_targets(these: np.ndarray) -> None:
@@ -153,5 +158,6 @@ class Picture:
         label_targets(discs.states != Belief.TRACKED)
         for agent in self._agents:
             if pose := agent.pose.value:
-                labels.add(*words.agent_label(agent), pose.position, 0.85 * shapes.DART)
+                above = pose.position.imag > view.centre.imag  # outside the orbit
+                labels.add(*words.agent_label(agent), pose.position, 0.85 * shapes.DART, above)
         label_targets(discs.states == Belief.TRACKED)

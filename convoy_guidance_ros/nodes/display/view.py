@@ -11,7 +11,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.planar import clip
 
-HIGH, WIDE = 780, 900  # pixels of the 3D view, in the layout's window
+HIGH, WIDE = 790, 800  # pixels of the 3D view, in the layout's window
 BORDER = 60  # pixels round what must be seen, for names and the key
 LENS = math.pi / 4  # rad from top to bottom: rviz2's, which has no setting
 EASE = 0.7  # s of real time in which the view settles

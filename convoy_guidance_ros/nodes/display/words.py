@@ -132,9 +132,17 @@ def _renamed(problem: str, names: dict[str, str]) -> str:
 
 
 def _wrapped(lines: list[Line]) -> list[Line]:
+    """Run short causes together, and break long lines."""
+    packed = lines[:1]
+    for line in lines[1:]:
+        both = f'{packed[-1].text}; {line.text}'
+        if packed[-1][1:] == line[1:] == (ALARM, SMALL) and len(both) <= COLUMNS[SMALL]:
+            packed[-1] = line._replace(text=both)
+        else:
+            packed.append(line)
     rows = [
         line._replace(text=text)
-        for line in lines
+        for line in packed
         for text in textwrap.wrap(line.text, COLUMNS[line.size])
     ]
     more = Line('more is on /diagnostics', GREY, SMALL)
