@@ -19,7 +19,8 @@ USUAL = (
     'endurance',
     'track_files',
 )
-NAMED = ('autopilots', 'network', 'partition')  # These need a SITL or root, and run if named.
+# These need a SITL or root, and run if named.
+NAMED = ('autopilots', 'gimbal', 'network', 'partition')
 
 
 def main() -> None:

@@ -67,5 +67,6 @@ def _folders(scenario: Scenario) -> list[str]:
 def _route(scenario: Scenario) -> list[float]:
     """Return x, y, x, y, ... of the way from the tail's start to the leader's end."""
     positions = scenario.route.positions(np.linspace(0, scenario.duration, ROUTE_POINTS))
-    points = np.append(positions[0], positions[:, -1])
-    return points[~np.isnan(points)].view(float).tolist()
+    tail, leader = (track[~np.isnan(track)] for track in (positions[:, 0], positions[:, -1]))
+    behind = np.abs(tail - leader[0]).argmin() if len(tail) and len(leader) else len(tail)
+    return np.append(tail[:behind], leader).view(float).tolist()
