@@ -7,8 +7,8 @@ import os
 from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
 USUAL = (
-    'laws',
     'orbits',
+    'laws',
     'missions',
     'team',
     'faults',
