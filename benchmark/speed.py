@@ -14,6 +14,7 @@ from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 STEPS = 2000
+MOST_REPORTS = 200_000  # A large convoy is timed over fewer steps.
 
 
 def step_times(count: int) -> np.ndarray:
@@ -24,7 +25,7 @@ def step_times(count: int) -> np.ndarray:
     )
     encirclement, guidance = Encirclement(scenario.encirclement), Guidance(scenario.guidance)
     agent, random = Unicycle(scenario.unicycle), np.random.default_rng(0)
-    times = np.arange(1, STEPS) * scenario.guidance.period
+    times = np.arange(1, min(STEPS, MOST_REPORTS // count)) * scenario.guidance.period
     spent = []
     for now, positions in zip(times.tolist(), scenario.route.positions(times), strict=True):
         noisy = positions + 1.5 * random.standard_normal(2 * count).view(complex)
@@ -35,6 +36,7 @@ def step_times(count: int) -> np.ndarray:
         started = time.process_time()
         if orbit := encirclement.step(now):
             guidance.take_orbit(orbit, now, now)
+        guidance.take_discs(encirclement.discs, now, now)
         if command := guidance.step(now):
             spent.append(time.process_time() - started)
             agent.command(command)
