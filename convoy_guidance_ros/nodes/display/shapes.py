@@ -70,14 +70,14 @@ def targets(pen: Pen, discs: Discs, standoff: float | None) -> None:
     radii = discs.radii if standoff is None else np.minimum(discs.radii, standoff)
     inner = discs.positions[:, None] + radii[:, None] * rim[:-1]
     tracked = discs.states == Belief.TRACKED
-    pen.fill('standoff', inner[tracked & (radii > 0)], 0.16)
-    pen.strokes('standoff', joined(outer[tracked & (discs.radii > 0)]), 0.7, GREY)
+    pen.fill('standoff', inner[tracked & (radii > pen.pixel)], 0.16)
+    pen.strokes('standoff', joined(outer[tracked & (discs.radii > pen.pixel)]), 0.7, GREY)
     pen.dots('targets', discs.positions[tracked], 6.0)
 
     doubted = np.isin(discs.states, (Belief.DOUBTED, Belief.STRAY))
     for these, sign, colour in ((~tracked & ~doubted, CROSS, ALARM), (doubted, DIAMOND, DOUBT)):
-        pen.fill('standoff', inner[these & (radii > 0)], 0.16, colour)
-        pen.strokes('standoff', outer[these & (discs.radii > 0), :-1].ravel(), 1.2, colour)
+        pen.fill('standoff', inner[these & (radii > pen.pixel)], 0.16, colour)
+        pen.strokes('standoff', outer[these & (discs.radii > pen.pixel), :-1].ravel(), 1.2, colour)
         signs = discs.positions[these, None] + 6 * pen.pixel * sign
         pen.strokes('left out', signs.ravel(), 2.0, colour)
 
