@@ -6,6 +6,7 @@
     max_speed: 8.0
     max_turn_rate: 0.4
     turn_lag: 0.5
+    gain_scale: 1.8  # drag pushes a multicopter off its heading in every turn
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 
     # Fixes, because every MAVROS vehicle calls its own origin `map`.

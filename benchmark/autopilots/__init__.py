@@ -20,6 +20,7 @@ HEADERS = {
     ],
     'climbs': ['vehicle', 'height and airspeed asked', 'flown'],
     'skipped': ['vehicle', 'skipped because'],
+    'failed': ['vehicle', 'failed because'],
 }
 
 
@@ -62,5 +63,8 @@ def table() -> str:
         folder = (LOGS / name).absolute()
         shutil.rmtree(folder, ignore_errors=True)  # A simulator would start from what it saved.
         folder.mkdir(parents=True)
-        _fly(VEHICLES[name], folder, tables)
+        try:
+            _fly(VEHICLES[name], folder, tables)
+        except (RuntimeError, TimeoutError) as error:  # The other vehicles' figures still stand.
+            tables['failed'].rows.append([VEHICLES[name].title, ' '.join(str(error).split())])
     return '\n\n'.join(str(each) for each in tables.values() if each.rows)

@@ -142,6 +142,8 @@ def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         flight.until('the check', lambda: check.poll() is not None)
         if check.returncode:
             raise RuntimeError(f'the check failed:\n{log.read_text()}')
+        if vehicle.height and pilot.height < vehicle.height / 2:
+            raise RuntimeError(f'it fell to {pilot.height:.0f} m before it was handed over')
         flight.call(SetBool, 'guidance_node/enable', SetBool.Request(data=True))
         flight.fly(1)  # PX4 wants the commands first.
         pilot.hand_over()

@@ -69,7 +69,7 @@ def least_circle(vehicle: vehicles.Vehicle, folder: Path) -> tuple[int, Ranges]:
     """
     mission = Mission.of(vehicle)
     tried: dict[int, Ranges] = {}
-    radius = math.ceil(perfect_circle(mission)[0])
+    radius = round(perfect_circle(mission)[0])
     while radius not in tried and len(tried) < TRIES:
         tried[radius] = _circle(vehicle, mission, radius, folder)
         if tried[radius].laps < 1:  # Left behind, its distance says nothing of the radius.

@@ -11,6 +11,7 @@ from rclpy.parameter import Parameter
 
 from benchmark.autopilots.flight import Flight
 from benchmark.autopilots.track import END, SETTLED, Ranges
+from benchmark.autopilots.vehicles import HOME
 
 OUTAGE = 15.0  # s
 RECOVERY = 25.0  # s
@@ -94,6 +95,7 @@ def climb(flight: Flight) -> list[str]:
     change(changes)
     flight.fly(40)
     asked = f'{changes["altitude"]:.1f} m, {changes.get("speed", flight.mission.speed):g} m/s'
-    flown = f'{pilot.height:.1f} m, {pilot.last["VFR_HUD"].airspeed:.1f} m/s'
+    own = pilot.last['VFR_HUD']
+    flown = f'{pilot.height:.1f} m ({own.alt - HOME[2]:.1f} by its own), {own.airspeed:.1f} m/s'
     change({'speed': flight.mission.speed})
     return [asked, flown]

@@ -100,6 +100,8 @@ def simulator(
         names = ('PX4_HOME_LAT', 'PX4_HOME_LON', 'PX4_HOME_ALT')
         environment |= dict(zip(names, map(str, HOME), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
+        # The aircraft's own file puts its 6 N in SIH_T_MAX, which 1.18 reads for rotors only.
+        environment['PX4_PARAM_SIH_F_T_MAX'] = '6'
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)
     model, defaults = ARDUPILOT[vehicle.kind]
