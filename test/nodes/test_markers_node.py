@@ -97,16 +97,17 @@ def test_the_picture_names_everyone_and_says_what_is_wrong(bench):
 
 def test_tf_has_only_our_two_frames_and_the_eye_sees_the_whole_orbit(bench):
     tf2 = pytest.importorskip('tf2_msgs.msg', reason='tf2_msgs needs a ROS installation')
-    heard, scene = bench.listen(tf2.TFMessage, 'tf'), Scene(bench)
-    bench.run_until(lambda: heard and scene.layer('ellipse'))
-    heard.clear()
-    follow, whole = bench.run_until(lambda: heard)[-1].transforms
-    frames = [(each.header.frame_id, f'/{each.child_frame_id}') for each in (follow, whole)]
+    heard, _ = bench.listen(tf2.TFMessage, 'tf'), Scene(bench)
+
+    def settled():
+        follow, whole = (each.transform.translation for each in heard[-1].transforms)
+        half_width = follow.z * math.tan(LENS / 2) * WIDE / HIGH
+        centred = abs(complex(follow.x, follow.y) - MIDDLE) < 100
+        return centred and 340 < half_width < 400 and whole.z > 2 * follow.z
+
+    bench.run_until(lambda: heard and settled())
+    frames = [(each.header.frame_id, f'/{each.child_frame_id}') for each in heard[-1].transforms]
     assert frames == [('map', f'{bench.namespace}/{name}_view') for name in ('convoy', 'route')]
-    eye = follow.transform.translation
-    assert abs(complex(eye.x, eye.y) - MIDDLE) < 100
-    assert 300 < eye.z * math.tan(LENS / 2) * WIDE / HIGH < 600
-    assert whole.transform.translation.z > 2 * eye.z
 
 
 @given(st.lists(points, min_size=1, max_size=8), st.sampled_from([0, UTM]), st.floats(0, 200))
