@@ -5,9 +5,10 @@ It needs root and iproute2. Each host records its own simulator's true positions
 
 import contextlib
 import json
-import subprocess
 import time
 from dataclasses import replace
+from subprocess import PIPE, Popen
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +19,10 @@ from convoy_guidance_ros.sim.run import Run
 
 AGENTS = ('agent_1', 'agent_2', 'agent_3')
 HOSTS = ('ground', *AGENTS)
+HOST = 'benchmark.partition_host'
 ISOLATED = 'link set {} type bridge_slave isolated {}'
 # The title of each phase, its seconds, and what is done to the bridge as it starts.
-PHASES = (
+PHASES: tuple[tuple[str, int, list[str]], ...] = (
     ('joining', 45, []),
     ('whole', 25, []),
     ('no agent hears another', 30, [ISOLATED.format(each, 'on') for each in AGENTS]),
@@ -37,9 +39,10 @@ Track = list[tuple[float, float, float]]  # Unix time, x, y
 def fly() -> tuple[list[float], list[list[Track]]]:
     """Return when each phase began and the last ended, and the tracks that each host recorded."""
     with linked(HOSTS), contextlib.ExitStack() as stack:
-        pipes = {'stdin': subprocess.PIPE, 'stdout': subprocess.PIPE}
-        commands = [python_in(host, 'benchmark.partition_host') for host in HOSTS]
-        hosts = [stack.enter_context(subprocess.Popen(each, **pipes)) for each in commands]  # type: ignore[call-overload]
+        hosts: list[Any] = [
+            stack.enter_context(Popen(python_in(host, HOST), stdin=PIPE, stdout=PIPE))
+            for host in HOSTS
+        ]
         for host in hosts:
             host.stdout.readline()
         times = [time.time()]
@@ -62,7 +65,7 @@ def table() -> Table:
     times = np.arange(edges[0], edges[-1], 0.05)
     unknown = np.full((len(times), 5), np.nan)
     targets = np.transpose([_at(times, track) for track in convoy])
-    blank = Run('', times, *[unknown] * 5, targets, (), 0, 0, 0)  # type: ignore[arg-type]
+    blank = Run('', times, unknown, unknown, unknown, unknown, unknown, targets, (), 0, 0, 0)
     team = [replace(blank, positions=_at(times, track)) for (track,) in agents]
     rows = []
     for (title, seconds, _), start, end in zip(PHASES, edges, edges[1:], strict=False):

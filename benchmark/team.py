@@ -66,4 +66,4 @@ def step_time() -> str:
 def table() -> str:
     """Return every figure of docs/team.md that needs no network."""
     step = f'One step with {TEAMMATES} teammates: {step_time()}'
-    return f'{waits()}\n\n{team_missions.table()}\n\n{step}'
+    return f'{waits(duration=400)}\n\n{team_missions.table()}\n\n{step}'

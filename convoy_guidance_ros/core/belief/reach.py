@@ -39,7 +39,7 @@ class Reach:
     """The disc of one track. A `horizon` is the age, s, by which the next report is due."""
 
     def __init__(self, track: Track, horizon: float, settings: EncirclementSettings) -> None:
-        self.track = track
+        self.track, self._spread = track, 0.0
         self._size(horizon, settings)
         self._aim()
 
@@ -63,7 +63,7 @@ class Reach:
         seen = min(abs(self.track.best.velocity), settings.top_speed)
         self._horizon, self._speed = horizon, max(settings.max_target_speed, seen)
         self._share: float = min(1.0, horizon / swerve_time) ** 2 if horizon else 1.0
-        self._spread: float = self._share * self._speed * horizon
+        self._spread = self._share * self._speed * horizon
         self.noise: float = DEVIATIONS * self.track.deviation  # m
         self._margin = math.hypot(self._spread, self.noise)
 
