@@ -80,7 +80,9 @@ def bare_subscriber(topics: list[str], namespace: str) -> Iterator[subprocess.Po
 def measure(count: int) -> list[str]:
     """Return one column of the table."""
     topics, namespace = numbered_topics(count), f'/benchmark_{count}'
-    scenario = load_scenario('road_convoy', {'target_topics': topics, 'gap': 20})
+    # This agent does not obey, and guidance must go on steering it all the same.
+    changes = {'target_topics': topics, 'gap': 20, 'answer_timeout': 1e6}
+    scenario = load_scenario('road_convoy', changes)
     nodes = {
         'encirclement_node': scenario.encirclement.values(),
         'guidance_node': scenario.guidance.values(),
