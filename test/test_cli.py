@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -42,7 +43,7 @@ def test_evaluate_says_in_words_why_a_vehicle_cannot_orbit():
     )
     assert 'cannot orbit this convoy' in result.stdout
     assert "faster than the vehicle's top speed from" in result.stdout
-    assert 'it can with max_speed=' in result.stdout
+    assert re.search(r'it can with (max_)?speed=[\d.]+, and not with', result.stdout)
 
 
 def test_the_version_is_the_packages():

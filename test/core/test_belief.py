@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import clearance, encirclement_settings
 
@@ -49,6 +49,7 @@ def steps(core, seconds, reports):
 
 
 @settings(max_examples=10)
+@example(4, [0, 0, 0, 2] + [0] * 8)
 @given(st.sampled_from([4, 10, 20]), st.lists(st.floats(-3, 3), min_size=12, max_size=12))
 def test_a_slow_target_is_within_its_disc_however_it_turns(interval, headings):
     core = Encirclement(encirclement_settings(target_topics=['a'], fit='paper'))

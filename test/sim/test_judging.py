@@ -65,6 +65,7 @@ def test_a_cure_is_the_least_speed_that_works():
         return load_scenario('rover', {'rate': 5} | windy | changes)
 
     cure = find_cure(changed({}), evaluate(changed({})), changed)
-    slower = cure.changes | {'max_speed': cure.changes['max_speed'] - 0.1}
-    assert judged('rover', **windy, **cure.changes)[2].can_orbit
-    assert not judged('rover', **windy, **slower)[2].can_orbit
+    ((name, least),) = cure.changes.items()
+    assert name.endswith('speed')
+    assert judged('rover', **windy, **{name: least})[2].can_orbit
+    assert not judged('rover', **windy, **{name: least - 0.1})[2].can_orbit

@@ -66,7 +66,8 @@ def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
         Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
         for i, x in enumerate(xs)
     ]
-    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 1)
+    # Cars that bolt make the guard swerve, for the orbit keeps little room.
+    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 2)
 
 
 @pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])
@@ -96,7 +97,7 @@ def test_a_wrong_wind_estimate_is_put_right():
 
 def test_a_convoy_that_is_too_fast_is_chased_and_reported():
     run = evaluate(load_scenario('road_convoy', STRAIGHT | {'convoy_speed': 30, 'duration': 150}))
-    assert run.commands[-1, 0] == 28
+    assert run.commands[-1, 0] == pytest.approx(28)
     assert abs(run.headings[-1]) < 0.3
     assert 'faster than' in judge(run, measure(run)).faults[0]
 

@@ -9,8 +9,8 @@ from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 
-def fly_the_paper(name, rms, worst):
-    run = evaluate(load_scenario(name, {'fit': 'paper', 'law': 'paper'}))
+def fly_the_paper(name, rms, worst, **changes):
+    run = evaluate(load_scenario(name, {'fit': 'paper', 'law': 'paper'} | changes))
     metrics = measure(run)
     assert (metrics.rms_error_m, metrics.max_error_m) == pytest.approx((rms, worst), rel=0.05)
     return run, metrics
@@ -26,13 +26,13 @@ def test_the_stationary_cases_are_reproduced(name, rms, worst, axes):
 
 
 def test_simulation_1_is_reproduced():
-    run, metrics = fly_the_paper('paper_sim_1', 4.23, 28.7)
+    run, metrics = fly_the_paper('paper_sim_1', 4.23, 28.7, rate=10)
     assert np.nanmax(run.gamma(run.targets)) == pytest.approx(0.817, abs=0.002)
     assert metrics.mean_perimeter_m == pytest.approx(3207, rel=0.005)
 
 
 def test_simulation_2_is_reproduced():
-    run, metrics = fly_the_paper('paper_sim_2', 8.96, 59.7)
+    run, metrics = fly_the_paper('paper_sim_2', 8.96, 59.7, rate=10)
     for time, (*lengths, tilt) in {
         100: (1172.8, 681.0, 719.8, 408.3, 2.555),
         2200: (-1399.0, 23.7, 1223.8, 306.3, 1.554),
@@ -50,7 +50,7 @@ def test_simulation_2_is_reproduced():
 @pytest.mark.parametrize(('name', 'papers'), [('paper_sim_1', 3207), ('paper_sim_2', 4870)])
 def test_the_defaults_hold_a_shorter_orbit(name, papers):
     # The second half of the figure of eight mirrors the first.
-    metrics = measure(evaluate(load_scenario(name, {'duration': 2618})))
+    metrics = measure(evaluate(load_scenario(name, {'duration': 2618, 'rate': 10})))
     assert metrics.rms_error_m <= 0.15
     assert metrics.max_error_m <= 1.5
     assert metrics.mean_perimeter_m <= 0.78 * papers

@@ -63,7 +63,8 @@ class Reach:
         seen = min(abs(self.track.best.velocity), settings.top_speed)
         self._horizon, self._speed = horizon, max(settings.max_target_speed, seen)
         self._share: float = min(1.0, horizon / swerve_time) ** 2 if horizon else 1.0
-        self._spread = self._share * self._speed * horizon
+        # Between slow reports, a sharp turn passes for noise and is smoothed away.
+        self._spread = self._share * (self._speed * horizon + self._share * self.track.smoothed)
         self.noise: float = DEVIATIONS * self.track.deviation  # m
         self._margin = math.hypot(self._spread, self.noise)
 

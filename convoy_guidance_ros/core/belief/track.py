@@ -33,6 +33,11 @@ class Track:
         return math.sqrt(self._scatter * min(1.0, self.best.pp / self._variance))
 
     @property
+    def smoothed(self) -> float:
+        """The metres from the last report to the filtered position."""
+        return abs(self._recent[-1][1] - self.best.position)
+
+    @property
     def age(self) -> float:
         """Seconds from the first report to the last."""
         return self.time - self._started

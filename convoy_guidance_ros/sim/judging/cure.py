@@ -56,6 +56,8 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
         yield Lever('law', 'feedforward')
     if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED} and 2 * drift > guidance.top_speed:
         yield Lever('max_speed', _rounded_up(2 * drift), guidance.top_speed)
+        if guidance.max_speed is None:  # Of a range, the agent uses only what it needs to gain.
+            yield Lever('speed', _rounded_up(2 * drift), guidance.speed)
     if Kind.TOO_CLOSE in kinds and (run.ranges[0] < 3 * run.standoff + 4 * run.turn_radius).any():
         yield Lever('start', [])
     if (wind := abs(complex(*vehicle.wind)) + 2 * vehicle.gust) > fit.max_wind:
