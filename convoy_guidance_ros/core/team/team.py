@@ -59,6 +59,7 @@ class Team:
         self._now, self._planned, self._period = 0.0, -math.inf, math.inf
         self._fixes: deque[tuple[float, complex]] = deque(maxlen=round(GLANCE * settings.rate) + 2)
         self._preferred = settings.speed
+        self._on_base = 0.0  # when it was last not waiting in an outer lane
 
     @property
     def lane(self) -> float:
@@ -172,7 +173,12 @@ class Team:
 
         # Give way, outwards, to any that is too near and further in, or level and named first.
         gaps = ((ahead + 0.5) % 1 - 0.5) * table.period  # s
-        near = berth(settings) / table.passing.min()  # s
+        # It waits for a gap that will do on the slow side of the lap, but for half a lap at most.
+        patient = self._now - self._on_base < table.period / 2
+        passing = table.passing.min() if patient else table.passing_at(shares[0])
+        near = berth(settings) / passing  # s
+        if outside[0] < room / 4 or outside[0] > len(team) * room:
+            self._on_base = self._now
         above = outside[0] - outside[1:]
         arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
         first = np.array([name < roster.name for name in roster.group], bool)
