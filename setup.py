@@ -28,7 +28,7 @@ def ros_wheels(distro: str, rclpy: str, rmw: str, interfaces: str, rosgraph: str
 
 setup(
     name=PACKAGE,
-    version='0.1.0',
+    version='0.2.0',
     description='Keeps a UAV or ground robot on an elliptical orbit around a moving convoy',
     license='Apache-2.0',
     python_requires='>=3.10',

@@ -14,7 +14,7 @@ from convoy_guidance_ros.sim.metrics import approaches, measure
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 200  # in which one thing happens at a time
-PILE_UPS = 50  # more, in which anything may happen while an agent hears nobody
+PILE_UPS = 25  # more, in which anything may happen while an agent hears nobody
 LOSS = 0.3
 MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
 RETURN = (

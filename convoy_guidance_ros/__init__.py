@@ -1,3 +1,3 @@
 """Keep a vehicle on an elliptical orbit around a moving convoy."""
 
-__version__ = '0.1.0'
+__version__ = '0.2.0'
