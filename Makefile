@@ -27,11 +27,12 @@ sim: .venv/$(ROS)/ready
 	@$(RUN) convoy_guidance_ros.cli sim $(SCENARIO) --duration $(DURATION) \
 		--report out/sim.png --record out/sim_bag
 
+# Four workers suit two cores too, for the tests of the nodes mostly wait.
 test: .venv/$(ROS)/tools
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
-	$(RUN) pytest -n auto --maxprocesses 4 --dist worksteal
+	$(RUN) pytest -n 4 --dist worksteal
 
 # What `test` leaves out: the nodes on Kilted, and the rest on Humble's Python and libraries.
 matrix: .venv/kilted/tools .venv/humble/tools
