@@ -1,4 +1,4 @@
-"""How often a team passes each target, how soon it closes a gap, and what a step costs."""
+"""How often a team passes each target, whether it keeps apart, and what a step costs."""
 
 import time
 from typing import Any

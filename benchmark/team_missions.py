@@ -10,16 +10,15 @@ import yaml
 from benchmark.missions import mission_values
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import approaches, measure
+from convoy_guidance_ros.sim.judging.team import gaps
+from convoy_guidance_ros.sim.metrics import answerable, approaches
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 200  # in which one thing happens at a time
 PILE_UPS = 25  # more, in which anything may happen while an agent hears nobody
 LOSS = 0.3
 MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
-RETURN = (
-    math.tau
-)  # rad: the turn that an agent has to get clear in, once it hears the convoy again
+RETURN = math.tau  # rad of turn in which to get clear, once an agent hears the convoy again
 FATES = ('stays', 'joins_at', 'leaves_at', 'dies_at', 'silent', 'cut_off')
 
 
@@ -70,7 +69,7 @@ def fly(seed: int) -> Outcome:
         start, end = member.events.cut_off or (0, 0)
         deaf = (start < run.times) & (run.times < end + bool(end) * RETURN / run.max_turn_rate)
         least.append(np.fmin.reduce(approaches(agent)[~deaf], axis=None, initial=np.inf))
-    between = measure(run).closest_between_agents_m or 0
+    between = np.nanmin(list(gaps(run.team, list(map(answerable, run.team))).values()))
     return Outcome(seed, between / run.separation, min(least) / run.standoff)
 
 

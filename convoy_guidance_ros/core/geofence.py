@@ -34,11 +34,6 @@ class Geofence:
         if not 1e-6 < self.room(middle) < math.inf or min(map(self.room, corners)) < -1e-6:
             raise InputError("parameter 'geofence' must be a convex polygon, corners in order")
 
-    @property
-    def exists(self) -> bool:
-        """Whether anywhere is outside."""
-        return bool(self._edges)
-
     def room(self, position: complex) -> float:
         """Return the metres from a position to the fence, negative outside."""
         gaps = (offset - dot(position, normal) for normal, offset in self._edges)

@@ -39,3 +39,9 @@ class NamingSettings(Settings):
             and not len(self.target_names) == len(set(self.names) - {''}) == count
         ):
             raise InputError(f"parameter 'target_names' must hold {count} different names")
+
+
+def first_few(names: Sequence[str], most: int = 4) -> str:
+    """Return the first names, and how many more there are."""
+    more = f' and {len(names) - most} more' if len(names) > most else ''
+    return ', '.join(names[:most]) + more

@@ -65,6 +65,8 @@ class Run:
     @cached_property
     def team(self) -> list['Run']:
         """Every agent, this one first, each as a run of its own round the same targets."""
+        if not self.teammates:  # No copy, which would work out `errors` and `ranges` again.
+            return [self]
         shared = {name: getattr(self, name) for name in SHARED}
         return [replace(each, **shared, teammates=()) for each in (self, *self.teammates)]
 

@@ -169,14 +169,13 @@ class Team:
         ages = np.array([0.0] + [self._now - mate.heard.time for mate in group])
         positions, velocities = np.array([(each.position, each.velocity) for each in team]).T
         shares, outside = table.locate(positions + ages * velocities)
-        ahead = (shares[1:] - shares[0]) % 1
+        ahead, passing = (shares[1:] - shares[0]) % 1, table.passing_at(shares[0])
 
         # Give way, outwards, to any that is too near and further in, or level and named first.
         gaps = ((ahead + 0.5) % 1 - 0.5) * table.period  # s
         # It waits for a gap that will do on the slow side of the lap, but for half a lap at most.
         patient = self._now - self._on_base < table.period / 2
-        passing = table.passing.min() if patient else table.passing_at(shares[0])
-        near = berth(settings) / passing  # s
+        near = berth(settings) / (table.passing.min() if patient else passing)  # s
         if outside[0] < room / 4 or outside[0] > len(team) * room:
             self._on_base = self._now
         above = outside[0] - outside[1:]
@@ -191,11 +190,9 @@ class Team:
 
         # With the order kept, this is how far behind its place in the best even spacing it is.
         late = float((ahead - 0.5).sum()) / len(team) * table.period  # s
-        hurry = late * settings.max_turn_rate / CLOSING_TIME * table.passing_at(shares[0])
-        bend_time, turn_rate = (
-            BEND_TIME / settings.max_turn_rate,
-            TURN_SHARE * settings.max_turn_rate,
-        )
+        hurry = late * settings.max_turn_rate / CLOSING_TIME * passing
+        bend_time = BEND_TIME / settings.max_turn_rate
+        turn_rate = TURN_SHARE * settings.max_turn_rate
         flyable = max(table.flyable_speed(shares[0], bend_time, turn_rate), common)
         speed = max(min(common + hurry, flyable), min(abs(drift) / pace.MOST_DRIFT, common))
         self.speed = min(max(speed, team[0].slowest), team[0].fastest) if group else None

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
+from convoy_guidance_ros.core.names import first_few
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.team.team import Team, berth, speed_limits
 
-MOST_NAMED = 4
-
 
 def _some(names: list[str]) -> str:
-    more = len(names) - MOST_NAMED
-    return ', '.join(sorted(names)[:MOST_NAMED]) + (f' and {more} more' if more > 0 else '')
+    return first_few(sorted(names))
 
 
 def team_warnings(team: Team, settings: GuidanceSettings) -> Iterator[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.discs import Belief, Discs
 from convoy_guidance_ros.core.failsafe import Action
+from convoy_guidance_ros.core.names import first_few
 from convoy_guidance_ros.nodes.display.heard import STALE, Agent, Convoy, Last
 from convoy_guidance_ros.nodes.display.pen import DOUBT, GREY, INK, Colour
 from convoy_guidance_ros.nodes.reports import Report
@@ -16,7 +17,7 @@ from convoy_guidance_ros.style import ALARM
 
 LARGE, SMALL = 22, 16  # pixels
 COLUMNS = {LARGE: 84, SMALL: 116}
-MOST_LINES, MOST_NAMED = 9, 4
+MOST_LINES = 9
 DOING = {  # With any other output, the state says it all.
     Action.HOLD.value: 'circling the last ellipse',
     Action.GIVE_WAY.value: "getting out of the convoy's way",
@@ -76,11 +77,11 @@ def status(convoy: Convoy, agents: Sequence[Agent], names: dict[str, str]) -> li
             for problem in last.fresh.problems if last.fresh else ():
                 causes[problem].append(agent.name)
     lines = [
-        Line(f'{_named(who)}: {words}', colour, LARGE)
+        Line(f'{first_few(who)}: {words}', colour, LARGE)
         for (words, colour), who in sorted(states.items(), key=lambda item: item[0][1] != ALARM)
     ]
     lines += [
-        Line(cause if len(who) == len(agents) else f'{_named(who)}: {cause}', ALARM, SMALL)
+        Line(cause if len(who) == len(agents) else f'{first_few(who)}: {cause}', ALARM, SMALL)
         for cause, who in causes.items()
     ]
     if report := convoy.report.fresh:
@@ -117,12 +118,7 @@ def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent])
         yield f'nearest two agents {distance(gaps.min())} apart'
     cameras = (agent.reports['camera'].fresh for agent in agents)
     if subjects := dict.fromkeys(each.values['subject'] for each in cameras if each).keys() - {''}:
-        yield f'camera on {_named(sorted(subjects))}'
-
-
-def _named(names: Sequence[str]) -> str:
-    more = f' and {len(names) - MOST_NAMED} more' if len(names) > MOST_NAMED else ''
-    return ', '.join(names[:MOST_NAMED]) + more
+        yield f'camera on {first_few(sorted(subjects))}'
 
 
 def _renamed(problem: str, names: dict[str, str]) -> str:
