@@ -7,6 +7,7 @@ from convoy_guidance_ros.core.belief.cadence import SLOW
 from convoy_guidance_ros.core.belief.company import gap_limit
 from convoy_guidance_ros.core.belief.roster import Roster
 from convoy_guidance_ros.core.discs import Belief
+from convoy_guidance_ros.core.names import first_few
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 MOST_NAMED = 5  # targets in one warning
@@ -75,8 +76,7 @@ def _why_wide(roster: Roster, index: int) -> str:
 def _named(indices: list[int], settings: EncirclementSettings) -> str:
     if len(indices) == len(settings.target_topics) > MOST_NAMED:
         return 'every target'
-    names = ', '.join(settings.target_topics[index] for index in indices[:MOST_NAMED])
-    return f'{names} and {len(indices) - MOST_NAMED} more' if indices[MOST_NAMED:] else names
+    return first_few([settings.target_topics[index] for index in indices], MOST_NAMED)
 
 
 def _rounded_down(value: float) -> float:
