@@ -31,12 +31,13 @@ class Outcome(NamedTuple):
 
 
 def mission(seed: int) -> Scenario:
-    """Draw two to five agents that differ in speed, and a fate for each but the first."""
+    """Draw two to five agents that differ in speed, and a fate for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], 70 / values['max_turn_rate']
     team, count = [], draw.randint(1, 4)
+    others = random.Random(f'names {seed}').sample(range(1, count + 2), count)
     for index, slot in enumerate(draw.sample(range(count), count)):
-        own: dict[str, Any] = {'agent': index + 2, 'max_speed': speed * draw.uniform(1.1, 1.4)}
+        own: dict[str, Any] = {'agent': others[index], 'max_speed': speed * draw.uniform(1.1, 1.4)}
         if seed < MISSIONS:
             shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
         else:

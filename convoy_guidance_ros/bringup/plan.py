@@ -130,9 +130,8 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
         if node.endswith('camera_node'):
             own += ['look_at', 'camera_footprint', values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')
-        own += [
-            posixpath.join(shared, name) for name in ('ellipse', 'targets', 'keep_out', 'ability')
-        ]
+        fitted = 'ellipse', 'targets', 'keep_out', 'ability', 'roll'
+        own += [posixpath.join(shared, name) for name in fitted]
         home = within(address(node, namespace).namespace)
         names |= {
             posixpath.join(home, topic) for topic in [*own, *values.get('teammate_topics', ())]

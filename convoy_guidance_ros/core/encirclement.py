@@ -118,6 +118,11 @@ class Encirclement:
         return views.estimates(self._roster, self._stepped) if self._roster.convoy else None
 
     @property
+    def roll(self) -> dict[str, float]:
+        """The seconds since each agent last said that it orbits, for a team to go by."""
+        return self._abilities.roll(self._now)
+
+    @property
     def warnings(self) -> list[str]:
         """What is wrong as of the last step, in words that stay the same while it lasts."""
         doubt = self.whereabouts.doubt(self.settings)

@@ -1,7 +1,7 @@
 """From the orbit and the agent's odometry to a command that is safe to send."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
@@ -83,6 +83,10 @@ class Guidance:
         """Take the `presence` of the teammate called `name`, or raise InputError."""
         self.team.roster.take(name, presence, stamp, now)
 
+    def take_roll(self, ages: Mapping[str, float], now: float) -> None:
+        """Take encirclement's `roll`, which tells a lost link from a lost teammate."""
+        self.team.roster.take_roll(ages, now)
+
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
         settings, vehicle = self.settings, self.vehicle
@@ -120,7 +124,7 @@ class Guidance:
             self.standoff.look(now, fresh_for)
             return
         live = discs.fresh(now, fresh_for)
-        self.team.look(now, orbit, live and live.after(now - discs.time), settings)
+        self.team.look(now, orbit, live and live.after(now - discs.time), self.wind, settings)
         self.standoff.look(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
@@ -175,7 +179,7 @@ class Guidance:
         if self.team.speed and not isinstance(self._law, FeedforwardLaw):
             wish = wish._replace(speed=self.team.speed)
         self.saturated = abs(wish.turn_rate) > real.max_turn_rate
-        return wish
+        return self.team.keep_behind(wish, agent, dt, real)
 
     def _health(self, agent: AgentState | None, orbit: Orbit | None) -> Health:
         # Twice the margin to come back, so that an orbit grazing the fence does not stop and go.
@@ -214,7 +218,9 @@ class Guidance:
         if slowest and self.team.roster.teammates:
             slowest = real.speed
         wind = self.vehicle.believed_wind(real)
-        return Ability(real.max_turn_rate, self._keeping.error, wind, real.sense, slowest)
+        orbiting = self.failsafe.action is Action.STEER
+        error = self._keeping.error
+        return Ability(real.max_turn_rate, error, wind, real.sense, slowest, orbiting)
 
     @property
     def presence(self) -> Presence | None:

@@ -30,6 +30,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._ellipse = self.advertise(JointState, 'ellipse')
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
+        self._roll = self.advertise(JointState, supervision.ROLL_TOPIC)
 
         # Inputs are read in this order, so that a leap of the map is seen first in the agent.
         odometry = self.listen(Odometry, settings.odom_topic, self._take_own_odometry)
@@ -86,6 +87,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
             self._keep_out.publish(messages.discs_message(self._core.discs, now, frame))
         if orbit:
             self._ellipse.publish(messages.ellipse_message(orbit, now, frame))
+        if self._roll.get_subscription_count():
+            self._roll.publish(supervision.roll_message(self._core.roll, now))
         if self._estimates.get_subscription_count() and (targets := self._core.targets):
             count = len(self._targets)
             self._estimates.publish(messages.targets_message(targets, count, now, frame))

@@ -115,7 +115,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if self._team:
             self._team.speak(now)
         if not 0 <= now - self._ability_sent < ABILITY_PERIOD:
-            self._ability_sent, name = now, self.get_fully_qualified_name()
+            self._ability_sent, name = now, self._core.team.roster.name
             self._ability.publish(
                 supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)
             )

@@ -1,14 +1,16 @@
-"""The `ability` and `vehicle_mode` topics as the core's values, and back."""
+"""The `ability`, `roll` and `vehicle_mode` topics as the core's values, and back."""
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.supervision.ability import NAMES, Ability
 from convoy_guidance_ros.core.supervision.mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.nodes.messages import set_header
 
 ABILITY_TOPIC = 'ability'
+ROLL_TOPIC = 'roll'
 MODE_TOPIC = 'vehicle_mode'
 
 
@@ -25,6 +27,20 @@ def read_ability(message: JointState, transform: Transform = IDENTITY) -> tuple[
     ability = Ability.from_named([name for _, _, name in parts], message.position)
     wind = transform.vector([ability.wind.real, ability.wind.imag, 0.0])
     return parts[0][0], ability._replace(wind=wind)
+
+
+def roll_message(ages: dict[str, float], time: float) -> JointState:
+    """Return the message: the seconds since each agent said that it orbits."""
+    message = JointState(name=list(ages), position=list(ages.values()))
+    set_header(message.header, time, '')
+    return message
+
+
+def read_roll(message: JointState) -> dict[str, float]:
+    """Return the seconds by agent, or raise InputError."""
+    if len(message.name) != len(message.position):
+        raise InputError('a roll needs one position for each name')
+    return dict(zip(message.name, message.position, strict=True))
 
 
 def mode_message(mode: Mode) -> DiagnosticStatus:

@@ -8,12 +8,13 @@ from sensor_msgs.msg import JointState
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Presence
+from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Guess, Presence
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.messages import set_header
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.nodes.supervision import ROLL_TOPIC, read_roll
 
 TOPIC = 'presence'
 
@@ -38,16 +39,20 @@ def read_presence(message: JointState, transform: Transform = IDENTITY) -> Prese
 
 
 def _moved(presence: Presence, transform: Transform) -> Presence:
-    missed = presence.misses
-    position, velocity, mark = (
-        [each.real, each.imag, 0.0]
-        for each in (presence.position, presence.velocity, presence.mark)
-    )
+    def point(at: complex) -> complex:
+        return transform.point([at.real, at.imag, 0.0])
+
+    def vector(along: complex) -> complex:
+        return transform.vector([along.real, along.imag, 0.0])
+
+    if missed := presence.misses:
+        guesses = (Guess(point(at), vector(along), doubt) for at, along, doubt in missed.guesses)
+        missed = missed._replace(guesses=tuple(guesses))
     return presence._replace(
-        position=transform.point(position),
-        velocity=transform.vector(velocity),
-        mark=transform.point(mark),
-        misses=missed and missed._replace(last=_moved(missed.last, transform)),
+        position=point(presence.position),
+        velocity=vector(presence.velocity),
+        mark=point(presence.mark),
+        misses=missed,
     )
 
 
@@ -64,6 +69,7 @@ class TeamLink:
             if (name := name_of(node, topic)) != own and name not in self._inputs:
                 self._inputs[name] = node.listen(JointState, topic, partial(self._take, name))
         self.rank = sum(name < own for name in self._inputs)
+        node.listen(JointState, node.below('encirclement_namespace', ROLL_TOPIC), self._take_roll)
 
     def _take(self, name: str, message: JointState) -> None:
         try:
@@ -72,6 +78,9 @@ class TeamLink:
             transform = IDENTITY
         presence, stamp = read_presence(message, transform), seconds(message.header.stamp)
         self._core.take_presence(name, presence, stamp, self._node.now())
+
+    def _take_roll(self, message: JointState) -> None:
+        self._core.take_roll(read_roll(message), self._node.now())
 
     def speak(self, now: float, leaving: bool = False) -> None:
         """Publish the agent's presence if it is due, or for the last time."""
@@ -84,10 +93,11 @@ class TeamLink:
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""
         team = self._core.team
+        heard, silent = team.roster.heard, team.roster.missing
         return {
             'separation': self._node.settings.separation or 0.0,
-            'teammates_heard': len(team.roster.heard),
-            'teammates_silent': len(team.roster.silent),
-            'teammates_unmet': len(self._inputs.keys() - team.roster.teammates.keys()),
+            'teammates_heard': len(heard),
+            'teammates_silent': len(silent),
+            'teammates_unmet': len(self._inputs.keys() - {*heard, *silent}),
             'lane': team.lane,
         }

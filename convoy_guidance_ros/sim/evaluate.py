@@ -68,7 +68,7 @@ def evaluate(
         if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
             for flight in flights:
-                flight.take_fit(orbit, encirclement.discs)
+                flight.take_fit(orbit, encirclement.discs, encirclement.roll)
         for flight in flights:
             flight.steer()
             if step % steps_an_ability == 0 and flight.hears_ground:

@@ -84,10 +84,11 @@ class Flight:
         if events.leaves_at is not None and now >= events.leaves_at:
             self.guidance.enabled = False
 
-    def take_fit(self, orbit: Orbit | None, discs: Discs) -> None:
+    def take_fit(self, orbit: Orbit | None, discs: Discs, roll: dict[str, float]) -> None:
         """Hand guidance what encirclement has just made."""
         if self.hears_ground:
             self.guidance.take_discs(discs, self._now, self._now)
+            self.guidance.take_roll(roll, self._now)
             if orbit:
                 self.guidance.take_orbit(orbit, self._now, self._now)
 

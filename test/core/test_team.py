@@ -19,13 +19,14 @@ from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.team.brake import brake
 from convoy_guidance_ros.core.team.origin import Origin
-from convoy_guidance_ros.core.team.presence import Missed, Presence
+from convoy_guidance_ros.core.team.presence import Guess, Missed, Presence
 from convoy_guidance_ros.core.team.timetable import Timetable
 
 CIRCLE = Ellipse(0.0, 0.0, 200.0, 200.0, 0.0)
 OPPOSITE = Presence(
     -200 + 0j, -15j, 0.075, 0j, -1, 1, 0.0, 10.0, 15.0, 20.0, False, frozenset('a')
 )
+WRECK = Guess(200j, 0j, 5.0)
 
 
 def hearing(presence, seconds=0.3, ellipse=CIRCLE, **changes):
@@ -55,13 +56,20 @@ def test_the_timetable_is_where_an_agent_at_that_airspeed_would_be(a, b, tilt, c
 
 
 def test_a_presence_survives_its_named_values():
-    presence = OPPOSITE._replace(misses=Missed('/c d', 12.5, OPPOSITE.last_word()))
+    presence = OPPOSITE._replace(misses=Missed('/c d', 12.5, (WRECK, Guess(1j, 2 + 3j, 4.0))))
     named = presence.named()
     assert Presence.from_named(list(named)[::-1], list(named.values())[::-1]) == presence
 
 
 @pytest.mark.parametrize(
-    'spoilt', [{'x': math.nan}, {'sense': 2}, {'slowest': 30}, {'misses c': -1}, {'misses c': 3}]
+    'spoilt',
+    [
+        {'x': math.nan},
+        {'sense': 2},
+        {'slowest': 30},
+        {'misses c': -1},
+        {'misses c': 3, 'guess 0 x': 1},
+    ],
 )
 def test_a_spoilt_presence_is_refused(spoilt):
     named = OPPOSITE.named() | spoilt
@@ -108,9 +116,8 @@ def test_an_orbit_that_is_too_small_is_widened_or_said_to_be(fence, words):
 
 
 def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
-    stopped = OPPOSITE._replace(position=200j, can_stop=True).last_word()
-    guidance = hearing(OPPOSITE._replace(misses=Missed('c', 40.0, stopped)))
-    assert guidance.team.roster.teammates['c'].presence.position == 200j
+    guidance = hearing(OPPOSITE._replace(misses=Missed('c', 40.0, (WRECK,))))
+    assert guidance.team.roster.hearsay['c'][1].guesses == (WRECK,)
     assert 'no word from c' in guidance.warnings[0]
 
 

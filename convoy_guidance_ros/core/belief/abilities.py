@@ -13,12 +13,20 @@ class Abilities:
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[float, Ability]] = {}
+        self._orbited: dict[str, float] = {}  # when each last said that it orbits
         self._made_from: tuple[EncirclementSettings, float] | None = None
         self._made: EncirclementSettings | None = None
 
     def take(self, ability: Ability, now: float, agent: str) -> None:
         """Keep an agent's newest word."""
         self._latest[agent] = now, ability
+        if ability.orbiting:
+            self._orbited[agent] = now
+
+    def roll(self, now: float) -> dict[str, float]:
+        """Return the seconds since each agent said that it orbits, of those that lately have."""
+        self._orbited = {name: then for name, then in self._orbited.items() if now - then <= STALE}
+        return {name: now - then for name, then in self._orbited.items()}
 
     def least(self, now: float) -> Ability | None:
         """Return what every agent can do, or None if none has said."""

@@ -7,7 +7,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
 
 ABILITY_PERIOD = 0.5  # s between reports: it changes slowly
-NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed')
+NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed', 'orbiting')
 
 
 class Ability(NamedTuple):
@@ -18,23 +18,26 @@ class Ability(NamedTuple):
     wind: complex = 0j  # m/s
     sense: int = 1  # +1 for counter-clockwise, -1 for clockwise
     slowest_speed: float = 0.0  # m/s that it slows to for a tight orbit; 0 if it keeps to cruise
+    orbiting: bool = False  # whether it is steering round the live ellipse
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Ability':
         """Read the values by name, in any order, or raise InputError."""
+        if 'orbiting' not in names:
+            names, values = [*names, 'orbiting'], [*values, 0.0]
         if len(names) != len(values) or any(list(names).count(name) != 1 for name in NAMES):
-            raise InputError(f'an ability needs one value for each of {", ".join(NAMES)}')
+            raise InputError(f'an ability needs one value for each of {", ".join(NAMES[:-1])}')
         named = dict(zip(names, map(float, values), strict=True))
-        turn_rate, error, x, y, sense, slowest = found = [named[name] for name in NAMES]
+        turn_rate, error, x, y, sense, slowest, orbiting = found = [named[name] for name in NAMES]
         in_range = turn_rate > 0 and min(error, slowest) >= 0 and abs(sense) == 1
         if not (in_range and all(map(is_bounded, found))):
             raise InputError(
                 'an ability needs finite values, a turn rate above 0, an error and a speed from '
                 f'0, and a sense of 1 or -1, not {named}'
             )
-        return cls(turn_rate, error, complex(x, y), int(sense), slowest)
+        return cls(turn_rate, error, complex(x, y), int(sense), slowest, bool(orbiting))
 
     def values(self) -> list[float]:
         """Return the values, in the order of NAMES."""
-        turn_rate, error, wind, sense, slowest = self
-        return [turn_rate, error, wind.real, wind.imag, float(sense), slowest]
+        turn_rate, error, wind, sense, slowest, orbiting = self
+        return [turn_rate, error, wind.real, wind.imag, float(sense), slowest, float(orbiting)]

@@ -32,6 +32,10 @@ class Hazards(NamedTuple):
     velocities: np.ndarray  # (n,) complex, m/s
     radii: np.ndarray  # (n,) m
 
+    def joined(self, other: 'Hazards') -> 'Hazards':
+        """Return the discs of both."""
+        return Hazards(*map(np.concatenate, zip(self, other, strict=True)))
+
     def gaps(self, start: complex, velocity: complex, after: float, span: float) -> np.ndarray:
         """Return (n,) least m outside each disc, on a straight run from `start` at `after` s."""
         offsets = start - self.positions - after * self.velocities

@@ -1,8 +1,7 @@
 """The layer that keeps the agent out of the discs, whether it is steering or standing by."""
 
+import itertools
 from collections.abc import Callable
-
-import numpy as np
 
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -15,7 +14,7 @@ from convoy_guidance_ros.core.supervision.surroundings import Surroundings
 RADIUS_MARGIN = 0.1  # of the radius, off the orbit
 LAG_MARGIN = 0.4  # s of travel, off the orbit, for lag that we are not told of
 
-Others = Callable[[AgentState], Hazards | None]  # discs that are not the targets'
+Others = Callable[[AgentState], list[Hazards]]  # up to two kinds of other disc, the surest first
 
 
 class Standoff:
@@ -24,7 +23,7 @@ class Standoff:
     def __init__(self, fence: Geofence, max_latency: float) -> None:
         self.surroundings = Surroundings(max_latency)
         self._guard, self._refuge = Guard(fence), Refuge(fence)
-        self._last_word = Guard(fence)
+        self._overrulers = Guard(fence), Guard(fence)
         self._now, self._any = 0.0, False
         self._others: Others | None = None
 
@@ -48,12 +47,11 @@ class Standoff:
         self._now, self._any = now, self.surroundings.look(now, max_age)
         self._others = others
 
-    def _hazards(self, agent: AgentState) -> Hazards | None:
-        targets = self.surroundings.hazards(agent) if self._any else None
-        others = self._others(agent) if self._others else None
-        if targets and others:
-            return Hazards(*map(np.concatenate, zip(targets, others, strict=True)))
-        return targets or others
+    def _ranks(self, agent: AgentState) -> list[Hazards]:
+        """Return the targets' discs, and then those with each further kind added."""
+        kinds = [self.surroundings.hazards(agent)] if self._any else []
+        kinds += self._others(agent) if self._others else []
+        return list(itertools.accumulate(kinds, Hazards.joined))
 
     def take_leap(self, leap: complex) -> None:
         """Take the metres by which the agent's position leapt in this step."""
@@ -75,24 +73,29 @@ class Standoff:
         """
         if self._guard.has_cleared(wish, self._now, settings):
             return wish
-        if not (hazards := self._hazards(agent)):
+        if not (ranks := self._ranks(agent)):
             self.release()
             return wish
-        margin = min(off / 2, RADIUS_MARGIN * hazards.radii.min() + LAG_MARGIN * settings.speed)
-        command = self._guard.keep_out(wish, agent, hazards, float(margin), self._now, settings)
-        # Where not all can be kept, the targets come first: a teammate gives way too.
-        if self.acting and self._others and self._any:
-            targets = self.surroundings.hazards(agent)
-            room = max(float(margin), RADIUS_MARGIN / 2 * float(targets.radii.min()))
-            return self._last_word.keep_out(command, agent, targets, room, self._now, settings)
-        self._last_word.release()
+        hazards = ranks.pop()
+        least = float(hazards.radii.min())
+        margin = min(off / 2, RADIUS_MARGIN * least + LAG_MARGIN * settings.speed)
+        command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings)
+        # Where not all can be kept, guesses give way to teammates, and those to the targets.
+        for guard in self._overrulers:
+            if self.acting and ranks:
+                surer = ranks.pop()
+                room = max(margin, RADIUS_MARGIN / 2 * float(surer.radii.min()))
+                command = guard.keep_out(command, agent, surer, room, self._now, settings)
+            else:
+                guard.release()
         return command
 
     def in_the_way(self, agent: AgentState | None, settings: GuidanceSettings) -> bool:
         """Tell whether an agent that is left to stand, or to fly straight, would meet a disc."""
-        if agent is None or not (hazards := self._hazards(agent)):
+        if agent is None or not (ranks := self._ranks(agent)):
             self._refuge.goal = None
             return False
+        hazards = ranks[-1]
         if not settings.can_stop:
             return not self._guard.clear_ahead(agent, hazards, settings)
         self._refuge.plan(agent, hazards, self._now, settings)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.supervision.escapes import Hazards
@@ -50,8 +48,7 @@ class Surroundings:
         if self._before is None:
             return found
         unmoved = agent.pose.position - self._leap
-        ghosts = _seen(self._before, self._time - self._leapt_at, unmoved, agent.wind)
-        return Hazards(*map(np.concatenate, zip(found, ghosts, strict=True)))
+        return found.joined(_seen(self._before, self._time - self._leapt_at, unmoved, agent.wind))
 
 
 def _seen(discs: Discs, age: float, position: complex, wind: complex) -> Hazards:

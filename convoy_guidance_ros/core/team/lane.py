@@ -8,7 +8,22 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip
 
 SIDESTEP = 0.3  # of the speed: how fast a lane is changed
+ROOM = 1.25  # berths between lanes, and between neighbours on one
+STOPS_IN = 1.5  # s of travel, for a vehicle that has lost its guidance
 OUTWARD = np.array([0, 1, 0])
+
+
+def berth(settings: GuidanceSettings) -> float:
+    """Return the separation, with room for a teammate that turns while we think it will not, m."""
+    return 1.05 * (settings.separation or 0) + 0.15 * settings.turn_radius
+
+
+def exile(settings: GuidanceSettings) -> float:
+    """Return the metres between the lanes of groups that cannot hear each other.
+
+    Each must have room to pass outside the place where it last heard the other.
+    """
+    return 2 * ROOM * berth(settings) + STOPS_IN * settings.speed
 
 
 def widened(orbit: Orbit, metres: float, rate: float = 0.0) -> Orbit:

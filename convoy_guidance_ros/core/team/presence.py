@@ -1,6 +1,7 @@
 """What an agent tells its teammates, and the named values in which that travels."""
 
 import cmath
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ from convoy_guidance_ros.core.planar import is_bounded
 PRESENCE_PERIOD = 0.1  # s
 HEARS = 'hears '  # before the name of a teammate
 MISSES = 'misses '  # before that of a silent one; its value is the seconds of silence
-LAST = 'last '  # before each name of that one's last presence
 VECTORS = {'position': ('x', 'y'), 'velocity': ('vx', 'vy'), 'mark': ('mark_x', 'mark_y')}
 SCALARS = {
     'turn_rate': float,
@@ -23,6 +23,27 @@ SCALARS = {
     'can_stop': bool,
 }
 NAMES = (*(name for pair in VECTORS.values() for name in pair), *SCALARS)
+GUESS = ('x', 'y', 'vx', 'vy', 'doubt')  # each after 'guess' and its number
+
+
+class Guess(NamedTuple):
+    """A place where a teammate may be."""
+
+    position: complex  # m
+    velocity: complex  # m/s over the ground
+    doubt: float  # m by which it may be off
+
+    def after(self, seconds: float) -> 'Guess':
+        """Extrapolate."""
+        return Guess(self.position + seconds * self.velocity, self.velocity, self.doubt)
+
+
+class Missed(NamedTuple):
+    """A silent teammate, passed on for those that did not hear its last word."""
+
+    name: str
+    age: float  # s
+    guesses: tuple[Guess, ...]  # in the frame of the agent that passes them on
 
 
 class Presence(NamedTuple):
@@ -40,7 +61,7 @@ class Presence(NamedTuple):
     fastest: float
     can_stop: bool
     hears: frozenset[str] = frozenset()
-    misses: 'Missed | None' = None
+    misses: Missed | None = None
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -66,20 +87,14 @@ class Presence(NamedTuple):
         values |= {name: float(getattr(self, name)) for name in SCALARS}
         if missed := self.misses:
             values[MISSES + missed.name] = missed.age
-            values |= {LAST + name: value for name, value in missed.last.named().items()}
+            for number, (at, velocity, doubt) in enumerate(missed.guesses):
+                parts = at.real, at.imag, velocity.real, velocity.imag, doubt
+                values |= dict(zip(_guess_names(number), parts, strict=True))
         return values | {HEARS + name: 1.0 for name in sorted(self.hears)}
 
-    def last_word(self) -> 'Presence':
-        """Return it with nothing of other agents."""
-        return self._replace(hears=frozenset(), misses=None)
 
-
-class Missed(NamedTuple):
-    """A silent teammate, passed on for those that have joined since it last spoke."""
-
-    name: str
-    age: float  # s
-    last: Presence  # in the frame of the agent that passes it on
+def _guess_names(number: int) -> list[str]:
+    return [f'guess {number} {name}' for name in GUESS]
 
 
 def _missed(named: dict[str, float]) -> Missed | None:
@@ -88,6 +103,10 @@ def _missed(named: dict[str, float]) -> Missed | None:
         return None
     if not (is_bounded(named[key]) and named[key] >= 0):
         raise InputError(f'a presence needs a time of 0 s or more for {key!r}')
-    last = {name: named[LAST + name] for name in NAMES if LAST + name in named}
-    presence = Presence.from_named(list(last), list(last.values()))
-    return Missed(key.removeprefix(MISSES), named[key], presence)
+    guesses: list[Guess] = []
+    while (names := _guess_names(len(guesses)))[0] in named:
+        x, y, vx, vy, doubt = values = [named.get(name, math.nan) for name in names]
+        if not (all(map(is_bounded, values)) and doubt >= 0):
+            raise InputError(f'a presence needs finite {", ".join(names)}, the last from 0')
+        guesses.append(Guess(complex(x, y), complex(vx, vy), doubt))
+    return Missed(key.removeprefix(MISSES), named[key], tuple(guesses))

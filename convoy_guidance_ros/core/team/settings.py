@@ -18,7 +18,8 @@ class SharedOrbitSettings(Settings):
     """Where the orbit comes from, if that is not the agent's own encirclement."""
 
     encirclement_namespace: str = setting(
-        "where `ellipse`, `keep_out` and `ability` are; unset means the node's own", default=''
+        "where `ellipse`, `keep_out`, `ability` and `roll` are; unset means the node's own",
+        default='',
     )
     team_datum: tuple[float, ...] = setting(
         'latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; '

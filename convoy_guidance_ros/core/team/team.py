@@ -17,11 +17,12 @@ from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.supervision.escapes import Hazards
 from convoy_guidance_ros.core.team.brake import brake
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.lane import Lane, widened
-from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.lane import ROOM, Lane, berth, exile, widened
+from convoy_guidance_ros.core.team.overtaking import Overtaking
+from convoy_guidance_ros.core.team.presence import Guess, Presence
 from convoy_guidance_ros.core.team.roster import Roster
 from convoy_guidance_ros.core.team.timetable import Timetable
-from convoy_guidance_ros.core.team.whereabouts import STOPS_IN, Whereabouts
+from convoy_guidance_ros.core.team.whereabouts import Whereabouts
 
 # Times are in units of 1 / `max_turn_rate`.
 PLAN_TIME = 0.1  # between plans
@@ -31,20 +32,6 @@ BEND_TIME = 3.0  # how far ahead a bend limits the speed
 TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a bend
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 GLANCE = 0.5  # s over which the velocity is taken of an agent that we do not drive
-ROOM = 1.25  # berths between lanes, and between neighbours on one
-
-
-def berth(settings: GuidanceSettings) -> float:
-    """Return the separation, with room for a teammate that turns while we think it will not, m."""
-    return 1.05 * (settings.separation or 0) + 0.15 * settings.turn_radius
-
-
-def exile(settings: GuidanceSettings) -> float:
-    """Return the metres between the lanes of groups that cannot hear each other.
-
-    Each must have room to pass outside the place where it last heard the other.
-    """
-    return 2 * ROOM * berth(settings) + STOPS_IN * settings.speed
 
 
 class Team:
@@ -55,7 +42,8 @@ class Team:
         self.speed: float | None = None  # m/s for the law to fly, if there is anyone to space by
         self.widening = 0.0  # m that the whole group flies outside the ellipse, to have room
         self.cramped = False  # whether the fence denies it that room
-        self._fence, self._lane = fence, Lane()
+        self._fence, self._lane, self._whereabouts = fence, Lane(), Whereabouts(self.roster)
+        self._overtaking = Overtaking()
         self._now, self._planned, self._period = 0.0, -math.inf, math.inf
         self._fixes: deque[tuple[float, complex]] = deque(maxlen=round(GLANCE * settings.rate) + 2)
         self._preferred = settings.speed
@@ -67,14 +55,20 @@ class Team:
         return self._lane.wanted
 
     def look(
-        self, now: float, orbit: Orbit | None, discs: Discs | None, settings: GuidanceSettings
+        self,
+        now: float,
+        orbit: Orbit | None,
+        discs: Discs | None,
+        wind: complex,
+        settings: GuidanceSettings,
     ) -> None:
         """Move on to `now`, with the orbit and the discs if they are live."""
         roster, self._now = self.roster, now
-        roster.orbit, roster.landmarks = orbit, Landmarks(now, orbit, discs)
+        roster.landmarks = Landmarks(now, orbit, discs)
         roster.count(
             now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period
         )
+        self._whereabouts.look(now, orbit, wind, settings)
 
     def watch(self, position: complex, time: float) -> None:
         """Take the agent's position as it was measured."""
@@ -108,24 +102,26 @@ class Team:
             fastest=fastest,
             can_stop=settings.can_stop,
             hears=frozenset(self.roster.heard),
-            misses=self.roster.missed(self._now),
+            misses=self._whereabouts.missed(),
         )
 
-    def hazards(self, agent: AgentState, settings: GuidanceSettings) -> Hazards | None:
-        """Return the discs round the teammates, for the guard."""
-        roster, timeout = self.roster, settings.teammate_timeout
-        known = Whereabouts(self._now, timeout, roster.orbit, agent.wind, settings.max_turn_rate)
-        discs = [
-            disc
-            for name, mate in roster.teammates.items()
-            for disc in known.discs(mate, roster.their_lanes.get(name, 0) * exile(settings))
-        ]
-        if not discs:
-            return None
-        positions, velocities, doubts = np.array(discs).T
-        return Hazards(
-            positions - agent.pose.position, velocities - agent.wind, doubts.real + berth(settings)
-        )
+    def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Hazards]:
+        """Return the discs for the guard: round those that are heard, and then round guesses."""
+        known = self._whereabouts
+        kinds = known.heard(self.roster.heard, settings), known.guessed(settings)
+        return [_discs(each, agent, settings) for each in kinds if each]
+
+    def keep_behind(
+        self, wish: Command, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Command:
+        """Return the wish, changed so that it does not race any that is outside our group."""
+        known, roster = self._whereabouts, self.roster
+        others = [name for name in roster.heard if name not in roster.group]
+        if not (strays := known.heard(others, settings) + known.guessed(settings)):
+            self._overtaking = Overtaking()
+            return wish
+        discs, slowest = _discs(strays, agent, settings), speed_limits(settings)[0]
+        return self._overtaking.avoid(wish, agent, discs, slowest, dt, settings)
 
     def brake(self, command: Command, agent: AgentState, settings: GuidanceSettings) -> Command:
         """Return the command, slowed for the teammates that are heard, if the agent can stop."""
@@ -181,10 +177,10 @@ class Team:
         above = outside[0] - outside[1:]
         arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
         first = np.array([name < roster.name for name in roster.group], bool)
-        yields = (
-            (gaps < near) & (gaps > -near - arrival) & (above > np.where(first, -room, room) / 4)
-        )
-        lanes = np.array([each.lane for each in team[1:]])[yields] + room
+        along = np.minimum(np.maximum(gaps, -gaps - arrival).clip(0) / near, 1)
+        yields = (along < 1) & (above > np.where(first, -room, room) / 4)
+        # It slides round the other, for a whole lane out it could never draw ahead.
+        lanes = (np.array([each.lane for each in team[1:]]) + room * np.sqrt(1 - along**2))[yields]
         wanted = min(lanes.max(initial=base), base + len(group) * room, allowed)
         self._lane.choose(float(wanted), base + float(outside[0]))
 
@@ -195,7 +191,16 @@ class Team:
         turn_rate = TURN_SHARE * settings.max_turn_rate
         flyable = max(table.flyable_speed(shares[0], bend_time, turn_rate), common)
         speed = max(min(common + hurry, flyable), min(abs(drift) / pace.MOST_DRIFT, common))
-        self.speed = min(max(speed, team[0].slowest), team[0].fastest) if group else None
+        self.speed = (
+            min(max(speed, team[0].slowest), team[0].fastest) if group or roster.lane else None
+        )
+
+
+def _discs(places: list[Guess], agent: AgentState, settings: GuidanceSettings) -> Hazards:
+    positions, velocities, doubts = np.array(places).T
+    return Hazards(
+        positions - agent.pose.position, velocities - agent.wind, doubts.real + berth(settings)
+    )
 
 
 def team_speed(ellipse: Ellipse, drift: complex, settings: GuidanceSettings) -> float:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from convoy_guidance_ros.core.names import first_few
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.team import Team, berth, speed_limits
+from convoy_guidance_ros.core.team.lane import berth
+from convoy_guidance_ros.core.team.team import Team, speed_limits
 
 
 def _some(names: list[str]) -> str:
@@ -15,8 +16,8 @@ def team_warnings(team: Team, settings: GuidanceSettings) -> Iterator[str]:
     """Yield each thing that is wrong, in words."""
     roster = team.roster
     heard = {name: roster.teammates[name].presence for name in roster.heard}
-    if roster.silent:
-        yield f'no word from {_some(roster.silent)}: keeping clear of where it is likely to be'
+    if roster.missing:
+        yield f'no word from {_some(roster.missing)}: keeping clear of where it is likely to be'
     if roster.deaf:
         yield f'not heard by {_some(roster.deaf)}'
     if opposed := [name for name, each in heard.items() if each.sense == -settings.sense]:

@@ -1,0 +1,104 @@
+"""What may have become of one silent teammate: each fate is a place to keep clear of."""
+
+import cmath
+import dataclasses
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.core.team.lane import STOPS_IN, exile
+from convoy_guidance_ros.core.team.presence import Guess
+from convoy_guidance_ros.core.team.roster import Teammate
+from convoy_guidance_ros.core.team.shadow import Course, Shadow
+
+# The error of a guess over the distance travelled: on a known course, and flying unsteered.
+DRIFTS_OFF, VEERS_OFF = 0.05, 0.1
+COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
+MOST_DOUBT = 1.0  # turn radii: any more would fill the orbit, and say nothing
+
+
+class Sign(NamedTuple):
+    """A teammate's motion at its last sign of life."""
+
+    time: float
+    position: complex
+    velocity: complex
+    turn_rate: float
+    doubt: float = 0.0  # m
+
+
+class Fates:
+    """It may still orbit. Or it has lost its guidance, or the ellipse, since its last sign."""
+
+    def __init__(self, mate: Teammate, wind: complex, settings: GuidanceSettings) -> None:
+        last, self.spoke = mate.presence, mate.heard.time
+        if last.sense == -settings.sense:
+            settings = dataclasses.replace(settings, direction='ccw' if last.sense > 0 else 'cw')
+        self._mate, self._settings = mate, settings
+        self._most = MOST_DOUBT * last.preferred / settings.max_turn_rate
+        self._sign = Sign(self.spoke, last.position, last.velocity, last.turn_rate)
+        self._orbiting = self._shadow(wind) if last.sense else None
+        self._holding: tuple[Shadow, Course] | None = None
+
+    def guesses(self, now: float, orbit: Orbit | None, wind: complex) -> Iterator[Guess]:
+        """Move on to `now`, and yield each place where it may be."""
+        mate, settings = self._mate, self._settings
+        if mate.vouched > self._sign.time + ABILITY_PERIOD / 2:
+            self._revive(wind)
+        if self._orbiting and orbit:
+            self._orbiting.fly(now, Course(orbit, mate.lane * exile(settings), wind), settings)
+            if not mate.gone:
+                yield self._at(self._orbiting)
+        if self._sign.time > self.spoke and now - self._sign.time < 2 * ABILITY_PERIOD:
+            return
+        if mate.presence.can_stop:
+            yield from self._stopped(now - self._sign.time, wind)
+            return
+        yield from self._straight_on(now - self._sign.time, wind)
+        if self._orbiting and orbit and not self._holding:
+            lane = mate.lane_alone * exile(settings)
+            self._holding = self._orbiting.fork(), Course(Orbit(orbit.ellipse), lane, wind)
+        if self._holding:
+            shadow, course = self._holding
+            shadow.fly(now, course._replace(wind=wind), settings)
+            yield self._at(shadow)
+
+    def _shadow(self, wind: complex) -> Shadow:
+        gives_up = self.spoke + self._settings.teammate_timeout
+        return Shadow(self._mate.presence, self.spoke, gives_up, wind)
+
+    def _revive(self, wind: complex) -> None:
+        """Encirclement has heard that it still orbits, so all else starts from there."""
+        shadow = self._orbiting = self._orbiting or self._shadow(wind)
+        position, velocity, doubt = self._at(shadow)
+        time = self._mate.vouched
+        position += (time - shadow.time) * velocity
+        self._sign, self._holding = Sign(time, position, velocity, shadow.turn_rate, doubt), None
+
+    def _at(self, shadow: Shadow) -> Guess:
+        doubt = min(DRIFTS_OFF * shadow.travelled, self._most / 2)
+        return Guess(shadow.pose.position, shadow.velocity, doubt)
+
+    def _stopped(self, age: float, wind: complex) -> Iterator[Guess]:
+        """It stands, or drifts as a boat does."""
+        sign = self._sign
+        stop = sign.position + STOPS_IN / 2 * sign.velocity
+        doubt, drift = sign.doubt + STOPS_IN / 2 * abs(sign.velocity), age * wind
+        yield Guess(stop, 0j, doubt)
+        if abs(drift) > doubt / 4:
+            yield Guess(stop + drift, wind, doubt + min(DRIFTS_OFF * abs(drift), self._most / 4))
+
+    def _straight_on(self, age: float, wind: complex) -> Iterator[Guess]:
+        """It turns until its last command lapses, and then flies at any speed up to its own."""
+        sign, last = self._sign, self._mate.presence
+        turned = unit(sign.turn_rate * COMMAND_LASTS / 2)
+        airspeed, heading = cmath.polar((sign.velocity - wind) * turned)
+        least, most = min(airspeed, last.slowest), max(airspeed, last.preferred)
+        spread = (most - least) / 4 + airspeed * (abs(turned - 1) + VEERS_OFF)
+        doubt = sign.doubt + min(spread * age, self._most)
+        for speed in (least, (least + most) / 2, most):
+            velocity = wind + cmath.rect(speed, heading)
+            yield Guess(sign.position + age * velocity, velocity, doubt)
