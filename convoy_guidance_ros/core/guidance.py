@@ -171,6 +171,8 @@ class Guidance:
         if action is Action.GIVE_WAY or self.orbit is None:
             return self.standoff.give_way(agent, real)
         lane = self.team.keep_place(self.orbit, agent, dt, real)
+        if self.standoff.acting and self.team.has_strays:
+            self._keeping.excuse()
         if action is Action.STEER:
             self._keeping.take(lane, agent, self.vehicle.believed_wind(real), dt, real)
         if isinstance(self._law, FeedforwardLaw):

@@ -41,6 +41,10 @@ class Keeping:
         self._distance = self._nearest = self._lap = math.inf
         self._settled, self._since = 0.0, math.inf
 
+    def excuse(self) -> None:
+        """Note that the agent has been told to leave the orbit, so it is not running away."""
+        self._receding = 0.0
+
     @property
     def error(self) -> float:
         """The RMS distance from the orbit of late, m, leaving out the way onto it."""

@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.supervision.surroundings import Surroundings
 
 RADIUS_MARGIN = 0.1  # of the radius, off the orbit
 LAG_MARGIN = 0.4  # s of travel, off the orbit, for lag that we are not told of
+TEAM_MARGIN = 0.01  # of the radius, even on the orbit: a team does not fly it at a steady speed
 
 Others = Callable[[AgentState], list[Hazards]]  # up to two kinds of other disc, the surest first
 
@@ -79,6 +80,7 @@ class Standoff:
         hazards = ranks.pop()
         least = float(hazards.radii.min())
         margin = min(off / 2, RADIUS_MARGIN * least + LAG_MARGIN * settings.speed)
+        margin = max(margin, TEAM_MARGIN * least) if self._others else margin
         command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings)
         # Where not all can be kept, guesses give way to teammates, and those to the targets.
         for guard in self._overrulers:

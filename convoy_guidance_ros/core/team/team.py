@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from statistics import fmean
 
 import numpy as np
 
@@ -16,20 +15,15 @@ from convoy_guidance_ros.core.planar import shorten
 from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.supervision.escapes import Hazards
 from convoy_guidance_ros.core.team.brake import brake
+from convoy_guidance_ros.core.team.formation import TURN_SHARE, Formation
 from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.lane import ROOM, Lane, berth, exile, widened
 from convoy_guidance_ros.core.team.overtaking import Overtaking
 from convoy_guidance_ros.core.team.presence import Guess, Presence
 from convoy_guidance_ros.core.team.roster import Roster
-from convoy_guidance_ros.core.team.timetable import Timetable
 from convoy_guidance_ros.core.team.whereabouts import Whereabouts
 
-# Times are in units of 1 / `max_turn_rate`.
-PLAN_TIME = 0.1  # between plans
-CLOSING_TIME = 2.5  # the time constant of the spacing
-BEND_TIME = 3.0  # how far ahead a bend limits the speed
-
-TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a bend
+PLAN_TIME = 0.1  # rad of turn at the limit, between plans
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 GLANCE = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
@@ -53,6 +47,11 @@ class Team:
     def lane(self) -> float:
         """The metres outside the ellipse that the agent is making for."""
         return self._lane.wanted
+
+    @property
+    def has_strays(self) -> bool:
+        """Whether any teammate is silent, or is not going round with the agent."""
+        return len(self.roster.teammates) + len(self.roster.hearsay) > len(self.roster.group)
 
     def look(
         self,
@@ -124,13 +123,14 @@ class Team:
         return self._overtaking.avoid(wish, agent, discs, slowest, dt, settings)
 
     def brake(self, command: Command, agent: AgentState, settings: GuidanceSettings) -> Command:
-        """Return the command, slowed for the teammates that are heard, if the agent can stop."""
-        if not (settings.can_stop and self.roster.heard):
+        """Return the command, slowed for wherever a teammate may be, if the agent can stop."""
+        if not (settings.can_stop and (self.roster.teammates or self.roster.hearsay)):
             return command
         mates = [self.roster.teammates[name] for name in self.roster.heard]
         others = [
             m.presence.position + (self._now - m.heard.time) * m.presence.velocity for m in mates
         ]
+        others += [each.position for each in self._whereabouts.guessed(settings)]
         return brake(command, agent, others, settings)
 
     def keep_place(
@@ -150,50 +150,24 @@ class Team:
         base = self.widening + roster.lane * exile(settings)
         ellipse = widened(orbit, base).ellipse
         self._preferred = team_speed(ellipse, drift, settings)
-        team = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
-        slowest, fastest = max(each.slowest for each in team), min(each.fastest for each in team)
-        common = min(max(fmean(each.preferred for each in team), slowest), fastest)
-        table = Timetable(ellipse, drift, common, settings.sense)
+        members = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
+        ages = [0.0, *(self._now - mate.heard.time for mate in group)]
+        formation = Formation(members, ages, ellipse, base, drift, settings)
+        table, outside, count = formation.table, float(formation.outside[0]), len(members)
         self._period = table.period
 
         # Widening by d lengthens the rim by 2 pi d, and each gap by its share of that.
-        short = room - table.least_gap(len(team)) if group else -self.widening * math.tau
-        self.widening = max(self.widening + short * len(team) / math.tau / 2, 0.0)
+        short = room - table.least_gap(count) if group else -self.widening * math.tau
+        self.widening = max(self.widening + short * count / math.tau / 2, 0.0)
         allowed = max(self._fence.room_around(orbit.ellipse) - settings.turn_radius / 4, 0.0)
         self.cramped, self.widening = self.widening > allowed, min(self.widening, allowed)
 
-        ages = np.array([0.0] + [self._now - mate.heard.time for mate in group])
-        positions, velocities = np.array([(each.position, each.velocity) for each in team]).T
-        shares, outside = table.locate(positions + ages * velocities)
-        ahead, passing = (shares[1:] - shares[0]) % 1, table.passing_at(shares[0])
-
-        # Give way, outwards, to any that is too near and further in, or level and named first.
-        gaps = ((ahead + 0.5) % 1 - 0.5) * table.period  # s
-        # It waits for a gap that will do on the slow side of the lap, but for half a lap at most.
         patient = self._now - self._on_base < table.period / 2
-        near = berth(settings) / (table.passing.min() if patient else passing)  # s
-        if outside[0] < room / 4 or outside[0] > len(team) * room:
+        if not room / 4 <= outside <= count * room:
             self._on_base = self._now
-        above = outside[0] - outside[1:]
-        arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
-        first = np.array([name < roster.name for name in roster.group], bool)
-        along = np.minimum(np.maximum(gaps, -gaps - arrival).clip(0) / near, 1)
-        yields = (along < 1) & (above > np.where(first, -room, room) / 4)
-        # It slides round the other, for a whole lane out it could never draw ahead.
-        lanes = (np.array([each.lane for each in team[1:]]) + room * np.sqrt(1 - along**2))[yields]
-        wanted = min(lanes.max(initial=base), base + len(group) * room, allowed)
-        self._lane.choose(float(wanted), base + float(outside[0]))
-
-        # With the order kept, this is how far behind its place in the best even spacing it is.
-        late = float((ahead - 0.5).sum()) / len(team) * table.period  # s
-        hurry = late * settings.max_turn_rate / CLOSING_TIME * passing
-        bend_time = BEND_TIME / settings.max_turn_rate
-        turn_rate = TURN_SHARE * settings.max_turn_rate
-        flyable = max(table.flyable_speed(shares[0], bend_time, turn_rate), common)
-        speed = max(min(common + hurry, flyable), min(abs(drift) / pace.MOST_DRIFT, common))
-        self.speed = (
-            min(max(speed, team[0].slowest), team[0].fastest) if group or roster.lane else None
-        )
+        lane = formation.lane([name < roster.name for name in roster.group], patient)
+        self._lane.choose(min(base + lane, allowed), base + outside)
+        self.speed = formation.speed() if group or roster.lane else None
 
 
 def _discs(places: list[Guess], agent: AgentState, settings: GuidanceSettings) -> Hazards:

@@ -1,0 +1,81 @@
+"""A group at one instant on its lap, and the speed and lane that this asks of the agent."""
+
+import math
+from statistics import fmean
+
+import numpy as np
+
+from convoy_guidance_ros.core import pace
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.team.lane import ROOM, berth
+from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.timetable import Timetable
+
+# Times are in units of 1 / `max_turn_rate`.
+CLOSING_TIME = 2.5  # the time constant of the spacing
+BEND_TIME = 3.0  # how far ahead a bend limits the speed
+
+TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a bend
+
+
+class Formation:
+    """The first of the `members` is the agent itself. `ages` are the seconds since each spoke.
+
+    They share an `ellipse` that is `base` metres outside the fitted one, and moves through the air
+    at `drift`.
+    """
+
+    def __init__(
+        self,
+        members: list[Presence],
+        ages: list[float],
+        ellipse: Ellipse,
+        base: float,
+        drift: complex,
+        settings: GuidanceSettings,
+    ) -> None:
+        self._members, self._settings, self._drift = members, settings, drift
+        self._rim = ellipse.perimeter
+        slowest = max(each.slowest for each in members)
+        fastest = min(each.fastest for each in members)
+        self._common = min(max(fmean(each.preferred for each in members), slowest), fastest)
+        self.table = Timetable(ellipse, drift, self._common, settings.sense)
+
+        positions, velocities = np.array([(each.position, each.velocity) for each in members]).T
+        shares, self.outside = self.table.locate(positions + velocities * ages)
+        self._share, self._ahead = float(shares[0]), (shares[1:] - shares[0]) % 1
+        self._passing = self.table.passing_at(self._share)
+        self._lanes = np.array([each.lane for each in members]) - base
+
+    def lane(self, named_before: list[bool], patient: bool) -> float:
+        """Return the metres outside the ellipse at which the agent gives way.
+
+        It does so to any teammate that is too near and further in, or level and `named_before` it.
+        If it is `patient`, it waits for a gap that will do on the slow side of the lap too.
+        """
+        settings, table = self._settings, self.table
+        room = ROOM * berth(settings)
+        gaps = ((self._ahead + 0.5) % 1 - 0.5) * table.period  # s
+        near = berth(settings) / (table.passing.min() if patient else self._passing)  # s
+        above = self.outside[0] - self.outside[1:]
+        arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
+        along = np.minimum(np.maximum(gaps, -gaps - arrival).clip(0) / near, 1)
+        yields = (along < 1) & (above > np.where(named_before, -room, room) / 4)
+        # It slides round the other, for a whole lane out it could never draw ahead.
+        lanes = self._lanes[1:] + room * np.sqrt(1 - along**2)
+        return min(float(lanes[yields].max(initial=0.0)), len(named_before) * room)
+
+    def speed(self) -> float:
+        """Return the airspeed that evens the gaps, m/s."""
+        own, limit, common = self._members[0], self._settings.max_turn_rate, self._common
+        # With the order kept, this is how far behind its place in the best even spacing it is.
+        late = float((self._ahead - 0.5).sum()) / len(self._members) * self.table.period  # s
+        hurry = late * limit / CLOSING_TIME * self._passing
+        # An outer lane is longer, so all slow down until those in one can keep their places.
+        stretch = 1 + math.tau * np.minimum(self._lanes, self.outside).clip(0) / self._rim
+        kept_up = float(([each.fastest for each in self._members] / stretch).min(initial=common))
+        flyable = self.table.flyable_speed(self._share, BEND_TIME / limit, TURN_SHARE * limit)
+        wish = min(kept_up + hurry, max(flyable, common)) * float(stretch[0])
+        least = max(min(abs(self._drift) / pace.MOST_DRIFT, common), own.slowest)
+        return min(max(wish, least), own.fastest)
