@@ -21,7 +21,10 @@ class TeamEvents(Settings):
         'from and to: nor does it hear encirclement', 's', default=(), at_least=0
     )
     team_dropout: float = setting(
-        'chance that a message from a teammate is lost', default=0.0, at_least=0, at_most=1
+        'chance that a message to or from an agent of a team is lost',
+        default=0.0,
+        at_least=0,
+        at_most=1,
     )
 
     def check(self) -> None:

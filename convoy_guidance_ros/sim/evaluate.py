@@ -56,7 +56,10 @@ def evaluate(
         for index, member in enumerate(members)
     ]
     encirclement = encirclement or Encirclement(scenario.encirclement)
-    feed, radio = Feed(scenario, encirclement), Radio(flights, scenario.unicycle.seed)
+    feed, radio = (
+        Feed(scenario, encirclement),
+        Radio(flights, encirclement, scenario.unicycle.seed),
+    )
     orbit: Orbit | None = None
     fits, fitted_at, remarks = 0, 0.0, Remarks()
 
@@ -67,13 +70,12 @@ def evaluate(
         feed.deliver(now, flights[0].agent.pose.position, flights[0].odometry.pose.position)
         if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
-            for flight in flights:
-                flight.take_fit(orbit, encirclement.discs, encirclement.roll)
+            radio.send_fit(orbit, now)
         for flight in flights:
             flight.steer()
-            if step % steps_an_ability == 0 and flight.hears_ground:
-                encirclement.take_ability(flight.guidance.ability, now, flight.name)
-        radio.carry(now)
+        if step % steps_an_ability == 0:
+            radio.send_abilities(now)
+        radio.send_presences(now)
 
         if step % steps_a_second == 0:
             remarks.take(now, [*encirclement.warnings, *_warnings(flights)])

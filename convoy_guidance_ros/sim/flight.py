@@ -39,7 +39,7 @@ def _during(span: tuple[float, ...], now: float) -> bool:
 
 
 class Flight:
-    """In each step call `advance`, `take_fit` if there is a new one, `steer`, and `record`."""
+    """In each step call `advance`, `steer` and `record`."""
 
     def __init__(
         self,
@@ -83,14 +83,6 @@ class Flight:
             self.alive = events.dies_at is None or now < events.dies_at
         if events.leaves_at is not None and now >= events.leaves_at:
             self.guidance.enabled = False
-
-    def take_fit(self, orbit: Orbit | None, discs: Discs, roll: dict[str, float]) -> None:
-        """Hand guidance what encirclement has just made."""
-        if self.hears_ground:
-            self.guidance.take_discs(discs, self._now, self._now)
-            self.guidance.take_roll(roll, self._now)
-            if orbit:
-                self.guidance.take_orbit(orbit, self._now, self._now)
 
     def steer(self) -> None:
         """Step guidance, and pass its command on."""

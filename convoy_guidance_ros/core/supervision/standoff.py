@@ -13,7 +13,7 @@ from convoy_guidance_ros.core.supervision.surroundings import Surroundings
 
 RADIUS_MARGIN = 0.1  # of the radius, off the orbit
 LAG_MARGIN = 0.4  # s of travel, off the orbit, for lag that we are not told of
-TEAM_MARGIN = 0.01  # of the radius, even on the orbit: a team does not fly it at a steady speed
+TEAM_MARGIN = 0.02  # of the radius, even on the orbit: a team does not fly it at a steady speed
 
 Others = Callable[[AgentState], list[Hazards]]  # up to two kinds of other disc, the surest first
 

@@ -50,7 +50,7 @@ class Fates:
             self._revive(wind)
         if self._orbiting and orbit:
             self._orbiting.fly(now, Course(orbit, mate.lane * exile(settings), wind), settings)
-            if not mate.gone:
+            if not (mate.gone or mate.gives_way):
                 yield self._at(self._orbiting)
         if self._sign.time > self.spoke and now - self._sign.time < 2 * ABILITY_PERIOD:
             return

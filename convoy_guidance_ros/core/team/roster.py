@@ -28,6 +28,7 @@ class Teammate:
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
     vouched: float = -math.inf  # when encirclement last heard that it orbits
     gone: bool = False  # whether encirclement has lost it too
+    gives_way: bool = False  # whether it keeps the ellipse, and clear of us, as we are alone
     outvoted: bool = False  # whether it has been silent for so long that it counts no more
     lane: int = 0  # that it is likely to have taken, if it is silent and still has the ellipse
     lane_alone: int = 0  # and if it has lost the ellipse too
@@ -142,6 +143,7 @@ class Roster:
         for name, mate in self.teammates.items():
             if name not in ours and not mate.outvoted:
                 mate.lane = 0 if together else _lane({name}, voters | {name}, everyone | {name})
+            mate.gives_way = name in silent and not (mate.lane or self.group) and self.lane > 0
             if name not in self.silent:
                 mate.lane_alone = _lane({name}, everyone, everyone, mate.vouched > -math.inf)
 

@@ -126,11 +126,8 @@ class Team:
         """Return the command, slowed for wherever a teammate may be, if the agent can stop."""
         if not (settings.can_stop and (self.roster.teammates or self.roster.hearsay)):
             return command
-        mates = [self.roster.teammates[name] for name in self.roster.heard]
-        others = [
-            m.presence.position + (self._now - m.heard.time) * m.presence.velocity for m in mates
-        ]
-        others += [each.position for each in self._whereabouts.guessed(settings)]
+        known = self._whereabouts
+        others = known.heard(self.roster.heard, settings) + known.guessed(settings)
         return brake(command, agent, others, settings)
 
     def keep_place(

@@ -55,13 +55,17 @@ class Whereabouts:
         """Return each place where one of the others may be, that the agent should give way to.
 
         If it hears nothing at all it stands on, so as to be where the others guess. An aircraft
-        then gives way only to those that it had lost before.
+        then gives way only to those that it had lost before, or that were not steering.
         """
         cut_off = self._live < self._now and len(self._fates) == len(self._roster.teammates)
         if cut_off and settings.can_stop:
             return []
         since = self._live - settings.input_timeout - settings.teammate_timeout
-        names = [name for name, each in self._fates.items() if not cut_off or each.spoke < since]
+        names = [
+            name
+            for name, each in self._fates.items()
+            if not cut_off or each.spoke < since or not self._roster.teammates[name].presence.sense
+        ]
         told = self._roster.hearsay.values()
         return [each for name in names for each in self._guesses_at(name)] + [
             each.after(self._now - time) for time, missed in told for each in missed.guesses
