@@ -173,6 +173,7 @@ class Guidance:
         lane = self.team.keep_place(self.orbit, agent, dt, real)
         if self.standoff.acting and self.team.has_strays:
             self._keeping.excuse()
+            self.team.whereabouts.swerve()
         if action is Action.STEER:
             self._keeping.take(lane, agent, self.vehicle.believed_wind(real), dt, real)
         if isinstance(self._law, FeedforwardLaw):

@@ -36,8 +36,8 @@ class Team:
         self.speed: float | None = None  # m/s for the law to fly, if there is anyone to space by
         self.widening = 0.0  # m that the whole group flies outside the ellipse, to have room
         self.cramped = False  # whether the fence denies it that room
-        self._fence, self._lane, self._whereabouts = fence, Lane(), Whereabouts(self.roster)
-        self._overtaking = Overtaking()
+        self.whereabouts = Whereabouts(self.roster)
+        self._fence, self._lane, self._overtaking = fence, Lane(), Overtaking()
         self._now, self._planned, self._period = 0.0, -math.inf, math.inf
         self._fixes: deque[tuple[float, complex]] = deque(maxlen=round(GLANCE * settings.rate) + 2)
         self._preferred = settings.speed
@@ -67,7 +67,7 @@ class Team:
         roster.count(
             now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period
         )
-        self._whereabouts.look(now, orbit, wind, settings)
+        self.whereabouts.look(now, orbit, wind, settings)
 
     def watch(self, position: complex, time: float) -> None:
         """Take the agent's position as it was measured."""
@@ -101,12 +101,12 @@ class Team:
             fastest=fastest,
             can_stop=settings.can_stop,
             hears=frozenset(self.roster.heard),
-            misses=self._whereabouts.missed(),
+            misses=self.whereabouts.missed(),
         )
 
     def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Hazards]:
         """Return the discs for the guard: round those that are heard, and then round guesses."""
-        known = self._whereabouts
+        known = self.whereabouts
         kinds = known.heard(self.roster.heard, settings), known.guessed(settings)
         return [_discs(each, agent, settings) for each in kinds if each]
 
@@ -114,7 +114,7 @@ class Team:
         self, wish: Command, agent: AgentState, dt: float, settings: GuidanceSettings
     ) -> Command:
         """Return the wish, changed so that it does not race any that is outside our group."""
-        known, roster = self._whereabouts, self.roster
+        known, roster = self.whereabouts, self.roster
         others = [name for name in roster.heard if name not in roster.group]
         if not (strays := known.heard(others, settings) + known.guessed(settings)):
             self._overtaking = Overtaking()
@@ -126,7 +126,7 @@ class Team:
         """Return the command, slowed for wherever a teammate may be, if the agent can stop."""
         if not (settings.can_stop and (self.roster.teammates or self.roster.hearsay)):
             return command
-        known = self._whereabouts
+        known = self.whereabouts
         others = known.heard(self.roster.heard, settings) + known.guessed(settings)
         return brake(command, agent, others, settings)
 

@@ -17,6 +17,7 @@ class Whereabouts:
         self._roster, self._now, self._guessed = roster, 0.0, -math.inf
         self._orbit: Orbit | None = None  # the live one, or else the last, held still
         self._live = -math.inf  # when it was last live
+        self._swerved = False  # since it was cut off
         self._fates: dict[str, Fates] = {}
         self._guesses: dict[str, list[Guess]] = {}  # as of `_guessed`
 
@@ -25,7 +26,8 @@ class Whereabouts:
     ) -> None:
         """Move on to `now`. Guessing starts before a teammate is called silent."""
         self._now, self._orbit = now, orbit or (self._orbit and Orbit(self._orbit.ellipse))
-        self._live = now if orbit else self._live
+        if orbit:
+            self._live, self._swerved = now, False
         before, self._fates = self._fates, {}
         for name, mate in self._roster.teammates.items():
             if now - mate.heard.time > settings.teammate_timeout / 2:
@@ -41,6 +43,14 @@ class Whereabouts:
                 for name, fates in self._fates.items()
             }
 
+    @property
+    def _cut_off(self) -> bool:
+        return self._live < self._now and len(self._fates) == len(self._roster.teammates)
+
+    def swerve(self) -> None:
+        """Note that the agent has left the course on which the others would look for it."""
+        self._swerved = self._cut_off
+
     def heard(self, names: list[str], settings: GuidanceSettings) -> list[Guess]:
         """Return where those of `names` are that have just spoken, and may have turned since."""
         found, turn_rate = [], settings.max_turn_rate
@@ -55,17 +65,17 @@ class Whereabouts:
         """Return each place where one of the others may be, that the agent should give way to.
 
         If it hears nothing at all it stands on, so as to be where the others guess. An aircraft
-        then gives way only to those that it had lost before, or that were not steering.
+        then gives way only to those that will not do so, until one of them has made it `swerve`.
         """
-        cut_off = self._live < self._now and len(self._fates) == len(self._roster.teammates)
-        if cut_off and settings.can_stop:
+        if self._cut_off and settings.can_stop:
             return []
-        since = self._live - settings.input_timeout - settings.teammate_timeout
-        names = [
-            name
-            for name, each in self._fates.items()
-            if not cut_off or each.spoke < since or not self._roster.teammates[name].presence.sense
-        ]
+        names = list(self._fates)
+        if self._cut_off and not self._swerved:
+            since = self._live - settings.input_timeout - settings.teammate_timeout
+            mates = self._roster.teammates
+            names = [
+                n for n in names if mates[n].heard.time < since or not mates[n].presence.sense
+            ]
         told = self._roster.hearsay.values()
         return [each for name in names for each in self._guesses_at(name)] + [
             each.after(self._now - time) for time, missed in told for each in missed.guesses
