@@ -10,6 +10,7 @@ from convoy_guidance_ros.core.discs import Belief
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.team.settings import MAX_AGENTS
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
@@ -44,7 +45,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             self.listen(kind, topic, partial(take, index))
             for index, topic in enumerate(settings.target_topics)
         ]
-        self.listen(JointState, supervision.ABILITY_TOPIC, self._take_ability)
+        self.listen(JointState, supervision.ABILITY_TOPIC, self._take_ability, senders=MAX_AGENTS)
         self.start_steps(self._step)
 
     def apply(self, settings: EncirclementSettings) -> None:

@@ -17,7 +17,7 @@ from convoy_guidance_ros.core.output import linear_velocity
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.steering import STOP, Command
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD, TEAM_PERIOD
 from convoy_guidance_ros.core.team.origin import Origin
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages, supervision
@@ -114,7 +114,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._send(command, now)
         if self._team:
             self._team.speak(now)
-        if not 0 <= now - self._ability_sent < ABILITY_PERIOD:
+        if not 0 <= now - self._ability_sent < (TEAM_PERIOD if self._team else ABILITY_PERIOD):
             self._ability_sent, name = now, self._core.team.roster.name
             self._ability.publish(
                 supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)

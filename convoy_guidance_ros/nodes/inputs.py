@@ -44,11 +44,17 @@ class Input:
     """One topic that a node reads. Unless it is `eager`, its messages queue until `drain`.
 
     Waking rclpy's executor costs far more than handling a message, and a node that works in steps
-    gains nothing by hearing of one early.
+    gains nothing by hearing of one early. The queue has room for all of the topic's `senders`.
     """
 
     def __init__(
-        self, node: Node, kind: type, topic: str, take: Callable[[Any], None], eager: bool = False
+        self,
+        node: Node,
+        kind: type,
+        topic: str,
+        take: Callable[[Any], None],
+        eager: bool = False,
+        senders: int = 1,
     ) -> None:
         self.topic = node.resolve_topic_name(topic)
         self.skipped = 0
@@ -56,8 +62,11 @@ class Input:
         self._cause, self._skipped_at = '', -math.inf
         self._real_time = not node.get_parameter('use_sim_time').value
         group = None if eager else NeverWakes()
+        queue = QoSProfile(
+            depth=max(BEST_EFFORT.depth, 2 * senders), reliability=BEST_EFFORT.reliability
+        )
         self._subscription = node.create_subscription(
-            kind, topic, self._receive, BEST_EFFORT, callback_group=group
+            kind, topic, self._receive, queue, callback_group=group
         )
 
     def drain(self) -> None:

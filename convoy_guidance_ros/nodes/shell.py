@@ -45,11 +45,16 @@ class Shell(Node, Generic[L]):
         self.settings = settings
 
     def listen(
-        self, kind: type, topic: str, take: Callable[[Any], None], eager: bool = False
+        self,
+        kind: type,
+        topic: str,
+        take: Callable[[Any], None],
+        eager: bool = False,
+        senders: int = 1,
     ) -> Input:
         """Subscribe. If `take` raises InputError, the message is counted as skipped."""
         self.check_topic(topic)
-        self.inputs.append(Input(self, kind, topic, take, eager))
+        self.inputs.append(Input(self, kind, topic, take, eager, senders))
         return self.inputs[-1]
 
     def drain(self) -> None:

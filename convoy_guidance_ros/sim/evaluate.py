@@ -9,7 +9,7 @@ import numpy as np
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD, TEAM_PERIOD
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.feed import Feed
 from convoy_guidance_ros.sim.flight import Agent, Flight
@@ -40,10 +40,8 @@ def evaluate(
     steps = max(1, round(scenario.duration * settings.rate))
     stride = math.ceil(steps * len(members) / MAX_SAMPLES)
     times = np.arange(1, steps + 1, stride) * settings.period
-    steps_a_second, steps_an_ability = (
-        round(settings.rate),
-        math.ceil(ABILITY_PERIOD * settings.rate),
-    )
+    steps_a_second = round(settings.rate)
+    steps_an_ability = math.ceil((TEAM_PERIOD if members[1:] else ABILITY_PERIOD) * settings.rate)
 
     flights = [
         Flight(

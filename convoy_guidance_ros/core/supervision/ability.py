@@ -7,6 +7,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
 
 ABILITY_PERIOD = 0.5  # s between reports: it changes slowly
+TEAM_PERIOD = 0.2  # s between them in a team, where they are signs of life and some are lost
 NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed', 'orbiting')
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
+from convoy_guidance_ros.core.supervision.ability import TEAM_PERIOD
 from convoy_guidance_ros.core.team.lane import STOPS_IN, exile
 from convoy_guidance_ros.core.team.presence import Guess
-from convoy_guidance_ros.core.team.roster import Teammate
+from convoy_guidance_ros.core.team.roster import VOUCHED_FOR, Teammate
 from convoy_guidance_ros.core.team.shadow import Course, Shadow
 
 # The error of a guess over the distance travelled: on a known course, and flying unsteered.
@@ -46,13 +46,13 @@ class Fates:
     def guesses(self, now: float, orbit: Orbit | None, wind: complex) -> Iterator[Guess]:
         """Move on to `now`, and yield each place where it may be."""
         mate, settings = self._mate, self._settings
-        if mate.vouched > self._sign.time + ABILITY_PERIOD / 2:
+        if mate.vouched > self._sign.time + TEAM_PERIOD:
             self._revive(wind)
         if self._orbiting and orbit:
             self._orbiting.fly(now, Course(orbit, mate.lane * exile(settings), wind), settings)
             if not (mate.gone or mate.gives_way):
                 yield self._at(self._orbiting)
-        if self._sign.time > self.spoke and now - self._sign.time < 2 * ABILITY_PERIOD:
+        if self._sign.time > self.spoke and now - self._sign.time < VOUCHED_FOR:
             return
         if mate.presence.can_stop:
             yield from self._stopped(now - self._sign.time, wind)

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD
 from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.presence import Missed, Presence
 from convoy_guidance_ros.core.timing import Latest
 
 NEWS = 2.0  # s by which a word that is passed on must be newer than our own
+VOUCHED_FOR = 1.0  # s for which word that an agent orbits holds good
 MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
 
 
@@ -29,7 +29,7 @@ class Teammate:
     vouched: float = -math.inf  # when encirclement last heard that it orbits
     gone: bool = False  # whether encirclement has lost it too
     gives_way: bool = False  # whether it keeps the ellipse, and clear of us, as we are alone
-    outvoted: bool = False  # whether it has been silent for so long that it counts no more
+    outvoted: bool = False  # whether it has shown no life for so long that it counts no more
     lane: int = 0  # that it is likely to have taken, if it is silent and still has the ellipse
     lane_alone: int = 0  # and if it has lost the ellipse too
 
@@ -115,13 +115,14 @@ class Roster:
         self.group = [
             name for name, each in said.items() if each.sense == sense and self.name in each.hears
         ]
-        patience = max(timeout - ABILITY_PERIOD, 2 * ABILITY_PERIOD)
+        patience = max(timeout - VOUCHED_FOR / 2, VOUCHED_FOR)  # The roll comes before the vote.
         for name, mate in self.teammates.items():
             mate.gone = name not in said and patience < self._called - mate.vouched < math.inf
         self._share_lanes(adrift=patience < now - self._vouched < math.inf)
-        if not self.lane:
-            for name in self.silent:
-                self.teammates[name].outvoted |= ages[name] > lap
+        for name in self.silent:
+            mate = self.teammates[name]
+            lifeless = min(ages[name], now - mate.vouched) > lap
+            mate.outvoted = lifeless and (mate.outvoted or not self.lane)
 
     def _share_lanes(self, adrift: bool) -> None:
         """Settle our lane, and guess the others'. We are `adrift` if encirclement has lost us.
