@@ -15,6 +15,15 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 
 SIZES = range(1, 6)
 TEAMMATES = 20
+DURATION = 400  # s of `road_convoy`
+EVENT, LAP = 150, 62  # s: when something befalls an agent, and the lap of a team
+FATES = {
+    'joins': f'joins_at: {EVENT}',
+    'is disabled': f'leaves_at: {EVENT}',
+    'is killed': f'dies_at: {EVENT}',
+    'falls silent': f'silent: [{EVENT}, {DURATION}]',
+    'is cut off': f'cut_off: [{EVENT}, {DURATION}]',
+}
 
 
 def _fly(values: dict[str, Any]) -> Metrics:
@@ -38,6 +47,18 @@ def waits(**values: Any) -> Table:
     ]
     header = ['agents', 'longest wait', "over one agent's / N", 'mean range', 'closest approach']
     return Table([*header, 'closest between agents'], rows)
+
+
+def closing_up() -> Table:
+    """Return the longest wait from two laps after something befalls one of four agents."""
+    later: dict[str, Any] = {'duration': DURATION, 'settle_time': EVENT + 2 * LAP, 'agents': 4}
+    later['team_dropout'] = team_missions.LOSS
+    runs = [later | {'team': [f'{{agent: 2, {fate}}}']} for fate in FATES.values()]
+    rows = [
+        [title, f'{each.longest_wait_s:.1f} s', f'{each.closest_between_agents_m:.0f} m']
+        for title, each in zip(FATES, in_parallel(_fly, runs), strict=True)
+    ]
+    return Table(['one of four', 'longest wait', 'closest between agents'], rows)
 
 
 class Timed(Guidance):
@@ -66,4 +87,4 @@ def step_time() -> str:
 def table() -> str:
     """Return every figure of docs/team.md that needs no network."""
     step = f'One step with {TEAMMATES} teammates: {step_time()}'
-    return f'{waits(duration=400)}\n\n{team_missions.table()}\n\n{step}'
+    return f'{waits(duration=DURATION)}\n\n{closing_up()}\n\n{team_missions.table()}\n\n{step}'

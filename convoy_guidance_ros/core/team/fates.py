@@ -14,7 +14,7 @@ from convoy_guidance_ros.core.team.presence import Guess
 from convoy_guidance_ros.core.team.roster import VOUCHED_FOR, Teammate
 from convoy_guidance_ros.core.team.shadow import Course, Shadow
 
-# The error of a guess over the distance travelled: on a known course, and flying unsteered.
+# The error of a guess over the distance travelled: on a known course, and unsteered.
 DRIFTS_OFF, VEERS_OFF = 0.05, 0.1
 COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
 MOST_DOUBT = 1.0  # turn radii: any more would fill the orbit, and say nothing
@@ -42,10 +42,12 @@ class Fates:
         self._sign = Sign(self.spoke, last.position, last.velocity, last.turn_rate)
         self._orbiting = self._shadow(wind) if last.sense else None
         self._holding: tuple[Shadow, Course] | None = None
+        self._blown, self._now = 0j, self.spoke  # m that the air has moved since the sign
 
     def guesses(self, now: float, orbit: Orbit | None, wind: complex) -> Iterator[Guess]:
         """Move on to `now`, and yield each place where it may be."""
         mate, settings = self._mate, self._settings
+        self._blown, self._now = self._blown + (now - self._now) * wind, now
         if mate.vouched > self._sign.time + TEAM_PERIOD:
             self._revive(wind)
         if self._orbiting and orbit:
@@ -55,7 +57,7 @@ class Fates:
         if self._sign.time > self.spoke and now - self._sign.time < VOUCHED_FOR:
             return
         if mate.presence.can_stop:
-            yield from self._stopped(now - self._sign.time, wind)
+            yield from self._stopped(wind)
             return
         yield from self._straight_on(now - self._sign.time, wind)
         if self._orbiting and orbit and not self._holding:
@@ -77,19 +79,20 @@ class Fates:
         time = self._mate.vouched
         position += (time - shadow.time) * velocity
         self._sign, self._holding = Sign(time, position, velocity, shadow.turn_rate, doubt), None
+        self._blown = (self._now - time) * wind
 
     def _at(self, shadow: Shadow) -> Guess:
         doubt = min(DRIFTS_OFF * shadow.travelled, self._most / 2)
         return Guess(shadow.pose.position, shadow.velocity, doubt)
 
-    def _stopped(self, age: float, wind: complex) -> Iterator[Guess]:
+    def _stopped(self, wind: complex) -> Iterator[Guess]:
         """It stands, or drifts as a boat does."""
         sign = self._sign
         stop = sign.position + STOPS_IN / 2 * sign.velocity
-        doubt, drift = sign.doubt + STOPS_IN / 2 * abs(sign.velocity), age * wind
+        doubt, drift = sign.doubt + STOPS_IN / 2 * abs(sign.velocity), self._blown
         yield Guess(stop, 0j, doubt)
         if abs(drift) > doubt / 4:
-            yield Guess(stop + drift, wind, doubt + min(DRIFTS_OFF * abs(drift), self._most / 4))
+            yield Guess(stop + drift, wind, doubt + min(VEERS_OFF * abs(drift), self._most / 2))
 
     def _straight_on(self, age: float, wind: complex) -> Iterator[Guess]:
         """It turns until its last command lapses, and then flies at any speed up to its own."""
@@ -100,5 +103,5 @@ class Fates:
         spread = (most - least) / 4 + airspeed * (abs(turned - 1) + VEERS_OFF)
         doubt = sign.doubt + min(spread * age, self._most)
         for speed in (least, (least + most) / 2, most):
-            velocity = wind + cmath.rect(speed, heading)
-            yield Guess(sign.position + age * velocity, velocity, doubt)
+            own = cmath.rect(speed, heading)
+            yield Guess(sign.position + self._blown + age * own, wind + own, doubt)
