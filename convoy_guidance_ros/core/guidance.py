@@ -113,7 +113,7 @@ class Guidance:
             wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
             wish = self._fade.towards(wish, real)
             wish = self.standoff.keep(wish, agent, self._keeping.off, real)  # The guard.
-            command = vehicle.command_for(self.team.brake(wish, agent, real), settings)
+            command = vehicle.command_for(self._brake(wish, agent, real), settings)
         vehicle.sent = command
         return command
 
@@ -183,6 +183,13 @@ class Guidance:
             wish = wish._replace(speed=self.team.speed)
         self.saturated = abs(wish.turn_rate) > real.max_turn_rate
         return self.team.keep_behind(wish, agent, dt, real)
+
+    def _brake(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
+        """Slow for the teammates, but not in a target's path on a mere doubt."""
+        braked = self.team.brake(wish, agent, real)
+        if braked.speed < wish.speed and self.standoff.in_path(agent, real):
+            return self.team.brake(wish, agent, real, wary=False)
+        return braked
 
     def _health(self, agent: AgentState | None, orbit: Orbit | None) -> Health:
         # Twice the margin to come back, so that an orbit grazing the fence does not stop and go.

@@ -1,6 +1,7 @@
 """The layer that keeps the agent out of the discs, whether it is steering or standing by."""
 
 import itertools
+import math
 from collections.abc import Callable
 
 from convoy_guidance_ros.core.geofence import Geofence
@@ -91,6 +92,11 @@ class Standoff:
             else:
                 guard.release()
         return command
+
+    def in_path(self, agent: AgentState, settings: GuidanceSettings) -> bool:
+        """Tell whether a target's disc would reach an agent that stood to make a half turn."""
+        span = math.pi / settings.max_turn_rate
+        return self._any and self.surroundings.hazards(agent).gaps(0j, 0j, 0.0, span).min() < 0
 
     def in_the_way(self, agent: AgentState | None, settings: GuidanceSettings) -> bool:
         """Tell whether an agent that is left to stand, or to fly straight, would meet a disc."""

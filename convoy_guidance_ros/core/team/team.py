@@ -122,12 +122,18 @@ class Team:
         discs, slowest = _discs(strays, agent, settings), speed_limits(settings)[0]
         return self._overtaking.avoid(wish, agent, discs, slowest, dt, settings)
 
-    def brake(self, command: Command, agent: AgentState, settings: GuidanceSettings) -> Command:
-        """Return the command, slowed for wherever a teammate may be, if the agent can stop."""
+    def brake(
+        self, command: Command, agent: AgentState, settings: GuidanceSettings, wary: bool = True
+    ) -> Command:
+        """Return the command, slowed for wherever a teammate may be, if the agent can stop.
+
+        Unless it is `wary`, each guess is taken to be exact.
+        """
         if not (settings.can_stop and (self.roster.teammates or self.roster.hearsay)):
             return command
         known = self.whereabouts
         others = known.heard(self.roster.heard, settings) + known.guessed(settings)
+        others = others if wary else [each._replace(doubt=0.0) for each in others]
         return brake(command, agent, others, settings)
 
     def keep_place(
