@@ -85,6 +85,11 @@ def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, sign):
     assert guidance.warnings == []
 
 
+def test_it_slows_until_a_teammate_in_an_outer_lane_can_keep_its_place():
+    guidance = hearing(OPPOSITE._replace(position=-400 + 0j, lane=200.0))
+    assert guidance.team.speed == pytest.approx(OPPOSITE.fastest / 2, abs=0.5)
+
+
 def test_a_teammate_with_another_origin_is_placed_by_what_both_see():
     shift = 700 - 300j
     guidance = hearing(OPPOSITE._replace(position=-200 + shift, mark=shift))
@@ -127,6 +132,11 @@ def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
     assert brake(Command(15, 0.1), agent, [Guess(other, 0j, 0.0)], settings) == pytest.approx(
         (speed, 0.1)
     )
+
+
+def test_it_does_not_close_on_a_place_that_is_in_doubt():
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    assert brake(Command(15, 0.1), agent, [Guess(60, 0j, 30.0)], settings).speed == 0
 
 
 def test_the_separation_is_the_standoff_unless_it_is_set():

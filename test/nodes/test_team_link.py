@@ -3,14 +3,16 @@ import math
 import pytest
 from geometry_msgs.msg import Twist
 from sensor_msgs.msg import JointState, NavSatFix
-from support import AGENT
+from support import AGENT, CONVOY
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
-from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.supervision.ability import Ability
+from convoy_guidance_ros.core.team.presence import Guess, Missed, Presence
 from convoy_guidance_ros.nodes.messages import ellipse_message, odometry_message, set_header
+from convoy_guidance_ros.nodes.supervision import ability_message, read_ability, read_roll
 from convoy_guidance_ros.nodes.team import presence_message, read_presence
 
 DATUM, HOME = (47.0, 8.0), (47.0, 8.0026)
@@ -45,3 +47,39 @@ def test_an_agent_with_its_own_origin_and_height_joins_a_shared_ellipse(bench):
     assert read_presence(said[-1]).hears == {f'/a{bench.namespace}'}
     assert commands[-1].linear.z > 0.1  # One teammate sorts before it, so it is a step too low.
     bench.run_until(lambda: bench.status['teammates_heard'] == '1')
+
+
+def test_the_roll_tells_a_lost_link_from_a_lost_teammate(bench):
+    mate, hears = f'/a{bench.namespace}', frozenset([bench.namespace])
+    wreck = Missed('/c', 30.0, (Guess(900j, 0j, 5.0),))
+    said = Presence(-200, -15j, 0.07, math.nan, -1, 1, 0.0, 10.0, 15.0, 20.0, False, hears, wreck)
+    rolls, links = bench.listen(JointState, 'roll'), {'presence', 'ability'}
+
+    def feed():
+        turned = Pose(200 + 0j, math.pi / 2).after_arc(15 * bench.now, 0.075 * bench.now)
+        bench.send('odom', odometry_message(Motion(turned, 0j), bench.now, 'map', ''))
+        bench.send('a', odometry_message(Motion(Pose(0j, 0.0), 0j), bench.now, 'map', ''))
+        if 'presence' in links:
+            bench.send(f'{mate}/presence', presence_message(said, bench.now, 'map'))
+        if 'ability' in links:
+            ability = Ability(0.3, orbiting=True)
+            bench.send('ability', ability_message(ability, mate, bench.now, 'map'))
+
+    bench.feed = feed
+    bench.start('encirclement_node', **AGENT | CONVOY | {'target_topics': ['a']})
+    team = {'teammate_topics': [f'{mate}/presence'], 'separation': 30.0, 'answer_timeout': 1e3}
+    bench.start('guidance_node', **AGENT | team)
+    said_by_us = bench.listen(JointState, 'presence')
+    bench.run_until(lambda: rolls and read_roll(rolls[-1]).keys() == {mate, bench.namespace})
+    bench.run_until(lambda: said_by_us and read_presence(said_by_us[-1]).hears)
+    bench.run_until(lambda: 'no word from /c' in bench.log)
+    links.remove('presence')
+    bench.run_until(lambda: read_presence(said_by_us[-1]).lane > 100)
+    links.remove('ability')
+    bench.run_until(lambda: read_presence(said_by_us[-1]).lane == 0)
+
+
+def test_an_ability_need_not_say_whether_it_orbits():
+    message = ability_message(Ability(0.3, orbiting=True), '/a', 1.0, 'map')
+    message.name, message.position = message.name[:-1], message.position[:-1]
+    assert read_ability(message) == ('/a', Ability(0.3))

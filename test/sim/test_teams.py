@@ -48,6 +48,20 @@ def test_the_rest_close_up_and_steer_round_one_that_has_died():
     assert metrics.closest_approach_m > run.standoff
 
 
+def test_an_aircraft_is_not_led_away_by_one_that_has_died():
+    changes = {'agents': 3, 'rate': 5, 'duration': 130, 'team': ['{agent: 1, dies_at: 70}']}
+    run = evaluate(load_scenario('road_convoy', changes))
+    assert closest(run) > run.separation
+    for survivor in run.team[1:]:
+        assert set(survivor.statuses[run.times > 70]) == {'orbiting'}
+        assert survivor.ranges[run.times > 70].min(axis=1).max() < 250
+
+
+def test_the_last_of_a_team_goes_on_round_the_ellipse_itself():
+    run = flown('{agent: 1, dies_at: 15}', agents=2, duration=60)
+    assert run.team[1].ranges[run.times > 45].min(axis=1).max() < 2.5 * run.standoff
+
+
 def test_an_agent_that_joins_against_the_direction_is_named_and_missed(tmp_path):
     run = flown('{agent: 2, direction: cw, joins_at: 10}', agents=2, duration=60)
     told = min(time for time, words in run.remarks if "'direction'" in words)
