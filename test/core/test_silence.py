@@ -86,8 +86,12 @@ def test_one_that_is_vouched_for_is_looked_for_only_in_the_lane_that_it_will_tak
     assert abs(guess.velocity) == pytest.approx(15)
 
 
-def test_an_agent_that_has_left_the_ellipse_to_the_others_stands_on():
-    assert Listener('b', 'ab').wait(5, roll='ab').guesses == []
+def test_an_agent_that_has_left_the_ellipse_stands_on_until_it_has_had_to_swerve():
+    agent = Listener('b', 'ab').wait(5, roll='ab')
+    assert agent.guesses == []
+    agent.whereabouts.swerve()
+    (guess,) = agent.wait(1, roll='ab').guesses
+    assert abs(guess.position) == pytest.approx(200, abs=2)
 
 
 def test_a_lost_boat_is_looked_for_where_the_wind_has_taken_it():

@@ -44,15 +44,20 @@ class Fates:
         self._holding: tuple[Shadow, Course] | None = None
         self._blown, self._now = 0j, self.spoke  # m that the air has moved since the sign
 
-    def guesses(self, now: float, orbit: Orbit | None, wind: complex) -> Iterator[Guess]:
-        """Move on to `now`, and yield each place where it may be."""
+    def guesses(
+        self, now: float, orbit: Orbit | None, wind: complex, stand_on: bool
+    ) -> Iterator[Guess]:
+        """Move on to `now`, and yield each place where it may be.
+
+        If we `stand_on`, one that keeps the ellipse gives way to us, and that place is left out.
+        """
         mate, settings = self._mate, self._settings
         self._blown, self._now = self._blown + (now - self._now) * wind, now
         if mate.vouched > self._sign.time + TEAM_PERIOD:
             self._revive(wind)
         if self._orbiting and orbit:
             self._orbiting.fly(now, Course(orbit, mate.lane * exile(settings), wind), settings)
-            if not (mate.gone or mate.gives_way):
+            if not (mate.gone or (stand_on and not mate.lane)):
                 yield self._at(self._orbiting)
         if self._sign.time > self.spoke and now - self._sign.time < VOUCHED_FOR:
             return

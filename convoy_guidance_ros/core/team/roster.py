@@ -28,7 +28,6 @@ class Teammate:
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
     vouched: float = -math.inf  # when encirclement last heard that it orbits
     gone: bool = False  # whether encirclement has lost it too
-    gives_way: bool = False  # whether it keeps the ellipse, and clear of us, as we are alone
     outvoted: bool = False  # whether it has shown no life for so long that it counts no more
     lane: int = 0  # that it is likely to have taken, if it is silent and still has the ellipse
     lane_alone: int = 0  # and if it has lost the ellipse too
@@ -54,6 +53,17 @@ class Roster:
     def missing(self) -> list[str]:
         """Those that are silent, and those that others say are."""
         return [*self.silent, *self.hearsay]
+
+    @property
+    def exiled(self) -> bool:
+        """Whether the agent is alone, and has left the ellipse to others."""
+        return self.lane > 0 and not self.group
+
+    @property
+    def in_company(self) -> bool:
+        """Whether any teammate, heard or not, is likely to be going round too."""
+        mates = self.teammates.values()
+        return any(each.presence.sense and not (each.gone or each.outvoted) for each in mates)
 
     def take(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take a teammate's word, or raise InputError to say why it is skipped."""
@@ -144,7 +154,6 @@ class Roster:
         for name, mate in self.teammates.items():
             if name not in ours and not mate.outvoted:
                 mate.lane = 0 if together else _lane({name}, voters | {name}, everyone | {name})
-            mate.gives_way = name in silent and not (mate.lane or self.group) and self.lane > 0
             if name not in self.silent:
                 mate.lane_alone = _lane({name}, everyone, everyone, mate.vouched > -math.inf)
 

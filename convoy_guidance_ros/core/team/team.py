@@ -170,7 +170,7 @@ class Team:
             self._on_base = self._now
         lane = formation.lane([name < roster.name for name in roster.group], patient)
         self._lane.choose(min(base + lane, allowed), base + outside)
-        self.speed = formation.speed() if group or roster.lane else None
+        self.speed = formation.speed() if roster.in_company or roster.lane else None
 
 
 def _discs(places: list[Guess], agent: AgentState, settings: GuidanceSettings) -> Hazards:

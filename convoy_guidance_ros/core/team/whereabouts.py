@@ -17,7 +17,7 @@ class Whereabouts:
         self._roster, self._now, self._guessed = roster, 0.0, -math.inf
         self._orbit: Orbit | None = None  # the live one, or else the last, held still
         self._live = -math.inf  # when it was last live
-        self._swerved = False  # since it was cut off
+        self._swerved = False  # since it was cut off or exiled
         self._fates: dict[str, Fates] = {}
         self._guesses: dict[str, list[Guess]] = {}  # as of `_guessed`
 
@@ -26,20 +26,20 @@ class Whereabouts:
     ) -> None:
         """Move on to `now`. Guessing starts before a teammate is called silent."""
         self._now, self._orbit = now, orbit or (self._orbit and Orbit(self._orbit.ellipse))
-        if orbit:
-            self._live, self._swerved = now, False
+        self._live = now if orbit else self._live
         before, self._fates = self._fates, {}
         for name, mate in self._roster.teammates.items():
             if now - mate.heard.time > settings.teammate_timeout / 2:
                 known = name in before and before[name].spoke == mate.heard.time
                 self._fates[name] = before[name] if known else Fates(mate, wind, settings)
+        self._swerved &= self._cut_off or self._roster.exiled
         if (
             self._fates != before
             or not 0 <= now - self._guessed < STRIDE / settings.max_turn_rate / 2
         ):
-            self._guessed = now
+            self._guessed, stand_on = now, self._roster.exiled and not self._swerved
             self._guesses = {
-                name: list(fates.guesses(now, self._orbit, wind))
+                name: list(fates.guesses(now, self._orbit, wind, stand_on))
                 for name, fates in self._fates.items()
             }
 
@@ -49,7 +49,7 @@ class Whereabouts:
 
     def swerve(self) -> None:
         """Note that the agent has left the course on which the others would look for it."""
-        self._swerved = self._cut_off
+        self._swerved = True
 
     def heard(self, names: list[str], settings: GuidanceSettings) -> list[Guess]:
         """Return where those of `names` are that have just spoken, and may have turned since."""
