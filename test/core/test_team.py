@@ -126,7 +126,7 @@ def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
     assert 'no word from c' in guidance.warnings[0]
 
 
-@pytest.mark.parametrize(('other', 'speed'), [(31, 0), (35.5, 5), (200, 15), (-31, 15), (31j, 15)])
+@pytest.mark.parametrize(('other', 'speed'), [(32.5, 1.25), (35.5, 5), (200, 15), (-31, 15), (31j, 15)])
 def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
     agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
     assert brake(Command(15, 0.1), agent, [Guess(other, 0j, 0.0)], settings) == pytest.approx(
@@ -137,6 +137,15 @@ def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
 def test_it_does_not_close_on_a_place_that_is_in_doubt():
     agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
     assert brake(Command(15, 0.1), agent, [Guess(60, 0j, 30.0)], settings).speed == 0
+
+
+def test_halted_between_two_it_turns_until_it_can_leave():
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    others = [Guess(40 - 10j, 0j, 15.0), Guess(-30 - 20j, 0j, 15.0)]
+    for _ in range(120):
+        command = brake(Command(15, 0.0), agent, others, settings)
+        agent.pose = agent.pose.after_arc(0.1 * command.speed, 0.1 * command.turn_rate)
+    assert agent.pose.position.imag > 50
 
 
 def test_the_separation_is_the_standoff_unless_it_is_set():
