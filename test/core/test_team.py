@@ -126,7 +126,9 @@ def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
     assert 'no word from c' in guidance.warnings[0]
 
 
-@pytest.mark.parametrize(('other', 'speed'), [(32.5, 1.25), (35.5, 5), (200, 15), (-31, 15), (31j, 15)])
+@pytest.mark.parametrize(
+    ('other', 'speed'), [(32.5, 1.25), (35.5, 5), (200, 15), (-31, 15), (31j, 15)]
+)
 def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
     agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
     assert brake(Command(15, 0.1), agent, [Guess(other, 0j, 0.0)], settings) == pytest.approx(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmark import team_missions
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.metrics import measure
@@ -55,6 +56,11 @@ def test_an_aircraft_is_not_led_away_by_one_that_has_died():
     for survivor in run.team[1:]:
         assert set(survivor.statuses[run.times > 70]) == {'orbiting'}
         assert survivor.ranges[run.times > 70].min(axis=1).max() < 250
+
+
+def test_aircraft_that_converge_do_not_dodge_into_each_other():
+    run = evaluate(replace(team_missions.mission(261, team_missions.SERIES[3]), duration=8))
+    assert closest(run) > run.separation
 
 
 def test_the_last_of_a_team_goes_on_round_the_ellipse_itself():

@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.supervision.escapes import SIDES, STEP, TURNED, Escapes, Hazards
 
 LOYALTY = 0.02  # of the turn radius: what an escape on the side already chosen is worth
+CUSTOM = 0.3  # of the turn radius: what turning as the teammates will is worth
 SPEED_COST = 0.02  # of the turn radius: what a change of speed must gain
 ON_ORBIT = 0.1  # s of travel: with a smaller margin the agent is on the orbit, inside the fence
 FENCE_ROOM = 0.1  # of the turn radius: less than an orbit has
@@ -56,10 +57,12 @@ class Guard:
         margin: float,
         now: float,
         settings: GuidanceSettings,
+        in_team: bool = False,
     ) -> Command:
         """Return the safe command nearest to `wish`, or failing that the least unsafe.
 
-        `margin` is added to every radius, for what the prediction leaves out.
+        `margin` is added to every radius, for what the prediction leaves out. Aircraft `in_team`
+        all favour one side, as on a roundabout, for two that turn as mirror images may meet.
         """
         hazards = hazards._replace(radii=hazards.radii + margin)
         lag, hold, limit = settings.turn_lag, _hold(settings), settings.max_turn_rate
@@ -74,6 +77,8 @@ class Guard:
         def best(speeds: tuple[float, float], fenced: bool) -> tuple[float, Command]:
             escapes = Escapes.starting(start, lag, speeds, limit, span)
             bonus = LOYALTY * settings.turn_radius * ((self.side or -settings.sense) == SIDES)
+            if in_team and not settings.can_stop:
+                bonus += CUSTOM * settings.turn_radius * (-settings.sense == SIDES)
             if fenced:
                 bonus += self._fence_bonus(escapes, agent, 0.0)
             index, slack = escapes.best(hazards, settings.speed, bonus, skip=1)

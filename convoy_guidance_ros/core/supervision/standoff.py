@@ -78,17 +78,18 @@ class Standoff:
         if not (ranks := self._ranks(agent)):
             self.release()
             return wish
-        hazards = ranks.pop()
+        hazards, in_team = ranks.pop(), self._others is not None
         least = float(hazards.radii.min())
         margin = min(off / 2, RADIUS_MARGIN * least + LAG_MARGIN * settings.speed)
-        margin = max(margin, TEAM_MARGIN * least) if self._others else margin
-        command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings)
+        margin = max(margin, TEAM_MARGIN * least) if in_team else margin
+        command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings, in_team)
         # Where not all can be kept, guesses give way to teammates, and those to the targets.
         for guard in self._overrulers:
             if self.acting and ranks:
                 surer = ranks.pop()
                 room = max(margin, RADIUS_MARGIN / 2 * float(surer.radii.min()))
-                command = guard.keep_out(command, agent, surer, room, self._now, settings)
+                in_team = bool(ranks)
+                command = guard.keep_out(command, agent, surer, room, self._now, settings, in_team)
             else:
                 guard.release()
         return command

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from convoy_guidance_ros.core import pace
-from convoy_guidance_ros.core.feedforward_law import desired_heading
+from convoy_guidance_ros.core.feedforward_law import SPEED_CHANGE, desired_heading
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, unit, wrap
@@ -56,7 +56,7 @@ class Shadow:
             lane, speed = last.lane, max(self.speed, last.slowest)
         else:
             speed = min(max(last.preferred, abs(orbit.velocity - wind) / pace.BRISK), last.fastest)
-        self.speed += min(limit * dt, 1) * (speed - self.speed)
+        self.speed += min(limit * dt, 1) * clip(speed - self.speed, SPEED_CHANGE * settings.speed)
         self._lane.choose(lane, orbit.ellipse.nearest(self.pose.position).distance)
         ahead = self.pose.after_arc(self.speed * dt, self.turn_rate * dt).position + wind * dt
         orbit = self._lane.follow(orbit, dt, settings)
