@@ -67,7 +67,7 @@ def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
     return noise | lag | {'odom_heading_noise': 0.02, 'gust': 0.03 * speed}
 
 
-def mission(seed: int, series: Series = SERIES[0]) -> Scenario:
+def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
     """Draw two to five agents that differ in speed, and a fate for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], 70 / values['max_turn_rate']
@@ -94,7 +94,7 @@ def mission(seed: int, series: Series = SERIES[0]) -> Scenario:
         'duration': duration,
     }
     values |= roughness(speed, values['max_turn_rate']) if series.rough else {}
-    return load_scenario('rover', values)
+    return load_scenario('rover', values | changes)
 
 
 def fly(seed: int, series: Series = SERIES[0]) -> Outcome:

@@ -59,7 +59,8 @@ def test_an_aircraft_is_not_led_away_by_one_that_has_died():
 
 
 def test_aircraft_that_converge_do_not_dodge_into_each_other():
-    run = evaluate(replace(team_missions.mission(261, team_missions.SERIES[3]), duration=8))
+    rough = team_missions.Series('', range(0), rough=True)
+    run = evaluate(team_missions.mission(261, rough, duration=8))
     assert closest(run) > run.separation
 
 
