@@ -112,7 +112,8 @@ class Guidance:
         else:
             wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
             wish = self._fade.towards(wish, real)
-            wish = self.standoff.keep(wish, agent, self._keeping.off, real)  # The guard.
+            off, in_step = self._keeping.off, self._in_step
+            wish = self.standoff.keep(wish, agent, off, real, in_step)  # The guard.
             command = vehicle.command_for(self._brake(wish, agent, real), settings)
         vehicle.sent = command
         return command
@@ -206,6 +207,11 @@ class Guidance:
             ellipse_in_fence=orbit is not None
             and self._fence.room_around(orbit.ellipse) >= margin,
         )
+
+    @property
+    def _in_step(self) -> bool:
+        """Whether it has teammates, and all go round with it or are waiting to, as it is."""
+        return bool(self.team.roster.heard) and (self.orbit is None or not self.team.has_strays)
 
     @property
     def _obeying(self) -> bool:

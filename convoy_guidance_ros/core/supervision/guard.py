@@ -57,11 +57,11 @@ class Guard:
         margin: float,
         now: float,
         settings: GuidanceSettings,
-        in_team: bool = False,
+        in_step: bool = False,
     ) -> Command:
         """Return the safe command nearest to `wish`, or failing that the least unsafe.
 
-        `margin` is added to every radius, for what the prediction leaves out. Aircraft `in_team`
+        `margin` is added to every radius, for what the prediction leaves out. Aircraft `in_step`
         all favour one side, as on a roundabout, for two that turn as mirror images may meet.
         """
         hazards = hazards._replace(radii=hazards.radii + margin)
@@ -77,7 +77,7 @@ class Guard:
         def best(speeds: tuple[float, float], fenced: bool) -> tuple[float, Command]:
             escapes = Escapes.starting(start, lag, speeds, limit, span)
             bonus = LOYALTY * settings.turn_radius * ((self.side or -settings.sense) == SIDES)
-            if in_team and not settings.can_stop:
+            if in_step and not settings.can_stop:
                 bonus += CUSTOM * settings.turn_radius * (-settings.sense == SIDES)
             if fenced:
                 bonus += self._fence_bonus(escapes, agent, 0.0)

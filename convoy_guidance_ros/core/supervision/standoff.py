@@ -66,30 +66,35 @@ class Standoff:
         self._guard.release()
 
     def keep(
-        self, wish: Command, agent: AgentState, off: float, settings: GuidanceSettings
+        self,
+        wish: Command,
+        agent: AgentState,
+        off: float,
+        settings: GuidanceSettings,
+        in_step: bool = False,
     ) -> Command:
         """Return the wish, or the nearest command that keeps the standoff.
 
         The margin shrinks with the metres that the agent is `off` the orbit, so that an orbit may
-        touch the discs.
+        touch the discs. `in_step` means that every teammate dodges by the same rules.
         """
         if self._guard.has_cleared(wish, self._now, settings):
             return wish
         if not (ranks := self._ranks(agent)):
             self.release()
             return wish
-        hazards, in_team = ranks.pop(), self._others is not None
+        hazards = ranks.pop()
         least = float(hazards.radii.min())
         margin = min(off / 2, RADIUS_MARGIN * least + LAG_MARGIN * settings.speed)
-        margin = max(margin, TEAM_MARGIN * least) if in_team else margin
-        command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings, in_team)
+        margin = max(margin, TEAM_MARGIN * least) if self._others else margin
+        command = self._guard.keep_out(wish, agent, hazards, margin, self._now, settings, in_step)
         # Where not all can be kept, guesses give way to teammates, and those to the targets.
         for guard in self._overrulers:
             if self.acting and ranks:
                 surer = ranks.pop()
                 room = max(margin, RADIUS_MARGIN / 2 * float(surer.radii.min()))
-                in_team = bool(ranks)
-                command = guard.keep_out(command, agent, surer, room, self._now, settings, in_team)
+                in_step &= bool(ranks)
+                command = guard.keep_out(command, agent, surer, room, self._now, settings, in_step)
             else:
                 guard.release()
         return command
