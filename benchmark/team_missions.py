@@ -35,7 +35,7 @@ class Series(NamedTuple):
 
 SERIES = (
     Series('events in turn', range(200)),
-    Series('the same, on fresh seeds', range(3000, 3200)),
+    Series('more of the same', range(3000, 3200)),
     Series('events at once', range(200, 250), at_once=True),
     Series('noise, lag and gusts', range(250, 300), rough=True),
     Series('no `roll`', range(300, 350), roll=False),
