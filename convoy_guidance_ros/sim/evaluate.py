@@ -54,10 +54,8 @@ def evaluate(
         for index, member in enumerate(members)
     ]
     encirclement = encirclement or Encirclement(scenario.encirclement)
-    feed, radio = (
-        Feed(scenario, encirclement),
-        Radio(flights, encirclement, scenario.unicycle.seed),
-    )
+    feed = Feed(scenario, encirclement)
+    radio = Radio(flights, encirclement, scenario.unicycle.seed)
     orbit: Orbit | None = None
     fits, fitted_at, remarks = 0, 0.0, Remarks()
 

@@ -136,9 +136,10 @@ def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
     )
 
 
-def test_it_does_not_close_on_a_place_that_is_in_doubt():
+@pytest.mark.parametrize('other', [Guess(31, 0j, 0.0), Guess(60, 0j, 30.0)])
+def test_it_does_not_close_on_one_that_is_or_may_be_at_hand(other):
     agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
-    assert brake(Command(15, 0.1), agent, [Guess(60, 0j, 30.0)], settings).speed == 0
+    assert brake(Command(15, 0.1), agent, [other], settings).speed == 0
 
 
 def test_halted_between_two_it_turns_until_it_can_leave():

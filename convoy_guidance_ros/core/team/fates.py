@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.supervision.ability import TEAM_PERIOD
 from convoy_guidance_ros.core.team.lane import STOPS_IN, exile
-from convoy_guidance_ros.core.team.presence import Guess
+from convoy_guidance_ros.core.team.presence import Guess, Presence
 from convoy_guidance_ros.core.team.roster import VOUCHED_FOR, Teammate
 from convoy_guidance_ros.core.team.shadow import Course, Shadow
 
@@ -18,6 +18,11 @@ from convoy_guidance_ros.core.team.shadow import Course, Shadow
 DRIFTS_OFF, VEERS_OFF = 0.05, 0.1
 COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
 MOST_DOUBT = 1.0  # turn radii: any more would fill the orbit, and say nothing
+
+
+def most_doubt(last: Presence, settings: GuidanceSettings) -> float:
+    """Return the most by which a guess at a teammate is taken to be off, m."""
+    return MOST_DOUBT * last.preferred / settings.max_turn_rate
 
 
 class Sign(NamedTuple):
@@ -38,7 +43,7 @@ class Fates:
         if last.sense == -settings.sense:
             settings = dataclasses.replace(settings, direction='ccw' if last.sense > 0 else 'cw')
         self._mate, self._settings = mate, settings
-        self._most = MOST_DOUBT * last.preferred / settings.max_turn_rate
+        self._most = most_doubt(last, settings)
         self._sign = Sign(self.spoke, last.position, last.velocity, last.turn_rate)
         self._orbiting = self._shadow(wind) if last.sense else None
         self._holding: tuple[Shadow, Course] | None = None

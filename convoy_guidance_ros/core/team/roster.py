@@ -161,8 +161,9 @@ class Roster:
 def _lane(group: set[str], voters: set[str], everyone: set[str], adrift: bool = False) -> int:
     """Return the lane of a group: 0 for a majority, and otherwise one that is its alone."""
     first, others = min(group), voters - group
+    own = 1 + sum(name < first for name in everyone)
     if adrift and everyone != group:
-        return 1 + sum(name < first for name in everyone)
+        return own
     if (len(group), first == min(voters | group)) > (len(others), False):
         return 0
-    return 1 + sum(name < first for name in everyone) if len(everyone) > 2 else 1
+    return own if len(everyone) > 2 else 1

@@ -4,7 +4,7 @@ import math
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.fates import MOST_DOUBT, Fates
+from convoy_guidance_ros.core.team.fates import Fates, most_doubt
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Guess, Missed
 from convoy_guidance_ros.core.team.roster import Roster
 from convoy_guidance_ros.core.team.shadow import STRIDE
@@ -56,7 +56,7 @@ class Whereabouts:
         found, turn_rate = [], settings.max_turn_rate
         for mate in (self._roster.teammates[name] for name in names if name not in self._fates):
             last, age = mate.presence, self._now - mate.heard.time
-            most = MOST_DOUBT * last.preferred / turn_rate
+            most = most_doubt(last, settings)
             swerve = min(abs(last.velocity) * turn_rate * age * age / 2, most)
             found.append(Guess(last.position + age * last.velocity, last.velocity, swerve))
         return found
