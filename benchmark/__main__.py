@@ -6,21 +6,27 @@ import os
 
 from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
-USUAL = (
-    'orbits',
-    'laws',
-    'missions',
-    'team',
-    'faults',
-    'airframe',
-    'husky',
-    'speed',
-    'footprint',
-    'endurance',
-    'track_files',
-)
+USUAL = {
+    'orbits': 'orbits.ranges',
+    'laws': 'orbits.laws',
+    'missions': 'faults.missions',
+    'team': 'team.spacing',
+    'faults': 'faults.single_faults',
+    'airframe': 'vehicles.airframe',
+    'husky': 'vehicles.husky',
+    'speed': 'cost.speed',
+    'footprint': 'cost.footprint',
+    'endurance': 'cost.endurance',
+    'track_files': 'cost.track_files',
+}
 # These need a SITL or root, and run if named.
-NAMED = ('autopilots', 'gimbal', 'network', 'partition')
+NAMED = {
+    'autopilots': 'autopilots',
+    'gimbal': 'autopilots.gimbal',
+    'network': 'network.lossy_link',
+    'partition': 'network.partition',
+}
+MODULES = USUAL | NAMED | {'recorded': 'orbits.recorded'}
 
 
 def main() -> None:
@@ -36,7 +42,7 @@ def main() -> None:
     parts = arguments.parts + (['recorded'] if arguments.tracks else [])
     for part in parts or USUAL:
         given = [arguments.tracks] if part == 'recorded' else []
-        table = importlib.import_module(f'benchmark.{part}').table(*given)
+        table = importlib.import_module(f'benchmark.{MODULES[part]}').table(*given)
         print(f'## {part}\n\n{table}\n', flush=True)
 
 

@@ -16,15 +16,15 @@ from convoy_guidance_ros.bringup.check import command as check
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.nodes.main import not_installed
-from convoy_guidance_ros.sim import summary
+from convoy_guidance_ros.review import summary
+from convoy_guidance_ros.review.export import check_export, export_run
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.run import Run
+from convoy_guidance_ros.review.verdict import Verdict, judge
+from convoy_guidance_ros.sim.cure import Cure, find_cure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.judging.cure import Cure, find_cure
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.routes import Line
-from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
-from convoy_guidance_ros.sim.tracks.export import check_export, export_run
-from convoy_guidance_ros.sim.verdict import Verdict, judge
 
 
 class Result(NamedTuple):
@@ -78,7 +78,7 @@ def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
         with _progress(scenario, always=False) as progress:
             return evaluate(scenario, progress=progress)
     try:
-        from convoy_guidance_ros.review.live import simulate
+        from convoy_guidance_ros.bringup.live import simulate
     except ModuleNotFoundError as error:
         raise InputError(not_installed(error.name)) from None
     with _progress(scenario, always=True) as progress:
@@ -140,12 +140,12 @@ def _present(result: Result, arguments: argparse.Namespace) -> None:
         export_run(run, arguments.export, result.origin, result.epoch)
         _say(f'saved {arguments.export}', sys.stderr)
     if arguments.report:
-        from convoy_guidance_ros.sim.pictures.report import save_report
+        from convoy_guidance_ros.review.pictures.report import save_report
 
         save_report(run, metrics, verdict, arguments.report)
         _say(f'saved {arguments.report}', sys.stderr)
     if arguments.animation:
-        from convoy_guidance_ros.sim.pictures.animation import save_animation
+        from convoy_guidance_ros.review.pictures.animation import save_animation
 
         save_animation(run, arguments.animation)
         _say(f'saved {arguments.animation}', sys.stderr)

@@ -9,10 +9,10 @@ from typing import Any
 from convoy_guidance_ros import __version__
 from convoy_guidance_ros.bringup.check import command as check
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters import MAX_TARGETS
+from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
 from convoy_guidance_ros.parameter_file import parse
+from convoy_guidance_ros.review.export import EXPORT_SUFFIXES
 from convoy_guidance_ros.sim.scenario import numbered_topics
-from convoy_guidance_ros.sim.tracks.export import EXPORT_SUFFIXES
 
 SUFFIXES = {
     'report': ('.png', '.pdf', '.svg', '.jpg'),

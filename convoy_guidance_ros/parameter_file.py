@@ -10,11 +10,11 @@ from typing import Any
 
 import yaml
 
-from convoy_guidance_ros.core.bank import FixedWingSettings
-from convoy_guidance_ros.core.camera.settings import CameraSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
-from convoy_guidance_ros.core.settings import Settings
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
+from convoy_guidance_ros.core.parameters.definition import Settings
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from convoy_guidance_ros.core.settings import Definition
+from convoy_guidance_ros.core.parameters.definition import Definition
 from convoy_guidance_ros.parameter_file import KNOWN, NODES
 
 INTRODUCTION = """\

@@ -2,7 +2,7 @@
 
 import pytest
 
-from convoy_guidance_ros.sim.tracks.bag.vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
+from convoy_guidance_ros.formats.tracks.bag.vehicles import JOINT_STATE, NAV_SAT_FIX, ODOMETRY
 
 rosbag2 = pytest.importorskip('rosbags.rosbag2', reason='bags need rosbags')
 typesys = pytest.importorskip('rosbags.typesys', reason='bags need rosbags')

@@ -3,7 +3,7 @@ import re
 import pytest
 from support import ROOT
 
-from convoy_guidance_ros.core.failsafe import State
+from convoy_guidance_ros.core.safety.failsafe import State
 from docs import parameters
 
 PAGES = [ROOT / 'README.md', *sorted((ROOT / 'docs').glob('*.md'))]

@@ -1,6 +1,10 @@
 """Imports run one way, and a vehicle's bring-up takes nothing from the simulator."""
 
 import ast
+import graphlib
+import importlib
+import re
+from collections import Counter, defaultdict
 
 import pytest
 from support import ROOT
@@ -8,11 +12,12 @@ from support import ROOT
 PACKAGE = 'convoy_guidance_ros'
 LAYERS = [
     {'core'},
-    {'parameters', 'style'},
-    {'parameter_file'},
+    {'parameters', 'rotation', 'style'},
+    {'parameter_file', 'formats'},
+    {'review'},
     {'sim'},
     {'nodes'},
-    {'bringup', 'review'},
+    {'bringup'},
     {'cli', 'options'},
 ]
 MODULES = {
@@ -57,6 +62,37 @@ def test_no_module_imports_from_a_layer_above_it():
     assert upward == []
 
 
+@pytest.mark.parametrize('package', [PACKAGE, f'{PACKAGE}.core'])
+def test_the_parts_of_a_package_import_each_other_in_no_circle(package):
+    def part(module):
+        return module.removeprefix(f'{package}.').split('.')[0]
+
+    inside, needs = {name for name in MODULES if name.startswith(f'{package}.')}, defaultdict(set)
+    for name in inside:
+        needs[part(name)] |= set(map(part, imports(MODULES[name]) & inside)) - {part(name)}
+    order = list(
+        graphlib.TopologicalSorter(needs).static_order()
+    )  # A circle raises, and is named.
+    assert len(order) > 5
+
+
+def test_the_core_has_few_loose_files_and_no_name_twice():
+    core = ROOT / PACKAGE / 'core'
+    assert len(list(core.glob('*.py'))) <= 15
+    names = Counter(path.name for path in core.rglob('*.py'))
+    assert [name for name, count in names.items() if count > 1] == ['__init__.py']
+
+
+def test_every_public_name_can_be_imported():
+    table = (ROOT / 'docs' / 'python.md').read_text().split('## Public names')[1].split('\n## ')[0]
+    rows = re.findall(r'^\| (`\w+\..*?) \| (.*) \|$', table, re.M)
+    assert len(rows) >= 12
+    for row in rows:
+        modules, names = (re.findall(r'`([\w.]+)`', cell) for cell in row)
+        found = {n for each in modules for n in vars(importlib.import_module(f'{PACKAGE}.{each}'))}
+        assert set(names) <= found
+
+
 @pytest.mark.parametrize(
     'path',
     [
@@ -69,8 +105,8 @@ def test_no_module_imports_from_a_layer_above_it():
     ],
     ids=lambda path: path.name,
 )
-def test_a_vehicle_imports_no_simulator(path):
-    assert f'{PACKAGE}.sim' not in reached(path)
+def test_a_vehicle_imports_no_simulator_and_no_review(path):
+    assert not {f'{PACKAGE}.sim', f'{PACKAGE}.review'} & reached(path)
 
 
 def test_the_simulated_launch_is_seen_to_import_it():

@@ -3,7 +3,7 @@
 import posixpath
 from typing import Any
 
-from convoy_guidance_ros.core.camera.settings import CameraSettings, has_camera
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings, has_camera
 from convoy_guidance_ros.parameter_file import ParameterFile
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings

@@ -7,8 +7,8 @@ import numpy as np
 
 from convoy_guidance_ros.bringup.plan import Parameters, checked, within
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.sim.scenario import Scenario
-from convoy_guidance_ros.sim.team.members import agent_name
 
 ROUTE_POINTS = 300
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Belief(IntEnum):
+class TrackStatus(IntEnum):
     """What is made of a target. The orbit goes round those that are `TRACKED`."""
 
     TRACKED = 0
@@ -16,6 +16,9 @@ class Belief(IntEnum):
     DOUBTED = 4  # reports from where it cannot have got to
 
 
+Belief = TrackStatus  # Its other public name.
+
+
 class Discs(NamedTuple):
     """The discs at one instant, in order of index. There may be none."""
 
@@ -23,7 +26,7 @@ class Discs(NamedTuple):
     positions: np.ndarray  # (n,) complex, m
     velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost, frozen or doubted
     radii: np.ndarray  # (n,) m: the standoff, plus what is not known of the position
-    states: np.ndarray  # (n,) values of `Belief`
+    states: np.ndarray  # (n,) values of `TrackStatus`
     ages: np.ndarray  # (n,) s since the last report that was believed
 
     def after(self, seconds: float) -> 'Discs':

@@ -3,27 +3,34 @@
 import math
 from collections.abc import Callable, Mapping
 
+from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.fade import Fade
-from convoy_guidance_ros.core.failsafe import DRIVING, ORBITLESS, Action, Failsafe, Health, State
-from convoy_guidance_ros.core.feedforward_law import FeedforwardLaw
 from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.laws.feedforward_law import FeedforwardLaw
+from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
+from convoy_guidance_ros.core.laws.paper_law import PaperLaw
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.pace import slowest_speed
-from convoy_guidance_ros.core.paper_law import PaperLaw
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, check_position
+from convoy_guidance_ros.core.safety.failsafe import (
+    DRIVING,
+    ORBITLESS,
+    Action,
+    Failsafe,
+    Health,
+    State,
+)
+from convoy_guidance_ros.core.safety.ranked_filters import RankedFilters
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Law
-from convoy_guidance_ros.core.supervision.ability import Ability
-from convoy_guidance_ros.core.supervision.keeping import Keeping
-from convoy_guidance_ros.core.supervision.mode import MODE_TIMEOUT, Mode
-from convoy_guidance_ros.core.supervision.standoff import Standoff
-from convoy_guidance_ros.core.supervision.vehicle import Vehicle
+from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
 from convoy_guidance_ros.core.team.presence import Presence
-from convoy_guidance_ros.core.team.team import Team
-from convoy_guidance_ros.core.team.warnings import team_warnings
+from convoy_guidance_ros.core.team.team_warnings import team_warnings
 from convoy_guidance_ros.core.timing import Latest
+from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
+from convoy_guidance_ros.core.vehicle.ramp import Ramp
+from convoy_guidance_ros.core.vehicle.speed_schedule import slowest_speed
+from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
 FENCE_MARGIN = 0.25  # of the turn radius: room for tracking error between orbit and fence
@@ -49,12 +56,12 @@ class Guidance:
         self.saturated = False  # whether the law wished to turn faster than the vehicle can
 
         self._fence = Geofence(settings.geofence)
-        self.vehicle = Vehicle(settings)
-        self.team = Team(name, self._fence, settings)
-        self.standoff = Standoff(self._fence, settings.max_latency)
+        self.vehicle = VehicleModel(settings)
+        self.team = TeamCoordinator(name, self._fence, settings)
+        self.safety = RankedFilters(self._fence, settings.max_latency)
         self.failsafe = Failsafe(settings.can_stop, settings.enabled, settings.keep_streaming)
         self._make_law = make_law or LAWS[settings.law]
-        self._law, self._fade, self._keeping = self._make_law(), Fade(STOP), Keeping()
+        self._law, self._ramp, self._orbit_monitor = self._make_law(), Ramp(STOP), OrbitMonitor()
         self._now = -math.inf
         self._agent: AgentState | None = None
         self._mode: Mode | None = None  # as of the last step
@@ -64,28 +71,28 @@ class Guidance:
         check_position(pose.position)
         if not math.isfinite(pose.heading):
             raise InputError('heading is not finite')
-        self.odometry.take(pose, stamp, now)
-        self.team.watch(pose.position, self.odometry.time)
+        self.odometry.update(pose, stamp, now)
+        self.team.add_position(pose.position, self.odometry.time)
 
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
         """Take the orbit to follow, or raise InputError to say why it is skipped."""
-        self.ellipse.take(orbit, stamp, now)
+        self.ellipse.update(orbit, stamp, now)
 
     def take_discs(self, discs: Discs, stamp: float, now: float) -> None:
         """Take the discs to keep out of, or raise InputError. Guidance also works with none."""
-        self.standoff.surroundings.discs.take(discs, stamp, now)
+        self.safety.targets.discs.update(discs, stamp, now)
 
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take word from the vehicle's autopilot. Guidance also works with none."""
-        self.mode.take(mode, 0.0, now)
+        self.mode.update(mode, 0.0, now)
 
     def take_presence(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take the `presence` of the teammate called `name`, or raise InputError."""
-        self.team.roster.take(name, presence, stamp, now)
+        self.team.mates.update(name, presence, stamp, now)
 
     def take_roll(self, ages: Mapping[str, float], now: float) -> None:
         """Take encirclement's `roll`, which tells a lost link from a lost teammate."""
-        self.team.roster.take_roll(ages, now)
+        self.team.mates.take_roll(ages, now)
 
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
@@ -106,44 +113,44 @@ class Guidance:
         action = self._decide(agent, orbit, dt, real)  # The failsafe: is anything sent?
         command: Command | None
         if action is Action.TRY:
-            command = vehicle.watch.try_it(dt, settings)
+            command = vehicle.monitor.probe_command(dt, settings)
         elif agent is None or action in (Action.STOP, Action.SILENT):
             command = STOP if action is Action.STOP else None
         else:
             wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
-            wish = self._fade.towards(wish, real)
-            off, in_step = self._keeping.off, self._in_step
-            wish = self.standoff.keep(wish, agent, off, real, in_step)  # The guard.
+            wish = self._ramp.towards(wish, real)
+            off, in_step = self._orbit_monitor.off, self._in_step
+            wish = self.safety.keep(wish, agent, off, real, in_step)  # The guard.
             command = vehicle.command_for(self._brake(wish, agent, real), settings)
         vehicle.sent = command
         return command
 
     def _look(self, orbit: Orbit | None, fresh_for: float) -> None:
         """Bring the targets and the teammates up to now."""
-        now, settings, discs = self._now, self.settings, self.standoff.surroundings.discs
-        if not (settings.teammate_topics or self.team.roster.teammates):
-            self.standoff.look(now, fresh_for)
+        now, settings, discs = self._now, self.settings, self.safety.targets.discs
+        if not (settings.teammate_topics or self.team.mates.teammates):
+            self.safety.look(now, fresh_for)
             return
         live = discs.fresh(now, fresh_for)
         self.team.look(now, orbit, live and live.after(now - discs.time), self.wind, settings)
-        self.standoff.look(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
+        self.safety.look(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
         """Hold the pose against the last command, and return the agent's state."""
         settings, vehicle, action = self.settings, self.vehicle, self.failsafe.action
-        watch, unbroken = vehicle.watch, pose is not None and vehicle.sent is not None
+        monitor, unbroken = vehicle.monitor, pose is not None and vehicle.sent is not None
         if not (self.enabled and self._obeying):
-            watch.reset()
+            monitor.reset()
         elif pose and unbroken and (action in DRIVING or action is Action.TRY):
             vehicle.compare(pose, self.odometry.time, dt, settings)
-            watch.check_outcome(self.standoff.acting, self._keeping.running_away, settings)
+            monitor.check_outcome(self.safety.acting, self._orbit_monitor.running_away, settings)
         else:
-            watch.pause()
+            monitor.pause()
         if pose is None:
             return None
-        driven = unbroken and action in DRIVING and not watch.cause
+        driven = unbroken and action in DRIVING and not monitor.cause
         agent = vehicle.observe(pose, self.odometry.time, self._now, driven, settings)
-        self.standoff.take_leap(vehicle.leap)
+        self.safety.take_leap(vehicle.leap)
         return agent
 
     def _decide(
@@ -151,7 +158,7 @@ class Guidance:
     ) -> Action:
         """Ask the failsafe what to do, and start afresh if that is something new."""
         health, previous = self._health(agent, orbit), self.failsafe.action
-        in_the_way = self.standoff.in_the_way(agent if health.state in ORBITLESS else None, real)
+        in_the_way = self.safety.in_the_way(agent if health.state in ORBITLESS else None, real)
         action = self.failsafe.decide(health, in_the_way, real.keep_trying)
         if action in (Action.STEER, Action.OFFER):
             self.orbit = orbit
@@ -159,10 +166,10 @@ class Guidance:
             self.orbit = Orbit(self.orbit.ellipse)
         if action is not previous or dt == 0:
             stops = action is Action.GIVE_WAY and real.can_stop  # The fence may be just ahead.
-            self._fade = Fade(STOP if stops else self.vehicle.expected(self.settings))
+            self._ramp = Ramp(STOP if stops else self.vehicle.expected(self.settings))
             self._law = self._make_law()
-            self._keeping.restart()
-            self.standoff.release()
+            self._orbit_monitor.restart()
+            self.safety.release()
             self.saturated = False
         return action
 
@@ -170,15 +177,15 @@ class Guidance:
         self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
     ) -> Command:
         if action is Action.GIVE_WAY or self.orbit is None:
-            return self.standoff.give_way(agent, real)
+            return self.safety.give_way(agent, real)
         lane = self.team.keep_place(self.orbit, agent, dt, real)
-        if self.standoff.acting and self.team.has_strays:
-            self._keeping.excuse()
-            self.team.whereabouts.swerve()
+        if self.safety.acting and self.team.has_strays:
+            self._orbit_monitor.excuse()
+            self.team.tracker.swerve()
         if action is Action.STEER:
-            self._keeping.take(lane, agent, self.vehicle.believed_wind(real), dt, real)
+            self._orbit_monitor.update(lane, agent, self.vehicle.believed_wind(real), dt, real)
         if isinstance(self._law, FeedforwardLaw):
-            self._law.pace = self.team.speed
+            self._law.fixed_speed = self.team.speed
         wish = self._law.steer(lane, agent, dt, real)
         if self.team.speed and not isinstance(self._law, FeedforwardLaw):
             wish = wish._replace(speed=self.team.speed)
@@ -188,7 +195,7 @@ class Guidance:
     def _brake(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
         """Slow for the teammates, but not in a target's path on a mere doubt."""
         braked = self.team.brake(wish, agent, real)
-        if braked.speed < wish.speed and self.standoff.in_path(agent, real):
+        if braked.speed < wish.speed and self.safety.in_path(agent, real):
             return self.team.brake(wish, agent, real, wary=False)
         return braked
 
@@ -200,9 +207,9 @@ class Guidance:
             enabled=self.enabled,
             odometry_fresh=agent is not None,
             agent_in_fence=agent is not None
-            and (self._fence.room(agent.measured.position) >= 0 or self.standoff.overstepping),
+            and (self._fence.room(agent.measured.position) >= 0 or self.safety.overstepping),
             obeying=self._obeying,
-            answering=not self.vehicle.watch.cause,
+            answering=not self.vehicle.monitor.cause,
             ellipse_fresh=orbit is not None,
             ellipse_in_fence=orbit is not None
             and self._fence.room_around(orbit.ellipse) >= margin,
@@ -211,7 +218,7 @@ class Guidance:
     @property
     def _in_step(self) -> bool:
         """Whether it has teammates, and all go round with it or are waiting to, as it is."""
-        return bool(self.team.roster.heard) and (self.orbit is None or not self.team.has_strays)
+        return bool(self.team.mates.heard) and (self.orbit is None or not self.team.has_strays)
 
     @property
     def _obeying(self) -> bool:
@@ -231,11 +238,11 @@ class Guidance:
         """What the vehicle really does, for encirclement to size the orbit by."""
         real = self.vehicle.real_settings(self.settings)
         slowest = slowest_speed(real) if isinstance(self._law, FeedforwardLaw) else 0.0
-        if slowest and self.team.roster.teammates:
+        if slowest and self.team.mates.teammates:
             slowest = real.speed
         wind = self.vehicle.believed_wind(real)
         orbiting = self.failsafe.action is Action.STEER
-        error = self._keeping.error
+        error = self._orbit_monitor.error
         return Ability(real.max_turn_rate, error, wind, real.sense, slowest, orbiting)
 
     @property
@@ -251,7 +258,9 @@ class Guidance:
     def status(self) -> str:
         """The failsafe's state in words, or 'cannot orbit' if it steers but does not go round."""
         state = self.failsafe.state
-        return CANNOT_ORBIT if state is State.ORBITING and self._keeping.cause else state.value
+        return (
+            CANNOT_ORBIT if state is State.ORBITING and self._orbit_monitor.cause else state.value
+        )
 
     @property
     def cause(self) -> str:
@@ -260,11 +269,11 @@ class Guidance:
         if state is State.NOT_OBEYING and mode:
             return f'the autopilot takes no commands{mode.words and ": "}{mode.words}'
         if state is State.NOT_ANSWERING:
-            return f'the vehicle {self.vehicle.watch.cause}'
-        return self._keeping.cause if state is State.ORBITING else ''
+            return f'the vehicle {self.vehicle.monitor.cause}'
+        return self._orbit_monitor.cause if state is State.ORBITING else ''
 
     @property
     def warnings(self) -> list[str]:
         """What is wrong that is no failsafe, in words."""
-        found = [self.vehicle.warning, self._keeping.warning, self.standoff.warning]
+        found = [self.vehicle.warning, self._orbit_monitor.warning, self.safety.warning]
         return [*filter(None, found), *team_warnings(self.team, self.settings)]

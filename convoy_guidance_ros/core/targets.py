@@ -4,9 +4,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.supervision.ability import Ability
 
 
 class Targets(NamedTuple):

@@ -72,7 +72,7 @@ class Latest(Generic[T]):
         self._value: T | None = None
         self._clock = SenderClock(max_latency)
 
-    def take(self, value: T, stamp: float, now: float) -> None:
+    def update(self, value: T, stamp: float, now: float) -> None:
         """Keep a message that arrives `now`, or raise InputError if it is not the newest."""
         self._forget_future(now)
         self.time = self._clock.measured_at(stamp, now)

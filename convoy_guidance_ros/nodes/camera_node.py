@@ -4,20 +4,20 @@ from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, PointCloud2
 
+from convoy_guidance_ros.core.camera.footprint import footprint
 from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement
-from convoy_guidance_ros.core.camera.picture import footprint
-from convoy_guidance_ros.core.camera.pointer import Pointer
-from convoy_guidance_ros.core.camera.settings import INPUT_TIMEOUT, CameraSettings
+from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, point_message
-from convoy_guidance_ros.nodes.rotation import rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.rotation import rotation_of
 
 
 class CameraNode(Shell[CameraSettings]):
@@ -27,7 +27,7 @@ class CameraNode(Shell[CameraSettings]):
         super().__init__('camera_node', CameraSettings)
         settings = self.settings
         self._frames = Frames(self, settings.frame_id)
-        self._pointer, self._gimbal = Pointer(), Gimbal()
+        self._pointer, self._gimbal = LookAtSelector(), Gimbal()
         self._discs: Latest[Discs] = Latest(settings.max_latency)
         self._body_frame: Latest[str] = Latest(settings.max_latency)
         self._look_at = self.advertise(PointStamped, LOOK_AT_TOPIC)
@@ -43,7 +43,7 @@ class CameraNode(Shell[CameraSettings]):
 
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
-        self._discs.take(discs, seconds(message.header.stamp), self.now())
+        self._discs.update(discs, seconds(message.header.stamp), self.now())
 
     def _take_odometry(self, message: Odometry) -> None:
         transform, pose = self._frames.transform_from(message.header.frame_id), message.pose.pose
@@ -66,7 +66,7 @@ class CameraNode(Shell[CameraSettings]):
             self._take_body(body._replace(position=at), frame, seconds(header.stamp))
 
     def _take_body(self, body: Placement, frame: str, stamp: float) -> None:
-        self._body_frame.take(frame, stamp, self.now())
+        self._body_frame.update(frame, stamp, self.now())
         self._gimbal.take_body(body, self._body_frame.time)
 
     def _step(self, now: float) -> None:

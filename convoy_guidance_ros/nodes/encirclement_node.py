@@ -6,11 +6,11 @@ from geometry_msgs.msg import PoseArray
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 
-from convoy_guidance_ros.core.discs import Belief
+from convoy_guidance_ros.core.discs import TrackStatus
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.team.settings import MAX_AGENTS
+from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
@@ -36,7 +36,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         # Inputs are read in this order, so that a leap of the map is seen first in the agent.
         odometry = self.listen(Odometry, settings.odom_topic, self._take_own_odometry)
         self._anchor_inputs: list[Input] = []
-        if self._core.whereabouts.anchor:
+        if self._core.localizer.alignment:
             fix = self.listen(NavSatFix, settings.fix_topic, self._take_own_fix)
             self._anchor_inputs = [odometry, fix]
         by_fix = settings.target_type == 'navsatfix'
@@ -99,12 +99,12 @@ class EncirclementNode(Shell[EncirclementSettings]):
         lost = [self._targets[index] for index in core.lost]
         # Core names the targets that it leaves out. Only we can say why one is not heard.
         ids, states = core.discs.ids, core.discs.states
-        heard = set(ids[states != Belief.LOST].tolist())
+        heard = set(ids[states != TrackStatus.LOST].tolist())
         silent = [self._targets[index] for index in core.lost if index not in heard]
         problems = core.warnings + [each.why_silent() for each in silent[:MOST_NAMED]]
         if len(silent) > MOST_NAMED:
             problems.append(f'{len(silent) - MOST_NAMED} more targets are lost')
-        if (anchor := core.whereabouts.anchor) and not (anchor.placed or anchor.frozen):
+        if (anchor := core.localizer.alignment) and not (anchor.placed or anchor.frozen):
             problems += [each.why_silent() for each in self._anchor_inputs]
         standoff = self.settings.standoff
         values = {
@@ -115,8 +115,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
             'standoff': standoff,
             'max_target_speed': self.settings.max_target_speed,
             'widest_margin': float(core.discs.radii.max(initial=standoff)) - standoff,
-            'longest_interval': max(tracker.cadence.interval for tracker in core.trackers),
-            'longest_delay': max(tracker.cadence.delay for tracker in core.trackers),
+            'longest_interval': max(tracker.timing.interval for tracker in core.trackers),
+            'longest_delay': max(tracker.timing.delay for tracker in core.trackers),
         }
         return Status(
             'encircling' if self._fitted else 'no ellipse', problems, values, not self._fitted

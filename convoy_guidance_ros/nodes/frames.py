@@ -9,7 +9,7 @@ from rclpy.time import Time
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes.rotation import rotation_of
+from convoy_guidance_ros.rotation import rotation_of
 
 LEAD = 1.0  # s that a transform may be dated ahead, as localisers do
 

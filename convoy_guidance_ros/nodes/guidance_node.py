@@ -10,24 +10,24 @@ from rclpy.duration import Duration
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from std_srvs.srv import SetBool
 
+from convoy_guidance_ros.core.ability import ABILITY_PERIOD, TEAM_PERIOD
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import STOP_REPEATS, Action, State
 from convoy_guidance_ros.core.guidance import Guidance
-from convoy_guidance_ros.core.output import linear_velocity
+from convoy_guidance_ros.core.localization.team_frame import TeamFrame
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
+from convoy_guidance_ros.core.safety.failsafe import STOP_REPEATS, Action, State
 from convoy_guidance_ros.core.steering import STOP, Command
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD, TEAM_PERIOD
-from convoy_guidance_ros.core.team.origin import Origin
 from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.core.vehicle.velocity_command import linear_velocity
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.nose import NoseInput
-from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
+from convoy_guidance_ros.rotation import heading_of, rotation_of
 
 
 class GuidanceNode(Shell[GuidanceSettings]):
@@ -51,8 +51,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
         self._nose = NoseInput(self, self._frames) if settings.nose_on_look_at else None
-        self._origin = Origin(settings) if settings.team_datum else None
-        if self._origin:
+        self._team_frame = TeamFrame(settings) if settings.team_datum else None
+        if self._team_frame:
             self.listen(NavSatFix, settings.fix_topic, self._take_fix)
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
@@ -68,8 +68,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         pose = messages.read_pose(own, self._frames.transform_from(header.frame_id))
         if self.settings.altitude is not None and not is_bounded(own.position.z):
             raise InputError("height is not finite, and 'altitude' needs it")
-        if self._origin:
-            placed = self._origin.place(pose.position, seconds(header.stamp), self.now())
+        if self._team_frame:
+            placed = self._team_frame.place(pose.position, seconds(header.stamp), self.now())
             pose = pose._replace(position=placed)
         slip = self._nose.slip(pose) if self._nose else 0.0
         travelling = pose._replace(heading=pose.heading + slip)
@@ -83,9 +83,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
-        if self._origin:
+        if self._team_frame:
             stamp = seconds(message.header.stamp)
-            self._origin.take_fix(*messages.read_fix(message), stamp, self.now())
+            self._team_frame.take_fix(*messages.read_fix(message), stamp, self.now())
 
     def _take_ellipse(self, message: JointState) -> None:
         orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
@@ -115,7 +115,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if self._team:
             self._team.speak(now)
         if not 0 <= now - self._ability_sent < (TEAM_PERIOD if self._team else ABILITY_PERIOD):
-            self._ability_sent, name = now, self._core.team.roster.name
+            self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
                 supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)
             )
@@ -172,7 +172,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'wind_x': core.wind.real,
             'wind_y': core.wind.imag,
             'saturated': core.saturated,
-            'guarding': core.standoff.acting,
+            'guarding': core.safety.acting,
             'achieved_turn_rate': core.ability.turn_rate,
             'speed': settings.speed,
             'max_speed': settings.speed if settings.law == 'paper' else settings.top_speed,

@@ -16,7 +16,7 @@ from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.orbit import NAMES, Orbit
-from convoy_guidance_ros.core.parameters import VehicleSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 from convoy_guidance_ros.core.planar import (
     MAX_COORDINATE,
     Motion,
@@ -30,7 +30,7 @@ from convoy_guidance_ros.core.targets import Targets
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
-from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
+from convoy_guidance_ros.rotation import heading_of, rotation_of
 
 STATUS_UNKNOWN = -2  # what an unfilled NavSatStatus holds from Jazzy on; Humble has no name for it
 DISC_FIELDS = [

@@ -2,10 +2,10 @@
 
 from geometry_msgs.msg import PointStamped
 
-from convoy_guidance_ros.core.camera.nose import Nose
-from convoy_guidance_ros.core.failsafe import State
+from convoy_guidance_ros.core.camera.nose_pointing import Nose
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.frames import Frames

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.settings import S
+from convoy_guidance_ros.core.parameters.definition import S
 from convoy_guidance_ros.parameter_file import misspellings
 
 

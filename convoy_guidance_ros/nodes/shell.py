@@ -12,7 +12,7 @@ from rclpy.publisher import Publisher
 from rclpy.timer import Timer
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters import L
+from convoy_guidance_ros.core.parameters.loop_settings import L
 from convoy_guidance_ros.nodes.diagnostics import Reporter, Status
 from convoy_guidance_ros.nodes.inputs import Input, NeverWakes
 from convoy_guidance_ros.nodes.lockstep import Announcer
@@ -52,7 +52,7 @@ class Shell(Node, Generic[L]):
         eager: bool = False,
         senders: int = 1,
     ) -> Input:
-        """Subscribe. If `take` raises InputError, the message is counted as skipped."""
+        """Subscribe. If `update` raises InputError, the message is counted as skipped."""
         self.check_topic(topic)
         self.inputs.append(Input(self, kind, topic, take, eager, senders))
         return self.inputs[-1]

@@ -3,9 +3,9 @@
 from diagnostic_msgs.msg import DiagnosticStatus
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.ability import NAMES, Ability
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.supervision.ability import NAMES, Ability
-from convoy_guidance_ros.core.supervision.mode import Mode
+from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.nodes.messages import set_header
 

@@ -8,7 +8,7 @@ from sensor_msgs.msg import JointState
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Guess, Presence
+from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Hypothesis, Presence
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
 from convoy_guidance_ros.nodes.inputs import Input
@@ -46,7 +46,9 @@ def _moved(presence: Presence, transform: Transform) -> Presence:
         return transform.vector([along.real, along.imag, 0.0])
 
     if missed := presence.misses:
-        guesses = (Guess(point(at), vector(along), doubt) for at, along, doubt in missed.guesses)
+        guesses = (
+            Hypothesis(point(at), vector(along), doubt) for at, along, doubt in missed.guesses
+        )
         missed = missed._replace(guesses=tuple(guesses))
     return presence._replace(
         position=point(presence.position),
@@ -93,7 +95,7 @@ class TeamLink:
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""
         team = self._core.team
-        heard, silent = team.roster.heard, team.roster.missing
+        heard, silent = team.mates.heard, team.mates.missing
         return {
             'separation': self._node.settings.separation or 0.0,
             'teammates_heard': len(heard),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.parameters.common import COORDINATE, check_length
 
 SPANS = ('ignores_commands', 'ignores_turns', 'odom_frozen')

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.parameters import LoopSettings
-from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
-from convoy_guidance_ros.core.settings import Settings, setting
 
 COORDINATE = {'at_least': -MAX_COORDINATE, 'at_most': MAX_COORDINATE}
 NONE_BY_DEFAULT = {'default': 0.0, 'at_least': 0, 'at_most': 1000}

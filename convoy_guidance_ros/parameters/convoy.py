@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.parameters.route import RouteSettings

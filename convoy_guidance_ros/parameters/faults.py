@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
-from convoy_guidance_ros.core.settings import Settings, setting
 
 # Each kind, and the values that say how bad it is.
 KINDS = {

@@ -5,10 +5,10 @@ import re
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.names import NamingSettings
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
-from convoy_guidance_ros.core.settings import setting
 
 NAMESPACE = re.compile(r'[./]|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*', re.ASCII)
 

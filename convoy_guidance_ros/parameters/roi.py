@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.settings import setting
-from convoy_guidance_ros.core.team.settings import SharedOrbitSettings
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters import TargetSettings
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.encirclement_settings import TargetSettings
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
-from convoy_guidance_ros.core.settings import setting
 from convoy_guidance_ros.parameters.common import COORDINATE, Seeded
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.parameters.team import TeamRunSettings
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.settings import Settings, setting
-from convoy_guidance_ros.core.team.settings import MAX_AGENTS
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
 from convoy_guidance_ros.parameters.common import check_length
 
 
@@ -42,3 +42,8 @@ class TeamRunSettings(TeamEvents):
     team: tuple[str, ...] = setting(
         'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()
     )
+
+
+def agent_name(index: int) -> str:
+    """Return the name of an agent, which is also the namespace of all but the first."""
+    return f'agent_{index + 1}'

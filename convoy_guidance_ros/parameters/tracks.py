@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.settings import Settings, setting
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 
 ROLES = ('time', 'date', 'week', 'vehicle', 'latitude', 'longitude', 'x', 'y')
 OPTIONAL = ('date', 'week', 'vehicle')  # With no title, these say that no column has the role.

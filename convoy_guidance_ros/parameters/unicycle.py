@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.parameters import VehicleSettings
-from convoy_guidance_ros.core.settings import setting
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 from convoy_guidance_ros.parameters.agent_faults import AgentFaults
 from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded, check_length
 from convoy_guidance_ros.parameters.faults import ReceiverSettings

@@ -1,1 +1,1 @@
-"""Recording a run, and reading a bag back into one."""
+"""The record of a run, simulated or flown: its figures, verdict, pictures and bags. No ROS."""

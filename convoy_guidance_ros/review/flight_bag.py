@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
 from convoy_guidance_ros.review.recording import Recording, Take
-from convoy_guidance_ros.sim.run import Run
-from convoy_guidance_ros.sim.tracks.bag import read_messages, read_topics
+from convoy_guidance_ros.review.run import Run
 
 logger = logging.getLogger(__name__)
 

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import State
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import check_position
+from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes.rotation import heading_of, rotation_of
-from convoy_guidance_ros.sim.run import Remarks, Run
-from convoy_guidance_ros.sim.tracks import Track
+from convoy_guidance_ros.formats.tracks import Track
+from convoy_guidance_ros.review.run import Remarks, Run
+from convoy_guidance_ros.rotation import heading_of, rotation_of
 
 Take = Callable[[Any, float], None]  # a message, and when it was received
 
@@ -131,7 +131,7 @@ class Recording:
                 self._states.add(values['state'], time, message.header)
                 self._under_way |= values['state'] == State.ORBITING.value
             if self._under_way:  # Before that, the nodes warn only that they wait for each other.
-                self._remarks.take(time, status.message.partition(': ')[2].split('; '))
+                self._remarks.add(time, status.message.partition(': ')[2].split('; '))
             for name in values.keys() & LIMITS:
                 self._limits[name] = float(values[name])
 

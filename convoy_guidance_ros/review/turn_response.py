@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.signal import lfilter
 
-from convoy_guidance_ros.sim.judging.outcome import STEERING
-from convoy_guidance_ros.sim.run import Run
+from convoy_guidance_ros.review.judging.outcome import STEERING
+from convoy_guidance_ros.review.run import Run
 
 WINDOW = 0.5  # s over which a turn is measured: long enough to see through a noisy heading
 LEAST_TIME = 20.0  # s of steering

@@ -1,1 +1,1 @@
-"""Simulated vehicles and convoys, scenarios, metrics and reports. No ROS."""
+"""Simulated vehicles, convoys and faults, and the loop without ROS."""

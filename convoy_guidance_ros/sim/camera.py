@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from convoy_guidance_ros.core.bank import GRAVITY
+from convoy_guidance_ros.core.camera.footprint import sees
 from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement, attitude
-from convoy_guidance_ros.core.camera.picture import sees
-from convoy_guidance_ros.core.camera.pointer import Pointer
-from convoy_guidance_ros.core.camera.settings import CameraSettings, has_camera
+from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.names import NamingSettings
-from convoy_guidance_ros.core.observer import lagged
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings, has_camera
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import GRAVITY
+from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.vehicle.state_observer import lagged
 
 
 def simulated_names(
@@ -53,7 +53,7 @@ class Camera:
 
     def __init__(self, settings: CameraSettings, banks: bool) -> None:
         self._settings, self._banks = settings, banks
-        self._pointer, self._gimbal = Pointer(), Gimbal()
+        self._pointer, self._gimbal = LookAtSelector(), Gimbal()
         self._goal = self._joints = (0.0, 0.0)
         self._time = 0.0
         self._samples: list[tuple[float, Placement]] = []

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from convoy_guidance_ros.core.ability import ABILITY_PERIOD, TEAM_PERIOD
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.supervision.ability import ABILITY_PERIOD, TEAM_PERIOD
+from convoy_guidance_ros.parameters.team import agent_name
+from convoy_guidance_ros.review.run import Remarks, Run
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.feed import Feed
 from convoy_guidance_ros.sim.flight import Agent, Flight
 from convoy_guidance_ros.sim.planned import as_planned
-from convoy_guidance_ros.sim.run import Remarks, Run
 from convoy_guidance_ros.sim.scenario import Scenario
-from convoy_guidance_ros.sim.team.members import agent_name
 from convoy_guidance_ros.sim.team.radio import Radio
 
 __all__ = ['Agent', 'evaluate']
@@ -74,7 +74,7 @@ def evaluate(
         radio.send_presences(now)
 
         if step % steps_a_second == 0:
-            remarks.take(now, [*encirclement.warnings, *_warnings(flights)])
+            remarks.add(now, [*encirclement.warnings, *_warnings(flights)])
         if step % stride == 0:
             age, discs = now - fitted_at, encirclement.discs
             present = orbit and orbit.after(age), discs.after(age) if age else discs

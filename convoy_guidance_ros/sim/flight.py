@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs
-from convoy_guidance_ros.core.failsafe import State
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
-from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
 

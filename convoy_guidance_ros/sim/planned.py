@@ -3,8 +3,8 @@
 import dataclasses
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.routes import Recorded
-from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.scenario import Scenario
 
 

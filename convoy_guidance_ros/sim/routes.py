@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.formats.tracks import Source, Track, read_route, read_tracks
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
-from convoy_guidance_ros.sim.tracks import Source, Track, read_route, read_tracks
 from convoy_guidance_ros.sim.traffic import Traffic
 
 PARKED_DURATION = 900.0  # s

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from convoy_guidance_ros.core.camera.settings import CameraSettings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.parameter_file import ParameterFile, misspellings, with_absolute_paths
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.run import RunSettings
-from convoy_guidance_ros.parameters.team import TeamEvents
+from convoy_guidance_ros.parameters.team import TeamEvents, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.camera import camera_of, simulated_names
 from convoy_guidance_ros.sim.routes import Route, make_route
-from convoy_guidance_ros.sim.team.members import Member, agent_name, members
+from convoy_guidance_ros.sim.team.members import Member, members
 
 # A vehicle profile can be simulated too, with its wiring to the real vehicle taken out.
 SIMULATED = {

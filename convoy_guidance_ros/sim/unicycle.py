@@ -5,10 +5,10 @@ import random
 from collections import deque
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.observer import lagged
 from convoy_guidance_ros.core.planar import Motion, Pose, clip, unit
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.core.supervision.mode import Mode
+from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
+from convoy_guidance_ros.core.vehicle.state_observer import lagged
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 
 LOITER = 0.5  # of the turn limit: how an aircraft circles while it takes no commands

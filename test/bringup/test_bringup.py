@@ -10,10 +10,10 @@ from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import find
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.sim.verdict import judge
 
 
 @pytest.mark.parametrize('profile', [*PROFILES, 'rover'])

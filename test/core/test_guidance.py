@@ -10,10 +10,10 @@ from support import angles, ellipses, guidance_settings, points
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import STOP_REPEATS
 from convoy_guidance_ros.core.guidance import LAWS, Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.safety.failsafe import STOP_REPEATS
 from convoy_guidance_ros.core.steering import STOP, Command
 
 CIRCLE = Ellipse(0, 0, 200, 200, 0)

@@ -37,8 +37,8 @@ def test_a_frozen_stamp_is_never_believed():
 
 def test_a_message_from_before_our_clock_jumped_back_is_stale():
     latest = Latest(0.5)
-    latest.take('pose', 100, 100)
+    latest.update('pose', 100, 100)
     assert latest.fresh(100.5, 1) == 'pose'
     assert latest.fresh(3, 1) is None
-    latest.take('again', 3, 3)
+    latest.update('again', 3, 3)
     assert latest.fresh(3, 1) == 'again'

@@ -8,10 +8,10 @@ from nav_msgs.msg import Odometry
 from support import AGENT, ROOT
 from visualization_msgs.msg import Marker, MarkerArray
 
+from convoy_guidance_ros.bringup.live import simulate
 from convoy_guidance_ros.review.flight_bag import read_run
-from convoy_guidance_ros.review.live import simulate
+from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.style import COLOURS
 

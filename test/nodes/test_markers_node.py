@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from support import AGENT, UTM, points
 from visualization_msgs.msg import Marker, MarkerArray
 
-from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.ellipse import Ellipse
-from convoy_guidance_ros.core.failsafe import Action
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.nodes.display.pen import printable
 from convoy_guidance_ros.nodes.display.view import HIGH, LENS, WIDE, Follower, View
 from convoy_guidance_ros.nodes.messages import discs_message, ellipse_message, set_pose
@@ -33,7 +33,7 @@ class Scene:
 
     def __init__(self, bench):
         self._bench, self.pictures = bench, bench.listen(MarkerArray, 'markers')
-        states = np.array([Belief.TRACKED, Belief.LOST, Belief.DOUBTED])
+        states = np.array([TrackStatus.TRACKED, TrackStatus.LOST, TrackStatus.DOUBTED])
         places, zeros = MIDDLE + np.array([0, 150j, -150j]), np.zeros(3)
         discs = Discs(np.arange(3), places, zeros + 0j, zeros + 40, states, np.array([0, 12, 300]))
         home, mate = bench.namespace, f'{bench.namespace}/mate'

@@ -8,8 +8,8 @@ from support import ROOT
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import NAMES
 from convoy_guidance_ros.review.flight_bag import read_run
-from convoy_guidance_ros.sim.metrics import measure
-from convoy_guidance_ros.sim.verdict import judge
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
 
 
 def stamped(message, stamp):
@@ -62,6 +62,17 @@ def test_a_bag_of_the_first_release_gives_the_figures_that_it_gave():
     assert metrics.rms_error_m == pytest.approx(0.020476, rel=1e-4)
     assert metrics.closest_approach_m == pytest.approx(1.593679)
     assert metrics.longest_wait_s == pytest.approx(24.9275)
+
+
+def test_a_bag_of_the_second_release_gives_the_figures_that_it_gave():
+    run = read_run(ROOT / 'test' / 'review' / 'bags' / 'version_2')
+    metrics = measure(run)
+    assert (len(run.team), len(run.target_names), metrics.duration_s) == (2, 3, 69.5)
+    assert (run.standoff, run.separation) == (1.5, 1.5)
+    assert metrics.rms_error_m == pytest.approx(0.026226, rel=1e-4)
+    assert metrics.closest_approach_m == pytest.approx(1.627636)
+    assert metrics.closest_between_agents_m == pytest.approx(6.508839)
+    assert metrics.longest_wait_s == pytest.approx(14.680482)
 
 
 def test_a_bag_of_several_agents_needs_a_namespace(tmp_path):

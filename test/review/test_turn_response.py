@@ -5,8 +5,8 @@ import pytest
 
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.turn_response import suggestion
-from convoy_guidance_ros.sim.run import Run
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 TIMES = np.arange(1, 1200) / 10

@@ -6,8 +6,8 @@ import pytest
 
 pytest.importorskip('jsbsim', reason='needs the dev extra')
 
-from benchmark import airframe
-from benchmark.cessna import Cessna
+from benchmark.vehicles import airframe
+from benchmark.vehicles.cessna import Cessna
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.planar import unit, wrap
 from convoy_guidance_ros.core.steering import Command

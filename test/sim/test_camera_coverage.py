@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 SHORT = {'duration': 40, 'settle_time': 10, 'fit': 'paper', 'rate': 10}

@@ -6,23 +6,23 @@ import numpy as np
 import pytest
 from support import AGENT, guidance_settings
 
-from benchmark import faults, missions
-from benchmark.mission_faults import Fault
-from benchmark.promises import Judge
+from benchmark.faults import missions, single_faults
+from benchmark.faults.mission_faults import Fault
+from benchmark.faults.promises import Judge
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 
 def fly(vehicle, title, duration, **changes):
-    values = faults.FAULTS[vehicle][title] | {'rate': 4, 'duration': duration} | changes
-    return faults.fly(vehicle, values)
+    values = single_faults.FAULTS[vehicle][title] | {'rate': 4, 'duration': duration} | changes
+    return single_faults.fly(vehicle, values)
 
 
 def said(run):
@@ -82,7 +82,7 @@ def test_a_copter_that_the_fence_stops_gets_out_of_the_way():
     assert run.statuses[-1] == 'ellipse crosses the geofence'
     assert run.targets[-1, 0].real > run.positions[-1].real
     assert run.ranges.min() >= run.standoff
-    assert Geofence(faults.SQUARE).rooms(run.positions).min() > 0
+    assert Geofence(single_faults.SQUARE).rooms(run.positions).min() > 0
 
 
 @pytest.mark.parametrize(

@@ -6,17 +6,17 @@ import math
 import numpy as np
 import pytest
 
-from benchmark import missions
+from benchmark.faults import missions
 from convoy_guidance_ros.core.guidance import Guidance
-from convoy_guidance_ros.core.output import linear_velocity
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.vehicle.velocity_command import linear_velocity
+from convoy_guidance_ros.formats.tracks import Track
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.sim.tracks import Track
 from convoy_guidance_ros.sim.unicycle import Motion
-from convoy_guidance_ros.sim.verdict import judge
 
 TIMES = np.arange(0, 200, 0.2)
 STRAIGHT = {'waypoints': [0, 0, 9000, 0]}

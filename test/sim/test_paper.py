@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from convoy_guidance_ros.core.planar import wrap
+from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 

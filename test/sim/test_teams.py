@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmark import team_missions
+from benchmark.team import team_missions
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.pictures.report import save_report
+from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
-from convoy_guidance_ros.sim.pictures.report import save_report
 from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.sim.verdict import judge
 
 STRAIGHT = {'rate': 5, 'max_speed': 1.3, 'waypoints': [0, 0, 100, 0], 'agents': 3}
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.metrics import measure
 from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.sim.verdict import judge
 
 STRAIGHT = {'waypoints': [0, 0, 5000, 0], 'corner_time': 0}
 

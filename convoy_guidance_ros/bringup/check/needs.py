@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from convoy_guidance_ros.bringup.plan import Parameters
-from convoy_guidance_ros.core.bank import FixedWingSettings
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 
 ODOMETRY, FIX = 'nav_msgs/msg/Odometry', 'sensor_msgs/msg/NavSatFix'
 TWIST, STAMPED = 'geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped'

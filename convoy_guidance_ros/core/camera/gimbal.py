@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.settings import INPUT_TIMEOUT, CameraSettings
+from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
 from convoy_guidance_ros.core.planar import wrap
 
 BASELINE = 0.3  # s over which the body's motion is measured: shorter would amplify noise

@@ -10,14 +10,14 @@ from collections.abc import Iterable
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip, unit
 from convoy_guidance_ros.core.steering import AgentState, Command
-from convoy_guidance_ros.core.team.presence import Guess
+from convoy_guidance_ros.core.team.presence import Hypothesis
 
 REACTION = 0.4  # s in which word of the other's move arrives, and is acted on
 HALTED = 0.05  # of cruise speed
 
 
 def brake(
-    command: Command, agent: AgentState, others: Iterable[Guess], settings: GuidanceSettings
+    command: Command, agent: AgentState, others: Iterable[Hypothesis], settings: GuidanceSettings
 ) -> Command:
     """Return the command, no faster than lets it stop short of each of the `others`.
 

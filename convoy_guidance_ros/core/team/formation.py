@@ -5,12 +5,12 @@ from statistics import fmean
 
 import numpy as np
 
-from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.lane import ROOM, berth
+from convoy_guidance_ros.core.team.lane import ROOM, padded_separation
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.timetable import Timetable
+from convoy_guidance_ros.core.vehicle import speed_schedule
 
 # Times are in units of 1 / `max_turn_rate`.
 CLOSING_TIME = 2.5  # the time constant of the spacing
@@ -55,9 +55,11 @@ class Formation:
         If it is `patient`, it waits for a gap that will do on the slow side of the lap too.
         """
         settings, table = self._settings, self.table
-        room = ROOM * berth(settings)
+        room = ROOM * padded_separation(settings)
         gaps = ((self._ahead + 0.5) % 1 - 0.5) * table.period  # s
-        near = berth(settings) / (table.passing.min() if patient else self._passing)  # s
+        near = padded_separation(settings) / (
+            table.passing.min() if patient else self._passing
+        )  # s
         above = self.outside[0] - self.outside[1:]
         arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
         along = np.minimum(np.maximum(gaps, -gaps - arrival).clip(0) / near, 1)
@@ -77,5 +79,5 @@ class Formation:
         kept_up = float(([each.fastest for each in self._members] / stretch).min(initial=common))
         flyable = self.table.flyable_speed(self._share, BEND_TIME / limit, TURN_SHARE * limit)
         wish = min(kept_up + hurry, max(flyable, common)) * float(stretch[0])
-        least = max(min(abs(self._drift) / pace.MOST_DRIFT, common), own.slowest)
+        least = max(min(abs(self._drift) / speed_schedule.MOST_DRIFT, common), own.slowest)
         return min(max(wish, least), own.fastest)

@@ -2,7 +2,7 @@
 
 import math
 
-from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.orbit import Orbit
 
 CENTRE = -1  # the landmark of an agent that knows no target
@@ -18,7 +18,10 @@ class Landmarks:
 
     def first(self) -> tuple[int, complex]:
         """Return the one to tell teammates of, and where it is: NaN if there is none."""
-        if self._discs and (tracked := self._discs.ids[self._discs.states == Belief.TRACKED]).size:
+        if (
+            self._discs
+            and (tracked := self._discs.ids[self._discs.states == TrackStatus.TRACKED]).size
+        ):
             number = int(tracked[0])
         else:
             number = CENTRE
@@ -34,6 +37,6 @@ class Landmarks:
             return orbit and orbit.ellipse.centre + ahead * orbit.velocity
         if discs is None or (row := discs.ids.searchsorted(number)) == len(discs.ids):
             return None
-        if discs.ids[row] != number or discs.states[row] != Belief.TRACKED.value:
+        if discs.ids[row] != number or discs.states[row] != TrackStatus.TRACKED.value:
             return None
         return complex(discs.positions[row] + ahead * discs.velocities[row])

@@ -13,17 +13,17 @@ STOPS_IN = 1.5  # s of travel, for a vehicle that has lost its guidance
 OUTWARD = np.array([0, 1, 0])
 
 
-def berth(settings: GuidanceSettings) -> float:
+def padded_separation(settings: GuidanceSettings) -> float:
     """Return the separation, with room for a teammate that turns while we think it will not, m."""
     return 1.05 * (settings.separation or 0) + 0.15 * settings.turn_radius
 
 
-def exile(settings: GuidanceSettings) -> float:
+def lane_spacing(settings: GuidanceSettings) -> float:
     """Return the metres between the lanes of groups that cannot hear each other.
 
     Each must have room to pass outside the place where it last heard the other.
     """
-    return 2 * ROOM * berth(settings) + STOPS_IN * settings.speed
+    return 2 * ROOM * padded_separation(settings) + STOPS_IN * settings.speed
 
 
 def widened(orbit: Orbit, metres: float, rate: float = 0.0) -> Orbit:

@@ -10,8 +10,8 @@ import numpy as np
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.safety.escapes import Hazards
 from convoy_guidance_ros.core.steering import AgentState, Command
-from convoy_guidance_ros.core.supervision.escapes import Hazards
 
 SAME_WAY = 0.5  # of cruise speed, along our heading: anything slower is soon passed
 ABREAST = 0.5  # turn radii from a disc

@@ -26,16 +26,16 @@ NAMES = (*(name for pair in VECTORS.values() for name in pair), *SCALARS)
 GUESS = ('x', 'y', 'vx', 'vy', 'doubt')  # each after 'guess' and its number
 
 
-class Guess(NamedTuple):
+class Hypothesis(NamedTuple):
     """A place where a teammate may be."""
 
     position: complex  # m
     velocity: complex  # m/s over the ground
     doubt: float  # m by which it may be off
 
-    def after(self, seconds: float) -> 'Guess':
+    def after(self, seconds: float) -> 'Hypothesis':
         """Extrapolate."""
-        return Guess(self.position + seconds * self.velocity, self.velocity, self.doubt)
+        return Hypothesis(self.position + seconds * self.velocity, self.velocity, self.doubt)
 
 
 class Missed(NamedTuple):
@@ -43,7 +43,7 @@ class Missed(NamedTuple):
 
     name: str
     age: float  # s
-    guesses: tuple[Guess, ...]  # in the frame of the agent that passes them on
+    guesses: tuple[Hypothesis, ...]  # in the frame of the agent that passes them on
 
 
 class Presence(NamedTuple):
@@ -103,10 +103,10 @@ def _missed(named: dict[str, float]) -> Missed | None:
         return None
     if not (is_bounded(named[key]) and named[key] >= 0):
         raise InputError(f'a presence needs a time of 0 s or more for {key!r}')
-    guesses: list[Guess] = []
+    guesses: list[Hypothesis] = []
     while (names := _guess_names(len(guesses)))[0] in named:
         x, y, vx, vy, doubt = values = [named.get(name, math.nan) for name in names]
         if not (all(map(is_bounded, values)) and doubt >= 0):
             raise InputError(f'a presence needs finite {", ".join(names)}, the last from 0')
-        guesses.append(Guess(complex(x, y), complex(vx, vy), doubt))
+        guesses.append(Hypothesis(complex(x, y), complex(vx, vy), doubt))
     return Missed(key.removeprefix(MISSES), named[key], tuple(guesses))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from convoy_guidance_ros.core import pace
 from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PHASES = np.exp(1j * np.linspace(0, math.tau, 65))  # The last closes the loop.
 
@@ -21,7 +21,7 @@ class Timetable:
         self._points = centre + mean * phases + skew * phases.conjugate()
         self._normals, self._sense = outward / arc, sense
         self._radii = arc**3 / (ellipse.a * ellipse.b)
-        own, along = pace.passing(self._normals, drift, speed)
+        own, along = speed_schedule.passing(self._normals, drift, speed)
         self._against = -sense * along  # m/s at which the rim comes to meet the agent
         self.passing = own + self._against  # m/s along the rim
         slowness = arc / self.passing * (math.tau / (len(PHASES) - 1))

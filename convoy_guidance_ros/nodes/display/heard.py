@@ -11,7 +11,7 @@ import numpy as np
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
 from sensor_msgs.msg import JointState, PointCloud2
 
-from convoy_guidance_ros.core.discs import NO_DISCS, Belief, Discs
+from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose, check_position
@@ -80,7 +80,7 @@ class Convoy:
         last = self._points if self._discs.value is None else self._discs
         if (discs := last.value) is None or last.fresh:
             return discs or NO_DISCS
-        lost = np.full(len(discs.ids), Belief.LOST)
+        lost = np.full(len(discs.ids), TrackStatus.LOST)
         return discs._replace(states=lost, ages=discs.ages + last.age)
 
     def _take_ellipse(self, message: JointState) -> None:
@@ -106,7 +106,7 @@ class Convoy:
         self._extend_path(discs)
 
     def _extend_path(self, discs: Discs) -> None:
-        if not len(discs.ids) or discs.states[-1] != Belief.TRACKED:
+        if not len(discs.ids) or discs.states[-1] != TrackStatus.TRACKED:
             return
         leader = complex(discs.positions[-1])
         if not self.path or abs(leader - self.path[-1]) > self._spacing:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from visualization_msgs.msg import Marker
 
-from convoy_guidance_ros.core.discs import NO_DISCS, Belief, Discs
+from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import Action
+from convoy_guidance_ros.core.fits.paper_fit import Box, bounding_box
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.paper_fit import Box, bounding_box
+from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.nodes.display import lettering, shapes, words
 from convoy_guidance_ros.nodes.display.heard import Agent, Convoy
 from convoy_guidance_ros.nodes.display.pen import LINE, Pen
@@ -121,7 +121,7 @@ class Picture:
     def _follow(self, orbit: Orbit | None, discs: Discs, top: float) -> tuple[View, np.ndarray]:
         """Return the view, and the points of what it follows."""
         places, least = self._places(), LEAST_VIEW * self._settings.turn_radius
-        tracked = discs.positions[discs.states == Belief.TRACKED]
+        tracked = discs.positions[discs.states == TrackStatus.TRACKED]
         rim = orbit.ellipse.outline(32)[:-1] if orbit else tracked
         subject = next(filter(len, [rim, places, discs.positions, self._planned[:1], np.zeros(1)]))
         middle = complex(subject.mean())
@@ -133,7 +133,7 @@ class Picture:
         return self._follower.step(View.of(seen, least, top), middle, period), subject
 
     def _draw_law(self, pen: Pen, discs: Discs) -> None:
-        tracked = discs.positions[discs.states == Belief.TRACKED]
+        tracked = discs.positions[discs.states == TrackStatus.TRACKED]
         self._box = bounding_box(tracked, self._box) if len(tracked) else None
         pen.line('box', self._box.outline() if self._box else [], 0.8)
         if not (orbit := self._convoy.orbit.fresh):
@@ -155,9 +155,9 @@ class Picture:
                 name = self._names.get(index, f'target {index + 1}')
                 labels.add(*words.target_label(name, state, age), at, 8)
 
-        label_targets(discs.states != Belief.TRACKED)
+        label_targets(discs.states != TrackStatus.TRACKED)
         for agent in self._agents:
             if pose := agent.pose.value:
                 above = pose.position.imag > view.centre.imag  # outside the orbit
                 labels.add(*words.agent_label(agent), pose.position, 0.85 * shapes.DART, above)
-        label_targets(discs.states == Belief.TRACKED)
+        label_targets(discs.states == TrackStatus.TRACKED)

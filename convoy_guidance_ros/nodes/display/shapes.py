@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from convoy_guidance_ros.core import feedforward_law, paper_law
-from convoy_guidance_ros.core.discs import Belief, Discs
+from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.laws import feedforward_law, paper_law
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
@@ -69,12 +69,12 @@ def targets(pen: Pen, discs: Discs, standoff: float | None) -> None:
     outer = discs.positions[:, None] + discs.radii[:, None] * rim
     radii = discs.radii if standoff is None else np.minimum(discs.radii, standoff)
     inner = discs.positions[:, None] + radii[:, None] * rim[:-1]
-    tracked = discs.states == Belief.TRACKED
+    tracked = discs.states == TrackStatus.TRACKED
     pen.fill('standoff', inner[tracked & (radii > pen.pixel)], 0.16)
     pen.strokes('standoff', joined(outer[tracked & (discs.radii > pen.pixel)]), 0.7, GREY)
     pen.dots('targets', discs.positions[tracked], 6.0)
 
-    doubted = np.isin(discs.states, (Belief.DOUBTED, Belief.STRAY))
+    doubted = np.isin(discs.states, (TrackStatus.DOUBTED, TrackStatus.STRAY))
     for these, sign, colour in ((~tracked & ~doubted, CROSS, ALARM), (doubted, DIAMOND, DOUBT)):
         pen.fill('standoff', inner[these & (radii > pen.pixel)], 0.16, colour)
         pen.strokes('standoff', outer[these & (discs.radii > pen.pixel), :-1].ravel(), 1.2, colour)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.discs import Belief, Discs
-from convoy_guidance_ros.core.failsafe import Action
-from convoy_guidance_ros.core.names import first_few
+from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.safety.failsafe import Action
+from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes.display.heard import STALE, Agent, Convoy, Last
 from convoy_guidance_ros.nodes.display.pen import DOUBT, GREY, INK, Colour
 from convoy_guidance_ros.nodes.reports import Report
@@ -49,12 +49,16 @@ def distance(metres: float) -> str:
 
 def target_label(name: str, state: int, age: float) -> tuple[str, Colour]:
     """Return a target's name, with what is wrong with it and how old its position is."""
-    if state == Belief.TRACKED:
+    if state == TrackStatus.TRACKED:
         return (name if age < STALE else f'{name}, {duration(age)} old'), INK
-    if state == Belief.STRAY:  # It may well be reporting.
+    if state == TrackStatus.STRAY:  # It may well be reporting.
         return f'{name}: stray, seen {duration(age)} ago', DOUBT
-    word = Belief(state).name.lower() if state in (Belief.FROZEN, Belief.DOUBTED) else 'lost'
-    return f'{name}: {word} for {duration(age)}', DOUBT if state == Belief.DOUBTED else ALARM
+    word = (
+        TrackStatus(state).name.lower()
+        if state in (TrackStatus.FROZEN, TrackStatus.DOUBTED)
+        else 'lost'
+    )
+    return f'{name}: {word} for {duration(age)}', DOUBT if state == TrackStatus.DOUBTED else ALARM
 
 
 def agent_label(agent: Agent) -> tuple[str, Colour]:
@@ -107,7 +111,7 @@ def _silence(role: str, last: Last[Report]) -> str:
 
 
 def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent]) -> Iterator[str]:
-    tracked = discs.positions[discs.states == Belief.TRACKED]
+    tracked = discs.positions[discs.states == TrackStatus.TRACKED]
     places = np.array([pose.position for agent in agents if (pose := agent.pose.fresh)])
     if len(tracked) and len(places):
         yield f'nearest target {distance(np.abs(tracked - places[:, None]).min())}'

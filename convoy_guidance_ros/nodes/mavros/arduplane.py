@@ -8,9 +8,10 @@ from mavros_msgs.msg import AttitudeTarget
 from mavros_msgs.srv import CommandInt
 from std_msgs.msg import Float64
 
-from convoy_guidance_ros.core.bank import FixedWingSettings, roll_for
-from convoy_guidance_ros.core.observer import lagged
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.vehicle.bank import roll_for
+from convoy_guidance_ros.core.vehicle.state_observer import lagged
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
 

@@ -6,7 +6,7 @@ import time
 from diagnostic_msgs.msg import DiagnosticStatus
 from mavros_msgs.msg import State
 
-from convoy_guidance_ros.core.supervision.mode import MODE_TIMEOUT, Mode
+from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.mavros.streams import STREAMS, Streams

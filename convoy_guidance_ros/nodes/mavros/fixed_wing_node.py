@@ -2,10 +2,10 @@
 
 from geometry_msgs.msg import Twist, TwistStamped
 
-from convoy_guidance_ros.core.bank import FixedWingSettings
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.output import CLIMB_GAIN
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.core.planar import is_bounded
+from convoy_guidance_ros.core.vehicle.velocity_command import CLIMB_GAIN
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.mavros.arduplane import ArduPlane

@@ -4,14 +4,14 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from mavros_msgs.msg import PositionTarget
 from nav_msgs.msg import Odometry
 
-from convoy_guidance_ros.core.bank import FixedWingSettings
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.core.planar import Pose, is_bounded, unit
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages, supervision
-from convoy_guidance_ros.nodes.rotation import rotation_of
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.rotation import rotation_of
 
 PATH = PositionTarget.IGNORE_VZ | PositionTarget.IGNORE_YAW | PositionTarget.IGNORE_YAW_RATE
 MAX_AGE = 1.0  # s, of the odometry that a path starts from
@@ -37,7 +37,7 @@ class Px4Plane:
             raise InputError('velocity or height is not finite')
         east, north, _ = (rotation_of(pose.orientation) @ [twist.x, twist.y, twist.z]).tolist()
         motion = messages.read_pose(pose), complex(east, north), pose.position.z
-        self._motion.take(motion, seconds(message.header.stamp), self._node.now())
+        self._motion.update(motion, seconds(message.header.stamp), self._node.now())
 
     def _take_mode(self, message: DiagnosticStatus) -> None:
         if not supervision.read_mode(message).obeying:

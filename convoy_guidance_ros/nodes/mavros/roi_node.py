@@ -15,10 +15,10 @@ from pyproj import Geod
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64
 
-from convoy_guidance_ros.core.camera.settings import INPUT_TIMEOUT
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.failsafe import DRIVING
+from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT
 from convoy_guidance_ros.core.planar import dot, is_bounded
+from convoy_guidance_ros.core.safety.failsafe import DRIVING
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status

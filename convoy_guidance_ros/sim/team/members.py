@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.fits.tight_fit import flyable_radius
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
-from convoy_guidance_ros.core.tight_fit import flyable_radius
 from convoy_guidance_ros.parameter_file import parse
 from convoy_guidance_ros.parameters.common import Seeded
-from convoy_guidance_ros.parameters.team import TeamEvents, TeamRunSettings
+from convoy_guidance_ros.parameters.team import TeamEvents, TeamRunSettings, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.routes import Route
 
@@ -32,11 +32,6 @@ class Member(NamedTuple):
     guidance: GuidanceSettings
     unicycle: UnicycleSettings
     events: TeamEvents
-
-
-def agent_name(index: int) -> str:
-    """Return the name of an agent, which is also the namespace of all but the first."""
-    return f'agent_{index + 1}'
 
 
 def own_values(settings: TeamRunSettings) -> list[dict[str, Any]]:

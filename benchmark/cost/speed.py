@@ -1,0 +1,58 @@
+"""How long a step takes, and how fast `evaluate` runs."""
+
+import time
+
+import numpy as np
+
+from benchmark.table import Table
+from convoy_guidance_ros.core.encirclement import Encirclement
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.tracking import Report
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
+from convoy_guidance_ros.sim.unicycle import Unicycle
+
+STEPS = 2000
+MOST_REPORTS = 200_000  # A large convoy is timed over fewer steps.
+
+
+def step_times(count: int) -> np.ndarray:
+    """Return the CPU seconds that each step of fit and guidance took, after the first orbit."""
+    shape = [1500, 1000, 0.0012, 1 / count]
+    scenario = load_scenario(
+        'noisy', {'target_topics': numbered_topics(count), 'lissajous': shape}
+    )
+    encirclement, guidance = Encirclement(scenario.encirclement), Guidance(scenario.guidance)
+    agent, random = Unicycle(scenario.unicycle), np.random.default_rng(0)
+    times = np.arange(1, min(STEPS, MOST_REPORTS // count)) * scenario.guidance.period
+    spent = []
+    for now, positions in zip(times.tolist(), scenario.route.positions(times), strict=True):
+        noisy = positions + 1.5 * random.standard_normal(2 * count).view(complex)
+        for index, position in enumerate(noisy.tolist()):
+            encirclement.take_report(index, Report(now, position), now)
+        agent.advance(now)
+        guidance.take_odometry(agent.odometry().pose, now, now)
+        started = time.process_time()
+        if orbit := encirclement.step(now):
+            guidance.take_orbit(orbit, now, now)
+        guidance.take_discs(encirclement.discs, now, now)
+        if command := guidance.step(now):
+            spent.append(time.process_time() - started)
+            agent.command(command)
+    return np.array(spent[1:])
+
+
+def table() -> Table:
+    """Time the defaults."""
+    rows = []
+    for count in (5, 100, 1000):
+        spent = 1e3 * step_times(count)
+        result = f'{spent.mean():.2f} ms mean, {np.percentile(spent, 99):.2f} ms p99'
+        rows.append([f'one step, {count} targets', result])
+    scenario, started = load_scenario('road_convoy'), time.process_time()
+    measure(evaluate(scenario))
+    factor = scenario.duration / (time.process_time() - started)
+    return Table(
+        ['', 'time'], [*rows, ['`evaluate road_convoy`', f'{factor:.0f} times real time']]
+    )

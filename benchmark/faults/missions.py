@@ -1,0 +1,180 @@
+"""Seeded random missions, from a slow rover to an aircraft, flown with the default settings."""
+
+import math
+import random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmark.faults.mission_faults import KINDS, Drawer, Fault
+from benchmark.faults.promises import Judge
+from benchmark.table import Table, in_parallel
+from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.review.judging.outcome import STANDOFF_KEPT
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
+
+MISSIONS = 500
+# With a fault, a mission is shorter, has fewer targets, and is stepped coarsely, which is harder.
+FAULTY_TARGETS, FAULTY_TURNING = 8, 100
+STEPS_A_RADIAN, LEAST_RATE = 7, 4
+
+
+class Outcome(NamedTuple):
+    """How one mission went."""
+
+    seed: int
+    captured: bool
+    within_limits: bool
+    false_alarm: bool
+    standoff_kept: float  # closest approach that could be avoided, over the standoff
+    error: float  # RMS after capture, over the turn radius
+
+
+def mission(seed: int) -> Scenario:
+    """Return one mission."""
+    return load_scenario('rover', mission_values(seed))
+
+
+def mission_values(seed: int, most_targets: int = 30, turning: float = 120) -> dict[str, Any]:
+    """Draw a vehicle, convoy, route, wind and start. Lengths scale with the turn radius.
+
+    It lasts as long as `turning` radians take at the vehicle's limit.
+    """
+    draw = random.Random(seed)
+    speed = 0.3 * 100 ** draw.random()
+    max_turn_rate = draw.uniform(0.25, 0.5) * (30 / speed) ** 0.25
+    radius = speed / max_turn_rate
+    drift = 0.5 * speed * draw.random() ** 0.25  # Mostly near the limit.
+    convoy_speed = draw.uniform(0.1, 1) * drift
+    wind = (drift - convoy_speed) * unit(draw.uniform(0, math.tau))
+    count, gap = draw.randint(1, most_targets), draw.uniform(0.05, 0.6) * radius
+    duration = turning / max_turn_rate
+
+    # Straight legs, joined by turns of any angle up to a U-turn.
+    points, heading, length = [0j], draw.uniform(0, math.tau), 0.0
+    while length < count * gap + convoy_speed * duration:
+        leg = draw.uniform(2, 15) * radius
+        points.append(points[-1] + leg * unit(heading))
+        heading += math.pi if draw.random() < 0.15 else draw.uniform(-2, 2)
+        length += leg
+    start = draw.choice([0.0, 1.0, 5.0, 20.0]) * radius * unit(draw.uniform(0, math.tau))
+
+    return {
+        'speed': speed,
+        'min_speed': draw.choice([0.0, 0.7 * speed]),
+        'max_turn_rate': max_turn_rate,
+        'direction': draw.choice(['cw', 'ccw']),
+        'start': [start.real, start.imag, draw.uniform(-math.pi, math.pi)],
+        'wind': [wind.real, wind.imag],
+        'max_wind': draw.choice([0.0, abs(wind)]),
+        'target_topics': numbered_topics(count),
+        'standoff': draw.uniform(0.3, 2) * radius,
+        'max_target_speed': convoy_speed,
+        'waypoints': np.array(points).view(float).tolist(),
+        'gap': gap,
+        'corner_time': draw.uniform(0, 4) / max_turn_rate,
+        'report_rate': draw.choice([1.0, 2.0, 5.0, 10.0]),
+        'duration': duration,
+        'seed': seed,
+    }
+
+
+def fly(seed: int) -> Outcome:
+    """Fly one mission."""
+    scenario = mission(seed)
+    run, limits = evaluate(scenario), scenario.guidance
+    metrics, judge = measure(run), Judge(run, scenario, Fault({}))
+    speeds, turn_rates = run.commands[np.argmax(run.statuses == 'orbiting') :].T
+    within = (limits.min_speed <= speeds) & (speeds <= limits.top_speed)
+    within &= np.abs(turn_rates) <= limits.max_turn_rate
+    return Outcome(
+        seed,
+        metrics.capture_time_s is not None,
+        bool(within.all()),
+        judge.false_alarm(),
+        judge.breaches()[0],
+        (metrics.rms_error_m or math.inf) / run.turn_radius,
+    )
+
+
+class Ordeal(NamedTuple):
+    """How one mission went with a fault."""
+
+    seed: int
+    kind: str
+    flew_away: bool
+    standoff_kept: float  # closest approach that could be avoided, over the standoff
+    excused: bool  # whether there was a breach that could not be, besides a start within it
+    wrongly_orbiting: float  # laps
+    false_alarm: bool
+
+    @property
+    def failed(self) -> bool:
+        """Whether a promise was broken."""
+        breached, lied = self.standoff_kept < STANDOFF_KEPT, self.wrongly_orbiting > 1
+        return self.flew_away or breached or lied or self.false_alarm
+
+
+def faulty_mission(seed: int) -> tuple[str, Fault, Scenario]:
+    """Return the kind of fault whose turn it is, a draw of it, and the mission with it."""
+    values = mission_values(seed, FAULTY_TARGETS, FAULTY_TURNING)
+    values['rate'] = max(LEAST_RATE, math.ceil(STEPS_A_RADIAN * values['max_turn_rate']))
+    kind = list(KINDS)[seed % len(KINDS)]
+    fault = KINDS[kind](Drawer(random.Random(f'fault {seed}'), values))
+    return kind, fault, load_scenario('rover', values | fault.values)
+
+
+def fly_with_fault(seed: int) -> Ordeal:
+    """Fly one mission with its fault."""
+    kind, fault, scenario = faulty_mission(seed)
+    judge = Judge(evaluate(scenario), scenario, fault)
+    away, lied = judge.flew_away(), judge.wrongly_orbiting()
+    return Ordeal(seed, kind, away, *judge.breaches(), lied, judge.false_alarm())
+
+
+def faulty_table(ordeals: list[Ordeal]) -> Table:
+    """Sum up each kind of fault, and then all."""
+    groups = {kind: [each for each in ordeals if each.kind == kind] for kind in KINDS}
+    rows = [
+        [
+            kind,
+            len(group),
+            sum(each.flew_away for each in group),
+            sum(each.standoff_kept < STANDOFF_KEPT for each in group),
+            f'{min(each.standoff_kept for each in group):.3f}',
+            sum(each.excused for each in group),
+            sum(each.wrongly_orbiting > 1 for each in group),
+            sum(each.false_alarm for each in group),
+        ]
+        for kind, group in (groups | {'all': ordeals}).items()
+    ]
+    breaches = ['avoidable breaches', 'least range / standoff', 'unavoidable']
+    claims = ['wrong `orbiting`', 'false alarms']
+    return Table(['fault', 'missions', 'fly-aways', *breaches, *claims], rows)
+
+
+def table() -> str:
+    """Fly them all, without faults and with."""
+    ordeals = in_parallel(fly_with_fault, range(MISSIONS))
+    failed = [each.seed for each in ordeals if each.failed]
+    return f'{clean_table()}\n\n{faulty_table(ordeals)}\n\nSeeds that failed: {failed or "none"}'
+
+
+def clean_table() -> Table:
+    """Fly them all, with no fault."""
+    outcomes = in_parallel(fly, range(MISSIONS))
+    closest = min(outcomes, key=lambda outcome: outcome.standoff_kept)
+    errors = [100 * outcome.error for outcome in outcomes]
+    return Table(
+        ['', f'{MISSIONS} missions'],
+        [
+            ['captured', sum(outcome.captured for outcome in outcomes)],
+            ['every command within limits', sum(outcome.within_limits for outcome in outcomes)],
+            ['false alarms', sum(outcome.false_alarm for outcome in outcomes)],
+            ['least avoidable approach / standoff', f'{closest.standoff_kept:.3f}'],
+            ['RMS error / turn radius, median', f'{np.median(errors):.2g}%'],
+            ['RMS error / turn radius, worst', f'{max(errors):.2g}%'],
+        ],
+    )

@@ -1,0 +1,93 @@
+"""Judges a mission with a fault, by true positions alone. docs/faults.md gives the rules."""
+
+import math
+
+import numpy as np
+
+from benchmark.faults.mission_faults import Fault
+from convoy_guidance_ros.review.judging.outcome import STANDOFF_KEPT
+from convoy_guidance_ros.review.run import Run, stretches
+from convoy_guidance_ros.sim.scenario import Scenario
+
+FIRST_SECOND = 1.0  # s
+NOTICING = 12.0  # s to see that a fault has ended, and take over again
+
+
+class Judge:
+    """One run, with the scales that its mission sets."""
+
+    def __init__(self, run: Run, scenario: Scenario, fault: Fault) -> None:
+        self._run, self._scenario, self._fault = run, scenario, fault
+        self._turn_rate = run.max_turn_rate * (abs(scenario.unicycle.turn_share) or 1)
+        self._radius = run.speed / self._turn_rate
+        self._wind = complex(*scenario.unicycle.wind)
+        convoy_speed = scenario.encirclement.max_target_speed
+        self._drift = convoy_speed + abs(self._wind)
+        self._length = float(np.abs(run.targets - run.targets[:, :1]).max())
+        self._width = run.standoff + 3 * self._radius + 2 * convoy_speed * fault.interval
+        self._turn_time = math.tau / self._turn_rate
+
+    def _during(self, start: float, end: float) -> np.ndarray:
+        return (start <= self._run.times) & (self._run.times <= end)
+
+    def flew_away(self) -> bool:
+        """Tell whether it got further from the convoy than its start, orbit and fault explain."""
+        run, fault = self._run, self._fault
+        nearest = run.ranges.min(axis=1)
+        start, end = (fault.stands, math.inf) if fault.stands < math.inf else fault.helpless
+        idle = np.clip(run.times - start, 0, end + NOTICING - start if start < math.inf else 0)
+        # Until it is noticed, or while an aircraft cannot be turned, it goes on at full speed.
+        unsteered = self._scenario.unicycle.ignores_turns and not self._scenario.guidance.can_stop
+        adrift = self._drift * idle + run.speed * (idle if unsteered else idle.clip(0, NOTICING))
+        return bool((nearest > max(nearest[0], self._length) + 2 * self._width + adrift).any())
+
+    def breaches(self) -> tuple[float, bool]:
+        """Return the least avoidable range over the standoff, and whether any was unavoidable."""
+        run, (start, end) = self._run, self._fault.helpless
+        shares, excused = run.ranges / run.standoff, False
+        late = NOTICING if self._fault.alarms else 0.0
+        helpless = self._during(start, end + late) | (run.times <= FIRST_SECOND)
+        for part in stretches(shares.min(axis=1) < 1):
+            # It is to blame if it had a way out when it was last free to choose one.
+            freed = np.flatnonzero(helpless[: part.start + 1])[-1]
+            recent = run.times[part.start] - run.times[freed] <= self._turn_time
+            if freed == part.start or (recent and self._best_escape(freed) < 1):
+                excused |= part.start > 0 and bool(shares[part].min() < STANDOFF_KEPT)
+                shares[part] = math.inf
+        return float(shares.min()), excused
+
+    def _best_escape(self, index: int) -> float:
+        """Return the most range, over the standoff, kept by a hard turn and a straight run."""
+        run = self._run
+        times = run.times[index:] - run.times[index]
+        times = times[times <= self._turn_time]
+        angles = np.linspace(-math.tau, math.tau, 49)[:, None]
+        turned = np.sign(angles) * np.minimum(self._turn_rate * times, np.abs(angles))
+        velocities = run.speed * np.exp(1j * (run.headings[index] + turned)) + self._wind
+        paths = run.positions[index] + np.cumsum(velocities * np.diff(times, prepend=0), axis=1)
+        ranges = np.abs(paths[:, :, None] - run.targets[index : index + len(times)])
+        return float(ranges.min(axis=(1, 2)).max() / run.standoff)
+
+    def wrongly_orbiting(self) -> float:
+        """Return the most laps for which it said so, but did not round or near some target."""
+        run, longest = self._run, 0.0
+        perimeter = 2 * self._length + math.tau * self._width
+        lap = perimeter * run.speed / (run.speed**2 - self._drift**2)
+        for target, sights in enumerate((run.positions[:, None] - run.targets).T):
+            claimed = run.statuses == 'orbiting'
+            if self._fault.unseen and self._fault.unseen[0] == target:
+                claimed &= ~self._during(*self._fault.unseen[1:])
+            for part in stretches(claimed):
+                bearing = self._scenario.guidance.sense * np.unwrap(np.angle(sights[part]))
+                rounded = np.maximum.accumulate(bearing - bearing[0]) // (math.pi / 2)
+                neared = np.minimum.accumulate(np.abs(sights[part])) // self._radius
+                times = run.times[part]
+                gains = times[1:][(np.diff(rounded) != 0) | (np.diff(neared) != 0)]
+                longest = max(longest, np.diff([times[0], *gains, times[-1]]).max())
+        return float(longest / lap)
+
+    def false_alarm(self) -> bool:
+        """Tell whether a vehicle that answered was said not to."""
+        start, end = self._fault.helpless
+        due = self._during(start, end + 2 * NOTICING) & self._fault.alarms
+        return bool(((self._run.statuses == 'not answering') & ~due).any())

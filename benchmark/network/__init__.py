@@ -1,0 +1,1 @@
+"""Real nodes over a network that loses packets or is split."""

@@ -1,0 +1,1 @@
+"""Range and tracking error, beside the rivals."""

@@ -1,0 +1,1 @@
+"""A team's spacing and separation."""

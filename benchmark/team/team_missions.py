@@ -1,0 +1,128 @@
+"""The random missions, flown by teams whose agents join, drop out and lose messages."""
+
+import math
+import random
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import yaml
+
+from benchmark.faults.missions import mission_values
+from benchmark.table import Table, in_parallel
+from convoy_guidance_ros.core.encirclement import Encirclement
+from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
+from convoy_guidance_ros.review.judging.team import gaps
+from convoy_guidance_ros.review.metrics import answerable, approaches
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
+
+LOSS = 0.3
+MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
+RETURN = math.tau  # rad of turn in which to get clear, once an agent hears the convoy again
+FATES = ('stays', 'joins_at', 'leaves_at', 'dies_at', 'silent', 'cut_off')
+
+
+class Series(NamedTuple):
+    """Missions of one kind."""
+
+    title: str
+    seeds: range
+    at_once: bool = False  # whether anything may happen while an agent hears nobody
+    rough: bool = False  # whether there is noise, lag and gusts
+    roll: bool = True  # whether encirclement says who still orbits
+
+
+SERIES = (
+    Series('events in turn', range(200)),
+    Series('more of the same', range(3000, 3200)),
+    Series('events at once', range(200, 250), at_once=True),
+    Series('noise, lag and gusts', range(250, 300), rough=True),
+    Series('no `roll`', range(300, 350), roll=False),
+)
+
+
+class Unheard(Encirclement):
+    """It vouches for no teammate, as when each agent fits an ellipse of its own."""
+
+    @property
+    def roll(self) -> dict[str, float]:
+        return {}
+
+
+class Outcome(NamedTuple):
+    """The closest approaches of one mission, over what was to be kept."""
+
+    seed: int
+    separation_kept: float
+    standoff_kept: float
+    held_off: bool  # whether any agent said that it cannot orbit
+
+
+def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
+    """Return noise, lag and gusts in proportion to a vehicle."""
+    radius, time = speed / max_turn_rate, 1 / max_turn_rate
+    noise = {'report_noise': 0.02 * radius, 'odom_noise': 0.005 * radius}
+    lag = {'response_time': 0.15 * time, 'command_delay': 0.05 * time, 'turn_lag': 0.2 * time}
+    return noise | lag | {'odom_heading_noise': 0.02, 'gust': 0.03 * speed}
+
+
+def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
+    """Draw two to five agents that differ in speed, and a fate for all but one."""
+    values, draw = mission_values(seed), random.Random(f'team {seed}')
+    speed, duration = values['speed'], 70 / values['max_turn_rate']
+    team, count = [], draw.randint(1, 4)
+    others = random.Random(f'names {seed}').sample(range(1, count + 2), count)
+    for index, slot in enumerate(draw.sample(range(count), count)):
+        own: dict[str, Any] = {'agent': others[index], 'max_speed': speed * draw.uniform(1.1, 1.4)}
+        if series.at_once:
+            shares = sorted([draw.random(), draw.random()])
+        else:
+            shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
+        start, end = ((0.25 + 0.6 * share) * duration for share in shares)
+        if (fate := draw.choice(FATES)) != 'stays':
+            own[fate] = start if fate.endswith('_at') else [start, end]
+        team.append(yaml.safe_dump(own, default_flow_style=True))
+    values |= {
+        'agents': len(team) + 1,
+        'team': team,
+        'team_dropout': LOSS,
+        'max_speed': 1.25 * speed,
+        'target_topics': numbered_topics(draw.randint(1, MOST_TARGETS)),
+        'start': [],
+        'rate': 10,
+        'duration': duration,
+    }
+    values |= roughness(speed, values['max_turn_rate']) if series.rough else {}
+    return load_scenario('rover', values | changes)
+
+
+def fly(seed: int, series: Series = SERIES[0]) -> Outcome:
+    """Fly one mission, and judge it on true positions from the first second.
+
+    An agent that is cut off from the convoy cannot answer for the standoff.
+    """
+    scenario, least = mission(seed, series), []
+    run = evaluate(scenario, encirclement=None if series.roll else Unheard(scenario.encirclement))
+    for agent, member in zip(run.team, scenario.members, strict=True):
+        start, end = member.events.cut_off or (0, 0)
+        deaf = (start < run.times) & (run.times < end + bool(end) * RETURN / run.max_turn_rate)
+        least.append(np.fmin.reduce(approaches(agent)[~deaf], axis=None, initial=np.inf))
+    between = np.nanmin(list(gaps(run.team, list(map(answerable, run.team))).values()))
+    held_off = any(CANNOT_ORBIT in agent.statuses for agent in run.team)
+    return Outcome(seed, between / run.separation, min(least) / run.standoff, held_off)
+
+
+def table() -> Table:
+    """Fly them all."""
+    rows = []
+    for series in SERIES:
+        outcomes = in_parallel(partial(fly, series=series), series.seeds)
+        _, *kept, held_off = np.transpose(outcomes)
+        cells = [f'{(shares < 1).sum()}, and {shares.min():.3f} at the least' for shares in kept]
+        failed = [each.seed for each in outcomes if min(each[1:3]) < 1]
+        rows.append(
+            [f'{len(outcomes)}, {series.title}', *cells, int(held_off.sum()), failed or '']
+        )
+    breaches = ['breaches of separation', 'of standoff']
+    return Table(['missions', *breaches, '`cannot orbit`', 'seeds that breached'], rows)

@@ -1,0 +1,1 @@
+"""Guidance on vehicle models that others wrote."""

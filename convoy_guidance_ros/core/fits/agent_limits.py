@@ -1,0 +1,54 @@
+"""What the agents on the orbit have lately said that they can do."""
+
+import dataclasses
+
+from convoy_guidance_ros.core.ability import Ability
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+
+STALE = 5.0  # s after which an agent's word is forgotten
+
+
+class AgentLimits:
+    """One orbit must suit them all, so the least able one counts."""
+
+    def __init__(self) -> None:
+        self._latest: dict[str, tuple[float, Ability]] = {}
+        self._orbited: dict[str, float] = {}  # when each last said that it orbits
+        self._made_from: tuple[EncirclementSettings, float] | None = None
+        self._made: EncirclementSettings | None = None
+
+    def add(self, ability: Ability, now: float, agent: str) -> None:
+        """Keep an agent's newest word."""
+        self._latest[agent] = now, ability
+        if ability.orbiting:
+            self._orbited[agent] = now
+
+    def roll(self, now: float) -> dict[str, float]:
+        """Return the seconds since each agent said that it orbits, of those that lately have."""
+        self._orbited = {name: then for name, then in self._orbited.items() if now - then <= STALE}
+        return {name: now - then for name, then in self._orbited.items()}
+
+    def least(self, now: float) -> Ability | None:
+        """Return what every agent can do, or None if none has said."""
+        self._latest = {k: each for k, each in self._latest.items() if now - each[0] <= STALE}
+        every = [ability for _, ability in self._latest.values()]
+        if len(every) < 2:
+            return every[0] if every else None
+        slowest = [each.slowest_speed for each in every]
+        return every[0]._replace(
+            turn_rate=min(each.turn_rate for each in every),
+            error=max(each.error for each in every),
+            slowest_speed=max(slowest) if all(slowest) else 0.0,
+        )
+
+    def limit(
+        self, settings: EncirclementSettings, ability: Ability | None
+    ) -> EncirclementSettings:
+        """Return the settings with the turn rate that is really achieved."""
+        if ability is None or ability.turn_rate >= settings.max_turn_rate:
+            return settings
+        if self._made is None or self._made_from != (settings, ability.turn_rate):
+            least = settings.definitions()['max_turn_rate'].rule.at_least or 0.0
+            self._made = dataclasses.replace(settings, max_turn_rate=max(ability.turn_rate, least))
+            self._made_from = settings, ability.turn_rate
+        return self._made

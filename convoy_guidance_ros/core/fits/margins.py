@@ -1,0 +1,103 @@
+"""What the fit must allow for, from how the convoy and the agent have behaved of late."""
+
+import math
+
+import numpy as np
+
+from convoy_guidance_ros.core.fits.lap_cost import Lap
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
+from convoy_guidance_ros.core.targets import Targets
+
+MOST_TURN, LEAST_TURN = 0.96, 0.75  # of the turn limit goes to the bends; the rest corrects errors
+UNTRIED_TURN = 0.9  # of the turn limit, until guidance says how well the agent flies
+CORRECTION = 4.0  # of the turn limit is kept back for each turn radius of RMS error
+SWERVE = 0.5  # of the turn that the targets' recent peak acceleration would take is kept back
+ERRORS = 3.0  # times the agent's RMS error is kept in hand
+ANTICIPATION = 0.5  # of the filter's error under a steady acceleration is led away
+
+# These are times, in units of 1 / bandwidth.
+LEAD = 2.0  # how far the goal is ahead, which is how far the orbit's filter lags
+EASE = 0.5  # the lag with which the goal gives way to a target
+MEMORY = 20.0  # a manoeuvre is forgotten over this
+AVERAGING = 3.0  # the agent's wind and error are averaged over this
+
+
+def bandwidth(settings: EncirclementSettings) -> float:
+    """Return the natural frequency of the orbit's filter, rad/s: as agile as the agent."""
+    return min(settings.max_turn_rate, settings.rate / 4)
+
+
+class Margins:
+    """Watches the targets accelerate, and the agent's wind and error. Call `watch` first."""
+
+    def __init__(self) -> None:
+        self._known = np.zeros(MAX_TARGETS, bool)  # by id, as are the next two
+        self._velocities = np.zeros(MAX_TARGETS, complex)  # m/s, lagged by 1 / bandwidth
+        self._gains = np.zeros(MAX_TARGETS, complex)  # m/s gained on that, lagged again
+        self._miss = 0.0  # m: the most that a target has lately gained on the orbit's filter
+        self._wind, self._error = 0j, 0.0
+
+    def watch(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
+        """Take in the targets, `dt` seconds after the last call."""
+        ids, frequency = targets.ids, bandwidth(settings)
+        new = ~self._known[ids]
+        self._known[:] = False
+        self._known[ids] = True
+        self._velocities[ids[new]], self._gains[ids[new]] = targets.velocities[new], 0
+
+        # Two lags make the error with which the orbit's filter would follow each target.
+        share = -math.expm1(-frequency * dt)
+        self._velocities[ids] += share * (targets.velocities - self._velocities[ids])
+        self._gains[ids] += share * (targets.velocities - self._velocities[ids] - self._gains[ids])
+        miss = float(np.abs(self._gains[ids]).max()) / frequency
+        self._miss = max(miss, self._miss * math.exp(-frequency * dt / MEMORY))
+
+        if ability := targets.ability:
+            share = -math.expm1(-frequency * dt / AVERAGING)
+            self._wind += share * (ability.wind - self._wind)
+            self._error += share * (ability.error - self._error)
+
+    def ahead(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+        """Return (n,): where the goal must hold the targets, for the orbit to hold them in time.
+
+        The goal drifts with the convoy, and lags all other motion of these points by EASE.
+        """
+        velocities = targets.velocities
+        gain = velocities - self._velocities[targets.ids]  # acceleration over the bandwidth
+        besides = velocities - velocities.mean() + LEAD * gain
+        lead = LEAD * velocities + EASE * besides + ANTICIPATION * gain
+        return targets.positions + lead / bandwidth(settings)
+
+    def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+        """Return (n,) m: how far inside the rim each target must be.
+
+        Without warning, one may stop or bolt to `max_target_speed`. It then gains 1 / e of that
+        change, over the bandwidth, on the orbit's filter. That is independent of its margin for
+        noise and delay, so the two add in squares.
+        """
+        # A change that has begun still counts, from the speed that the filter has caught up with.
+        speeds = np.abs([targets.velocities, self._velocities[targets.ids]])
+        change = np.maximum(speeds, settings.max_target_speed - speeds).max(axis=0)
+        return settings.standoff + np.hypot(
+            targets.margins, change / (math.e * bandwidth(settings))
+        )
+
+    @property
+    def slack(self) -> float:
+        """The metres that are wished for on top of the clearances, for errors that were seen."""
+        return (1 - ANTICIPATION) * self._miss + ERRORS * self._error
+
+    def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
+        """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
+        velocity = complex(targets.velocities.mean())
+        soon = velocity + LEAD * complex(self._gains[targets.ids].mean())
+        slowest, sense, share = settings.speed, 0, UNTRIED_TURN
+        if ability := targets.ability:
+            slowest, sense = min(ability.slowest_speed or slowest, slowest), ability.sense
+            unsteadiness = CORRECTION * self._error + SWERVE * self._miss
+            share = max(MOST_TURN - unsteadiness / settings.turn_radius, LEAST_TURN)
+        turn_rate = share * settings.max_turn_rate
+        return Lap.planned(
+            reach, [velocity, soon], self._wind, slowest, sense, turn_rate, settings
+        )

@@ -1,0 +1,115 @@
+"""A law that holds a moving orbit in wind, by commanding the turn that the orbit is about to need.
+
+docs/method.md derives it.
+"""
+
+import cmath
+import math
+
+from convoy_guidance_ros.core.orbit import AT_REST, Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
+from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
+from convoy_guidance_ros.core.vehicle import speed_schedule
+
+MAX_CRAB = 0.98  # sine of the crab angle: at 1 there is no headway, and the slope is infinite
+CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
+SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
+PACE_TURN = 0.2  # rad of turn at the limit between choices of the lap's speed
+RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
+
+
+def desired_heading(
+    orbit: Orbit, position: complex, speed: float, wind: complex, settings: GuidanceSettings
+) -> float:
+    """Return the field's direction at a position, rad."""
+    rim = orbit.ellipse.nearest(position)
+
+    # On the rim, match its sideways speed through the air by crabbing.
+    drift = dot(orbit.rim_velocity(rim) - wind, rim.normal)  # m/s, outward
+    crab = math.asin(clip(drift / speed, MAX_CRAB))  # rad, outward of the tangent
+
+    # Off it, lean towards it: by 45 degrees at `reach`, and squarely from far away.
+    reach = 2.5 * speed / heading_gain(settings)  # m
+    lean = math.atan(rim.distance / reach)  # rad, inward of the tangent
+
+    # The crab fades with distance, so that no wind estimate can lead the agent away.
+    outward = crab * (1 - (lean / (math.pi / 2)) ** 2) - lean
+    return cmath.phase(rim.normal) + settings.sense * (math.pi / 2 - outward)
+
+
+class FeedforwardLaw:
+    """`law: feedforward`. Set `fixed_speed` to fly the lap at that in place of `lap_speed`."""
+
+    def __init__(self) -> None:
+        self.fixed_speed: float | None = None  # m/s
+        self.lap_speed: float | None = None  # m/s: its own choice, made a few times a turn
+        self._speed: float | None = None  # m/s
+        self._since_choice = 0.0  # s
+        self._rates = self._acceleration = AT_REST
+
+    def steer(
+        self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Command:
+        """Command the rate at which the field turns, plus a gain on the heading error."""
+        gain, period = heading_gain(settings), settings.period
+        self._watch_rates(orbit, dt, settings)
+        speed, speeding_up = self._choose_speed(orbit, agent, dt, settings)
+
+        # A command takes effect one lag from now, so steer the agent and the orbit of that time.
+        position, heading = agent.pose_after(settings.turn_lag)
+        orbit = orbit.after(settings.turn_lag, self._acceleration)
+        desired = desired_heading(orbit, position, speed, agent.wind, settings)
+
+        # Facing the wrong way round, prefer the turn that swings outward, away from the convoy.
+        outward_bias = settings.sense * math.pi / 4
+        error = wrap(desired - heading - outward_bias) + outward_bias
+
+        moved = Pose(position, heading).after_arc(speed * period, agent.turn_rate * period)
+        next_position = moved.position + agent.wind * period
+        next_orbit = orbit.after(period, self._acceleration)
+        next_speed = speed + speeding_up * period
+        next_desired = desired_heading(next_orbit, next_position, next_speed, agent.wind, settings)
+        field_rate = wrap(next_desired - desired) / period
+
+        # The field jumps across the major axis and spins near the centre. Neither is a turn to
+        # follow, and nor is any other while the agent is far from lined up.
+        if abs(field_rate) > 4 * settings.max_turn_rate:
+            field_rate = 0.0
+        feedforward = clip(field_rate, 1.5 * settings.max_turn_rate) * max(0.0, math.cos(error))
+        return Command(speed, feedforward + gain * error - agent.turn_bias)
+
+    def _watch_rates(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
+        """Estimate the orbit's acceleration, which the message does not carry."""
+        if self._speed is None:
+            self._rates = orbit.rates
+        frequency = 2 * heading_gain(settings)
+        change = (orbit.rates - self._rates) * (1 - math.exp(-frequency * dt))
+        self._rates = self._rates + change
+        if dt > 0:
+            limit = RIM_ACCELERATION * settings.speed * settings.max_turn_rate
+            size = sum(map(abs, change.tolist())) / dt
+            self._acceleration = change * (limit / max(size, limit) / dt)
+
+    def _choose_speed(
+        self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> tuple[float, float]:
+        """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
+        drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
+        self._since_choice += dt
+        if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= PACE_TURN:
+            self.lap_speed = speed_schedule.lap_speed(orbit.ellipse, drift, settings)
+            self._since_choice = 0.0
+        rim_drift = orbit.rim_velocity(rim) - agent.wind
+        hurried = speed_schedule.hurried(rim.normal, rim_drift, settings.sense)
+        on_lap = max(self.lap_speed, hurried) if self.fixed_speed is None else self.fixed_speed
+        joining = max(settings.speed, abs(drift) / CHASE)
+        away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
+        sideways = abs(dot(rim_drift, rim.normal))
+        wanted = max(on_lap + away * (joining - on_lap), sideways / speed_schedule.HEADWAY)
+        wanted = min(max(wanted, settings.min_speed), settings.top_speed)
+        speed, agility = self._speed or settings.speed, settings.max_turn_rate
+        rate = min(agility, 1 / max(dt, settings.period))
+        change = clip(rate * (wanted - speed), SPEED_CHANGE * settings.speed * agility)
+        self._speed = speed + change * dt
+        return self._speed, change

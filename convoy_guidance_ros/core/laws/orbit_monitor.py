@@ -1,0 +1,108 @@
+"""How well the orbit is being held, and whether it can be."""
+
+import math
+
+import numpy as np
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import dot, unit
+from convoy_guidance_ros.core.steering import AgentState
+from convoy_guidance_ros.core.vehicle import speed_schedule
+
+LOOK = 0.25  # s between looks
+ON_ORBIT, OFF_ORBIT = 0.1, 0.5  # of the turn radius: to have joined, and to have left again
+MEMORY = 4 * math.pi  # rad of turn at the limit over which the error is averaged
+TOO_TIGHT = 1.1  # of the turn limit
+CAUGHT_UP = 0.9  # drift over top speed that ends being outrun: below 1, so as not to flicker
+
+OUTRUN = "convoy and wind together are faster than 'max_speed'"
+STALLED = 'the vehicle is off the orbit, and has come no nearer to it for a lap'
+TIGHT = 'the ellipse is too tight to fly at this speed and turn rate, so the agent swings wide'
+
+
+class OrbitMonitor:
+    """`settings` must give the turn rate that the vehicle really makes."""
+
+    def __init__(self) -> None:
+        self._mean_square = 0.0  # m^2
+        self.restart()
+
+    def restart(self) -> None:
+        """Note that the agent has yet to join the orbit."""
+        self.off = math.inf  # m that it is, or lately was, from flying along the rim
+        self.cause = ''  # why it is not going round, if it is not
+        self.warning = ''
+        self.running_away = False  # whether it leaves, for longer than it takes to turn round
+        self._outrun = False
+        self._receding = self._tight = 0.0  # s
+        self._stalled = 0.0  # s for which it has been off the orbit, and got no nearer
+        self._distance = self._nearest = self._lap = math.inf
+        self._settled, self._since = 0.0, math.inf
+
+    def excuse(self) -> None:
+        """Note that the agent has been told to leave the orbit, so it is not running away."""
+        self._receding = 0.0
+
+    @property
+    def error(self) -> float:
+        """The RMS distance from the orbit of late, m, leaving out the way onto it."""
+        return math.sqrt(self._mean_square)
+
+    def update(
+        self, orbit: Orbit, agent: AgentState, wind: complex, dt: float, settings: GuidanceSettings
+    ) -> None:
+        """Take the orbit and the agent, `dt` seconds after the last."""
+        available = settings.speed if settings.law == 'paper' else settings.top_speed
+        drift = orbit.velocity - wind
+        self._outrun = abs(drift) >= available * (CAUGHT_UP if self._outrun else 1)
+        self.cause = OUTRUN if self._outrun else STALLED if self._stalled > self._lap else ''
+        self._since += dt
+        if self._since < LOOK - 1e-6:
+            return
+        dt, self._since = min(self._since, 2 * max(dt, LOOK)), 0.0
+        rim, radius = orbit.ellipse.nearest(agent.pose.position), settings.turn_radius
+        distance, turned = abs(rim.distance), settings.max_turn_rate * dt
+
+        passing = agent.velocity - orbit.rim_velocity(rim)
+        lined_up = dot(unit(np.angle(passing)), 1j * settings.sense * rim.normal)
+        lately = min(self.off, 2 * radius) * math.exp(-turned) if self._distance < math.inf else 0
+        self.off = max(distance + radius * (1 - lined_up), lately)
+
+        needed = _turn_needed(orbit.ellipse, drift, agent.speed or settings.speed, settings)
+        # A slight excess must last, for the orbit lags a convoy that is speeding up.
+        tight = needed > TOO_TIGHT
+        self._tight = (self._tight + turned * min(needed - 1, 1)) * (tight and not self._outrun)
+        self.warning = TIGHT if self._tight > 1 else ''
+        self._lap = max(orbit.ellipse.perimeter, 2 * math.tau * radius) / settings.speed
+
+        going = rim.distance > max(2 * radius, self._distance) and abs(drift) < 0.7 * available
+        self._receding, self._distance = (self._receding + dt) * going, distance
+        turning_round = 1.5 * math.pi / settings.max_turn_rate + 2 * settings.turn_lag
+        self.running_away = self._receding > turning_round + settings.answer_timeout
+        if distance < (OFF_ORBIT + 2 * tight) * radius:
+            self._stalled, self._nearest = 0.0, math.inf
+        elif distance < self._nearest - ON_ORBIT * radius:
+            self._stalled, self._nearest = 0.0, distance
+        else:
+            self._stalled += dt
+
+        joined = self._settled >= math.tau
+        self._settled += turned
+        if distance > (OFF_ORBIT if joined else ON_ORBIT) * radius:
+            self._settled = 0.0
+        elif joined:
+            self._mean_square += (distance**2 - self._mean_square) * min(1.0, turned / MEMORY)
+
+
+def _turn_needed(
+    ellipse: Ellipse, drift: complex, speed: float, settings: GuidanceSettings
+) -> float:
+    """Return the hardest turn of a lap over the limit, at the speed that the law will choose."""
+    needed = speed_schedule.hardest_turn(ellipse, drift, speed)
+    if needed > TOO_TIGHT * settings.max_turn_rate and settings.law != 'paper':
+        needed = speed_schedule.hardest_turn(
+            ellipse, drift, speed_schedule.lap_speed(ellipse, drift, settings)
+        )
+    return needed / settings.max_turn_rate

@@ -1,0 +1,1 @@
+"""The agent's own position: GNSS against odometry, resets and frozen fixes."""

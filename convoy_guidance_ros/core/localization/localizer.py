@@ -1,0 +1,127 @@
+"""Where the agent is, and so where on its map the targets' fixes lie."""
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
+from convoy_guidance_ros.core.localization.gnss_alignment import FROZEN, GnssAlignment
+from convoy_guidance_ros.core.localization.odometry_reset import ResetDetector
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.planar import check_position
+from convoy_guidance_ros.core.timing import SenderClock
+from convoy_guidance_ros.core.tracking.membership import vicinity
+from convoy_guidance_ros.core.tracking.track_list import TrackList
+
+STALE = 5.0  # s after which odometry no longer says where the agent is, and a fix is missed
+NULL_ISLAND = 1e-6  # degrees from 0, 0
+
+
+class Localizer:
+    """Takes the agent's odometry and fix, and tells the roster when the map moves."""
+
+    def __init__(self, settings: EncirclementSettings) -> None:
+        by_fix = settings.target_type == 'navsatfix'
+        self._datum = LocalFrame(*settings.datum) if by_fix and settings.datum else None
+        self.alignment = GnssAlignment() if by_fix and not settings.datum else None
+        self._odometry = ResetDetector()
+        self._odometry_clock = SenderClock(settings.max_latency)
+        self._fix_clock = SenderClock(settings.max_latency)
+        self._refusal = ''  # why the agent's last fix was of no use
+
+    def position(self, now: float) -> complex | None:
+        """Return where the agent is, if that is known."""
+        return self._odometry.position if now - self._odometry.time <= STALE else None
+
+    def take_odometry(
+        self,
+        position: complex,
+        stamp: float,
+        now: float,
+        track_list: TrackList,
+        settings: EncirclementSettings,
+    ) -> None:
+        """Take the agent's position. If it leaps, fixes leap with it, and other reports may."""
+        check_position(position)
+        time = self._odometry_clock.measured_at(stamp, now)
+        leap = self._odometry.update(position, time, settings.top_speed + settings.max_wind)
+        if self.alignment:
+            if moved := self.alignment.take_odometry(position, time, leap):
+                track_list.shift(moved)
+        elif leap:
+            track_list.gate.expect(leap, now, settings)
+
+    def take_fix(
+        self,
+        fix: tuple[float, float],
+        stamp: float,
+        now: float,
+        track_list: TrackList,
+        settings: EncirclementSettings,
+    ) -> None:
+        """Take the agent's fix. If it leaps, the targets' fixes may have too."""
+        if not self.alignment:
+            return
+        try:
+            _check_fix(*fix)
+        except InputError as error:
+            self._refusal = str(error)
+            raise
+        self._refusal = ''
+        time = self._fix_clock.measured_at(stamp, now)
+        moved = self.alignment.take_fix(*fix, time, settings.top_speed)
+        if moved:
+            track_list.shift(moved)
+        if self.alignment.offset.leap:
+            track_list.gate.expect(-self.alignment.offset.leap, now, settings)
+
+    def targets_leapt_too(self, track_list: TrackList) -> None:
+        """Take an error that all receivers share out of the targets' positions."""
+        if self.alignment and (moved := self.alignment.concede()):
+            track_list.shift(moved)
+
+    def place(self, latitude: float, longitude: float) -> complex:
+        """Return a target's fix in the working frame, or raise InputError."""
+        _check_fix(latitude, longitude)
+        if self.alignment:
+            return self.alignment.place(latitude, longitude)
+        if self._datum is None:
+            raise InputError("a fix needs 'target_type' to be navsatfix")
+        return complex(*self._datum.to_xy(latitude, longitude))
+
+    def doubt(self, settings: EncirclementSettings) -> float:
+        """Return how far, m, every placed fix may be out for want of the agent's own."""
+        if not self.alignment:
+            return 0.0
+        offset = self.alignment.offset
+        dispute = abs(offset.dispute) if offset.disputed else 0.0
+        drift = min(self.alignment.drift, settings.standoff) if self._missed else 0.0
+        return drift + (dispute if dispute <= vicinity(settings) else 0.0)
+
+    @property
+    def _missed(self) -> bool:
+        return self.alignment is not None and self._odometry.time - self.alignment.paired > STALE
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is wrong with the agent's fix."""
+        alignment = self.alignment
+        if not alignment:
+            return []
+        if alignment.frozen:
+            cause = FROZEN
+        elif alignment.offset.disputed:
+            cause = "the agent's fix has jumped and its odometry has not"
+        elif self._refusal and (self._missed or not alignment.placed):
+            cause = f"the agent's fix is of no use ({self._refusal})"
+        elif self._missed and alignment.placed:
+            cause = "no usable fix of the agent's comes"
+        else:
+            return []
+        result = (
+            'targets are placed by odometry alone' if alignment.placed else 'no target is placed'
+        )
+        return [f'{cause}, so {result}']
+
+
+def _check_fix(latitude: float, longitude: float) -> None:
+    check_coordinates(latitude, longitude)
+    if abs(latitude) < NULL_ISLAND and abs(longitude) < NULL_ISLAND:
+        raise InputError('latitude and longitude are 0, 0, as from a receiver with no fix')

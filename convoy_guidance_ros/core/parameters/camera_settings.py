@@ -1,0 +1,142 @@
+"""The parameters of the camera."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
+from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
+from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
+from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
+
+CENTRE, EACH = 'centre', 'each'
+INPUT_TIMEOUT = 1.0  # s after which a pose, the discs or a point to look at are too old to use
+ENDLESS = 1e6  # rad: as a pan limit, a slip ring
+MOST_NAMED = 8  # targets in an error
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Own(Settings):
+    """A profile that sets any of these has a camera."""
+
+    look_at: str = setting(
+        "`centre` of the convoy, `each` target in turn, or one target's name or topic",
+        default=CENTRE,
+        live=True,
+    )
+    look_dwell: float = setting(
+        'time on a target, with `look_at: each`', 's', default=5.0, above=0, at_most=1e5, live=True
+    )
+    gimbal_lag: float = setting(
+        'time from a command to the camera pointing there: delay plus time constant',
+        's',
+        default=0.0,
+        at_least=0,
+        at_most=10,
+        live=True,
+    )
+    ground_height: float = setting(
+        'height of the targets, in the frame of `odom`',
+        'm',
+        default=0.0,
+        at_least=-1e5,
+        at_most=1e5,
+        live=True,
+    )
+    gimbal_topic: str = setting('the sensor_msgs/JointState of pan and tilt', default='gimbal')
+    gimbal_joints: tuple[str, ...] = setting('the names of the two', default=('pan', 'tilt'))
+    pan_limits: tuple[float, ...] = setting(
+        'least, most; 0 is ahead, and left is positive',
+        'rad',
+        default=(-math.pi, math.pi),
+        at_least=-ENDLESS,
+        at_most=ENDLESS,
+    )
+    tilt_limits: tuple[float, ...] = setting(
+        'least, most; 0 is level with the body, and down is positive',
+        'rad',
+        default=(-math.pi / 2, math.pi / 2),
+        at_least=-3.2,
+        at_most=3.2,
+    )
+    field_of_view: tuple[float, ...] = setting(
+        'full width and height of the picture', 'rad', default=(), above=0, at_most=3.1, live=True
+    )
+    camera_range: float | None = setting(
+        'farthest that a target is of use in the picture, along the line of sight',
+        'm',
+        default=None,
+        above=0,
+        at_most=1e6,
+        live=True,
+    )
+    camera_height: float | None = setting(
+        'height above the targets in simulation; unset means `altitude` less `ground_height`',
+        'm',
+        default=None,
+        at_least=0,
+        at_most=1e5,
+    )
+    send_roi: bool = setting(
+        "give `look_at` to the autopilot's own gimbal, by starting `roi_node`", default=False
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, LoopSettings):
+    """What to look at, and with what."""
+
+    odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
+
+    @property
+    def chosen(self) -> int | None:
+        """The index of the target that `look_at` names, if it names one."""
+        if self.look_at in (CENTRE, EACH):
+            return None
+        for known in (self.names, self.target_topics):
+            if self.look_at in known:
+                return known.index(self.look_at)
+        choices = [CENTRE, EACH, *self.names[:MOST_NAMED]] + ['...'] * (
+            len(self.names) > MOST_NAMED
+        )
+        raise InputError(
+            f"parameter 'look_at' must be one of {', '.join(choices)}, not {self.look_at!r}"
+        )
+
+    def simulated(self) -> 'CameraSettings':
+        """Return the same camera on the simulated agent, which is at height 0 and cannot slip."""
+        return dataclasses.replace(
+            self,
+            odom_topic='odom',
+            gimbal_topic='gimbal',
+            ground_height=-(self.camera_height or 0.0),
+            pan_limits=(-ENDLESS, ENDLESS) if self.nose_on_look_at else self.pan_limits,
+            nose_on_look_at=False,
+            send_roi=False,
+            encirclement_namespace='',
+            team_datum=(),
+        )
+
+    def check(self) -> None:
+        self.check_names()
+        _ = self.chosen
+        for name in ('pan_limits', 'tilt_limits'):
+            if len(limits := getattr(self, name)) != 2 or limits[0] > limits[1]:
+                raise InputError(f"parameter '{name}' must be [least, most], not {list(limits)}")
+        if not len(self.gimbal_joints) == len(set(self.gimbal_joints)) == 2:
+            raise InputError("parameter 'gimbal_joints' must be two names, pan first")
+        if len(self.field_of_view) not in (0, 2):
+            raise InputError("parameter 'field_of_view' must be [width, height]")
+        if self.field_of_view and not self.camera_range:
+            raise InputError("parameter 'field_of_view' needs 'camera_range' too")
+
+
+def has_camera(values: Mapping[str, Any]) -> bool:
+    """Tell whether a profile or a scenario asks for a camera."""
+    switches = ('send_roi', 'nose_on_look_at')
+    named = values.keys() & _Own.definitions().keys() - {*switches}
+    return bool(named) or any(values.get(name) for name in switches)

@@ -1,0 +1,74 @@
+"""The parameters of encirclement: who the targets are, and how the orbit is fitted."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_datum
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
+from convoy_guidance_ros.core.parameters.tracking_settings import TrackingSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
+
+MAX_TARGETS = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class TargetSettings(LoopSettings):
+    """Who the targets are."""
+
+    target_topics: tuple[str, ...] = setting(
+        f'one topic a target, tail first and leader last; 1 to {MAX_TARGETS}'
+    )
+    max_target_speed: float = setting(
+        'fastest that a target is expected to move', 'm/s', at_least=0, at_most=1000, live=True
+    )
+    target_type: str = setting(
+        'what targets publish: nav_msgs/Odometry or sensor_msgs/NavSatFix',
+        default='odometry',
+        choices=('odometry', 'navsatfix'),
+    )
+    datum: tuple[float, ...] = setting(
+        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
+        '`odom` place it',
+        'degrees',
+        default=(),
+    )
+
+    def check(self) -> None:
+        if not 1 <= len(self.target_topics) <= MAX_TARGETS:
+            raise InputError(
+                f"parameter 'target_topics' must name 1 to {MAX_TARGETS} topics, "
+                f'not {len(self.target_topics)}'
+            )
+        topic, count = Counter(self.target_topics).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
+        check_datum('datum', self.datum)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings):
+    """How the ellipse is fitted."""
+
+    standoff: float = setting(
+        'distance kept between the orbit and every target', 'm', at_least=0, at_most=1e5, live=True
+    )
+    fit: str = setting('how the ellipse is chosen', default='tight', choices=('tight', 'paper'))
+    max_wind: float = setting(
+        'strongest wind that the orbit leaves room to turn in',
+        'm/s',
+        default=0.0,
+        at_least=0,
+        at_most=1000,
+        live=True,
+    )
+
+    @property
+    def radius_floor(self) -> float:
+        """The paper's bound on the orbit's tightest radius, with wind added, m."""
+        return (self.top_speed + self.max_target_speed + self.max_wind) / self.max_turn_rate
+
+    def check(self) -> None:
+        AgentSettings.check(self)
+        TargetSettings.check(self)

@@ -1,0 +1,97 @@
+"""The parameters of guidance."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
+from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
+from convoy_guidance_ros.core.parameters.team_settings import TeamSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSettings):
+    """How the agent is steered."""
+
+    enabled: bool = setting('whether guidance starts without a call to `~/enable`', default=True)
+    direction: str = setting(
+        'way round the orbit, seen from above', default='ccw', choices=('ccw', 'cw'), live=True
+    )
+    law: str = setting('the steering law', default='feedforward', choices=('feedforward', 'paper'))
+    k_gamma: float = setting(
+        '`paper` law: pull towards the ellipse', default=5.0, above=0, at_most=1e4, live=True
+    )
+    k_psi: float = setting(
+        '`paper` law: heading gain', '1/s', default=1.0, above=0, at_most=1e3, live=True
+    )
+    gain_scale: float = setting(
+        '`feedforward` law: multiplies the derived gains; lower it if the vehicle weaves',
+        default=1.0,
+        at_least=0.1,
+        at_most=2,
+        live=True,
+    )
+    turn_lag: float = setting(
+        'time from a turn command to the turn: delay plus time constant',
+        's',
+        default=0.0,
+        at_least=0,
+        at_most=10,
+        live=True,
+    )
+    input_timeout: float = setting(
+        'age by which `odom` or `ellipse` has set off its failsafe',
+        's',
+        default=1.0,
+        above=0,
+        at_most=60,
+    )
+    resume_time: float = setting(
+        'commands fade in over this time on a start or a resume',
+        's',
+        default=1.0,
+        at_least=0,
+        at_most=60,
+    )
+    geofence: tuple[float, ...] = setting(
+        'corners of a convex polygon in `frame_id`: x, y, x, y, ...', 'm', default=()
+    )
+    command_frame: str = setting(
+        '`body`: `linear.x` is forward; `world`: `linear` is in the frame of `odom`',
+        default='body',
+        choices=('body', 'world'),
+    )
+    base_frame_id: str = setting('frame named on a stamped `body` command', default='base_link')
+    altitude: float | None = setting(
+        'height to hold, in the frame of `odom`; unset leaves `linear.z` zero',
+        'm',
+        default=None,
+        at_least=-1e4,
+        at_most=1e5,
+        live=True,
+    )
+    max_climb_rate: float = setting(
+        'limit on `linear.z`', 'm/s', default=1.0, above=0, at_most=100, live=True
+    )
+
+    @property
+    def sense(self) -> int:
+        """+1 for counter-clockwise, -1 for clockwise."""
+        return 1 if self.direction == 'ccw' else -1
+
+    def check(self) -> None:
+        super().check()
+        self.check_team()
+        Geofence(self.geofence)
+        if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):
+            raise InputError(
+                "parameter 'nose_on_look_at' is for a multicopter: it needs "
+                "'command_frame: world', and no 'min_speed'"
+            )
+        if self.input_timeout < 3 * self.period:
+            raise InputError(
+                f"parameter 'input_timeout' ({self.input_timeout:g} s) must span three steps "
+                f"at 'rate' ({self.rate:g} Hz)"
+            )

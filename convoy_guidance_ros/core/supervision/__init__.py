@@ -1,1 +1,0 @@
-"""What checks the outcome: whether the vehicle answers, what it can do, and the standoff."""

@@ -1,0 +1,204 @@
+"""The layer that spaces the agents evenly in time, by speed, and apart in space, by lanes."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import shorten
+from convoy_guidance_ros.core.safety.escapes import Hazards
+from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.team.brake import brake
+from convoy_guidance_ros.core.team.formation import TURN_SHARE, Formation
+from convoy_guidance_ros.core.team.landmarks import Landmarks
+from convoy_guidance_ros.core.team.lane import ROOM, Lane, lane_spacing, padded_separation, widened
+from convoy_guidance_ros.core.team.overtaking import Overtaking
+from convoy_guidance_ros.core.team.presence import Hypothesis, Presence
+from convoy_guidance_ros.core.team.teammate_list import TeammateList
+from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
+from convoy_guidance_ros.core.vehicle import speed_schedule
+
+PLAN_TIME = 0.1  # rad of turn at the limit, between plans
+CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
+GLANCE = 0.5  # s over which the velocity is taken of an agent that we do not drive
+
+
+class TeamCoordinator:
+    """Call `look` in every step, and `keep_place` while steering round the orbit."""
+
+    def __init__(self, name: str, fence: Geofence, settings: GuidanceSettings) -> None:
+        self.mates = TeammateList(name, settings.max_latency)
+        self.speed: float | None = None  # m/s for the law to fly, if there is anyone to space by
+        self.widening = 0.0  # m that the whole group flies outside the ellipse, to have room
+        self.cramped = False  # whether the fence denies it that room
+        self.tracker = TeammateTracker(self.mates)
+        self._fence, self._lane, self._overtaking = fence, Lane(), Overtaking()
+        self._now, self._planned, self._period = 0.0, -math.inf, math.inf
+        self._fixes: deque[tuple[float, complex]] = deque(maxlen=round(GLANCE * settings.rate) + 2)
+        self._preferred = settings.speed
+        self._on_base = 0.0  # when it was last not waiting in an outer lane
+
+    @property
+    def lane(self) -> float:
+        """The metres outside the ellipse that the agent is making for."""
+        return self._lane.wanted
+
+    @property
+    def has_strays(self) -> bool:
+        """Whether any teammate is silent, or is not going round with the agent."""
+        return len(self.mates.teammates) + len(self.mates.relayed) > len(self.mates.group)
+
+    def look(
+        self,
+        now: float,
+        orbit: Orbit | None,
+        discs: Discs | None,
+        wind: complex,
+        settings: GuidanceSettings,
+    ) -> None:
+        """Move on to `now`, with the orbit and the discs if they are live."""
+        mates, self._now = self.mates, now
+        mates.landmarks = Landmarks(now, orbit, discs)
+        mates.count(
+            now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period
+        )
+        self.tracker.look(now, orbit, wind, settings)
+
+    def add_position(self, position: complex, time: float) -> None:
+        """Take the agent's position as it was measured."""
+        if not self._fixes or time != self._fixes[-1][0]:
+            self._fixes.append((time, position))
+
+    def presence(
+        self, agent: AgentState, driven: bool, steering: bool, settings: GuidanceSettings
+    ) -> Presence:
+        """Return what to tell the teammates. `steering` means `driven` round the orbit."""
+        velocity = agent.velocity
+        if not driven:  # Then its last command says nothing of it.
+            (before, there), (then, here) = self._fixes[0], self._fixes[-1]
+            velocity = (
+                shorten((here - there) / (then - before), 3 * settings.top_speed)
+                if then > before
+                else 0j
+            )
+        landmark, mark = self.mates.landmarks.first()
+        slowest, fastest = speed_limits(settings)
+        return Presence(
+            position=agent.pose.position,
+            velocity=velocity,
+            turn_rate=agent.turn_rate if driven else 0.0,
+            mark=mark,
+            landmark=landmark,
+            sense=settings.sense if steering else 0,
+            lane=self._lane.wanted,
+            slowest=slowest,
+            preferred=min(max(self._preferred, slowest), fastest),
+            fastest=fastest,
+            can_stop=settings.can_stop,
+            hears=frozenset(self.mates.heard),
+            misses=self.tracker.missed(),
+        )
+
+    def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Hazards]:
+        """Return the discs for the guard: round those that are heard, and then round guesses."""
+        known = self.tracker
+        kinds = known.heard(self.mates.heard, settings), known.guessed(settings)
+        return [_discs(each, agent, settings) for each in kinds if each]
+
+    def keep_behind(
+        self, wish: Command, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Command:
+        """Return the wish, changed so that it does not race any that is outside our group."""
+        known, mates = self.tracker, self.mates
+        others = [name for name in mates.heard if name not in mates.group]
+        if not (strays := known.heard(others, settings) + known.guessed(settings)):
+            self._overtaking = Overtaking()
+            return wish
+        discs, slowest = _discs(strays, agent, settings), speed_limits(settings)[0]
+        return self._overtaking.avoid(wish, agent, discs, slowest, dt, settings)
+
+    def brake(
+        self, command: Command, agent: AgentState, settings: GuidanceSettings, wary: bool = True
+    ) -> Command:
+        """Return the command, slowed for wherever a teammate may be, if the agent can stop.
+
+        Unless it is `wary`, each guess is taken to be exact.
+        """
+        if not (settings.can_stop and (self.mates.teammates or self.mates.relayed)):
+            return command
+        known = self.tracker
+        others = known.heard(self.mates.heard, settings) + known.guessed(settings)
+        others = others if wary else [each._replace(doubt=0.0) for each in others]
+        return brake(command, agent, others, settings)
+
+    def keep_place(
+        self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Orbit:
+        """Set `speed`, and return the orbit of our lane."""
+        if not (self.mates.teammates or self._lane.wanted or self.speed):
+            self._preferred = settings.speed
+        elif not 0 <= self._now - self._planned < PLAN_TIME / settings.max_turn_rate:
+            self._planned = self._now
+            self._plan(orbit, agent, settings)
+        return self._lane.follow(orbit, dt, settings)
+
+    def _plan(self, orbit: Orbit, agent: AgentState, settings: GuidanceSettings) -> None:
+        mates, drift, room = (
+            self.mates,
+            orbit.velocity - agent.wind,
+            ROOM * padded_separation(settings),
+        )
+        group = [mates.teammates[name] for name in mates.group]
+        base = self.widening + mates.lane * lane_spacing(settings)
+        ellipse = widened(orbit, base).ellipse
+        self._preferred = team_speed(ellipse, drift, settings)
+        members = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
+        ages = [0.0, *(self._now - mate.heard.time for mate in group)]
+        formation = Formation(members, ages, ellipse, base, drift, settings)
+        table, outside, count = formation.table, float(formation.outside[0]), len(members)
+        self._period = table.period
+
+        # Widening by d lengthens the rim by 2 pi d, and each gap by its share of that.
+        short = room - table.least_gap(count) if group else -self.widening * math.tau
+        self.widening = max(self.widening + short * count / math.tau / 2, 0.0)
+        allowed = max(self._fence.room_around(orbit.ellipse) - settings.turn_radius / 4, 0.0)
+        self.cramped, self.widening = self.widening > allowed, min(self.widening, allowed)
+
+        patient = self._now - self._on_base < table.period / 2
+        if not room / 4 <= outside <= count * room:
+            self._on_base = self._now
+        lane = formation.lane([name < mates.name for name in mates.group], patient)
+        self._lane.choose(min(base + lane, allowed), base + outside)
+        self.speed = formation.speed() if mates.has_orbiting_teammate or mates.lane else None
+
+
+def _discs(places: list[Hypothesis], agent: AgentState, settings: GuidanceSettings) -> Hazards:
+    positions, velocities, doubts = np.array(places).T
+    return Hazards(
+        positions - agent.pose.position,
+        velocities - agent.wind,
+        doubts.real + padded_separation(settings),
+    )
+
+
+def team_speed(ellipse: Ellipse, drift: complex, settings: GuidanceSettings) -> float:
+    """Return the speed that an agent prefers in a team, m/s: cruise, once the bends allow it.
+
+    Alone it may slow down to orbit tighter. A team is for passing often, and to keep its spacing
+    it must be able to slow down as well as to hurry.
+    """
+    speeds = [speed_schedule.lap_speed(ellipse, drift, settings), settings.speed]
+    if speeds[0] >= settings.speed:
+        return speeds[0]
+    hardest = [speed_schedule.hardest_turn(ellipse, drift, speed) for speed in speeds]
+    return float(np.interp(TURN_SHARE * settings.max_turn_rate, hardest, speeds))
+
+
+def speed_limits(settings: GuidanceSettings) -> tuple[float, float]:
+    """Return the least and the most speed that the team may ask of an agent, m/s."""
+    return max(settings.min_speed, CRAWL * settings.speed), settings.top_speed

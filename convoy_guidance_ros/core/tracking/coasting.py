@@ -1,0 +1,68 @@
+"""Room in the orbit for a lost target, which most likely keeps its place in the convoy."""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
+
+
+@dataclass
+class _Place:
+    neighbour: int
+    origin: complex  # m: where the neighbour was
+    offset: complex  # m from there to the lost target
+    travelled: float = 0.0  # m: the furthest that the neighbour has been from its origin
+
+
+class Coasting:
+    """Ties each lost target to the neighbour that was nearest when it last reported.
+
+    While that neighbour stands still, the place is where the target was. Once the neighbour has
+    driven the length of the gap, the road may have turned, and it is anywhere within that gap.
+    """
+
+    def __init__(self) -> None:
+        self._formations: dict[int, Mapping[int, BoundingDisc]] = {}
+        self._places: dict[int, _Place] = {}
+
+    def remember(self, index: int, formation: Mapping[int, BoundingDisc]) -> None:
+        """Note the convoy as it was when a target reported."""
+        self._formations[index] = formation
+
+    def assign(
+        self, lost: list[int], present: Mapping[int, BoundingDisc], furthest: float
+    ) -> None:
+        """Give a place to each of `lost` that was within `furthest` m of one still present."""
+        before, self._places = self._places, {}
+        for index in lost:
+            formation = self._formations.get(index, {})
+            if index in before and before[index].neighbour in present:
+                self._places[index] = before[index]
+            elif index in formation and (known := formation.keys() & present.keys()):
+                at = formation[index].centre
+                gap, nearest = min((abs(formation[i].centre - at), i) for i in known)
+                if gap <= furthest:
+                    origin = formation[nearest].centre
+                    self._places[index] = _Place(nearest, origin, at - origin)
+
+    def discs(self, present: Mapping[int, BoundingDisc]) -> Iterator[tuple[int, BoundingDisc]]:
+        """Yield each lost target that has a place, and the disc that holds it."""
+        for index, place in self._places.items():
+            centre, velocity, margin = present[place.neighbour]
+            place.travelled = max(place.travelled, abs(centre - place.origin))
+            gap = abs(place.offset)
+            share = place.travelled / gap if place.travelled < gap else 1.0
+            yield (
+                index,
+                BoundingDisc(centre + (1 - share) * place.offset, velocity, margin + share * gap),
+            )
+
+    def shift(self, by: complex, lost: Container[int]) -> None:
+        """Move with the map. Those that are not `lost` will soon be remembered afresh."""
+        for place in self._places.values():
+            place.origin += by
+        self._formations = {
+            index: {i: spot._replace(centre=spot.centre + by) for i, spot in formation.items()}
+            for index, formation in self._formations.items()
+            if index in lost
+        }

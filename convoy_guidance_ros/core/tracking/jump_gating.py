@@ -1,0 +1,89 @@
+"""Judges one target's jump by the other targets and the agent."""
+
+import math
+from collections.abc import Sequence
+
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.tracking.membership import gap_limit, vicinity
+from convoy_guidance_ros.core.tracking.report_timing import SLOW
+from convoy_guidance_ros.core.tracking.target_tracker import (
+    LASTING,
+    SECOND_THOUGHTS,
+    TargetTracker,
+)
+
+ALIKE = 0.4  # of a jump's length: two that differ by less are the same jump
+
+
+class JumpGate:
+    """A jump that all make is the map's. One that a target makes alone may be right or wrong."""
+
+    def __init__(self, trackers: Sequence[TargetTracker]) -> None:
+        self.alternatives: dict[int, tuple[complex, float]] = {}  # m to the other place, and until
+        self._trackers = trackers
+        self._expected, self._until = 0j, -math.inf
+
+    def expect(self, leap: complex, now: float, settings: EncirclementSettings) -> None:
+        """Note that the agent has leapt, so that the map may have."""
+        self._expected = leap + (self._expected if now <= self._until else 0)
+        self._until = now + LASTING + max(each.timing.horizon for each in self._trackers)
+        for index, tracker in enumerate(self._trackers):
+            if tracker.timing.interval > SLOW:  # It will not tell us in time.
+                self._keep_room(index, self._expected, self._until, settings)
+
+    def confirmed_by(self, index: int, position: complex, time: float, now: float) -> complex:
+        """Return the agent's leap, if this report has made it too."""
+        track, leap = self._trackers[index].track, self._expected
+        if now <= self._until and track and _alike(position - track.at(time), leap):
+            self._until = -math.inf
+            self.alternatives.clear()
+            return leap
+        return 0j
+
+    def made_by_all(self, present: Sequence[int]) -> complex:
+        """Return the jump that each of two or more targets has just made, if there is one."""
+        leaps = []
+        for tracker in (self._trackers[index] for index in present):
+            if not (tracker.leapt and tracker.track and (new := tracker.candidate)):
+                return 0j
+            leaps.append(new.best.position - tracker.track.at(new.time))
+        mean = sum(leaps) / len(leaps) if len(leaps) > 1 else 0j
+        return mean if all(_alike(leap, mean) for leap in leaps) else 0j
+
+    def welcome(
+        self,
+        old: complex,
+        new: complex,
+        others: Sequence[complex],
+        agent: complex | None,
+        settings: EncirclementSettings,
+    ) -> bool:
+        """Tell whether a jump may be believed: not if it leaves the company that it kept."""
+        if others:
+            before, after = (min(abs(at - other) for other in others) for at in (old, new))
+            return after <= before + vicinity(settings)
+        return agent is None or abs(new - agent) <= max(abs(old - agent), gap_limit(settings))
+
+    def believed(
+        self, index: int, leap: complex, age: float, now: float, settings: EncirclementSettings
+    ) -> None:
+        """Keep room where a target jumped from, for at most the `age` of its track there."""
+        back, until = self.alternatives.pop(index, (0j, -math.inf))
+        if now > until:
+            back, until = 0j, now + min(age, SECOND_THOUGHTS)
+        if not _alike(leap, back):
+            self._keep_room(index, back - leap, until, settings)
+
+    def forget(self, now: float) -> None:
+        """Drop the alternatives that have run out."""
+        self.alternatives = {i: each for i, each in self.alternatives.items() if now <= each[1]}
+
+    def _keep_room(
+        self, index: int, offset: complex, until: float, settings: EncirclementSettings
+    ) -> None:
+        if abs(offset) <= vicinity(settings):
+            self.alternatives[index] = offset, until
+
+
+def _alike(one: complex, other: complex) -> bool:
+    return abs(one - other) < ALIKE * abs(other)

@@ -1,0 +1,16 @@
+"""One report of a target: the tracker's measurement."""
+
+from typing import NamedTuple
+
+
+class Report(NamedTuple):
+    """What a target says of itself.
+
+    Senders disagree on the frame of a twist, and some leave it empty, so it is offered both ways
+    and used only while it predicts the positions better than they predict themselves.
+    """
+
+    stamp: float  # s on the sender's clock, or 0
+    position: complex  # m
+    body_twist: complex = 0j  # m/s in our frame, if the twist is in the child frame; 0 is absent
+    world_twist: complex = 0j  # m/s in our frame, if the twist is in the header's frame

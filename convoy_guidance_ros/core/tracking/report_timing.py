@@ -1,0 +1,73 @@
+"""How often one sender reports, and how late."""
+
+import math
+from collections import deque
+
+from convoy_guidance_ros.core.timing import SenderClock
+
+SHORTEST_PATIENCE = 3.0  # s of silence before even the quickest sender is lost
+LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
+SLOW = 1.5  # s between reports, beyond which a sender is a slow one
+QUICK = 0.5  # s between reports, up to which a sender is a quick one
+LONGEST_DROPOUT = 6.0  # s: a quick sender's gap, up to this, does not become its interval
+MISSES = 2.5  # intervals of silence before a sender is lost: one missed report, and jitter
+GAPS = 16  # over which the interval is judged
+FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
+EARLY_PATIENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
+HABIT = 20  # intervals: a longer gap is an outage, and says nothing of the next
+HABIT_MEMORY = 300.0  # s over which a long gap is forgotten
+LONGEST_DELAY = 35.0  # s, or two intervals: an older stamp can only be from a clock that is off
+
+
+class ReportTiming:
+    """Learns from the arrivals. One long gap is an outage; a second makes it the interval."""
+
+    def __init__(self, max_latency: float) -> None:
+        self.interval = 0.0  # s that a report may be in coming; 0 until two have come
+        self.delay = 0.0  # s: the age on arrival of the latest of the recent reports
+        self.horizon = 0.0  # s: the age that a report may reach before the next; 0 if not known
+        self.hidden_delay = 0.0  # s that were put down to the sender's clock, but may be delay
+        self.patience = SHORTEST_PATIENCE  # s of silence that are no cause for alarm
+        self.arrived = -math.inf  # s
+        self._gaps: deque[float] = deque(maxlen=GAPS)
+        self._delays: deque[float] = deque(maxlen=GAPS)
+        self._longest, self._judged_at = 0.0, -math.inf
+        self._clock = SenderClock(max_latency)
+
+    def measured_at(self, stamp: float, now: float) -> float:
+        """Return a stamp's time on our clock. A slow sender's delay may vary as its gaps do."""
+        slack = MISSES * self.interval if self.interval else now - self.arrived
+        time = self._clock.measured_at(stamp, now, slack if slack > SLOW else 0.0)
+        lag = time - stamp if stamp and self._clock.max_latency else 0.0
+        self.hidden_delay = lag if 0 < lag <= max(LONGEST_DELAY, 2 * self.interval) else 0.0
+        return time
+
+    def update(self, measured: float, now: float) -> None:
+        """Note a report that arrives `now`."""
+        gap, self.arrived = now - self.arrived, now
+        delay = now - measured if now > measured else 0.0
+        self._delays.append(delay)
+        if 0 < gap < math.inf:  # Not the first report, nor one of a burst.
+            self._gaps.append(gap)
+        # A quick sender is judged afresh only now and then, unless it slows.
+        slowed = gap > self.interval + 1e-6 or delay > self.delay + 1e-6
+        if slowed or self.interval > SLOW or now - self._judged_at > SLOW:
+            self._judge(gap, now)
+
+    def _judge(self, gap: float, now: float) -> None:
+        self._longest *= math.exp((self._judged_at - now) / HABIT_MEMORY)
+        self._judged_at, self.delay = now, max(self._delays)
+        if not (gaps := sorted(self._gaps)):
+            return
+        young = len(gaps) < FEW and gaps[0] > SLOW
+        interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
+        usual = gaps[len(gaps) // 2]
+        if usual <= QUICK and SLOW < interval <= min(HABIT * usual, LONGEST_DROPOUT):
+            # Mere dropouts: the disc grows during each, and need not leap at a fresh report.
+            interval = max(each for each in gaps if each <= SLOW)
+        self.interval = min(interval, 2 * LONGEST_INTERVAL)
+        self.horizon = self.interval + self.delay
+        if self._longest < gap <= min(HABIT * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
+            self._longest = gap
+        least = EARLY_PATIENCE if young else SHORTEST_PATIENCE
+        self.patience = max(least, MISSES * self.interval, 1.5 * self._longest)

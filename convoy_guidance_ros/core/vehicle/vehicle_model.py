@@ -1,0 +1,85 @@
+"""All that guidance believes of the vehicle: where it is, whether it answers, how it turns."""
+
+import dataclasses
+
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
+from convoy_guidance_ros.core.vehicle.ramp import limited
+from convoy_guidance_ros.core.vehicle.response_monitor import ResponseMonitor
+from convoy_guidance_ros.core.vehicle.state_observer import StateObserver
+from convoy_guidance_ros.core.vehicle.turn_response import WEAK
+
+SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fault
+
+
+class VehicleModel:
+    """The layers above work in the turns that it really makes. This converts them to commands."""
+
+    def __init__(self, settings: GuidanceSettings) -> None:
+        self.monitor = ResponseMonitor()
+        self.wind = 0j  # m/s
+        self.leap = 0j  # m by which its position leapt in this step
+        self.sent: Command | None = None  # in the last step
+        self._observer: StateObserver | None = None
+        self._told = self._real = settings
+
+    @property
+    def warning(self) -> str:
+        """What the operator should know, or ''."""
+        weak = self.monitor.response.full < WEAK
+        return "the vehicle turns much less than 'max_turn_rate' when told to" if weak else ''
+
+    def real_settings(self, settings: GuidanceSettings) -> GuidanceSettings:
+        """Return the settings, with the turn rate that it makes at full command."""
+        achieved = settings.max_turn_rate * min(self.monitor.response.full, 1.0)
+        if achieved == settings.max_turn_rate:
+            return settings
+        achieved = max(achieved, 1e-3)
+        if settings is not self._told or achieved != self._real.max_turn_rate:
+            # Its lag is no longer for being weak, so it can bear the gain that it was to have.
+            real = dataclasses.replace(settings, max_turn_rate=achieved)
+            scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
+            self._told, self._real = settings, dataclasses.replace(real, gain_scale=min(scale, 2))
+        return self._real
+
+    def expected(self, settings: GuidanceSettings) -> Command:
+        """Return what it should now be doing. Unbidden, it stands or flies straight."""
+        if self.sent is None:
+            return STOP if settings.can_stop else Command(settings.speed, 0.0)
+        limit = settings.max_turn_rate
+        turn_rate = limit * self.monitor.response.turn_for(self.sent.turn_rate / limit)
+        return Command(self.sent.speed, turn_rate)
+
+    def command_for(self, motion: Command, settings: GuidanceSettings) -> Command:
+        """Return the allowed command that comes nearest to giving this motion."""
+        limit = settings.max_turn_rate
+        turn_rate = limit * self.monitor.response.command_for(motion.turn_rate / limit)
+        return limited(Command(motion.speed, turn_rate), settings)
+
+    def observe(
+        self, pose: Pose, time: float, now: float, driven: bool, settings: GuidanceSettings
+    ) -> AgentState:
+        """Return its state at `now`. Nothing is learned unless it has been `driven` by us."""
+        if self._observer is None or not driven:
+            self._observer = StateObserver(pose, time, self.wind)
+        observer = self._observer
+        observer.predict(self.expected(settings), now, settings)
+        observer.correct(pose, time, settings, self.monitor.response.full)
+        self.wind, self.leap = observer.state.wind, observer.leap
+        return observer.state
+
+    def compare(self, pose: Pose, time: float, dt: float, settings: GuidanceSettings) -> None:
+        """Hold its motion against the last command, which it was expected to obey."""
+        monitor, before = self.monitor, self.expected(settings)
+        was_probing = monitor.probe is not None
+        monitor.update(self.sent or STOP, pose, time, dt, settings)
+        if was_probing or monitor.probe:  # What was put down to wind may have been the fault.
+            self.wind, self._observer = monitor.wind, None
+        elif self._observer:
+            self._observer.explain(self.expected(settings).turn_rate - before.turn_rate)
+
+    def believed_wind(self, settings: GuidanceSettings) -> complex:
+        """Return the wind, leaving out a sudden drift until it has been seen to be one."""
+        sudden = abs(self.wind - self.monitor.wind) > SUDDEN_WIND * settings.speed
+        return self.monitor.wind if sudden else self.wind

@@ -1,0 +1,9 @@
+"""Phrases that several warnings share."""
+
+from collections.abc import Sequence
+
+
+def first_few(names: Sequence[str], most: int = 4) -> str:
+    """Return the first names, and how many more there are."""
+    more = f' and {len(names) - most} more' if len(names) > most else ''
+    return ', '.join(names[:most]) + more

@@ -1,0 +1,22 @@
+"""The positions that receivers write when they have none."""
+
+import numpy as np
+
+from convoy_guidance_ros.formats.tracks.recording import Recording, warn_skipped
+
+AIS_UNKNOWN = (91, 181)  # Latitude and longitude.
+NEAR_ZERO = 1.0  # Degrees. A track that comes this close to 0, 0 may really pass it.
+
+
+def without_unfixed(recordings: list[Recording]) -> list[Recording]:
+    """Skip AIS's "not available", and 0, 0 in a file whose other degrees are all far from it."""
+    sizes = [np.abs(recording.table[:, 2:]).max(axis=1) for recording in recordings]
+    others = np.concatenate([size[size > 0] for size in sizes])
+    zero_is_false = others.size > 0 and others.min() > NEAR_ZERO
+    kept = []
+    for recording, size in zip(recordings, sizes, strict=True):
+        unfixed = (recording.table[:, 2:] == AIS_UNKNOWN).all(axis=1)
+        unfixed |= (size == 0) & zero_is_false
+        warn_skipped(recording, recording.item, recording.table[unfixed, 0].tolist(), 'fix')
+        kept.append(recording.part(~unfixed) if unfixed.any() else recording)
+    return [recording for recording in kept if recording] or recordings

@@ -1,0 +1,74 @@
+"""Vehicles from a CSV file."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.formats.tracks import recording
+from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
+from convoy_guidance_ros.formats.tracks.recording import Recording, Request, check_size
+from convoy_guidance_ros.formats.tracks.tables.header import (
+    MAX_TITLE_LINES,
+    Header,
+    Named,
+    NoHeaderError,
+    find_header,
+)
+from convoy_guidance_ros.formats.tracks.tables.table import Row, Table, read_table
+
+DELIMITERS = ',;\t|'
+MAX_HEADER_LENGTH = 100_000  # Characters; less than the longest cell that `csv` will read.
+
+
+def read_csv(request: Request) -> list[Recording]:
+    """Read every vehicle. If nothing tells any apart there is one, named after the file."""
+    path = request.path
+    least_rows = _count_rows(path)
+    with open_text(path) as text:
+        lines = (line.replace('\0', '') for line in lines_of(text, path))  # Loggers pad with NUL.
+        head = list(islice(lines, MAX_TITLE_LINES + 1))
+        header = _header(head, request.settings.named_columns, str(path))
+        rows = _rows(chain(head[header.line :], lines), path, header)
+        return read_table(Table(path.stem, str(path), header, rows, least_rows), request)
+
+
+def _count_rows(path: Path) -> int:
+    """Counting is many times faster than reading, so a file over the limit is refused early."""
+    rows = -MAX_TITLE_LINES - 1
+    with open_text(path) as text:
+        for count, line in enumerate(lines_of(text, path)):
+            rows += not line.isspace()
+            if rows > recording.MAX_SAMPLES or count > 3 * recording.MAX_SAMPLES + MAX_TITLE_LINES:
+                check_size(count, path)
+    return rows
+
+
+def _header(head: list[str], named: Named, where: str) -> Header:
+    def splits(delimiters: str) -> Iterator[tuple[int, str, list[str]]]:
+        for number, line in enumerate(head, start=1):
+            for delimiter in delimiters:
+                text = line[:MAX_HEADER_LENGTH]
+                row = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
+                yield number, delimiter, [cell.strip() for cell in next(row, [])]
+
+    try:
+        return find_header(splits(DELIMITERS), named, where)
+    except NoHeaderError:
+        with suppress(NoHeaderError):  # Spaces come last, as they also split a title in prose.
+            return find_header(splits(' '), named, where)
+        raise
+
+
+def _rows(lines: Iterable[str], path: Path, header: Header) -> Iterator[Row]:
+    # Strict, or an unclosed quote would swallow the rest of the file unnoticed.
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+    line = header.line + 1
+    try:
+        for row in reader:
+            yield line, [cell.strip() for cell in row]
+            line = header.line + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f'{path}, line {line}: broken quotes or not text ({error})') from None

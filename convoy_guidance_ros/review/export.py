@@ -1,0 +1,134 @@
+"""Write a run's paths as GPX, KML or CSV, to open beside a map."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta, timezone
+from pathlib import Path
+from typing import NamedTuple, TextIO
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_coordinates
+from convoy_guidance_ros.formats.tracks.load import is_read
+from convoy_guidance_ros.formats.tracks.projection import unproject
+from convoy_guidance_ros.parameters.team import agent_name
+from convoy_guidance_ros.review.run import Run
+
+AGENT = 'agent'
+NO_DATE = 946_684_800.0  # 2000-01-01, at which a run starts in GPX if it has no date of its own.
+NOT_XML = re.compile('[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]')
+FORMULA = re.compile(r'\s*[-+=@]|[\t\r]')  # How a cell starts that a spreadsheet would run.
+
+Origin = tuple[float, float]
+
+
+class _Trace(NamedTuple):
+    """The known samples of one vehicle."""
+
+    name: str
+    is_agent: bool
+    times: np.ndarray  # (n,) s
+    points: np.ndarray  # (n, 2) latitude and longitude, or x and y without an origin
+    stretches: list[np.ndarray]  # The rows between one silence and the next.
+
+
+def check_export(path: Path, origin: Origin | None, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before a run is made, what `export_run` would refuse, or to write over `inputs`."""
+    if any(is_read(path, word) for word in inputs if word):
+        raise InputError(f'{path}: this run reads that file; export under another name')
+    suffix = path.suffix.lower()
+    if suffix not in EXPORT_SUFFIXES:
+        raise InputError(f'{path}: the name must end in {", ".join(EXPORT_SUFFIXES)}')
+    if origin is not None:
+        check_coordinates(*origin)
+    elif suffix != '.csv':
+        raise InputError(
+            f'{path}: this run has no place on Earth, which {suffix[1:].upper()} needs; give the '
+            "latitude and longitude of its origin as 'datum', or export a .csv, in metres"
+        )
+
+
+def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None = None) -> None:
+    """Write the agents and the targets. `origin` places x = y = 0, and `epoch` dates t = 0."""
+    check_export(path, origin)
+    traces = list(_traces(run, origin))
+    with path.open('w', encoding='utf-8', errors='replace', newline='') as file:
+        if path.suffix.lower() == '.csv':
+            _write_csv(file, traces, geographic=origin is not None)
+        else:
+            file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
+            start = NO_DATE if epoch is None else epoch
+            file.writelines(MAPS[path.suffix.lower()](run.name, traces, start))
+
+
+def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
+    taken = {name.casefold() for name in run.target_names}
+    agents = []
+    for index, member in enumerate([run, *run.teammates]):
+        name = agent_name(index) if run.teammates else AGENT
+        while name in taken:
+            name += '_'
+        agents.append((name, member.positions))
+    targets = zip(run.target_names, run.targets.T, strict=True)
+    for index, (name, positions) in enumerate([*agents, *targets]):
+        known = np.flatnonzero(np.isfinite(positions))
+        if known.size:
+            metres = np.column_stack([positions[known].real, positions[known].imag])
+            stretches = np.split(np.arange(known.size), np.flatnonzero(np.diff(known) > 1) + 1)
+            points = metres if origin is None else unproject(metres, origin)
+            yield _Trace(name, index < len(agents), run.times[known], points, stretches)
+
+
+def _write_csv(file: TextIO, traces: list[_Trace], geographic: bool) -> None:
+    axes, decimals = (['latitude', 'longitude'], 8) if geographic else (['x (m)', 'y (m)'], 4)
+    writer = csv.writer(file)
+    writer.writerow(['time (s)', 'vehicle', *axes])
+    for trace in traces:
+        name = f"'{trace.name}" if FORMULA.match(trace.name) else trace.name
+        writer.writerows(
+            (f'{time:.6f}', name, f'{first:.{decimals}f}', f'{second:.{decimals}f}')
+            for time, (first, second) in zip(trace.times, trace.points, strict=True)
+        )
+
+
+def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
+    start = datetime.fromtimestamp(epoch, timezone.utc).replace(tzinfo=None)
+    yield '<gpx version="1.1" creator="convoy_guidance" xmlns="http://www.topografix.com/GPX/1/1">'
+    yield f'\n<metadata>{_name(title)}</metadata>\n'
+    for trace in traces:
+        yield f'<trk>{_name(trace.name)}\n'
+        for rows in trace.stretches:
+            yield '<trkseg>\n'
+            for time, (north, east) in zip(trace.times[rows], trace.points[rows], strict=True):
+                when = (start + timedelta(seconds=time)).isoformat(timespec='microseconds')
+                yield f'<trkpt lat="{north:.8f}" lon="{east:.8f}"><time>{when}Z</time></trkpt>\n'
+            yield '</trkseg>\n'
+        yield '</trk>\n'
+    yield '</gpx>\n'
+
+
+def _kml(title: str, traces: list[_Trace], _epoch: float) -> Iterator[str]:
+    yield f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{_name(title)}\n'
+    for trace in traces:
+        colour = 'ffb27200' if trace.is_agent else 'ff009fe6'  # Alpha, blue, green, red.
+        yield f'<Placemark>{_name(trace.name)}<Style><LineStyle><color>{colour}</color>'
+        yield '<width>2</width></LineStyle></Style><MultiGeometry>\n'
+        for rows in trace.stretches:
+            shape = 'LineString' if len(rows) > 1 else 'Point'
+            yield f'<{shape}>{"<tessellate>1</tessellate>" * (len(rows) > 1)}<coordinates>\n'
+            yield from (f'{east:.8f},{north:.8f}\n' for north, east in trace.points[rows])
+            yield f'</coordinates></{shape}>\n'
+        yield '</MultiGeometry></Placemark>\n'
+    yield '</Document></kml>\n'
+
+
+def _name(text: str) -> str:
+    legal = NOT_XML.sub('\N{REPLACEMENT CHARACTER}', text)
+    return f'<name>{escape(legal)}</name>'
+
+
+MAPS: dict[str, Callable[[str, list[_Trace], float], Iterator[str]]] = {'.gpx': _gpx, '.kml': _kml}
+EXPORT_SUFFIXES = (*MAPS, '.csv')

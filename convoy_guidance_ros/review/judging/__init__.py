@@ -1,0 +1,1 @@
+"""What a verdict is made from: laps, causes and findings."""

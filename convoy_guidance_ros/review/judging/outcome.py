@@ -1,0 +1,153 @@
+"""What the agent did: did it keep up, go round, stay near and keep clear?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
+from convoy_guidance_ros.core.safety.failsafe import State
+from convoy_guidance_ros.core.vehicle.speed_schedule import SLOWEST
+from convoy_guidance_ros.review.judging import causes
+from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind, when
+from convoy_guidance_ros.review.judging.laps import lap_spans
+from convoy_guidance_ros.review.judging.team import gaps
+from convoy_guidance_ros.review.metrics import Metrics, answerable, approaches, judged
+from convoy_guidance_ros.review.run import Run
+
+STANDOFF_KEPT = 0.95  # of the standoff
+OFF_ORBIT = 0.25  # of the turn radius
+AMPLE, STALLED = 1.25, 4  # times as long as a lap should take
+FAIR_DRIFT = 0.75  # of the top speed: the most drift that a lap's time is allowed for
+
+STEERING = [State.ORBITING.value, CANNOT_ORBIT]
+FAILSAFES = {
+    State.NO_ODOMETRY: 'Guidance had no usable odometry',
+    State.NO_ELLIPSE: 'Guidance had no ellipse',
+    State.OUTSIDE_FENCE: 'The vehicle was outside the geofence',
+    State.ORBIT_FENCED: 'The orbit crossed the geofence, and was not followed,',
+}
+
+
+def failsafes(run: Run) -> Iterator[Finding]:
+    """Waiting for the first inputs is no fault, unless they never come."""
+    started = np.maximum.accumulate(np.isin(run.statuses, STEERING))
+    counted = answerable(run) & (started | ~started.any())
+    for state in State:
+        if state is not State.ORBITING and (mask := counted & (run.statuses == state.value)).any():
+            words = FAILSAFES.get(state, f"Guidance was in its failsafe '{state.value}'")
+            yield Finding(Kind.FAILSAFE, f'{words} {when(run, mask)}.')
+
+
+def outrun(run: Run) -> Iterator[Finding]:
+    """Guidance says that it happened, and the positions say when."""
+    said = (run.statuses == CANNOT_ORBIT) & answerable(run)
+    if not said.any():
+        return
+    drift = causes.drift(run)
+    truly = (drift >= run.top_speed * (1 - 1e-3)) & answerable(run)
+    if truly.any():
+        yield Finding(
+            Kind.OUTRUN,
+            "Convoy and wind together were faster than the vehicle's top speed "
+            f'{when(run, truly)}: up to {drift[truly].max():.3g} m/s '
+            f'against {run.top_speed:g} m/s.',
+        )
+    else:
+        yield Finding(
+            Kind.NOTE,
+            f"Guidance said '{CANNOT_ORBIT}' {when(run, said)}, though convoy and wind stayed "
+            f'below its top speed of {run.top_speed:g} m/s.',
+        )
+
+
+def lap_time(run: Run, metrics: Metrics) -> float:
+    """Return how long a lap should take, s."""
+    drift = min(float(np.median(causes.drift(run))), FAIR_DRIFT * run.top_speed)
+    flown = run.commands[judged(run) & (run.commands[:, 0] > 0), 0]
+    chosen = np.clip(np.median(flown) if len(flown) else np.inf, SLOWEST * run.speed, run.speed)
+    speed = max(float(chosen), drift / FAIR_DRIFT)
+    half = (metrics.mean_perimeter_m or 0) / 2  # out against the drift, and back with it
+    return half / (speed - drift) + half / (speed + drift)
+
+
+def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
+    """A lap that was not finished is the vehicle's fault only if there was time for it."""
+    counted, fair = judged(run), lap_time(run, metrics)
+    lapped, seen = np.zeros(len(run.target_names), bool), np.zeros(len(run.target_names))
+    stalled = np.zeros(len(run.times), bool)
+    for target, part, finished in lap_spans(run, counted):
+        took = run.times[part][-1] - run.times[part][0]
+        lapped[target] |= finished
+        seen[target] = max(seen[target], took)
+        stalled[part] |= took > STALLED * fair
+    # No more time is allowed for a convoy that is faster than the orbit was told to expect.
+    still = (metrics.mean_perimeter_m or 0) / run.speed
+    missed = ~lapped & (seen > AMPLE * (still if causes.speeding(run, counted) else fair))
+    if not fair or not run.target_names:
+        return  # There was no ellipse, which is a finding of its own, or nothing to go round.
+    if missed.any():
+        name = run.target_names[int(np.argmax(seen * missed))]
+        words = f'It made no full lap round {name} in {seen[missed].max():.0f} s'
+        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, counted)}.')
+    elif stalled.any():
+        words = f'A lap should take about {fair:.0f} s, but it made none {when(run, stalled)}'
+        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, stalled)}.')
+    elif not lapped.any():
+        yield Finding(
+            Kind.TOO_SHORT,
+            f'{TOO_LITTLE}: a lap takes about {fair:.0f} s, and there were {seen.max():.0f} s of '
+            f'convoy after the first {metrics.measured_from_s:.0f} s.',
+        )
+    elif not lapped.all():
+        name = run.target_names[int(lapped.argmin())]
+        yield Finding(Kind.NOTE, f'There was too little time with {name} to go round it.')
+
+
+def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
+    """Wandering is a note. Beyond the orbit's half width and a team's `lanes`, it is a fault."""
+    counted, errors = judged(run), np.abs(run.errors)
+    far = counted & (
+        errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+    )
+    off = counted & (errors > lanes + OFF_ORBIT * run.turn_radius)
+    kind = Kind.STRAYED if far.any() else Kind.NOTE
+    if metrics.capture_time_s is None and off.any():
+        words = f'It never settled on the orbit, and was up to {metrics.max_error_m:.3g} m off it'
+        yield Finding(kind, f'{words}{causes.why(run, counted)}.')
+    elif off.any():
+        mask = far if far.any() else off
+        words = f'It was up to {metrics.max_error_m:.3g} m off the orbit {when(run, mask)}'
+        yield Finding(kind, f'{words}{causes.why(run, mask)}.')
+
+
+def standoff(run: Run) -> Iterator[Finding]:
+    """It counts from the first second, and a graze is a note."""
+    ranges = np.nan_to_num(approaches(run), nan=np.inf)
+    if not ranges.size or (least := ranges.min()) >= 0.995 * run.standoff:
+        return
+    name = run.target_names[int(ranges.min(axis=0).argmin())]
+    inside = ranges.min(axis=1) < run.standoff
+    kind = Kind.TOO_CLOSE if least < STANDOFF_KEPT * run.standoff else Kind.NOTE
+    verb = 'was inside' if kind is Kind.TOO_CLOSE else 'grazed'
+    way_in = '' if judged(run)[inside].any() else ' on the way in'
+    yield Finding(
+        kind,
+        f'It {verb} the {run.standoff:g} m standoff {when(run, inside)}{way_in}, '
+        f'and came within {least:.3g} m of {name}.',
+    )
+
+
+def separation(team: list[Run], least: float) -> Iterator[Finding]:
+    """It counts from the first second, and from an agent that guidance no longer has."""
+    pairs = {
+        pair: np.nan_to_num(gap, nan=np.inf)
+        for pair, gap in gaps(team, list(map(answerable, team))).items()
+    }
+    first, second = nearest = min(pairs, key=lambda pair: pairs[pair].min())
+    if pairs[nearest].min() < STANDOFF_KEPT * least:
+        inside = np.min(list(pairs.values()), axis=0) < least
+        yield Finding(
+            Kind.NOT_SEPARATE,
+            f'Agents were inside the {least:g} m separation {when(team[0], inside)}, and '
+            f'{first + 1} and {second + 1} came within {pairs[nearest].min():.3g} m.',
+        )

@@ -1,0 +1,202 @@
+"""The figures that sum up a run. docs/evaluate.md defines each one."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from convoy_guidance_ros.core.safety.failsafe import State
+from convoy_guidance_ros.review.judging.coverage import coverage
+from convoy_guidance_ros.review.judging.laps import laps, waits
+from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
+from convoy_guidance_ros.review.run import Run, stretches
+
+ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
+MID_RUN = 1.0  # s: a target that appears sooner was there from the start
+NOT_IN_COMMAND = [State.DISABLED.value, State.NOT_OBEYING.value]  # Someone else has the vehicle.
+WORST_IS_LARGEST = (
+    'capture_time_s',
+    'rms_error_m',
+    'max_error_m',
+    'peak_turn_rate',
+    'turn_rate_jitter',
+)
+
+
+class Metrics(NamedTuple):
+    """A figure is None when the run has nothing to measure it on."""
+
+    duration_s: float
+    capture_time_s: float | None
+    measured_from_s: float
+    rms_error_m: float | None
+    max_error_m: float | None
+    closest_approach_m: float | None
+    closest_joining_m: float | None
+    mean_perimeter_m: float | None
+    longest_wait_s: float | None
+    peak_turn_rate: float | None
+    turn_rate_jitter: float | None
+    mean_range_m: float | None = None
+    farthest_range_m: float | None = None
+    laps: float | None = None
+    closest_between_agents_m: float | None = None
+    in_picture: dict[str, float] | None = None
+    longest_unseen_s: float | None = None
+
+
+def capture_time(run: Run) -> float | None:
+    """Return when the agent had first been on the orbit for as long as a half turn takes."""
+    dwell = math.pi / run.max_turn_rate
+    for part in stretches(np.abs(run.errors) <= ON_ORBIT * run.turn_radius):
+        times = run.times[part]
+        if times[-1] - times[0] >= dwell:
+            return float(times[0]) + dwell
+    return None
+
+
+def measured_from(run: Run) -> float:
+    """Return when errors start to count: the settle time, else capture, else half way."""
+    end = min(float(run.times[-1]), run.convoy_ends or math.inf)
+    choices = (run.settle_time, capture_time(run), end / 2)
+    return next(time for time in choices if time is not None and time < end)
+
+
+def answerable(run: Run) -> np.ndarray:
+    """Return (T,): whether guidance had the vehicle, and there was still a convoy."""
+    return ~np.isin(run.statuses, NOT_IN_COMMAND) & (run.times <= (run.convoy_ends or math.inf))
+
+
+def judged(run: Run) -> np.ndarray:
+    """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
+    counted = run.times >= measured_from(run)
+    disabled = ~answerable(run)
+    on_orbit = ~disabled & (np.abs(run.errors) <= ON_ORBIT * run.turn_radius)
+    for part in stretches(~on_orbit):
+        if disabled[part].any():
+            counted[part.start + np.argmax(disabled[part]) : part.stop] = False
+    return counted
+
+
+def joining(run: Run) -> np.ndarray:
+    """Return (T, n): whether a target has appeared in mid-run and the orbit has yet to take it in.
+
+    Nothing could have kept the agent away from a target that nobody knew of.
+    """
+    result = np.zeros(run.targets.shape, bool)
+    for target, track in enumerate(run.targets.T):
+        for part in stretches(~np.isnan(track)):
+            late = run.times[part.start] - run.times[0] > MID_RUN
+            for index in range(part.start, part.stop if late else 0):
+                ellipse = run.ellipse(index)
+                if ellipse and ellipse.nearest(complex(track[index])).distance <= -run.standoff:
+                    break
+                result[index, target] = True
+    return result
+
+
+def started_inside(run: Run) -> np.ndarray:
+    """Return (T,): whether guidance was given the agent inside the standoff, and it is not out."""
+    result, given = np.zeros(len(run.times), bool), answerable(run)
+    for part in stretches(given & (run.ranges < run.standoff).any(axis=1)):
+        if part.start == 0 or not given[part.start - 1]:
+            result[part] = True
+    return result & ~judged(run)
+
+
+def approaches(run: Run) -> np.ndarray:
+    """Return (T, n) m to each target, with NaN where the standoff could not be expected."""
+    expected = answerable(run) & ~started_inside(run)
+    return np.where(expected[:, None] & ~joining(run), run.ranges, np.nan)
+
+
+def members(run: Run) -> list[Run]:
+    """Return the agents. A team is measured from when it has had a lap to space itself."""
+    if not run.teammates:
+        return [run]
+    start = run.settle_time
+    if start is None:
+        first = [each for each in run.team if answerable(each)[0]] or run.team
+        lap = _over(np.mean, _perimeters(run)) or 0
+        start = max(map(measured_from, first)) + lap / run.speed
+    return [replace(each, settle_time=start) for each in run.team]
+
+
+def nearest_approaches(run: Run) -> np.ndarray:
+    """Return (T,) m: the least of any agent's `approaches`, or infinity."""
+    each = [np.fmin.reduce(approaches(agent), axis=1, initial=np.inf) for agent in run.team]
+    return np.min(each, axis=0)
+
+
+def measure(run: Run) -> Metrics:
+    """Sum up a run."""
+    metrics = _together(run) if run.teammates else _alone(run)
+    if run.in_picture is None:
+        return metrics
+    seen = coverage(run, run.in_picture, np.any(list(map(judged, members(run))), axis=0))
+    return (
+        metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen)
+        if seen
+        else metrics
+    )
+
+
+def _together(run: Run) -> Metrics:
+    team = members(run)
+    each, steered = list(map(_alone, team)), list(map(answerable, team))
+    since = run.times >= each[0].measured_from_s
+    present = [mask & since for mask in steered]
+
+    def of_all(reduce: Callable[[np.ndarray], float], name: str) -> Any:
+        return _over(reduce, np.array([getattr(metrics, name) for metrics in each], float))
+
+    ranges = nearest_ranges(team, present)
+    return each[0]._replace(
+        **{name: of_all(np.max, name) for name in WORST_IS_LARGEST},
+        closest_approach_m=of_all(np.min, 'closest_approach_m'),
+        closest_joining_m=of_all(np.min, 'closest_joining_m'),
+        longest_wait_s=_over(np.max, team_waits(team, present)),
+        mean_range_m=_over(np.mean, ranges),
+        farthest_range_m=_over(np.max, ranges),
+        laps=of_all(np.sum, 'laps'),
+        closest_between_agents_m=_over(np.min, np.array(list(gaps(team, steered).values()))),
+    )
+
+
+def _perimeters(run: Run) -> np.ndarray:
+    ellipses = filter(None, map(run.ellipse, range(len(run.times))))
+    return np.array([ellipse.perimeter for ellipse in ellipses])
+
+
+def _alone(run: Run) -> Metrics:
+    counted = judged(run)
+    errors, turn_rates = run.errors[counted], run.commands[:, 1]
+    ranges = run.ranges[counted]
+    return Metrics(
+        duration_s=float(run.times[-1]),
+        capture_time_s=capture_time(run),
+        measured_from_s=measured_from(run),
+        rms_error_m=_over(_rms, errors),
+        max_error_m=_over(np.max, np.abs(errors)),
+        closest_approach_m=_over(np.min, approaches(run)),
+        closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
+        mean_perimeter_m=_over(np.mean, _perimeters(run)),
+        longest_wait_s=_over(np.max, waits(run, counted)),
+        peak_turn_rate=_over(np.max, np.abs(turn_rates)),
+        turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),
+        mean_range_m=_over(np.mean, ranges),
+        farthest_range_m=_over(np.max, ranges),
+        laps=_over(np.min, laps(run, counted)),
+    )
+
+
+def _rms(values: np.ndarray) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def _over(reduce: Callable[[np.ndarray], float], values: np.ndarray) -> float | None:
+    """Reduce the values that are not NaN, if there are any."""
+    known = values[~np.isnan(values)]
+    return float(reduce(known)) if len(known) else None

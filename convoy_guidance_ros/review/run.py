@@ -1,0 +1,110 @@
+"""The record of one run, whether simulated or flown, from which all figures and plots come."""
+
+import cmath
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+
+MOST_REMARKS = 1000
+SHARED = ('targets', 'target_names', 'standoff', 'settle_time', 'max_target_speed', 'convoy_ends')
+
+
+def stretches(mask: np.ndarray) -> list[slice]:
+    """Return the runs of consecutive true samples."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(slice, edges[::2], edges[1::2]))
+
+
+class Remarks:
+    """Keeps the first of each kind of warning that a node gives, whatever the figures in it."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[float, str]] = {}
+
+    def add(self, time: float, warnings: Iterable[str]) -> None:
+        """Take the warnings that stand at `time`."""
+        for words in filter(None, warnings):
+            if len(self._first) < MOST_REMARKS:
+                self._first.setdefault(re.sub(r'(?<!\w)[-\d.,]+', '', words), (time, words))
+
+    def since(self, origin: float = 0.0) -> list[tuple[float, str]]:
+        """Return them in order, each with its time from `origin`."""
+        return sorted((time - origin, words) for time, words in self._first.values())
+
+
+@dataclass(frozen=True)
+class Run:
+    """T samples of the agent and n targets. NaN marks what did not exist at a sample."""
+
+    name: str
+    times: np.ndarray  # (T,) s from the start, increasing
+    positions: np.ndarray  # (T,) complex, m
+    headings: np.ndarray  # (T,) rad
+    ellipses: np.ndarray  # (T, 5) x, y, a, b, tilt, as published
+    commands: np.ndarray  # (T, 2) m/s, rad/s
+    statuses: np.ndarray  # (T,) what guidance said that it was doing
+    targets: np.ndarray  # (T, n) complex, m
+    target_names: Sequence[str]
+    standoff: float  # m
+    speed: float  # m/s
+    max_turn_rate: float  # rad/s
+    settle_time: float | None = None  # s; None means from capture
+    max_speed: float | None = None  # m/s; None if it is not known
+    max_target_speed: float | None = None  # m/s, as the orbit was told to expect
+    convoy_ends: float | None = None  # s, when a recording that was replayed ran out
+    remarks: Sequence[tuple[float, str]] = ()  # when each warning was first given, and its words
+    teammates: Sequence['Run'] = ()  # the other agents, at the same times
+    separation: float = 0.0  # m to be kept from them
+    in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
+
+    @cached_property
+    def team(self) -> list['Run']:
+        """Every agent, this one first, each as a run of its own round the same targets."""
+        if not self.teammates:  # No copy, which would work out `errors` and `ranges` again.
+            return [self]
+        shared = {name: getattr(self, name) for name in SHARED}
+        return [replace(each, **shared, teammates=()) for each in (self, *self.teammates)]
+
+    @property
+    def top_speed(self) -> float:
+        """The fastest that the agent may go or, if that is not known, that it was told to, m/s."""
+        return self.max_speed or float(np.fmax.reduce(self.commands[:, 0], initial=self.speed))
+
+    @property
+    def turn_radius(self) -> float:
+        """The agent's tightest turn, m, which sets the scale of its errors."""
+        return self.speed / self.max_turn_rate
+
+    def ellipse(self, index: int) -> Ellipse | None:
+        """Return the ellipse at one sample, if there was one."""
+        row = self.ellipses[index]
+        return None if np.isnan(row[0]) else Ellipse(*row.tolist())
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """(T,) complex, m: the centre of the ellipse."""
+        return self.ellipses[:, 0] + 1j * self.ellipses[:, 1]
+
+    @cached_property
+    def errors(self) -> np.ndarray:
+        """(T,) m from the ellipse to the agent, negative inside."""
+        rows = zip(map(self.ellipse, range(len(self.times))), self.positions.tolist(), strict=True)
+        return np.array(
+            [e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows]
+        )
+
+    @cached_property
+    def ranges(self) -> np.ndarray:
+        """(T, n) m from the agent to each target."""
+        return np.abs(self.targets - self.positions[:, None])
+
+    def gamma(self, points: np.ndarray) -> np.ndarray:
+        """Return the paper's gamma for (T, k) points: 0 at the centre and 1 on the rim."""
+        x, y, a, b, tilt = self.ellipses.T[:, :, None]
+        local = (points - x - 1j * y) * np.exp(-1j * tilt)
+        return (local.real / a) ** 2 + (local.imag / b) ** 2

@@ -1,0 +1,75 @@
+"""A run's figures and verdict, as text for people and as JSON for scripts."""
+
+import json
+from collections.abc import Mapping
+
+from convoy_guidance_ros.review.metrics import Metrics
+from convoy_guidance_ros.review.verdict import Verdict
+
+MISSION = {
+    'closest_approach_m': ('closest approach', 'm'),
+    'closest_joining_m': ('  to a target that had just appeared', 'm'),
+    'closest_between_agents_m': ('closest between agents', 'm'),
+    'mean_range_m': ('mean range', 'm'),
+    'farthest_range_m': ('farthest range', 'm'),
+    'laps': ('laps', ''),
+    'longest_wait_s': ('longest wait between passes', 's'),
+    'longest_unseen_s': ('longest out of the picture', 's'),
+}
+TRACKING = {
+    'duration_s': ('duration', 's'),
+    'capture_time_s': ('settled on the orbit at', 's'),
+    'measured_from_s': ('measured from', 's'),
+    'rms_error_m': ('orbit error, RMS', 'm'),
+    'max_error_m': ('orbit error, worst', 'm'),
+    'mean_perimeter_m': ('mean perimeter', 'm'),
+    'peak_turn_rate': ('peak turn rate', 'rad/s'),
+    'turn_rate_jitter': ('turn rate jitter', 'rad/s'),
+}
+ROWS = MISSION | TRACKING
+MOST_NAMED = 10  # targets, the least seen first
+
+
+def figure(value: float) -> str:
+    """Return three significant digits, and never an exponent."""
+    return f'{value:.0f}' if value >= 100 else f'{round(value, 4):.3g}'
+
+
+def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[tuple[str, str, str]]:
+    """Return the label, the figure and the unit of each that could be measured."""
+    return [
+        (label, figure(value), unit)
+        for key, (label, unit) in table.items()
+        if (value := getattr(metrics, key)) is not None
+    ]
+
+
+def in_a_line(metrics: Metrics) -> str:
+    """Return how near, how far and how often round."""
+    return '  ·  '.join(' '.join(row).strip() for row in _rows(metrics, MISSION))
+
+
+def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:
+    """Return the verdict, what it means for the mission, and how well the orbit was flown."""
+    findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
+    shares = sorted((metrics.in_picture or {}).items(), key=lambda item: item[1])[:MOST_NAMED]
+    camera = [(f'in the picture: {name}', figure(100 * share), '%') for name, share in shares]
+    tables = [
+        [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
+        for rows in (_rows(metrics, MISSION), camera, _rows(metrics, TRACKING))
+    ]
+    blocks = [[f'{name}: {verdict.headline}', *findings], *tables]
+    return '\n\n'.join('\n'.join(block) for block in blocks if block)
+
+
+def as_json(name: str, metrics: Metrics, verdict: Verdict, **more: object) -> str:
+    """Return the same, with null for what could not be measured."""
+    whole = {
+        'name': name,
+        'can_orbit': verdict.can_orbit,
+        'too_little_to_judge': verdict.too_little_to_judge,
+        **verdict._asdict(),
+        **metrics._asdict(),
+        **more,
+    }
+    return json.dumps(whole, indent=2, allow_nan=False)

@@ -1,1 +1,0 @@
-"""What a verdict is made from: laps, causes, findings and cures."""

@@ -1,0 +1,174 @@
+import cmath
+import contextlib
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import angles, guidance_settings
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.localization.team_frame import TeamFrame
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.team.brake import brake
+from convoy_guidance_ros.core.team.presence import Hypothesis, Missed, Presence
+from convoy_guidance_ros.core.team.timetable import Timetable
+
+CIRCLE = Ellipse(0.0, 0.0, 200.0, 200.0, 0.0)
+OPPOSITE = Presence(
+    -200 + 0j, -15j, 0.075, 0j, -1, 1, 0.0, 10.0, 15.0, 20.0, False, frozenset('a')
+)
+WRECK = Hypothesis(200j, 0j, 5.0)
+
+
+def hearing(presence, seconds=0.3, ellipse=CIRCLE, **changes):
+    """Return agent 'a' on the east of the orbit, after it has heard 'b' for a while."""
+    values = {'min_speed': 10, 'max_speed': 20, 'teammate_topics': ('b',), 'separation': 30}
+    guidance = Guidance(guidance_settings(**values | changes), name='a')
+    pose = Pose(complex(ellipse.a), math.pi / 2)
+    for now in np.arange(1, 1 + seconds, 0.05).tolist():
+        guidance.take_odometry(pose, now, now)
+        guidance.take_orbit(Orbit(ellipse), now, now)
+        command = guidance.step(now)
+        guidance.take_presence('b', presence, now, now)
+        pose = pose.after_arc(0.05 * command.speed, 0.05 * command.turn_rate)
+    return guidance
+
+
+@given(st.floats(100, 300), st.floats(100, 300), angles, angles, st.sampled_from([-1, 1]))
+def test_the_timetable_is_where_an_agent_at_that_airspeed_would_be(a, b, tilt, course, sense):
+    drift = cmath.rect(7, course)
+    table = Timetable(Ellipse(50.0, -20.0, a, b, tilt), drift, 15.0, sense)
+    shares = np.linspace(0, 1, 17)
+    points, _ = table.place(shares)
+    later, along = table.place(shares + 0.002)
+    assert np.abs((later - points) / (0.002 * table.period) + drift) == pytest.approx(15, rel=0.15)
+    assert np.abs(along + drift) == pytest.approx(15, rel=0.05)
+    assert (table.locate(points)[0] - shares + 0.5) % 1 == pytest.approx(0.5, abs=0.003)
+
+
+def test_a_presence_survives_its_named_values():
+    presence = OPPOSITE._replace(misses=Missed('/c d', 12.5, (WRECK, Hypothesis(1j, 2 + 3j, 4.0))))
+    named = presence.named()
+    assert Presence.from_named(list(named)[::-1], list(named.values())[::-1]) == presence
+
+
+@pytest.mark.parametrize(
+    'spoilt',
+    [
+        {'x': math.nan},
+        {'sense': 2},
+        {'slowest': 30},
+        {'misses c': -1},
+        {'misses c': 3, 'guess 0 x': 1},
+    ],
+)
+def test_a_spoilt_presence_is_refused(spoilt):
+    named = OPPOSITE.named() | spoilt
+    with pytest.raises(InputError, match='a presence needs'):
+        Presence.from_named(list(named), list(named.values()))
+
+
+@pytest.mark.parametrize(('bearing', 'sign'), [(2.0, -1), (-2.0, 1)])
+def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, sign):
+    there = cmath.rect(1, bearing)
+    guidance = hearing(OPPOSITE._replace(position=200 * there, velocity=15j * there))
+    assert 1 < sign * (guidance.team.speed - 15) <= 5
+    assert guidance.warnings == []
+
+
+def test_it_slows_until_a_teammate_in_an_outer_lane_can_keep_its_place():
+    guidance = hearing(OPPOSITE._replace(position=-400 + 0j, lane=200.0))
+    assert guidance.team.speed == pytest.approx(OPPOSITE.fastest / 2, abs=0.5)
+
+
+def test_a_teammate_with_another_origin_is_placed_by_what_both_see():
+    shift = 700 - 300j
+    guidance = hearing(OPPOSITE._replace(position=-200 + shift, mark=shift))
+    assert guidance.team.mates.teammates['b'].presence.position == pytest.approx(-200)
+
+
+@pytest.mark.parametrize(
+    ('changes', 'words'),
+    [
+        ({'sense': -1}, "our 'direction' is ccw, but not that of b"),
+        ({'slowest': 25, 'preferred': 26, 'fastest': 30}, 'is shared with b'),
+        ({'hears': frozenset()}, 'not heard by b'),
+    ],
+)
+def test_what_keeps_a_team_from_working_is_said_from_across_the_orbit(changes, words):
+    assert words in ' '.join(hearing(OPPOSITE._replace(**changes), seconds=4.5).warnings)
+
+
+def test_a_teammate_that_has_only_just_been_met_is_not_called_deaf():
+    assert 'not heard' not in ' '.join(hearing(OPPOSITE._replace(hears=frozenset())).warnings)
+
+
+@pytest.mark.parametrize(
+    ('fence', 'words'),
+    [((), 'is flown wider'), ((-230, -230, 230, -230, 230, 230, -230, 230), 'no room to widen')],
+)
+def test_an_orbit_that_is_too_small_is_widened_or_said_to_be(fence, words):
+    assert words in ' '.join(hearing(OPPOSITE, 2, separation=370, geofence=fence).warnings)
+
+
+def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
+    guidance = hearing(OPPOSITE._replace(misses=Missed('c', 40.0, (WRECK,))))
+    assert guidance.team.mates.relayed['c'][1].guesses == (WRECK,)
+    assert 'no word from c' in guidance.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ('other', 'speed'), [(32.5, 1.25), (35.5, 5), (200, 15), (-31, 15), (31j, 15)]
+)
+def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    assert brake(Command(15, 0.1), agent, [Hypothesis(other, 0j, 0.0)], settings) == pytest.approx(
+        (speed, 0.1)
+    )
+
+
+@pytest.mark.parametrize('other', [Hypothesis(31, 0j, 0.0), Hypothesis(60, 0j, 30.0)])
+def test_it_does_not_close_on_one_that_is_or_may_be_at_hand(other):
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    assert brake(Command(15, 0.1), agent, [other], settings).speed == 0
+
+
+def test_halted_between_two_it_turns_until_it_can_leave():
+    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
+    others = [Hypothesis(40 - 10j, 0j, 15.0), Hypothesis(-30 - 20j, 0j, 15.0)]
+    for _ in range(120):
+        command = brake(Command(15, 0.0), agent, others, settings)
+        agent.pose = agent.pose.after_arc(0.1 * command.speed, 0.1 * command.turn_rate)
+    assert agent.pose.position.imag > 50
+
+
+def test_the_separation_is_the_standoff_unless_it_is_set():
+    values = {'speed': 1, 'max_turn_rate': 1, 'teammate_topics': ['b']}
+    assert GuidanceSettings.from_values(values | {'standoff': 7}).separation == 7
+    with pytest.raises(InputError, match="needs 'separation' or 'standoff'"):
+        GuidanceSettings.from_values(values)
+
+
+def test_a_fix_puts_odometry_on_the_teams_map():
+    datum, home = (47.0, 8.0), (47.001, 8.002)
+    origin, offset = (
+        TeamFrame(guidance_settings(team_datum=datum)),
+        LocalFrame(*datum).to_xy(*home),
+    )
+    with pytest.raises(InputError, match='no usable fix'):
+        origin.place(5 + 0j, 1.0, 1.0)
+    placed = None
+    for now in np.arange(1.1, 4, 0.1).tolist():
+        with contextlib.suppress(InputError):
+            placed = origin.place(5 + 0j, now, now)
+        origin.take_fix(*home, now, now)
+    assert placed == pytest.approx(complex(*offset), abs=0.01)

@@ -1,0 +1,64 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ellipses, guidance_settings
+
+from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.vehicle import speed_schedule
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import load_scenario
+
+RANGE = guidance_settings(min_speed=11, max_speed=20)
+SMALL = Ellipse(0, 0, 70, 60, 0)
+
+
+@given(ellipses, st.complex_numbers(max_magnitude=60))
+def test_the_speed_is_within_the_limits_and_makes_headway_if_it_can(ellipse, drift):
+    speed = speed_schedule.lap_speed(ellipse, drift, RANGE)
+    assert 11 <= speed <= 20
+    assert speed >= min(abs(drift) / speed_schedule.HEADWAY, 20) - 1e-9
+
+
+@pytest.mark.parametrize(
+    ('ellipse', 'settings', 'speed'),
+    [
+        (SMALL, RANGE, 11),
+        (SMALL, guidance_settings(max_speed=20), 10.5),
+        (SMALL, guidance_settings(min_speed=11), 15),
+        (Ellipse(0, 0, 1500, 350, 0), RANGE, 15),
+    ],
+    ids=['tight', 'able to stop', 'not known to obey a speed', 'a long convoy'],
+)
+def test_the_agent_slows_only_where_that_helps(ellipse, settings, speed):
+    assert speed_schedule.lap_speed(ellipse, 3, settings) == pytest.approx(speed)
+
+
+def test_on_a_drifting_circle_the_hardest_turn_is_against_the_drift():
+    needs = speed_schedule.turning(speed_schedule.NORMALS, 6, 15)
+    assert needs.max() == needs[16] == pytest.approx(21**2 / 15)
+    assert needs[0] == pytest.approx(math.sqrt(15**2 - 6**2))
+
+
+@pytest.mark.parametrize('sense', [1, -1])
+def test_the_agent_hurries_only_while_it_catches_up_from_behind(sense):
+    normals = np.exp(1j * np.radians(np.arange(360)))
+    speeds = np.array([speed_schedule.hurried(normal, 20 + 0j, sense) for normal in normals])
+    catching_up = (normals.real < 0) & (sense * normals.imag < 0)
+    assert speeds[~catching_up].max() == pytest.approx(20)
+    assert speeds[catching_up].max() == pytest.approx(1.58 * 20, rel=0.02)
+    assert np.abs(np.diff(speeds)).max() < 0.7
+
+
+def test_the_turn_foreseen_is_the_turn_flown_and_the_speed_changes_gently():
+    changes = {'waypoints': [0, 0, 9000, 0], 'gap': 20, 'duration': 120, 'rate': 10}
+    run = evaluate(load_scenario('road_convoy', changes))
+    ellipse, (speeds, turn_rates) = run.ellipse(-1), run.commands[run.times > 5].T
+    foreseen = speed_schedule.turning(
+        speed_schedule.NORMALS, 8 * np.exp(-1j * ellipse.tilt), 16
+    ) / speed_schedule.radii(ellipse)
+    assert speeds[-1] == pytest.approx(16, abs=0.01)
+    assert turn_rates[-500:].max() == pytest.approx(foreseen.max(), rel=0.03)
+    assert np.abs(np.diff(speeds)).max() * 10 <= 0.1 * 22 * 0.4 + 1e-9

@@ -1,0 +1,150 @@
+"""Metrics and verdicts, on runs whose answers are known by construction."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.run import Run
+from convoy_guidance_ros.review.verdict import judge
+
+TIMES = np.arange(0, 300, 0.1)
+MIDDLE = (TIMES >= 100) & (TIMES < 120)
+
+
+def circling(offset=0.0, target=20 + 0j, **changes):
+    """A run at 0.1 rad/s, `offset` outside a 100 m circle."""
+    run = Run(
+        name='circle',
+        times=TIMES,
+        positions=(100 + offset) * np.exp(0.1j * TIMES),
+        headings=0.1 * TIMES + math.pi / 2,
+        ellipses=np.tile([0.0, 0, 100, 100, 0], (len(TIMES), 1)),
+        commands=np.tile([10, 0.1], (len(TIMES), 1)),
+        statuses=np.full(len(TIMES), 'orbiting', object),
+        targets=(0 * TIMES + target)[:, None],
+        target_names=['truck'],
+        standoff=50,
+        speed=10,
+        max_turn_rate=0.5,
+    )
+    run = dataclasses.replace(run, **changes)
+    return measure(run), judge(run, measure(run))
+
+
+def test_a_steady_circle_has_the_figures_of_its_geometry():
+    metrics, verdict = circling(offset=1)
+    assert verdict == ([], [])
+    assert metrics.capture_time_s == pytest.approx(math.pi / 0.5)
+    assert (metrics.rms_error_m, metrics.max_error_m) == pytest.approx((1, 1))
+    assert metrics.closest_approach_m == pytest.approx(81)
+    assert metrics.mean_perimeter_m == pytest.approx(200 * math.pi)
+    assert metrics.longest_wait_s == pytest.approx(20 * math.pi, abs=0.2)
+    assert (metrics.peak_turn_rate, metrics.turn_rate_jitter) == (0.1, 0)
+
+
+def test_range_and_laps_are_those_of_the_geometry():
+    metrics, _ = circling(
+        targets=np.tile([0j, 30], (len(TIMES), 1)), target_names='ab', settle_time=50
+    )
+    mean = np.abs(100 * np.exp(0.1j * TIMES[500:]) - 30).mean()
+    assert metrics.mean_range_m == pytest.approx((100 + mean) / 2)
+    assert metrics.farthest_range_m == pytest.approx(130)
+    assert metrics.laps == pytest.approx(25 / math.tau, abs=0.05)
+
+
+def test_a_target_outside_the_orbit_is_never_gone_round():
+    metrics, verdict = circling(targets=np.tile([0j, 200], (len(TIMES), 1)), target_names='ab')
+    assert metrics.laps < 0.2
+    assert verdict.faults[0].startswith('It made no full lap round b in 294 s')
+
+
+def test_laps_that_stop_are_a_fault():
+    positions = 100 * np.exp(0.5j * np.minimum(TIMES, 40))
+    (fault,) = circling(positions=positions, speed=50, max_turn_rate=2.5)[1].faults
+    assert 'made none from 39 to 300 s' in fault
+
+
+def test_wandering_is_a_note_with_its_time_and_cause():
+    commands = np.where(MIDDLE[:, None], [10, 0.5], [10, 0.1])
+    assert circling(offset=8 * MIDDLE, commands=commands)[1] == (
+        [],
+        [
+            'It was up to 8 m off the orbit from 100 to 120 s: '
+            'its turn rate was at the limit 100% of that time.'
+        ],
+    )
+
+
+def test_never_settling_is_a_note_while_it_stays_near_and_a_fault_beyond():
+    assert 'never settled' in circling(offset=30)[1].notes[0]
+    assert circling(offset=30)[1].can_orbit
+    assert 'never settled' in circling(offset=130)[1].faults[0]
+
+
+def test_the_standoff_counts_on_the_way_in():
+    metrics, verdict = circling(offset=-60 * (abs(TIMES - 3) < 1), target=0j)
+    assert metrics.closest_approach_m == pytest.approx(40)
+    assert verdict.faults == [
+        'It was inside the 50 m standoff from 2 to 4 s on the way in, '
+        'and came within 40 m of truck.'
+    ]
+
+
+def test_an_agent_that_is_started_inside_the_standoff_may_leave_it():
+    metrics, verdict = circling(offset=-60 * (TIMES < 4), target=0j)
+    assert (metrics.closest_approach_m, verdict.can_orbit) == (pytest.approx(100), True)
+    assert 'started inside the standoff' in verdict.notes[0]
+    assert not circling(offset=-60, target=0j)[1].can_orbit
+
+
+def test_a_run_with_no_time_for_a_lap_does_not_blame_the_vehicle():
+    verdict = circling(settle_time=260)[1]
+    assert not verdict.can_orbit
+    assert 'too little to judge' in verdict.headline
+    assert 'cannot' not in verdict.headline + verdict.faults[0]
+
+
+def test_outrun_is_dated_by_the_positions_and_cites_the_top_speed():
+    convoy = 0.1 * np.cumsum(np.where(MIDDLE, 16, 13)) + 0j
+    held_on = np.where((TIMES >= 102) & (TIMES < 200), 'cannot orbit', 'orbiting')
+    positions = convoy + 100 * np.exp(0.1j * TIMES)
+    velocities = np.gradient(positions, TIMES)
+    verdict = circling(
+        target=convoy,
+        positions=positions,
+        headings=np.angle(velocities),
+        commands=np.stack([np.abs(velocities), 0 * TIMES], axis=1),
+        ellipses=np.array([[x, 0, 100, 100, 0] for x in convoy.real]),
+        statuses=held_on,
+        max_speed=14,
+    )[1]
+    assert verdict.faults == [
+        "Convoy and wind together were faster than the vehicle's top speed from 100 to 120 s: "
+        'up to 16 m/s against 14 m/s.'
+    ]
+
+
+def test_a_broken_standoff_names_the_target():
+    assert 'within 30 m of truck' in circling(target=70 + 0j)[1].faults[0]
+
+
+def test_a_target_that_appears_by_the_agent_is_reported_apart():
+    target = np.where(TIMES < 120, 20, 90 + 0j)
+    metrics, verdict = circling(target=np.where(MIDDLE, np.nan, target))
+    assert (metrics.closest_approach_m, metrics.closest_joining_m) == pytest.approx((80, 10), 0.01)
+    assert verdict.can_orbit
+    assert verdict.notes[0] == 'truck was silent from 100 to 120 s.'
+
+
+def test_a_target_that_starts_a_moment_late_is_not_remarked_on():
+    assert circling(target=np.where(TIMES < 0.3, np.nan, 20 + 0j))[1] == ([], [])
+
+
+def test_time_under_the_pilots_control_is_not_judged():
+    statuses = np.where(MIDDLE, 'disabled', 'orbiting')
+    metrics, verdict = circling(offset=40 * (abs(TIMES - 115) < 10), statuses=statuses)
+    assert metrics.max_error_m < 1e-6
+    assert verdict == ([], ['Guidance was disabled from 100 to 120 s.'])
