@@ -19,7 +19,7 @@ RUN := $(if $(filter sourced,$(ROS)),,$(CLEAN)) .venv/$(ROS)/bin/python -m
 READERS := bags,excel,logs
 HUMBLE := 'numpy==1.21.*' 'scipy==1.8.*' 'matplotlib==3.5.*' 'pyproj==3.3.*'
 
-.PHONY: sim test matrix benchmark
+.PHONY: sim test test-long matrix benchmark
 .PRECIOUS: .venv/%/ready
 
 sim: .venv/$(ROS)/ready
@@ -32,9 +32,12 @@ test: .venv/$(ROS)/tools
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
-	$(RUN) pytest -n 4 --dist worksteal
+	$(RUN) pytest -n 4 --dist worksteal -m 'not long'
 
-# What `test` leaves out: the nodes on Kilted, and the rest on Humble's Python and libraries.
+test-long: .venv/$(ROS)/tools
+	$(RUN) pytest -n 3 --dist worksteal -m long
+
+# The nodes on Kilted, and the rest on Humble's Python and libraries.
 matrix: .venv/kilted/tools .venv/humble/tools
 	$(CLEAN) .venv/kilted/bin/python -m pytest -n 2 test/nodes
 	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 --dist worksteal --ignore test/nodes

@@ -23,6 +23,7 @@ def summary(*words):
     return json.loads(result.stdout)
 
 
+@pytest.mark.long
 def test_evaluate_prints_json_and_saves_a_report_and_a_film(tmp_path):
     report, film = tmp_path / 'new' / 'run.png', tmp_path / 'run.gif'
     figures = summary(

@@ -17,7 +17,7 @@ SIZES = range(1, 6)
 TEAMMATES = 20
 DURATION = 400  # s of `road_convoy`
 EVENT, LAP = 150, 62  # s: when something befalls an agent, and the lap of a team
-FATES = {
+EVENTS = {
     'joins': f'joins_at: {EVENT}',
     'is disabled': f'leaves_at: {EVENT}',
     'is killed': f'dies_at: {EVENT}',
@@ -53,10 +53,10 @@ def closing_up() -> Table:
     """Return the longest wait from two laps after something befalls one of four agents."""
     later: dict[str, Any] = {'duration': DURATION, 'settle_time': EVENT + 2 * LAP, 'agents': 4}
     later['team_dropout'] = team_missions.LOSS
-    runs = [later | {'team': [f'{{agent: 2, {fate}}}']} for fate in FATES.values()]
+    runs = [later | {'team': [f'{{agent: 2, {event}}}']} for event in EVENTS.values()]
     rows = [
         [title, f'{each.longest_wait_s:.1f} s', f'{each.closest_between_agents_m:.0f} m']
-        for title, each in zip(FATES, in_parallel(_fly, runs), strict=True)
+        for title, each in zip(EVENTS, in_parallel(_fly, runs), strict=True)
     ]
     return Table(['one of four', 'longest wait', 'closest between agents'], rows)
 

@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_t
 LOSS = 0.3
 MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
 RETURN = math.tau  # rad of turn in which to get clear, once an agent hears the convoy again
-FATES = ('stays', 'joins_at', 'leaves_at', 'dies_at', 'silent', 'cut_off')
+EVENTS = ('stays', 'joins_at', 'leaves_at', 'dies_at', 'silent', 'cut_off')
 
 
 class Series(NamedTuple):
@@ -43,7 +43,7 @@ SERIES = (
 
 
 class Unheard(Encirclement):
-    """It vouches for no teammate, as when each agent fits an ellipse of its own."""
+    """It sends no roll, as when each agent fits an ellipse of its own."""
 
     @property
     def roll(self) -> dict[str, float]:
@@ -68,7 +68,7 @@ def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
 
 
 def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
-    """Draw two to five agents that differ in speed, and a fate for all but one."""
+    """Draw two to five agents that differ in speed, and an event for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], 70 / values['max_turn_rate']
     team, count = [], draw.randint(1, 4)
@@ -80,8 +80,8 @@ def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
         else:
             shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
         start, end = ((0.25 + 0.6 * share) * duration for share in shares)
-        if (fate := draw.choice(FATES)) != 'stays':
-            own[fate] = start if fate.endswith('_at') else [start, end]
+        if (event := draw.choice(EVENTS)) != 'stays':
+            own[event] = start if event.endswith('_at') else [start, end]
         team.append(yaml.safe_dump(own, default_flow_style=True))
     values |= {
         'agents': len(team) + 1,

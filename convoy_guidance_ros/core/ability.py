@@ -1,4 +1,4 @@
-"""What guidance tells encirclement of the vehicle, so that the orbit is sized for the real one."""
+"""The limits and tracking error that guidance reports, by which encirclement sizes the orbit."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,9 +6,14 @@ from typing import NamedTuple
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
 
-ABILITY_PERIOD = 0.5  # s between reports: it changes slowly
+ALONE_PERIOD = 0.5  # s between reports: it changes slowly
 TEAM_PERIOD = 0.2  # s between them in a team, where they are signs of life and some are lost
 NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed', 'orbiting')
+
+
+def ability_period(in_team: bool) -> float:
+    """Return the seconds between an agent's reports of its ability."""
+    return TEAM_PERIOD if in_team else ALONE_PERIOD
 
 
 class Ability(NamedTuple):

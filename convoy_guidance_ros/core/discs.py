@@ -1,4 +1,4 @@
-"""The ground that the agent must keep off: one disc for each target that has been placed."""
+"""The keep-out discs: one for each target that has a position."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -7,13 +7,13 @@ import numpy as np
 
 
 class TrackStatus(IntEnum):
-    """What is made of a target. The orbit goes round those that are `TRACKED`."""
+    """The status of a target's track. The orbit goes round those that are `TRACKED`."""
 
     TRACKED = 0
     LOST = 1  # silent for too long
     FROZEN = 2  # repeats one position, and says that it moves
     STRAY = 3  # too far from the others to be encircled with them
-    DOUBTED = 4  # reports from where it cannot have got to
+    DOUBTED = 4  # its reports fail the gate
 
 
 Belief = TrackStatus  # Its other public name.
@@ -27,7 +27,7 @@ class Discs(NamedTuple):
     velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost, frozen or doubted
     radii: np.ndarray  # (n,) m: the standoff, plus what is not known of the position
     states: np.ndarray  # (n,) values of `TrackStatus`
-    ages: np.ndarray  # (n,) s since the last report that was believed
+    ages: np.ndarray  # (n,) s since the last report that was accepted
 
     def after(self, seconds: float) -> 'Discs':
         """Extrapolate."""

@@ -15,7 +15,7 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.targets import Fit, Targets
 from convoy_guidance_ros.core.tracking import Report, track_arrays, track_warnings
-from convoy_guidance_ros.core.tracking.report_timing import SHORTEST_PATIENCE
+from convoy_guidance_ros.core.tracking.report_timing import LEAST_SILENCE
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 
 FITS: dict[str, Callable[[], Fit]] = {'tight': TightFit, 'paper': PaperFit}
@@ -59,7 +59,7 @@ class Encirclement:
         if self._track_list.update(
             index, report, now, self.localizer.position(now), self.settings
         ):
-            self.localizer.targets_leapt_too(self._track_list)
+            self.localizer.accept_common_jump(self._track_list)
 
     def take_fix(
         self, index: int, latitude: float, longitude: float, stamp: float, now: float
@@ -93,10 +93,10 @@ class Encirclement:
         """Return the orbit at `now`, or None while there is nothing to encircle."""
         self._advance(now)
         track_list, settings = self._track_list, self.settings
-        wait = settings.target_timeout or SHORTEST_PATIENCE
+        wait = settings.target_timeout or LEAST_SILENCE
         dt, self._stepped = now - self._stepped, now
         track_list.step(
-            now, self.localizer.position(now), self.localizer.doubt(settings), settings
+            now, self.localizer.position(now), self.localizer.uncertainty(settings), settings
         )
         self.discs = track_arrays.discs(track_list, now, settings)
         if not track_list.convoy or dt > wait + settings.period:
@@ -109,13 +109,13 @@ class Encirclement:
             self._gathering_since = min(self._gathering_since, now)
             if len(track_list.convoy) < len(self.trackers) and now - self._gathering_since < wait:
                 return None
-        if self.fit is None or track_list.upset:
-            self.fit, track_list.upset = self._make_fit(), False
+        if self.fit is None or track_list.needs_refit:
+            self.fit, track_list.needs_refit = self._make_fit(), False
         if not isinstance(self.fit, TightFit):  # It was written for bare positions.
             return self.fit.update(track_arrays.estimates(track_list, now), dt, settings)
         ability = self._limits.least(now)
-        room = track_arrays.room(track_list, ability)
-        return self.fit.update(room, dt, self._limits.limit(settings, ability))
+        discs_to_hold = track_arrays.discs_to_hold(track_list, ability)
+        return self.fit.update(discs_to_hold, dt, self._limits.limit(settings, ability))
 
     @property
     def targets(self) -> Targets | None:
@@ -133,10 +133,12 @@ class Encirclement:
 
     @property
     def warnings(self) -> list[str]:
-        """What is wrong as of the last step, in words that stay the same while it lasts."""
-        doubt = self.localizer.doubt(self.settings)
+        """What is wrong as of the last step. Each keeps its text while its cause lasts."""
+        uncertainty = self.localizer.uncertainty(self.settings)
         widens = self._make_fit is TightFit or isinstance(self.fit, TightFit)
-        about_targets = track_warnings.warnings(self._track_list, doubt, widens, self.settings)
+        about_targets = track_warnings.warnings(
+            self._track_list, uncertainty, widens, self.settings
+        )
         return self.localizer.warnings + about_targets + [ONE_SPOT] * self.on_one_spot
 
     @property

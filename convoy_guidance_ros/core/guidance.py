@@ -83,7 +83,7 @@ class Guidance:
         self.safety.targets.discs.update(discs, stamp, now)
 
     def take_mode(self, mode: Mode, now: float) -> None:
-        """Take word from the vehicle's autopilot. Guidance also works with none."""
+        """Take the autopilot's mode. Guidance also works with none."""
         self.mode.update(mode, 0.0, now)
 
     def take_presence(self, name: str, presence: Presence, stamp: float, now: float) -> None:
@@ -106,7 +106,7 @@ class Guidance:
         pose, orbit = self.odometry.fresh(now, fresh_for), self.ellipse.fresh(now, fresh_for)
         orbit = orbit and orbit.after(now - self.ellipse.time)
         self._mode = self.mode.fresh(now, MODE_TIMEOUT)
-        self._look(orbit, fresh_for)
+        self._advance(orbit, fresh_for)
         agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)
 
@@ -120,23 +120,23 @@ class Guidance:
             wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
             wish = self._ramp.towards(wish, real)
             off, in_step = self._orbit_monitor.off, self._in_step
-            wish = self.safety.keep(wish, agent, off, real, in_step)  # The guard.
+            wish = self.safety.keep(wish, agent, off, real, in_step)  # The filter.
             command = vehicle.command_for(self._brake(wish, agent, real), settings)
         vehicle.sent = command
         return command
 
-    def _look(self, orbit: Orbit | None, fresh_for: float) -> None:
+    def _advance(self, orbit: Orbit | None, fresh_for: float) -> None:
         """Bring the targets and the teammates up to now."""
         now, settings, discs = self._now, self.settings, self.safety.targets.discs
         if not (settings.teammate_topics or self.team.mates.teammates):
-            self.safety.look(now, fresh_for)
+            self.safety.advance(now, fresh_for)
             return
         live = discs.fresh(now, fresh_for)
-        self.team.look(now, orbit, live and live.after(now - discs.time), self.wind, settings)
-        self.safety.look(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
+        self.team.advance(now, orbit, live and live.after(now - discs.time), self.wind, settings)
+        self.safety.advance(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
-        """Hold the pose against the last command, and return the agent's state."""
+        """Compare the pose with the last command, and return the agent's state."""
         settings, vehicle, action = self.settings, self.vehicle, self.failsafe.action
         monitor, unbroken = vehicle.monitor, pose is not None and vehicle.sent is not None
         if not (self.enabled and self._obeying):
@@ -150,7 +150,7 @@ class Guidance:
             return None
         driven = unbroken and action in DRIVING and not monitor.cause
         agent = vehicle.observe(pose, self.odometry.time, self._now, driven, settings)
-        self.safety.take_leap(vehicle.leap)
+        self.safety.note_reset(vehicle.jump)
         return agent
 
     def _decide(
@@ -183,7 +183,7 @@ class Guidance:
             self._orbit_monitor.excuse()
             self.team.tracker.swerve()
         if action is Action.STEER:
-            self._orbit_monitor.update(lane, agent, self.vehicle.believed_wind(real), dt, real)
+            self._orbit_monitor.update(lane, agent, self.vehicle.confirmed_wind(real), dt, real)
         if isinstance(self._law, FeedforwardLaw):
             self._law.fixed_speed = self.team.speed
         wish = self._law.steer(lane, agent, dt, real)
@@ -193,7 +193,7 @@ class Guidance:
         return self.team.keep_behind(wish, agent, dt, real)
 
     def _brake(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
-        """Slow for the teammates, but not in a target's path on a mere doubt."""
+        """Slow for the teammates, ignoring their uncertainty while in a target's path."""
         braked = self.team.brake(wish, agent, real)
         if braked.speed < wish.speed and self.safety.in_path(agent, real):
             return self.team.brake(wish, agent, real, wary=False)
@@ -240,7 +240,7 @@ class Guidance:
         slowest = slowest_speed(real) if isinstance(self._law, FeedforwardLaw) else 0.0
         if slowest and self.team.mates.teammates:
             slowest = real.speed
-        wind = self.vehicle.believed_wind(real)
+        wind = self.vehicle.confirmed_wind(real)
         orbiting = self.failsafe.action is Action.STEER
         error = self._orbit_monitor.error
         return Ability(real.max_turn_rate, error, wind, real.sense, slowest, orbiting)

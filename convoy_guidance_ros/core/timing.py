@@ -1,4 +1,4 @@
-"""Stamps from other machines' clocks, put onto ours."""
+"""Converts senders' stamps to our clock, and holds the newest message with its age."""
 
 import math
 from typing import Any, Generic, TypeVar
@@ -7,7 +7,7 @@ from convoy_guidance_ros.core.errors import InputError
 
 EARLY = 0.1  # s that a stamp may lead our clock: a simulated clock arrives in steps
 STEP = 1.0  # s of change in latency that is a step of one clock, not a slow network
-PROOF = 0.25  # s for which stamps must agree on a new clock before it is believed
+PROOF = 0.25  # s for which stamps must agree on a new clock before it is accepted
 DRIFT = 0.01  # s/s: how fast the least latency seen is forgotten
 
 T = TypeVar('T')

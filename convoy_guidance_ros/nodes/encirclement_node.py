@@ -33,12 +33,12 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
         self._roll = self.advertise(JointState, supervision.ROLL_TOPIC)
 
-        # Inputs are read in this order, so that a leap of the map is seen first in the agent.
+        # Inputs are read in this order, so that a jump of the map is seen first in the agent.
         odometry = self.listen(Odometry, settings.odom_topic, self._take_own_odometry)
-        self._anchor_inputs: list[Input] = []
+        self._alignment_inputs: list[Input] = []
         if self._core.localizer.alignment:
             fix = self.listen(NavSatFix, settings.fix_topic, self._take_own_fix)
-            self._anchor_inputs = [odometry, fix]
+            self._alignment_inputs = [odometry, fix]
         by_fix = settings.target_type == 'navsatfix'
         kind, take = (NavSatFix, self._take_fix) if by_fix else (Odometry, self._take_odometry)
         self._targets = [
@@ -69,7 +69,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             position = messages.read_position(message.pose.pose, transform)
             self._core.take_odometry(position, seconds(message.header.stamp), self._drained_at)
         except InputError:
-            if self._anchor_inputs:  # Otherwise we can do without, and guidance will complain.
+            if self._alignment_inputs:  # Otherwise we can do without, and guidance will complain.
                 raise
 
     def _take_own_fix(self, message: NavSatFix) -> None:
@@ -104,8 +104,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
         problems = core.warnings + [each.why_silent() for each in silent[:MOST_NAMED]]
         if len(silent) > MOST_NAMED:
             problems.append(f'{len(silent) - MOST_NAMED} more targets are lost')
-        if (anchor := core.localizer.alignment) and not (anchor.placed or anchor.frozen):
-            problems += [each.why_silent() for each in self._anchor_inputs]
+        if (alignment := core.localizer.alignment) and not (alignment.placed or alignment.frozen):
+            problems += [each.why_silent() for each in self._alignment_inputs]
         standoff = self.settings.standoff
         values = {
             'targets': len(self._targets) - len(lost),

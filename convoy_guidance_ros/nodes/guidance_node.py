@@ -10,7 +10,7 @@ from rclpy.duration import Duration
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from std_srvs.srv import SetBool
 
-from convoy_guidance_ros.core.ability import ABILITY_PERIOD, TEAM_PERIOD
+from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.localization.team_frame import TeamFrame
@@ -114,7 +114,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._send(command, now)
         if self._team:
             self._team.speak(now)
-        if not 0 <= now - self._ability_sent < (TEAM_PERIOD if self._team else ABILITY_PERIOD):
+        if not 0 <= now - self._ability_sent < ability_period(bool(self._team)):
             self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
                 supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)

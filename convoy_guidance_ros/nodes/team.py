@@ -45,16 +45,17 @@ def _moved(presence: Presence, transform: Transform) -> Presence:
     def vector(along: complex) -> complex:
         return transform.vector([along.real, along.imag, 0.0])
 
-    if missed := presence.misses:
-        guesses = (
-            Hypothesis(point(at), vector(along), doubt) for at, along, doubt in missed.guesses
+    if relayed_state := presence.misses:
+        hypotheses = (
+            Hypothesis(point(at), vector(along), uncertainty)
+            for at, along, uncertainty in relayed_state.hypotheses
         )
-        missed = missed._replace(guesses=tuple(guesses))
+        relayed_state = relayed_state._replace(hypotheses=tuple(hypotheses))
     return presence._replace(
         position=point(presence.position),
         velocity=vector(presence.velocity),
         mark=point(presence.mark),
-        misses=missed,
+        misses=relayed_state,
     )
 
 

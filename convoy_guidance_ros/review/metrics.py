@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -119,9 +118,9 @@ def members(run: Run) -> list[Run]:
     start = run.settle_time
     if start is None:
         first = [each for each in run.team if answerable(each)[0]] or run.team
-        lap = _over(np.mean, _perimeters(run)) or 0
+        lap = _over(np.mean, run.perimeters) or 0
         start = max(map(measured_from, first)) + lap / run.speed
-    return [replace(each, settle_time=start) for each in run.team]
+    return [each.settled_at(start) for each in run.team]
 
 
 def nearest_approaches(run: Run) -> np.ndarray:
@@ -165,11 +164,6 @@ def _together(run: Run) -> Metrics:
     )
 
 
-def _perimeters(run: Run) -> np.ndarray:
-    ellipses = filter(None, map(run.ellipse, range(len(run.times))))
-    return np.array([ellipse.perimeter for ellipse in ellipses])
-
-
 def _alone(run: Run) -> Metrics:
     counted = judged(run)
     errors, turn_rates = run.errors[counted], run.commands[:, 1]
@@ -182,7 +176,7 @@ def _alone(run: Run) -> Metrics:
         max_error_m=_over(np.max, np.abs(errors)),
         closest_approach_m=_over(np.min, approaches(run)),
         closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
-        mean_perimeter_m=_over(np.mean, _perimeters(run)),
+        mean_perimeter_m=_over(np.mean, run.perimeters),
         longest_wait_s=_over(np.max, waits(run, counted)),
         peak_turn_rate=_over(np.max, np.abs(turn_rates)),
         turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),

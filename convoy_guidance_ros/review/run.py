@@ -70,6 +70,12 @@ class Run:
         shared = {name: getattr(self, name) for name in SHARED}
         return [replace(each, **shared, teammates=()) for each in (self, *self.teammates)]
 
+    def settled_at(self, time: float) -> 'Run':
+        """Return the run with another `settle_time`, sharing what is costly to work out."""
+        run = replace(self, settle_time=time)
+        vars(run).update(errors=self.errors, ranges=self.ranges, perimeters=self.perimeters)
+        return run
+
     @property
     def top_speed(self) -> float:
         """The fastest that the agent may go or, if that is not known, that it was told to, m/s."""
@@ -89,6 +95,12 @@ class Run:
     def centres(self) -> np.ndarray:
         """(T,) complex, m: the centre of the ellipse."""
         return self.ellipses[:, 0] + 1j * self.ellipses[:, 1]
+
+    @cached_property
+    def perimeters(self) -> np.ndarray:
+        """The perimeter, m, at each sample that has an ellipse."""
+        ellipses = filter(None, map(self.ellipse, range(len(self.times))))
+        return np.array([ellipse.perimeter for ellipse in ellipses])
 
     @cached_property
     def errors(self) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from convoy_guidance_ros.core.ability import ABILITY_PERIOD, TEAM_PERIOD
+from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
@@ -41,7 +41,7 @@ def evaluate(
     stride = math.ceil(steps * len(members) / MAX_SAMPLES)
     times = np.arange(1, steps + 1, stride) * settings.period
     steps_a_second = round(settings.rate)
-    steps_an_ability = math.ceil((TEAM_PERIOD if members[1:] else ABILITY_PERIOD) * settings.rate)
+    steps_an_ability = math.ceil(ability_period(len(members) > 1) * settings.rate)
 
     flights = [
         Flight(

@@ -16,6 +16,7 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.style import COLOURS
 
 
+@pytest.mark.long
 def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step(tmp_path):
     scenario = load_scenario('paper_sim_2', {'duration': 60, 'settle_time': 50})
     bag = tmp_path / 'bag' if importlib.util.find_spec('rosbags') else None

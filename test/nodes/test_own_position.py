@@ -1,6 +1,7 @@
 """Faults of the agent's own position, over DDS, on a copter that is told of targets by fixes."""
 
 import numpy as np
+import pytest
 
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.sim.gnss import Globe
@@ -19,6 +20,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.long
 def test_a_fix_at_zero_an_odometry_reset_and_a_frozen_fix_are_flown_through(bench):
     scenario = load_scenario('mavros_copter', FAULTS)
     agent, receiver, globe = Unicycle(scenario.unicycle), Receiver(scenario.unicycle), Globe()

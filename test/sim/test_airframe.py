@@ -44,6 +44,7 @@ def test_guidance_finds_the_wind_that_jsbsim_blows():
     assert guidance.wind == pytest.approx(5 - 3j, abs=1.5)
 
 
+@pytest.mark.long
 def test_in_turbulence_the_error_is_under_a_third_of_the_papers():
     ours = airframe.fly({'duration': 450})
     papers = airframe.fly({'duration': 450, 'law': 'paper'})

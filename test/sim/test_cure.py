@@ -58,6 +58,7 @@ def test_a_run_past_the_end_of_a_recording_is_not_the_vehicles_fault(
     assert f'too little to judge after {recorded} s' in ' '.join(verdict.notes)
 
 
+@pytest.mark.long
 def test_a_cure_is_the_least_speed_that_works():
     windy = {'wind': [-0.9, 0], 'duration': 70, 'settle_time': 10}
 

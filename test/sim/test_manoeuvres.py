@@ -66,7 +66,7 @@ def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
         Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
         for i, x in enumerate(xs)
     ]
-    # Cars that bolt make the guard swerve, for the orbit keeps little room.
+    # Cars that bolt make the safety filter swerve, for the orbit keeps little room.
     assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 2)
 
 
@@ -110,6 +110,7 @@ def test_a_wind_that_the_orbit_was_not_told_of_costs_neither_laps_nor_standoff()
 
 
 @pytest.mark.parametrize('seed', range(5))
+@pytest.mark.long
 def test_a_random_mission_is_flown_untuned(seed):
     outcome = missions.fly(seed)
     assert outcome.captured

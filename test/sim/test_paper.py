@@ -20,17 +20,20 @@ def fly_the_paper(name, rms, worst, **changes):
     ('name', 'rms', 'worst', 'axes'),
     [('paper_case_1', 12.6, 20.2, (250, 150)), ('paper_case_2', 12.0, 22.6, (350, 170))],
 )
+@pytest.mark.long
 def test_the_stationary_cases_are_reproduced(name, rms, worst, axes):
     run, _ = fly_the_paper(name, rms, worst)
     assert run.ellipses[-1, 2:4] == pytest.approx(axes, abs=0.01)
 
 
+@pytest.mark.long
 def test_simulation_1_is_reproduced():
     run, metrics = fly_the_paper('paper_sim_1', 4.23, 28.7, rate=10)
     assert np.nanmax(run.gamma(run.targets)) == pytest.approx(0.817, abs=0.002)
     assert metrics.mean_perimeter_m == pytest.approx(3207, rel=0.005)
 
 
+@pytest.mark.long
 def test_simulation_2_is_reproduced():
     run, metrics = fly_the_paper('paper_sim_2', 8.96, 59.7, rate=10)
     for time, (*lengths, tilt) in {
@@ -48,6 +51,7 @@ def test_simulation_2_is_reproduced():
 
 
 @pytest.mark.parametrize(('name', 'papers'), [('paper_sim_1', 3207), ('paper_sim_2', 4870)])
+@pytest.mark.long
 def test_the_defaults_hold_a_shorter_orbit(name, papers):
     # The second half of the figure of eight mirrors the first.
     metrics = measure(evaluate(load_scenario(name, {'duration': 2618, 'rate': 10})))
@@ -57,6 +61,7 @@ def test_the_defaults_hold_a_shorter_orbit(name, papers):
 
 
 @pytest.mark.parametrize('name', ['paper_case_1', 'paper_case_2', 'paper_sim_1', 'paper_sim_2'])
+@pytest.mark.long
 def test_feedforward_holds_the_papers_ellipse(name):
     metrics = measure(evaluate(load_scenario(name, {'fit': 'paper', 'duration': 600})))
     assert metrics.rms_error_m <= 0.15

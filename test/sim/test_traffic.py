@@ -43,6 +43,7 @@ def test_traffic_that_cannot_be_driven_is_refused(traffic):
 
 
 @pytest.mark.parametrize(('name', 'duration'), [('stop_and_go', 260), ('motorway', 320)])
+@pytest.mark.long
 def test_the_convoy_is_watched_from_nearer_than_by_the_papers_method(name, duration):
     changes = {'rate': 5, 'duration': duration}
     run = evaluate(load_scenario(name, changes))

@@ -35,11 +35,11 @@ class LookAtSelector:
             self.warning = f'{settings.look_at} is not placed' if named else 'no target is tracked'
             return None
 
-        index, belief = int(discs.ids[wanted][0]), TrackStatus(discs.states[wanted][0])
+        index, status = int(discs.ids[wanted][0]), TrackStatus(discs.states[wanted][0])
         name = self._names.get(index, f'target {index + 1}')
         self.subject = "the convoy's centre" if settings.look_at == CENTRE else name
-        if belief is not TrackStatus.TRACKED:
-            self.warning = f'{name} is {belief.name.lower()}'
+        if status is not TrackStatus.TRACKED:
+            self.warning = f'{name} is {status.name.lower()}'
         return complex(discs.after(settings.gimbal_lag).positions[wanted].mean())
 
     def _whose_turn(self, tracked: np.ndarray, now: float, dwell: float) -> int:

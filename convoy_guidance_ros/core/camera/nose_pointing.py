@@ -65,7 +65,7 @@ class Nose:
             sight = point - self._pose.position
             if abs(sight) < OVERHEAD * settings.turn_radius:
                 return 0.0
-            # A change of subject is a leap, not a speed.
+            # A change of subject is a jump, not a speed.
             theirs = shorten(self._point_velocity, settings.top_speed)
             bearing = cmath.phase(sight)
             rate = ((theirs - command.speed * unit(self._course)) / sight).imag

@@ -1,11 +1,11 @@
-"""What the agents on the orbit have lately said that they can do."""
+"""The abilities that the agents have lately reported, and the roll of those that orbit."""
 
 import dataclasses
 
 from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 
-STALE = 5.0  # s after which an agent's word is forgotten
+STALE = 5.0  # s after which an agent's report is forgotten
 
 
 class AgentLimits:
@@ -18,7 +18,7 @@ class AgentLimits:
         self._made: EncirclementSettings | None = None
 
     def add(self, ability: Ability, now: float, agent: str) -> None:
-        """Keep an agent's newest word."""
+        """Keep an agent's newest report."""
         self._latest[agent] = now, ability
         if ability.orbiting:
             self._orbited[agent] = now

@@ -1,4 +1,4 @@
-"""The last word on the standoff, which needs no solver."""
+"""Checks the orbit's clearance from the targets at every step, without the solver."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.targets import Targets
 
 
 class ClearanceCheck:
-    """Keeps the targets that the orbit holds inside it. One that joins or leaps outside is not."""
+    """Keeps the targets that the orbit holds inside it. One that joins or jumps outside is not."""
 
     def __init__(self) -> None:
         self.held = np.zeros(MAX_TARGETS, bool)  # by id: a standoff inside, at the last step
@@ -35,8 +35,8 @@ class ClearanceCheck:
         rim = InscribedPolygon(Ellipse.from_harmonics(shape))
         extents = rim.extents(targets.positions) + settings.standoff
         intrusion = (extents - rim.reach).max(axis=1)
-        leap = 2 * (settings.top_speed + settings.max_target_speed) * dt
-        held = intrusion <= np.where(self.held[targets.ids], leap, 0.0)
+        jump = 2 * (settings.top_speed + settings.max_target_speed) * dt
+        held = intrusion <= np.where(self.held[targets.ids], jump, 0.0)
         self.held[:] = False
         self.held[targets.ids] = held
         self._ids, self._offsets, self._mean, self._skew = ids, offsets, mean, skew

@@ -1,4 +1,4 @@
-"""A lap of an orbit that moves steadily: the bends that it can have, and the range from it."""
+"""The cost of a lap of a steadily moving orbit: mean range, roughness and flyable bends."""
 
 import math
 from typing import NamedTuple

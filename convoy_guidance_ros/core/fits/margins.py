@@ -1,4 +1,4 @@
-"""What the fit must allow for, from how the convoy and the agent have behaved of late."""
+"""The lead, clearances and turn reserve of the fit, from recent motion and tracking error."""
 
 import math
 
@@ -29,7 +29,7 @@ def bandwidth(settings: EncirclementSettings) -> float:
 
 
 class Margins:
-    """Watches the targets accelerate, and the agent's wind and error. Call `watch` first."""
+    """Filters the targets' accelerations, and the agent's wind and error. Call `update` first."""
 
     def __init__(self) -> None:
         self._known = np.zeros(MAX_TARGETS, bool)  # by id, as are the next two
@@ -38,7 +38,7 @@ class Margins:
         self._miss = 0.0  # m: the most that a target has lately gained on the orbit's filter
         self._wind, self._error = 0j, 0.0
 
-    def watch(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
+    def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
         """Take in the targets, `dt` seconds after the last call."""
         ids, frequency = targets.ids, bandwidth(settings)
         new = ~self._known[ids]

@@ -6,7 +6,7 @@ Three stages:
    towards the best such ellipse no faster than the agent can follow.
 2. The *orbit* trails the goal through a critically damped filter, which gives it smooth rates.
    The filter's lag equals the goal's lead, so a steady convoy is followed with no lag at all.
-3. A *backstop* scales the orbit up if a target is still within the standoff.
+3. A *clearance check* scales the orbit up if a target is still within the standoff.
 """
 
 import math
@@ -66,7 +66,7 @@ class TightFit:
         return Orbit(Ellipse.from_harmonics(self._shape), self._rates)
 
     def _first_shape(self, targets: Targets, settings: EncirclementSettings) -> Harmonics:
-        self._margins.watch(targets, math.inf, settings)
+        self._margins.update(targets, math.inf, settings)
         clearances = self._margins.clearances(targets, settings)
         reach = (np.abs(targets.positions - targets.positions.mean()) + clearances).max()
         lap = self._margins.lap(reach, targets, settings)
@@ -88,7 +88,7 @@ class TightFit:
             self._margins,
             Ellipse.from_harmonics(self._goal),
         )
-        margin_model.watch(targets, span, settings)
+        margin_model.update(targets, span, settings)
         soon, clearances = (
             margin_model.ahead(targets, settings),
             margin_model.clearances(targets, settings),
@@ -118,7 +118,7 @@ class TightFit:
         self._rates = goal_rates + (excess - frequency * pull) * decay
 
     def _hold(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
-        """Grow the orbit at once by as much as the backstop asks."""
+        """Grow the orbit at once by as much as the clearance check asks."""
         if (scale := self._check.scale(self._shape, targets, dt, settings)) > 1:
             growth = self._shape * np.array([0, scale - 1, scale - 1])
             self._shape = self._shape + growth

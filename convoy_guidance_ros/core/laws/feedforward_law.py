@@ -15,7 +15,7 @@ from convoy_guidance_ros.core.vehicle import speed_schedule
 MAX_CRAB = 0.98  # sine of the crab angle: at 1 there is no headway, and the slope is infinite
 CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
 SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
-PACE_TURN = 0.2  # rad of turn at the limit between choices of the lap's speed
+CHOICE_TURN = 0.2  # rad of turn at the limit between choices of the lap's speed
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
 
@@ -53,7 +53,7 @@ class FeedforwardLaw:
     ) -> Command:
         """Command the rate at which the field turns, plus a gain on the heading error."""
         gain, period = heading_gain(settings), settings.period
-        self._watch_rates(orbit, dt, settings)
+        self._estimate_acceleration(orbit, dt, settings)
         speed, speeding_up = self._choose_speed(orbit, agent, dt, settings)
 
         # A command takes effect one lag from now, so steer the agent and the orbit of that time.
@@ -79,7 +79,7 @@ class FeedforwardLaw:
         feedforward = clip(field_rate, 1.5 * settings.max_turn_rate) * max(0.0, math.cos(error))
         return Command(speed, feedforward + gain * error - agent.turn_bias)
 
-    def _watch_rates(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
+    def _estimate_acceleration(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
         """Estimate the orbit's acceleration, which the message does not carry."""
         if self._speed is None:
             self._rates = orbit.rates
@@ -97,12 +97,14 @@ class FeedforwardLaw:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
         drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
         self._since_choice += dt
-        if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= PACE_TURN:
+        if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= CHOICE_TURN:
             self.lap_speed = speed_schedule.lap_speed(orbit.ellipse, drift, settings)
             self._since_choice = 0.0
         rim_drift = orbit.rim_velocity(rim) - agent.wind
-        hurried = speed_schedule.hurried(rim.normal, rim_drift, settings.sense)
-        on_lap = max(self.lap_speed, hurried) if self.fixed_speed is None else self.fixed_speed
+        catch_up_speed = speed_schedule.catch_up_speed(rim.normal, rim_drift, settings.sense)
+        on_lap = (
+            max(self.lap_speed, catch_up_speed) if self.fixed_speed is None else self.fixed_speed
+        )
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
         sideways = abs(dot(rim_drift, rim.normal))

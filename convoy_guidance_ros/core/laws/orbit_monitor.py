@@ -1,4 +1,4 @@
-"""How well the orbit is being held, and whether it can be."""
+"""Measures the tracking error, and detects an orbit that cannot be flown."""
 
 import math
 
@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.planar import dot, unit
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
-LOOK = 0.25  # s between looks
+CHECK_PERIOD = 0.25  # s between looks
 ON_ORBIT, OFF_ORBIT = 0.1, 0.5  # of the turn radius: to have joined, and to have left again
 MEMORY = 4 * math.pi  # rad of turn at the limit over which the error is averaged
 TOO_TIGHT = 1.1  # of the turn limit
@@ -59,9 +59,9 @@ class OrbitMonitor:
         self._outrun = abs(drift) >= available * (CAUGHT_UP if self._outrun else 1)
         self.cause = OUTRUN if self._outrun else STALLED if self._stalled > self._lap else ''
         self._since += dt
-        if self._since < LOOK - 1e-6:
+        if self._since < CHECK_PERIOD - 1e-6:
             return
-        dt, self._since = min(self._since, 2 * max(dt, LOOK)), 0.0
+        dt, self._since = min(self._since, 2 * max(dt, CHECK_PERIOD)), 0.0
         rim, radius = orbit.ellipse.nearest(agent.pose.position), settings.turn_radius
         distance, turned = abs(rim.distance), settings.max_turn_rate * dt
 

@@ -1,7 +1,7 @@
-"""Tells whether the agent's fix moves when its odometry does."""
+"""Detects a GNSS fix that stands still while the odometry moves."""
 
-FOLLOWS = 0.35  # of the odometry's travel: a fix that covers less has stalled
-THAWS = 0.7  # and it must then cover this much, which its noise alone does not
+FOLLOWS = 0.35  # of the odometry's travel: a fix that covers less is frozen
+RECOVERS = 0.7  # and it must then cover this much, which its noise alone does not
 REPEAT_TIME = 2.5  # s for which a slow receiver's last fix may be sent again
 STILL = 0.1  # of a stride: an agent that has moved less may well repeat its fix
 
@@ -12,7 +12,7 @@ class FrozenFixDetector:
     def __init__(self, fix: complex, position: complex, time: float) -> None:
         self.frozen = False
         self.proven = False  # whether the two have been seen to move alike
-        self.stale = False  # whether the last fix is an old one over again
+        self.stale = False  # whether the last fix is a repeat of an old one
         self._start = fix, position  # of this stride
         self._fresh = fix, position, time  # the last fix that differed from the one before
         self._creeping = False  # whether it is frozen but for its noise
@@ -29,7 +29,7 @@ class FrozenFixDetector:
         by_fix, by_odometry = fix - self._start[0], position - self._start[1]
         ends = abs(by_odometry) > stride or abs(by_fix) > stride
         if ends:
-            self._creeping = abs(by_fix) < (THAWS if self._creeping else FOLLOWS) * abs(
+            self._creeping = abs(by_fix) < (RECOVERS if self._creeping else FOLLOWS) * abs(
                 by_odometry
             )
             self.proven |= abs(by_fix - by_odometry) < FOLLOWS * abs(by_odometry)

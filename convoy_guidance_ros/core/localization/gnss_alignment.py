@@ -13,23 +13,23 @@ RECENTRE = 5000.0  # m from the map's datum, beyond which its north is no longer
 DRIFT = 0.01  # of the way travelled: what odometry is taken to drift with no fix to check it
 STRIDE = 2.0  # m, at least, over which fix and odometry are compared
 STRIDE_NOISE = 5.0  # or this many times the noise
-BLIND = 1.5  # s without odometry, in which it may have been reset unseen
+ODOMETRY_GAP = 1.5  # s without odometry, in which it may have been reset unseen
 FROZEN = "the agent's fix is frozen while its odometry moves"
 
 
 class GnssAlignment:
     """Finds the offset between a map of the Earth and a frame whose x is east and y north.
 
-    Odometry that has been seen to move with the fix is trusted through a fix that freezes, leaps
+    Odometry that has been seen to move with the fix is trusted through a fix that freezes, jumps
     or stops. Until then, the fix is trusted.
     """
 
     def __init__(self) -> None:
         self.offset = OffsetFilter()
-        self.paired = -math.inf  # s: when a fix last bore the offset out
+        self.paired = -math.inf  # s: when a fix last confirmed the offset
         self.drift = 0.0  # m that odometry may have drifted since
         self._odometry: deque[tuple[float, complex]] = deque(maxlen=200)
-        self._milestone = 0j  # m: where `drift` was last added to
+        self._drift_from = 0j  # m: where `drift` was last added to
         self._map: LocalFrame | None = None
         self._frozen_fix: FrozenFixDetector | None = None
         self._at_last_stride: complex | None = None  # the offset
@@ -44,26 +44,26 @@ class GnssAlignment:
         """Whether the fix stands still while the odometry moves."""
         return self._frozen_fix is not None and self._frozen_fix.frozen
 
-    def take_odometry(self, position: complex, time: float, leap: complex = 0j) -> complex:
+    def take_odometry(self, position: complex, time: float, jump: complex = 0j) -> complex:
         """Take the agent's position in the working frame. Return how far placed fixes move, m."""
         before = self.offset.value
-        if self._frozen_fix and self._odometry and time - self._odometry[-1][0] > BLIND:
+        if self._frozen_fix and self._odometry and time - self._odometry[-1][0] > ODOMETRY_GAP:
             self._frozen_fix.proven = False
-        if leap:
-            self._odometry = deque(((t, at + leap) for t, at in self._odometry), 200)
-            self.offset.shift(leap, may_be_undone=True)
-            self._milestone, self._at_last_stride = self._milestone + leap, self.offset.value
+        if jump:
+            self._odometry = deque(((t, at + jump) for t, at in self._odometry), 200)
+            self.offset.shift(jump, may_be_undone=True)
+            self._drift_from, self._at_last_stride = self._drift_from + jump, self.offset.value
             if self._frozen_fix:
-                self._frozen_fix.shift(0j, leap)
+                self._frozen_fix.shift(0j, jump)
         self._odometry.append((time, position))
-        if (travel := abs(position - self._milestone)) > STRIDE:
-            self.drift, self._milestone = self.drift + DRIFT * travel, position
+        if (travel := abs(position - self._drift_from)) > STRIDE:
+            self.drift, self._drift_from = self.drift + DRIFT * travel, position
         return self._moved_from(before)
 
     def take_fix(
         self, latitude: float, longitude: float, time: float, speed: float = 0
     ) -> complex:
-        """Take the fix of an agent whose top speed is `speed`. Return how far placed fixes leap.
+        """Take the fix of an agent whose top speed is `speed`. Return how far placed fixes jump.
 
         Raise InputError if no odometry goes with it.
         """
@@ -76,7 +76,7 @@ class GnssAlignment:
             )
             offset = self.offset = OffsetFilter()
             fix = 0j
-        frozen_fix, before, offset.leap = self._frozen_fix, offset.value, 0j
+        frozen_fix, before, offset.jump = self._frozen_fix, offset.value, 0j
         ends = frozen_fix.update(
             fix, position, time, max(speed, STRIDE, STRIDE_NOISE * offset.noise)
         )
@@ -97,10 +97,10 @@ class GnssAlignment:
             self._recentre(latitude, longitude, fix)
         return moved if abs(moved) > SLACK + offset.noise else 0j
 
-    def concede(self) -> complex:
-        """Believe the fix's leap, as the targets have made it too. Return how far they move."""
+    def adopt_rival(self) -> complex:
+        """Accept the fix's jump, as the targets have made it too. Return how far they move."""
         before = self.offset.value
-        self.offset.concede(proven=False)
+        self.offset.adopt_rival(proven=False)
         self._at_last_stride = self.offset.value
         return self._moved_from(before)
 

@@ -1,4 +1,4 @@
-"""Where the agent is, and so where on its map the targets' fixes lie."""
+"""Estimates the agent's position, and places the targets' GNSS fixes in its frame."""
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
@@ -15,7 +15,7 @@ NULL_ISLAND = 1e-6  # degrees from 0, 0
 
 
 class Localizer:
-    """Takes the agent's odometry and fix, and tells the roster when the map moves."""
+    """Takes the agent's odometry and fix, and shifts the tracks when the frame moves."""
 
     def __init__(self, settings: EncirclementSettings) -> None:
         by_fix = settings.target_type == 'navsatfix'
@@ -38,15 +38,15 @@ class Localizer:
         track_list: TrackList,
         settings: EncirclementSettings,
     ) -> None:
-        """Take the agent's position. If it leaps, fixes leap with it, and other reports may."""
+        """Take the agent's position. If it jumps, fixes jump with it, and other reports may."""
         check_position(position)
         time = self._odometry_clock.measured_at(stamp, now)
-        leap = self._odometry.update(position, time, settings.top_speed + settings.max_wind)
+        jump = self._odometry.update(position, time, settings.top_speed + settings.max_wind)
         if self.alignment:
-            if moved := self.alignment.take_odometry(position, time, leap):
+            if moved := self.alignment.take_odometry(position, time, jump):
                 track_list.shift(moved)
-        elif leap:
-            track_list.gate.expect(leap, now, settings)
+        elif jump:
+            track_list.gate.expect(jump, now, settings)
 
     def take_fix(
         self,
@@ -56,7 +56,7 @@ class Localizer:
         track_list: TrackList,
         settings: EncirclementSettings,
     ) -> None:
-        """Take the agent's fix. If it leaps, the targets' fixes may have too."""
+        """Take the agent's fix. If it jumps, the targets' fixes may have too."""
         if not self.alignment:
             return
         try:
@@ -69,12 +69,12 @@ class Localizer:
         moved = self.alignment.take_fix(*fix, time, settings.top_speed)
         if moved:
             track_list.shift(moved)
-        if self.alignment.offset.leap:
-            track_list.gate.expect(-self.alignment.offset.leap, now, settings)
+        if self.alignment.offset.jump:
+            track_list.gate.expect(-self.alignment.offset.jump, now, settings)
 
-    def targets_leapt_too(self, track_list: TrackList) -> None:
+    def accept_common_jump(self, track_list: TrackList) -> None:
         """Take an error that all receivers share out of the targets' positions."""
-        if self.alignment and (moved := self.alignment.concede()):
+        if self.alignment and (moved := self.alignment.adopt_rival()):
             track_list.shift(moved)
 
     def place(self, latitude: float, longitude: float) -> complex:
@@ -86,7 +86,7 @@ class Localizer:
             raise InputError("a fix needs 'target_type' to be navsatfix")
         return complex(*self._datum.to_xy(latitude, longitude))
 
-    def doubt(self, settings: EncirclementSettings) -> float:
+    def uncertainty(self, settings: EncirclementSettings) -> float:
         """Return how far, m, every placed fix may be out for want of the agent's own."""
         if not self.alignment:
             return 0.0

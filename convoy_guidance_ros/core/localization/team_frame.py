@@ -31,8 +31,8 @@ class TeamFrame:
     def place(self, position: complex, stamp: float, now: float) -> complex:
         """Take a position of the odometry, and return it on the team's map."""
         time = self._odometry_clock.measured_at(stamp, now)
-        leap = self._resets.update(position, time, self._top_speed)
-        self._alignment.take_odometry(position, time, leap)
+        jump = self._resets.update(position, time, self._top_speed)
+        self._alignment.take_odometry(position, time, jump)
         if not (self._alignment.placed and (fix := self._sound_fix)):
             raise InputError("'team_datum' is set, and no usable fix of the agent's is in yet")
         return position - self._alignment.place(*fix) + complex(*self._map.to_xy(*fix))

@@ -1,4 +1,4 @@
-"""The parameters of supervision, which `GuidanceSettings` inherits."""
+"""The parameters of the failsafe, which `GuidanceSettings` inherits."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""What people call the targets."""
+"""The names by which targets are shown and chosen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

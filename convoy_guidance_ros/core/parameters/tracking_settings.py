@@ -1,4 +1,4 @@
-"""The parameters that say how far targets are believed."""
+"""The parameters of target tracking."""
 
 from dataclasses import dataclass
 

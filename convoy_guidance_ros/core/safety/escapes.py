@@ -1,4 +1,4 @@
-"""The ways out that a vehicle has, and how far each keeps from moving discs.
+"""A vehicle's escape manoeuvres, and the clearance of each from moving discs.
 
 An escape is a turn at the limit through one of ANGLES, and then a straight run. Paths are through
 the air, so the wind is taken off the discs' velocities.

@@ -1,4 +1,4 @@
-"""Where a vehicle that has no orbit to follow can stand without being run over."""
+"""Finds a hold point out of the convoy's way, for a vehicle that has no orbit to follow."""
 
 import cmath
 import math

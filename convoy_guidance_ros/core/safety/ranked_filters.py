@@ -1,4 +1,4 @@
-"""The layer that keeps the agent out of the discs, whether it is steering or standing by."""
+"""Runs a safety filter for each rank of hazard: targets, teammates and predicted teammates."""
 
 import itertools
 import math
@@ -20,7 +20,7 @@ Others = Callable[[AgentState], list[Hazards]]  # up to two kinds of other disc,
 
 
 class RankedFilters:
-    """Call `look` first in every step. `settings` must give the turn rate really made."""
+    """Call `advance` first in every step. `settings` must give the turn rate really made."""
 
     def __init__(self, fence: Geofence, max_latency: float) -> None:
         self.targets = TargetHazards(max_latency)
@@ -36,17 +36,17 @@ class RankedFilters:
 
     @property
     def overstepping(self) -> bool:
-        """Whether the guard lately chose the standoff over the fence, and is leading back."""
+        """Whether the filter lately chose the standoff over the fence, and is leading back."""
         return self._now < self._filter.overstepped_until
 
     @property
     def warning(self) -> str:
         """What the operator should know, or ''."""
-        return 'the odometry has just jumped' if self.targets.in_doubt else ''
+        return 'the odometry has just jumped' if self.targets.just_reset else ''
 
-    def look(self, now: float, max_age: float, others: Others | None = None) -> None:
+    def advance(self, now: float, max_age: float, others: Others | None = None) -> None:
         """Move on to `now`, and forget discs that are older than `max_age`."""
-        self._now, self._any = now, self.targets.look(now, max_age)
+        self._now, self._any = now, self.targets.advance(now, max_age)
         self._others = others
 
     def _ranks(self, agent: AgentState) -> list[Hazards]:
@@ -55,10 +55,10 @@ class RankedFilters:
         kinds += self._others(agent) if self._others else []
         return list(itertools.accumulate(kinds, Hazards.joined))
 
-    def take_leap(self, leap: complex) -> None:
-        """Take the metres by which the agent's position leapt in this step."""
-        if leap:
-            self.targets.take_leap(leap)
+    def note_reset(self, jump: complex) -> None:
+        """Take the metres by which the agent's position jumped in this step."""
+        if jump:
+            self.targets.note_reset(jump)
             self.release()
 
     def release(self) -> None:
@@ -88,7 +88,7 @@ class RankedFilters:
         margin = min(off / 2, RADIUS_MARGIN * least + LAG_MARGIN * settings.speed)
         margin = max(margin, TEAM_MARGIN * least) if self._others else margin
         command = self._filter.keep_out(wish, agent, hazards, margin, self._now, settings, in_step)
-        # Where not all can be kept, guesses give way to teammates, and those to the targets.
+        # Where not all can be kept, hypotheses give way to teammates, and those to the targets.
         for overruler in self._overrulers:
             if self.acting and ranks:
                 surer = ranks.pop()

@@ -41,7 +41,7 @@ class SafetyFilter:
         )
 
     def release(self) -> None:
-        """Note that there is nothing to keep out of, or that the discs have leapt."""
+        """Note that there is nothing to keep out of, or that the discs have jumped."""
         self.side, self.acting, self._until = 0, False, -math.inf
 
     def clear_ahead(self, agent: AgentState, hazards: Hazards, settings: GuidanceSettings) -> bool:

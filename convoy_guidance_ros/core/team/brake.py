@@ -1,6 +1,6 @@
 """Slows a vehicle that can stop, as it closes on a teammate.
 
-The guard takes a teammate to keep its course, so two that dodge at once can dodge into each other.
+The safety filter predicts a teammate straight on, so two that dodge at once can still meet.
 If each closes only its own half of the gap, they cannot meet.
 """
 
@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.planar import clip, unit
 from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.team.presence import Hypothesis
 
-REACTION = 0.4  # s in which word of the other's move arrives, and is acted on
+REACTION = 0.4  # s in which the other's new state arrives, and is acted on
 HALTED = 0.05  # of cruise speed
 
 
@@ -25,9 +25,9 @@ def brake(
     """
     speed, least = command.speed, 1.05 * (settings.separation or 0)
     halted, away = HALTED * settings.speed, 0j
-    for position, _, doubt in others:
+    for position, _, uncertainty in others:
         offset = (position - agent.pose.position) * unit(-agent.pose.heading)
-        closing = max(abs(offset) - least - doubt, 0.0) / 2 / (REACTION + settings.turn_lag)
+        closing = max(abs(offset) - least - uncertainty, 0.0) / 2 / (REACTION + settings.turn_lag)
         if offset.real > 0:
             speed = min(speed, closing * abs(offset) / offset.real)
         if closing < halted:

@@ -1,4 +1,4 @@
-"""The layer that spaces the agents evenly in time, by speed, and apart in space, by lanes."""
+"""Spaces the agents evenly in time by their speeds, and apart in space by lanes."""
 
 import math
 from collections import deque
@@ -25,11 +25,11 @@ from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
-GLANCE = 0.5  # s over which the velocity is taken of an agent that we do not drive
+VELOCITY_WINDOW = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
 
 class TeamCoordinator:
-    """Call `look` in every step, and `keep_place` while steering round the orbit."""
+    """Call `advance` in every step, and `keep_place` while steering round the orbit."""
 
     def __init__(self, name: str, fence: Geofence, settings: GuidanceSettings) -> None:
         self.mates = TeammateList(name, settings.max_latency)
@@ -39,7 +39,9 @@ class TeamCoordinator:
         self.tracker = TeammateTracker(self.mates)
         self._fence, self._lane, self._overtaking = fence, Lane(), Overtaking()
         self._now, self._planned, self._period = 0.0, -math.inf, math.inf
-        self._fixes: deque[tuple[float, complex]] = deque(maxlen=round(GLANCE * settings.rate) + 2)
+        self._fixes: deque[tuple[float, complex]] = deque(
+            maxlen=round(VELOCITY_WINDOW * settings.rate) + 2
+        )
         self._preferred = settings.speed
         self._on_base = 0.0  # when it was last not waiting in an outer lane
 
@@ -53,7 +55,7 @@ class TeamCoordinator:
         """Whether any teammate is silent, or is not going round with the agent."""
         return len(self.mates.teammates) + len(self.mates.relayed) > len(self.mates.group)
 
-    def look(
+    def advance(
         self,
         now: float,
         orbit: Orbit | None,
@@ -64,10 +66,10 @@ class TeamCoordinator:
         """Move on to `now`, with the orbit and the discs if they are live."""
         mates, self._now = self.mates, now
         mates.landmarks = Landmarks(now, orbit, discs)
-        mates.count(
+        mates.classify(
             now, settings.sense, settings.teammate_timeout, settings.teammate_memory, self._period
         )
-        self.tracker.look(now, orbit, wind, settings)
+        self.tracker.advance(now, orbit, wind, settings)
 
     def add_position(self, position: complex, time: float) -> None:
         """Take the agent's position as it was measured."""
@@ -101,13 +103,13 @@ class TeamCoordinator:
             fastest=fastest,
             can_stop=settings.can_stop,
             hears=frozenset(self.mates.heard),
-            misses=self.tracker.missed(),
+            misses=self.tracker.relayed_state(),
         )
 
     def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Hazards]:
-        """Return the discs for the guard: round those that are heard, and then round guesses."""
+        """Return the safety filter's discs: round those that are heard, then round hypotheses."""
         known = self.tracker
-        kinds = known.heard(self.mates.heard, settings), known.guessed(settings)
+        kinds = known.heard(self.mates.heard, settings), known.hypothesised(settings)
         return [_discs(each, agent, settings) for each in kinds if each]
 
     def keep_behind(
@@ -116,7 +118,7 @@ class TeamCoordinator:
         """Return the wish, changed so that it does not race any that is outside our group."""
         known, mates = self.tracker, self.mates
         others = [name for name in mates.heard if name not in mates.group]
-        if not (strays := known.heard(others, settings) + known.guessed(settings)):
+        if not (strays := known.heard(others, settings) + known.hypothesised(settings)):
             self._overtaking = Overtaking()
             return wish
         discs, slowest = _discs(strays, agent, settings), speed_limits(settings)[0]
@@ -127,13 +129,13 @@ class TeamCoordinator:
     ) -> Command:
         """Return the command, slowed for wherever a teammate may be, if the agent can stop.
 
-        Unless it is `wary`, each guess is taken to be exact.
+        Unless it is `wary`, each hypothesis is taken to be exact.
         """
         if not (settings.can_stop and (self.mates.teammates or self.mates.relayed)):
             return command
         known = self.tracker
-        others = known.heard(self.mates.heard, settings) + known.guessed(settings)
-        others = others if wary else [each._replace(doubt=0.0) for each in others]
+        others = known.heard(self.mates.heard, settings) + known.hypothesised(settings)
+        others = others if wary else [each._replace(uncertainty=0.0) for each in others]
         return brake(command, agent, others, settings)
 
     def keep_place(
@@ -178,11 +180,11 @@ class TeamCoordinator:
 
 
 def _discs(places: list[Hypothesis], agent: AgentState, settings: GuidanceSettings) -> Hazards:
-    positions, velocities, doubts = np.array(places).T
+    positions, velocities, uncertainties = np.array(places).T
     return Hazards(
         positions - agent.pose.position,
         velocities - agent.wind,
-        doubts.real + padded_separation(settings),
+        uncertainties.real + padded_separation(settings),
     )
 
 

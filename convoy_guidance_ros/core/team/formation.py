@@ -20,7 +20,7 @@ TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a 
 
 
 class Formation:
-    """The first of the `members` is the agent itself. `ages` are the seconds since each spoke.
+    """The first of the `members` is the agent itself. `ages` are the seconds since each was heard.
 
     They share an `ellipse` that is `base` metres outside the fitted one, and moves through the air
     at `drift`.

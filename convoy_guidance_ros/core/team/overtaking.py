@@ -1,7 +1,7 @@
-"""Keeps the agent behind a teammate that is leaving, or a guess at one.
+"""Keeps the agent behind a teammate that is leaving, or a hypothesis of one.
 
-The guard alone would pass it on the outside. At much the same speed the pass never ends, and the
-agent is led away from the convoy.
+The safety filter alone would pass it on the outside. At much the same speed the pass never ends,
+and the agent is led away from the convoy.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""A teammate that cannot be heard, flown on by the rules that it flies by."""
+"""Predicts a silent teammate by simulating the law that it flies by."""
 
 import cmath
 import copy

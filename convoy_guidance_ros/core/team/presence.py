@@ -31,19 +31,19 @@ class Hypothesis(NamedTuple):
 
     position: complex  # m
     velocity: complex  # m/s over the ground
-    doubt: float  # m by which it may be off
+    uncertainty: float  # m by which it may be off
 
     def after(self, seconds: float) -> 'Hypothesis':
         """Extrapolate."""
-        return Hypothesis(self.position + seconds * self.velocity, self.velocity, self.doubt)
+        return Hypothesis(self.position + seconds * self.velocity, self.velocity, self.uncertainty)
 
 
-class Missed(NamedTuple):
-    """A silent teammate, passed on for those that did not hear its last word."""
+class RelayedState(NamedTuple):
+    """A silent teammate, relayed to those that missed its last message."""
 
     name: str
     age: float  # s
-    guesses: tuple[Hypothesis, ...]  # in the frame of the agent that passes them on
+    hypotheses: tuple[Hypothesis, ...]  # in the frame of the agent that passes them on
 
 
 class Presence(NamedTuple):
@@ -61,7 +61,7 @@ class Presence(NamedTuple):
     fastest: float
     can_stop: bool
     hears: frozenset[str] = frozenset()
-    misses: Missed | None = None
+    misses: RelayedState | None = None
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -77,7 +77,9 @@ class Presence(NamedTuple):
             raise InputError('a presence needs 0 < slowest <= preferred <= fastest')
         hears = frozenset(name.removeprefix(HEARS) for name in names if name.startswith(HEARS))
         scalars = {name: kind(named[name]) for name, kind in SCALARS.items()}
-        return cls(position, velocity, mark=mark, hears=hears, misses=_missed(named), **scalars)
+        return cls(
+            position, velocity, mark=mark, hears=hears, misses=_relayed_state(named), **scalars
+        )
 
     def named(self) -> dict[str, float]:
         """Return the values by name."""
@@ -85,10 +87,10 @@ class Presence(NamedTuple):
         for field, (x, y) in VECTORS.items():
             values[x], values[y] = getattr(self, field).real, getattr(self, field).imag
         values |= {name: float(getattr(self, name)) for name in SCALARS}
-        if missed := self.misses:
-            values[MISSES + missed.name] = missed.age
-            for number, (at, velocity, doubt) in enumerate(missed.guesses):
-                parts = at.real, at.imag, velocity.real, velocity.imag, doubt
+        if relayed_state := self.misses:
+            values[MISSES + relayed_state.name] = relayed_state.age
+            for number, (at, velocity, uncertainty) in enumerate(relayed_state.hypotheses):
+                parts = at.real, at.imag, velocity.real, velocity.imag, uncertainty
                 values |= dict(zip(_guess_names(number), parts, strict=True))
         return values | {HEARS + name: 1.0 for name in sorted(self.hears)}
 
@@ -97,16 +99,16 @@ def _guess_names(number: int) -> list[str]:
     return [f'guess {number} {name}' for name in GUESS]
 
 
-def _missed(named: dict[str, float]) -> Missed | None:
+def _relayed_state(named: dict[str, float]) -> RelayedState | None:
     key = next((name for name in named if name.startswith(MISSES)), None)
     if key is None:
         return None
     if not (is_bounded(named[key]) and named[key] >= 0):
         raise InputError(f'a presence needs a time of 0 s or more for {key!r}')
-    guesses: list[Hypothesis] = []
-    while (names := _guess_names(len(guesses)))[0] in named:
-        x, y, vx, vy, doubt = values = [named.get(name, math.nan) for name in names]
-        if not (all(map(is_bounded, values)) and doubt >= 0):
+    hypotheses: list[Hypothesis] = []
+    while (names := _guess_names(len(hypotheses)))[0] in named:
+        x, y, vx, vy, uncertainty = values = [named.get(name, math.nan) for name in names]
+        if not (all(map(is_bounded, values)) and uncertainty >= 0):
             raise InputError(f'a presence needs finite {", ".join(names)}, the last from 0')
-        guesses.append(Hypothesis(complex(x, y), complex(vx, vy), doubt))
-    return Missed(key.removeprefix(MISSES), named[key], tuple(guesses))
+        hypotheses.append(Hypothesis(complex(x, y), complex(vx, vy), uncertainty))
+    return RelayedState(key.removeprefix(MISSES), named[key], tuple(hypotheses))

@@ -1,4 +1,4 @@
-"""What an operator should know of the team."""
+"""Warnings about the team."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Who is heard, who is silent, and with whom the agent shares its lane."""
+"""Which teammates are heard and which are silent, and the vote that assigns lanes."""
 
 import cmath
 import math
@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.presence import Missed, Presence
+from convoy_guidance_ros.core.team.presence import Presence, RelayedState
 from convoy_guidance_ros.core.timing import Latest
 
-NEWS = 2.0  # s by which a word that is passed on must be newer than our own
-VOUCHED_FOR = 1.0  # s for which word that an agent orbits holds good
+RELAY_LEAD = 2.0  # s by which a relayed state must be newer than our own
+CONFIRMED_FOR = 1.0  # s for which an entry in the roll is valid
 MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
 
 
@@ -26,7 +26,7 @@ class Teammate:
     presence: Presence  # in our frame
     heard_us: float  # when it last said that it hears us or, before that, was first heard
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
-    vouched: float = -math.inf  # when encirclement last heard that it orbits
+    confirmed: float = -math.inf  # when encirclement last heard that it orbits
     gone: bool = False  # whether encirclement has lost it too
     outvoted: bool = False  # whether it has shown no life for so long that it counts no more
     lane: int = 0  # that it is likely to have taken, if it is silent and still has the ellipse
@@ -34,12 +34,12 @@ class Teammate:
 
 
 class TeammateList:
-    """Call `count` before reading who is heard, and the lanes."""
+    """Call `classify` before reading who is heard, and the lanes."""
 
     def __init__(self, name: str, max_latency: float) -> None:
         self.name = name
         self.teammates: dict[str, Teammate] = {}
-        self.relayed: dict[str, tuple[float, Missed]] = {}  # of those that others know better
+        self.relayed: dict[str, tuple[float, RelayedState]] = {}  # heard later by others
         self.heard: list[str] = []
         self.silent: list[str] = []
         self.deaf: list[str] = []  # those that are heard, and have had time to hear us
@@ -47,7 +47,9 @@ class TeammateList:
         self.lane = 0  # of our group: 0 is the ellipse itself
         self.landmarks = Landmarks()
         self._max_latency = max_latency
-        self._called = self._vouched = -math.inf  # when the roll came, and last had word of us
+        self._vote: tuple[object, ...] = ()  # all that the lanes were last worked out from
+        self._roll_time = -math.inf  # when the last roll came
+        self._confirmed = -math.inf  # when encirclement last heard that we orbit
 
     @property
     def missing(self) -> list[str]:
@@ -66,8 +68,9 @@ class TeammateList:
         return any(each.presence.sense and not (each.gone or each.outvoted) for each in mates)
 
     def update(self, name: str, presence: Presence, stamp: float, now: float) -> None:
-        """Take a teammate's word, or raise InputError to say why it is skipped."""
+        """Take a teammate's presence, or raise InputError to say why it is skipped."""
         mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence, now)
+        self._vote = self._vote if name in self.teammates else ()
         if self.name in presence.hears or name in self.silent:
             mate.heard_us = now
         mate.heard.update(presence, stamp, now)
@@ -84,28 +87,30 @@ class TeammateList:
             )
         mate.presence = presence._replace(position=presence.position + origin)
         if presence.misses and presence.misses.name != self.name:
-            self._learn(presence.misses, mate.heard.time, origin)
+            self._take_relayed(presence.misses, mate.heard.time, origin)
 
-    def _learn(self, missed: Missed, time: float, origin: complex) -> None:
-        """Take another's guesses at a silent teammate, if we did not hear its last word."""
-        known = self.teammates.get(missed.name)
-        if known is None or time - missed.age > known.heard.time + NEWS:
-            ours = tuple(each._replace(position=each.position + origin) for each in missed.guesses)
-            self.relayed[missed.name] = time, missed._replace(guesses=ours)
-            self.teammates.pop(missed.name, None)
+    def _take_relayed(self, relayed_state: RelayedState, time: float, origin: complex) -> None:
+        """Take relayed hypotheses for a silent teammate, if we missed its last message."""
+        known = self.teammates.get(relayed_state.name)
+        if known is None or time - relayed_state.age > known.heard.time + RELAY_LEAD:
+            ours = tuple(
+                each._replace(position=each.position + origin) for each in relayed_state.hypotheses
+            )
+            self.relayed[relayed_state.name] = time, relayed_state._replace(hypotheses=ours)
+            self.teammates.pop(relayed_state.name, None)
 
     def take_roll(self, ages: Mapping[str, float], now: float) -> None:
         """Take the seconds since encirclement heard that each orbits, or raise InputError."""
         if not all(is_bounded(age) and age >= 0 for age in ages.values()):
             raise InputError('a roll needs a time of 0 s or more for each agent')
-        self._called = now
+        self._roll_time = now
         for name, age in ages.items():
             if name == self.name:
-                self._vouched = now - age
+                self._confirmed = now - age
             elif name in self.teammates:
-                self.teammates[name].vouched = now - age
+                self.teammates[name].confirmed = now - age
 
-    def count(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
+    def classify(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
         """Sort the teammates at `now`."""
         ages = {name: now - mate.heard.time for name, mate in self.teammates.items()}
         self.teammates = {
@@ -114,28 +119,34 @@ class TeammateList:
             if -timeout < ages[name] <= timeout + memory
         }
         self.relayed = {
-            name: (time, missed)
-            for name, (time, missed) in self.relayed.items()
-            if 0 <= now - time + missed.age <= timeout + memory
+            name: (time, relayed_state)
+            for name, (time, relayed_state) in self.relayed.items()
+            if 0 <= now - time + relayed_state.age <= timeout + memory
         }
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
         self.deaf = [n for n in self.heard if now - self.teammates[n].heard_us > 2 * timeout]
-        said = {name: self.teammates[name].presence for name in self.heard}
+        presences = {name: self.teammates[name].presence for name in self.heard}
         self.group = [
-            name for name, each in said.items() if each.sense == sense and self.name in each.hears
+            name
+            for name, each in presences.items()
+            if each.sense == sense and self.name in each.hears
         ]
-        patience = max(timeout - VOUCHED_FOR / 2, VOUCHED_FOR)  # The roll comes before the vote.
+        # A teammate must drop off the roll before its silence changes the vote.
+        roll_timeout = max(timeout - CONFIRMED_FOR / 2, CONFIRMED_FOR)
         for name, mate in self.teammates.items():
-            mate.gone = name not in said and patience < self._called - mate.vouched < math.inf
-        self._share_lanes(adrift=patience < now - self._vouched < math.inf)
+            mate.gone = (
+                name not in presences
+                and roll_timeout < self._roll_time - mate.confirmed < math.inf
+            )
+        self._share_lanes(off_roll=roll_timeout < now - self._confirmed < math.inf)
         for name in self.silent:
             mate = self.teammates[name]
-            lifeless = min(ages[name], now - mate.vouched) > lap
+            lifeless = min(ages[name], now - mate.confirmed) > lap
             mate.outvoted = lifeless and (mate.outvoted or not self.lane)
 
-    def _share_lanes(self, adrift: bool) -> None:
-        """Settle our lane, and guess the others'. We are `adrift` if encirclement has lost us.
+    def _share_lanes(self, off_roll: bool) -> None:
+        """Settle our lane, and predict the others'. We are `off_roll` if encirclement has lost us.
 
         A group that is cut off may not be gone. So only a majority keeps the ellipse, and every
         other group takes a lane outside it that no other can have chosen.
@@ -147,7 +158,13 @@ class TeammateList:
             if mate.presence.sense and not mate.outvoted
         }
         voters = {name for name in everyone if name in ours or not self.teammates[name].gone}
-        self.lane = _lane(ours, voters, everyone, adrift and not self.group)
+        confirmed = {name for name, mate in self.teammates.items() if mate.confirmed > -math.inf}
+        outvoted = {name for name, mate in self.teammates.items() if mate.outvoted}
+        vote = ours, voters, everyone, confirmed, outvoted, self.heard, self.silent, off_roll
+        if vote == self._vote:  # The rest costs the square of the team's size.
+            return
+        self._vote = vote
+        self.lane = _lane(ours, voters, everyone, off_roll and not self.group)
         # The silent are taken to be together if they could be a majority, and otherwise alone.
         silent = voters.intersection(self.silent)
         together = bool(silent) and not _lane(silent, voters, everyone)
@@ -155,14 +172,14 @@ class TeammateList:
             if name not in ours and not mate.outvoted:
                 mate.lane = 0 if together else _lane({name}, voters | {name}, everyone | {name})
             if name not in self.silent:
-                mate.lane_alone = _lane({name}, everyone, everyone, mate.vouched > -math.inf)
+                mate.lane_alone = _lane({name}, everyone, everyone, name in confirmed)
 
 
-def _lane(group: set[str], voters: set[str], everyone: set[str], adrift: bool = False) -> int:
+def _lane(group: set[str], voters: set[str], everyone: set[str], off_roll: bool = False) -> int:
     """Return the lane of a group: 0 for a majority, and otherwise one that is its alone."""
     first, others = min(group), voters - group
     own = 1 + sum(name < first for name in everyone)
-    if adrift and everyone != group:
+    if off_roll and everyone != group:
         return own
     if (len(group), first == min(voters | group)) > (len(others), False):
         return 0

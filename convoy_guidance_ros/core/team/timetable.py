@@ -39,16 +39,6 @@ class Timetable:
         ahead = self._sense * local.imag / stretch / self.passing[nearest]  # s
         return (self._shares[nearest] + ahead / self.period) % 1, local.real
 
-    def place(
-        self, shares: np.ndarray, outside: np.ndarray | float = 0.0
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Return the positions at shares of the lap, and the velocities relative to the rim."""
-        points, normals, passing = (
-            np.interp(shares % 1, self._shares, each)
-            for each in (self._points, self._normals, self.passing)
-        )
-        return points + outside * normals, 1j * self._sense * normals * passing
-
     def passing_at(self, share: float) -> float:
         """Return the speed along the rim at a share of the lap, m/s."""
         return float(np.interp(share, self._shares, self.passing))

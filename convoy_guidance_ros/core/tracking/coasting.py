@@ -1,4 +1,4 @@
-"""Room in the orbit for a lost target, which most likely keeps its place in the convoy."""
+"""Coasts a lost target along with its nearest neighbour, so that the orbit keeps room for it."""
 
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The filter under every track."""
+"""The constant-velocity Kalman filter of a track."""
 
 MEMORY = 40  # reports over which noise, and the merit of each twist reading, are averaged
 
@@ -11,13 +11,13 @@ class Kalman:
         self.pp, self.pv, self.vv = variance, 0.0, speed * speed
         self.miss = 0.0  # m^2, mean squared error in predicting the next position
 
-    def predict(self, dt: float, agility: float) -> None:
+    def predict(self, dt: float, process_noise: float) -> None:
         self.position += self.velocity * dt
-        self.pp += dt * (2 * self.pv + dt * (self.vv + agility * dt / 3))
-        self.pv += dt * (self.vv + agility * dt / 2)
-        self.vv += agility * dt
+        self.pp += dt * (2 * self.pv + dt * (self.vv + process_noise * dt / 3))
+        self.pv += dt * (self.vv + process_noise * dt / 2)
+        self.vv += process_noise * dt
 
-    def see_position(self, position: complex, variance: float) -> None:
+    def update_position(self, position: complex, variance: float) -> None:
         error, total = position - self.position, self.pp + variance
         self.miss += (abs(error) ** 2 - self.miss) / MEMORY
         self.position += error * (self.pp / total)
@@ -25,7 +25,7 @@ class Kalman:
         self.vv -= self.pv * self.pv / total
         self.pp, self.pv = self.pp * variance / total, self.pv * variance / total
 
-    def see_velocity(self, velocity: complex, variance: float) -> None:
+    def update_velocity(self, velocity: complex, variance: float) -> None:
         error, total = velocity - self.velocity, self.vv + variance
         self.position += error * (self.pv / total)
         self.velocity += error * (self.vv / total)

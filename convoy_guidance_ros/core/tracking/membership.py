@@ -1,4 +1,4 @@
-"""Which targets make up the convoy, and which have strayed from it."""
+"""Convoy membership: clusters the targets, and sets the strays apart."""
 
 from typing import NamedTuple
 

@@ -1,7 +1,7 @@
-"""A disc that holds a target until its next report, and moves smoothly from one to the next.
+"""A target's reachable set: a disc that holds it until its next report, and moves smoothly.
 
 A target last measured at p is within (top speed) x (age) of p. A disc on the predicted position
-would need twice that radius, and would leap at each report. So the disc trails: it glides from
+would need twice that radius, and would jump at each report. So the disc trails: it glides from
 where it is to p, and gets there as the next report falls due. By the triangle inequality, a radius
 of (top speed) x (interval + delay) then holds the target all the way, whatever it does.
 

@@ -1,11 +1,11 @@
-"""How often one sender reports, and how late."""
+"""Estimates one sender's report interval and delay, and from them its timeout."""
 
 import math
 from collections import deque
 
 from convoy_guidance_ros.core.timing import SenderClock
 
-SHORTEST_PATIENCE = 3.0  # s of silence before even the quickest sender is lost
+LEAST_SILENCE = 3.0  # s of silence before even the quickest sender is lost
 LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
 SLOW = 1.5  # s between reports, beyond which a sender is a slow one
 QUICK = 0.5  # s between reports, up to which a sender is a quick one
@@ -13,9 +13,9 @@ LONGEST_DROPOUT = 6.0  # s: a quick sender's gap, up to this, does not become it
 MISSES = 2.5  # intervals of silence before a sender is lost: one missed report, and jitter
 GAPS = 16  # over which the interval is judged
 FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
-EARLY_PATIENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
-HABIT = 20  # intervals: a longer gap is an outage, and says nothing of the next
-HABIT_MEMORY = 300.0  # s over which a long gap is forgotten
+EARLY_SILENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
+OUTAGE = 20  # intervals: a longer gap is an outage, and says nothing of the next
+GAP_MEMORY = 300.0  # s over which a long gap is forgotten
 LONGEST_DELAY = 35.0  # s, or two intervals: an older stamp can only be from a clock that is off
 
 
@@ -27,11 +27,11 @@ class ReportTiming:
         self.delay = 0.0  # s: the age on arrival of the latest of the recent reports
         self.horizon = 0.0  # s: the age that a report may reach before the next; 0 if not known
         self.hidden_delay = 0.0  # s that were put down to the sender's clock, but may be delay
-        self.patience = SHORTEST_PATIENCE  # s of silence that are no cause for alarm
+        self.allowed_silence = LEAST_SILENCE  # s of silence before the sender is lost
         self.arrived = -math.inf  # s
         self._gaps: deque[float] = deque(maxlen=GAPS)
         self._delays: deque[float] = deque(maxlen=GAPS)
-        self._longest, self._judged_at = 0.0, -math.inf
+        self._longest, self._estimated_at = 0.0, -math.inf
         self._clock = SenderClock(max_latency)
 
     def measured_at(self, stamp: float, now: float) -> float:
@@ -51,23 +51,23 @@ class ReportTiming:
             self._gaps.append(gap)
         # A quick sender is judged afresh only now and then, unless it slows.
         slowed = gap > self.interval + 1e-6 or delay > self.delay + 1e-6
-        if slowed or self.interval > SLOW or now - self._judged_at > SLOW:
-            self._judge(gap, now)
+        if slowed or self.interval > SLOW or now - self._estimated_at > SLOW:
+            self._estimate(gap, now)
 
-    def _judge(self, gap: float, now: float) -> None:
-        self._longest *= math.exp((self._judged_at - now) / HABIT_MEMORY)
-        self._judged_at, self.delay = now, max(self._delays)
+    def _estimate(self, gap: float, now: float) -> None:
+        self._longest *= math.exp((self._estimated_at - now) / GAP_MEMORY)
+        self._estimated_at, self.delay = now, max(self._delays)
         if not (gaps := sorted(self._gaps)):
             return
         young = len(gaps) < FEW and gaps[0] > SLOW
         interval = gaps[-1] if young or len(gaps) == 1 else gaps[-2]
         usual = gaps[len(gaps) // 2]
-        if usual <= QUICK and SLOW < interval <= min(HABIT * usual, LONGEST_DROPOUT):
-            # Mere dropouts: the disc grows during each, and need not leap at a fresh report.
+        if usual <= QUICK and SLOW < interval <= min(OUTAGE * usual, LONGEST_DROPOUT):
+            # Mere dropouts: the disc grows during each, and need not jump at a fresh report.
             interval = max(each for each in gaps if each <= SLOW)
         self.interval = min(interval, 2 * LONGEST_INTERVAL)
         self.horizon = self.interval + self.delay
-        if self._longest < gap <= min(HABIT * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
+        if self._longest < gap <= min(OUTAGE * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
             self._longest = gap
-        least = EARLY_PATIENCE if young else SHORTEST_PATIENCE
-        self.patience = max(least, MISSES * self.interval, 1.5 * self._longest)
+        least = EARLY_SILENCE if young else LEAST_SILENCE
+        self.allowed_silence = max(least, MISSES * self.interval, 1.5 * self._longest)

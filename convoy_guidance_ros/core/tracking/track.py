@@ -1,4 +1,4 @@
-"""A run of one target's reports that agree with each other."""
+"""A track: the filtered state of a run of reports that pass each other's gates."""
 
 import math
 from operator import attrgetter
@@ -46,7 +46,7 @@ class Track:
         """Return the position at `time`, if the target keeps its velocity."""
         return self.best.position + self.best.velocity * (time - self.time)
 
-    def admits(self, time: float, position: complex, settings: EncirclementSettings) -> bool:
+    def in_gate(self, time: float, position: complex, settings: EncirclementSettings) -> bool:
         """Tell whether the target could have got there, even by reversing at full speed."""
         plain, dt = self._filters[0], max(time - self.time, 0.0)
         error = abs(position - plain.position - plain.velocity * dt)
@@ -67,12 +67,12 @@ class Track:
         self.time, self.count = time, self.count + 1
         self._learn_noise(time, position)
         speed = typical_speed(settings)
-        agility = 0.03 * speed * speed * settings.max_turn_rate  # m^2/s^3
+        process_noise = 0.03 * speed * speed * settings.max_turn_rate  # m^2/s^3
         for kalman, twist in zip(self._filters, (0j, *twists), strict=True):
-            kalman.predict(dt, agility)
+            kalman.predict(dt, process_noise)
             if twist and is_bounded(twist) and abs(twist - kalman.velocity) < 4 * speed:
-                kalman.see_velocity(twist, (0.05 * speed) ** 2)
-            kalman.see_position(position, self._variance)
+                kalman.update_velocity(twist, (0.05 * speed) ** 2)
+            kalman.update_position(position, self._variance)
         rival = min(self._filters, key=MISS)
         if rival.miss < SWITCH * self.best.miss:
             self.best = rival

@@ -1,4 +1,4 @@
-"""The roster as arrays: for display, for the fit and for guidance."""
+"""The track list as arrays: for display, for the fit and for guidance."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def estimates(track_list: TrackList, now: float) -> Targets:
     )
 
 
-def room(track_list: TrackList, ability: Ability | None) -> Targets:
+def discs_to_hold(track_list: TrackList, ability: Ability | None) -> Targets:
     """Return the discs that the orbit must hold: the convoy's, and the places of the lost."""
     discs = track_list.convoy
     if kept := dict(track_list.coasting.discs(discs)):

@@ -1,4 +1,4 @@
-"""All the targets: which are believed, and the room that each needs."""
+"""The track list: every target's tracker, status and bounding disc."""
 
 import math
 
@@ -17,7 +17,7 @@ REVIEW_PERIOD = 1.0  # s between looks at the convoy's shape, unless a target co
 
 
 class TrackList:
-    """Weighs each report against the other targets and the agent. `step` sums up."""
+    """`update` gates a report against the other targets and the agent; `step` predicts all."""
 
     def __init__(self, settings: EncirclementSettings) -> None:
         self.trackers = [TargetTracker(settings.max_latency) for _ in settings.target_topics]
@@ -29,7 +29,7 @@ class TrackList:
         self.statuses: dict[int, TrackStatus] = {}  # of each target that has ever been placed
         self.discs: dict[int, BoundingDisc] = {}  # the same targets' discs
         self.convoy: dict[int, BoundingDisc] = {}  # those of the `TRACKED`
-        self.upset = False  # whether the last orbit is no guide to the next; the user clears it
+        self.needs_refit = False  # whether the fit must start again; the caller clears it
         self._heard: list[int] = []  # the targets that are not lost, strays included
         self._reported: set[int] = set()  # since the last step
         self._review_at = -math.inf
@@ -44,25 +44,25 @@ class TrackList:
     ) -> bool:
         """Use a report or raise InputError. Tell whether it shows that the map has moved."""
         tracker = self.trackers[index]
-        if (time := tracker.date(report, now, settings)) is None:
+        if (time := tracker.measurement_time(report, now, settings)) is None:
             return False
         if moved := self.gate.confirmed_by(index, report.position, time, now):
             self.shift(moved)
 
-        def welcomes(old: complex, new: complex) -> bool:
-            others = [self.discs[i].centre for i in self._heard if not self.trackers[i].leapt]
-            return self.gate.welcome(old, new, others, agent, settings)
+        def accepts_jump(old: complex, new: complex) -> bool:
+            others = [self.discs[i].centre for i in self._heard if not self.trackers[i].jumped]
+            return self.gate.accepts(old, new, others, agent, settings)
 
         track = tracker.track
         try:
-            leap = tracker.weigh(report, time, now, settings, welcomes)
+            jump = tracker.associate(report, time, now, settings, accepts_jump)
         except InputError:
             if agent is None and (moved := self.gate.made_by_all(self._heard)):
                 self.shift(moved)
             raise
-        if leap and track:
-            self.gate.believed(index, leap, track.age, now, settings)
-            self.upset |= abs(leap) > vicinity(settings) and index in self.convoy
+        if jump and track:
+            self.gate.note_jump(index, jump, track.age, now, settings)
+            self.needs_refit |= abs(jump) > vicinity(settings) and index in self.convoy
             self._review_at = -math.inf
         if tracker.heard == now:
             self._reported.add(index)
@@ -73,41 +73,43 @@ class TrackList:
         for tracker in self.trackers:
             tracker.shift(by)
         self.coasting.shift(by, self.statuses.keys() - self._heard)
-        self.upset, self._review_at = True, -math.inf
+        self.needs_refit, self._review_at = True, -math.inf
 
     def step(
-        self, now: float, agent: complex | None, doubt: float, settings: EncirclementSettings
+        self, now: float, agent: complex | None, uncertainty: float, settings: EncirclementSettings
     ) -> None:
-        """Bring `statuses`, `discs` and `convoy` up to `now`. Every margin gains `doubt` m."""
+        """Bring `statuses`, `discs` and `convoy` up to `now`. Margins gain `uncertainty` m."""
         self.statuses, self.discs, heard = {}, {}, []
         timeout, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
-            if tracker.candidate and tracker.settle(now, settings):
+            if tracker.candidate and tracker.confirm_lone_report(now, settings):
                 self._reported.add(index)
             if not (reachable := tracker.reachable):
                 continue
             timing = tracker.timing
-            patience = timing.patience if timing.interval else self._first_patience(tracker)
-            if now - tracker.heard <= (timeout or patience):
-                extra = doubt + settings.max_target_speed * timing.hidden_delay
+            allowed_silence = (
+                timing.allowed_silence if timing.interval else self._first_timeout(tracker)
+            )
+            if now - tracker.heard <= (timeout or allowed_silence):
+                extra = uncertainty + settings.max_target_speed * timing.hidden_delay
                 self.statuses[index], self.discs[index] = tracked, reachable.at(now, extra)
                 heard.append(index)
             else:
-                lost = TrackStatus.DOUBTED if tracker.leapt else TrackStatus.LOST
+                lost = TrackStatus.DOUBTED if tracker.jumped else TrackStatus.LOST
                 self.statuses[index] = TrackStatus.FROZEN if tracker.frozen else lost
                 self.discs[index] = BoundingDisc(
-                    reachable.track.best.position, 0j, reachable.noise + doubt
+                    reachable.track.best.position, 0j, reachable.noise + uncertainty
                 )
         if self.gate.alternatives:
             self.gate.forget(now)
             for index in self.gate.alternatives.keys() & self.discs.keys():
                 self.discs[index] = self.discs[index].covering(self.gate.alternatives[index][0])
-        self._gather(heard, now, agent, settings)
+        self._update_convoy(heard, now, agent, settings)
 
-    def _gather(
+    def _update_convoy(
         self, heard: list[int], now: float, agent: complex | None, settings: EncirclementSettings
     ) -> None:
-        """Set the strays apart from the convoy, and give the lost their places in it."""
+        """Set the strays apart from the convoy, and coast the lost targets along with it."""
         review = heard != self._heard or now >= self._review_at
         if review:
             self._heard, self._review_at = heard, now + REVIEW_PERIOD
@@ -118,7 +120,7 @@ class TrackList:
         convoy = {index: self.discs[index] for index in heard}
         for index in self.membership.out_of_range + self.membership.strays:
             self.statuses[index] = TrackStatus.STRAY
-            self.upset |= index in self.convoy
+            self.needs_refit |= index in self.convoy
             del convoy[index]
         self.convoy = convoy
         for index in self._reported:
@@ -128,9 +130,9 @@ class TrackList:
             lost = [] if settings.target_timeout else sorted(self.statuses.keys() - heard)
             self.coasting.assign(lost, self.convoy, vicinity(settings))
 
-    def _first_patience(self, tracker: TargetTracker) -> float:
+    def _first_timeout(self, tracker: TargetTracker) -> float:
         """Return the silence, s, allowed after a first report: as much as any other needs."""
         if tracker.frozen:
-            return tracker.timing.patience
-        known = (each.timing.patience for each in self.trackers if each.timing.interval)
+            return tracker.timing.allowed_silence
+        known = (each.timing.allowed_silence for each in self.trackers if each.timing.interval)
         return max(known, default=LONGEST_INTERVAL)

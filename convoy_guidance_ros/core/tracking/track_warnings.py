@@ -1,4 +1,4 @@
-"""What is wrong with the targets, in words that stay the same while the cause lasts."""
+"""Warnings about the targets. Each keeps its text while its cause lasts."""
 
 import math
 from collections import defaultdict
@@ -22,21 +22,21 @@ LEFT_OUT = {
 
 
 def warnings(
-    track_list: TrackList, doubt: float, widens: bool, settings: EncirclementSettings
+    track_list: TrackList, uncertainty: float, widens: bool, settings: EncirclementSettings
 ) -> list[str]:
     """Return one line for each cause.
 
-    `doubt` is the agent's own part of each margin, and `widens` whether the fit heeds margins.
+    `uncertainty` is the agent's part of each margin, and `widens` whether the fit heeds margins.
     """
     causes: dict[str, list[int]] = defaultdict(list)
     widened: dict[str, list[int]] = defaultdict(list)
-    notable = doubt + NOTABLE * max(settings.standoff, settings.turn_radius / 2)
+    notable = uncertainty + NOTABLE * max(settings.standoff, settings.turn_radius / 2)
     kept = dict(track_list.coasting.discs(track_list.convoy)) if widens else {}
     what = 'the orbit' if widens else 'the disc to keep out of'
     for index, status in track_list.statuses.items():
         if status in LEFT_OUT:
-            room = ', but the orbit keeps room for it' if index in kept else ''
-            causes[LEFT_OUT[status] + room].append(index)
+            discs_to_hold = ', but the orbit keeps room for it' if index in kept else ''
+            causes[LEFT_OUT[status] + discs_to_hold].append(index)
         elif status is TrackStatus.TRACKED and track_list.discs[index].margin > notable:
             widened[_why_wide(track_list, index)].append(index)
         if track_list.trackers[index].timing.interval > (settings.target_timeout or math.inf):

@@ -1,4 +1,4 @@
-"""What an autopilot's adapter may tell guidance."""
+"""The autopilot's mode, as its adapter reports it to guidance."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""What the vehicle was told to do over the last seconds, beside what it did."""
+"""The last seconds of commanded and measured motion, and a least-squares fit between them."""
 
 import math
 from collections import deque
@@ -24,7 +24,7 @@ class Match(NamedTuple):
     explained: float  # share of the unsteady motion that `gain` accounts for
 
 
-class Stretch(NamedTuple):
+class Window(NamedTuple):
     """Samples, oldest first. Each array is (n,), and counts from an arbitrary start."""
 
     times: np.ndarray  # s
@@ -43,17 +43,19 @@ class Stretch(NamedTuple):
         times = self.times - self.times.mean()
         return complex(times @ (values - values[0]) / (times @ times))
 
-    def match(self, done: np.ndarray, told: np.ndarray) -> Match:
+    def match(self, measured: np.ndarray, commanded: np.ndarray) -> Match:
         """Tell a response to the commands from a steady drift or turn."""
         times = self.times - self.times.mean()
-        done_rate, told_rate = self.slope(done), self.slope(told)
-        done = done - done.mean() - done_rate * times
-        told = told - told.mean() - told_rate * times
-        done_power, told_power = (np.vdot(each, each).real + 1e-30 for each in (done, told))
-        gain = complex(np.vdot(told, done) / told_power)
-        explained = abs(gain) ** 2 * told_power / done_power
-        excitation = math.sqrt(told_power / len(times))
-        return Match(gain, done_rate - gain * told_rate, excitation, explained)
+        measured_rate, commanded_rate = self.slope(measured), self.slope(commanded)
+        measured = measured - measured.mean() - measured_rate * times
+        commanded = commanded - commanded.mean() - commanded_rate * times
+        measured_power, commanded_power = (
+            np.vdot(each, each).real + 1e-30 for each in (measured, commanded)
+        )
+        gain = complex(np.vdot(commanded, measured) / commanded_power)
+        explained = abs(gain) ** 2 * commanded_power / measured_power
+        excitation = math.sqrt(commanded_power / len(times))
+        return Match(gain, measured_rate - gain * commanded_rate, excitation, explained)
 
 
 class MotionHistory:
@@ -76,7 +78,7 @@ class MotionHistory:
         self._effort += abs(command.turn_rate) * dt
 
     def update(self, pose: Pose, time: float, settings: GuidanceSettings) -> None:
-        """Add a pose. A leap in it is the estimator on board resetting, and is left out."""
+        """Add a pose. A jump in it is the estimator on board resetting, and is left out."""
         dt = time - self._time
         if dt < min(SPACING, 1 / settings.max_turn_rate):
             return
@@ -90,12 +92,12 @@ class MotionHistory:
             (time, self._position, self._driven, self._heading, self._turned, self._effort)
         )
 
-    def last(self, seconds: float) -> Stretch | None:
+    def last(self, seconds: float) -> Window | None:
         """Return the fewest newest samples that span `seconds`, if there are enough."""
         rows = []
         for sample in reversed(self._samples):
             rows.append(sample)
             if self._time - sample[0].real >= seconds - 1e-6:
                 times, positions, driven, *angles = np.array(rows[::-1]).T
-                return Stretch(times.real, positions, driven, *(each.real for each in angles))
+                return Window(times.real, positions, driven, *(each.real for each in angles))
         return None

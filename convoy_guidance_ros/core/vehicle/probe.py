@@ -1,24 +1,24 @@
-"""Commands that lead nowhere, which show whether a vehicle that did not answer now does."""
+"""Probes an unresponsive vehicle with small commands, to detect that it responds again."""
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.steering import STOP, Command
-from convoy_guidance_ros.core.vehicle.motion_history import MotionHistory, Stretch
+from convoy_guidance_ros.core.vehicle.motion_history import MotionHistory, Window
 from convoy_guidance_ros.core.vehicle.turn_response import LEAST_SHARE, MOST_SHARE
 
 CREEP = 0.4  # of cruise speed
 GENTLE, FIRM = 0.25, 0.75  # of the turn limit
 SPAN = 1.3  # phases that are judged together, so that they hold a change of command
-SAME_COURSE = 0.45  # velocity error over speed; less than what raises the doubt again
+SAME_COURSE = 0.45  # velocity error over speed; less than what the monitor calls a fault
 
 
 def phase_time(settings: GuidanceSettings) -> float:
-    """Return how long each command of a trial is held, s."""
+    """Return how long each command of a probe is held, s."""
     return min(max(2.5, 1 / settings.max_turn_rate), 10.0) + 2 * settings.turn_lag
 
 
-def wind_shown(stretch: Stretch, settings: GuidanceSettings) -> complex | None:
+def wind_shown(window: Window, settings: GuidanceSettings) -> complex | None:
     """Return the wind, if the velocity changed as the commands did. A bad yaw turns with them."""
-    course = stretch.match(stretch.positions, stretch.driven)
+    course = window.match(window.positions, window.driven)
     shown = course.excitation >= 0.018 * settings.speed * phase_time(settings)
     return course.rate if shown and abs(course.gain - 1) < SAME_COURSE else None
 
@@ -35,7 +35,7 @@ class Probe:
         self.side, self.wind = side, 0j
         self._frozen = frozen
         self._time, self._cycle = 0.0, 0
-        self._creeps_at, self._patience = 0, 1  # in cycles
+        self._creeps_at, self._backoff = 0, 1  # in cycles
         self._turns = False  # whether the last cycle moved the heading, either way
 
     def command(self, dt: float, history: MotionHistory, settings: GuidanceSettings) -> Command:
@@ -51,26 +51,26 @@ class Probe:
             return STOP
         return Command(CREEP * settings.speed * creeps, FIRM * turn_rate)
 
-    def _end_cycle(self, stretch: Stretch | None, settings: GuidanceSettings) -> None:
+    def _end_cycle(self, window: Window | None, settings: GuidanceSettings) -> None:
         crept = self._cycle >= self._creeps_at
         self._time, self._cycle = 0.0, self._cycle + 1
-        if stretch is None or not (crept or not self._turns):
+        if window is None or not (crept or not self._turns):
             return
-        self._turns = abs(stretch.match(stretch.headings, stretch.turned).gain) >= LEAST_SHARE
+        self._turns = abs(window.match(window.headings, window.turned).gain) >= LEAST_SHARE
         if not crept:
             self._creeps_at = self._cycle if self._turns else self._creeps_at
             return
-        course = stretch.match(stretch.positions, stretch.driven)
+        course = window.match(window.positions, window.driven)
         if self._frozen or (abs(course.gain) > 0.4 and course.explained > 0.5):
-            self._patience *= 2
-            self._creeps_at = self._cycle + self._patience - 1
+            self._backoff *= 2
+            self._creeps_at = self._cycle + self._backoff - 1
 
     def passed(self, history: MotionHistory, settings: GuidanceSettings) -> bool:
         """Tell whether both the heading and the position have just followed a change."""
         phase = phase_time(settings)
-        if (stretch := history.last(SPAN * phase)) is None:
+        if (window := history.last(SPAN * phase)) is None:
             return False
-        turn, limit = stretch.match(stretch.headings, stretch.turned), settings.max_turn_rate
+        turn, limit = window.match(window.headings, window.turned), settings.max_turn_rate
         if not (
             turn.excitation >= 0.03 * limit * phase
             and LEAST_SHARE <= turn.gain.real <= MOST_SHARE
@@ -78,7 +78,7 @@ class Probe:
             and abs(turn.rate) <= 0.35 * turn.gain.real * limit
         ):
             return False
-        if (wind := wind_shown(stretch, settings)) is None:
+        if (wind := wind_shown(window, settings)) is None:
             return False
         self.wind = wind
         return True

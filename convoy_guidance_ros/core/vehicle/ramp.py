@@ -1,4 +1,4 @@
-"""A smooth start for a law's commands, within the vehicle's limits."""
+"""Ramps commands in after a start or a resume, within the vehicle's limits."""
 
 import math
 

@@ -6,7 +6,7 @@ import math
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.core.vehicle.motion_history import MotionHistory, Stretch
+from convoy_guidance_ros.core.vehicle.motion_history import MotionHistory, Window
 from convoy_guidance_ros.core.vehicle.probe import SPAN, Probe, phase_time, wind_shown
 from convoy_guidance_ros.core.vehicle.turn_response import LEAST_SHARE, TurnResponse
 
@@ -48,7 +48,7 @@ class ResponseMonitor:
     def pause(self) -> None:
         """Note that the vehicle is not being driven."""
         self.history, self._since = MotionHistory(), 0.0
-        self._turn_doubt = self._course_doubt = 0.0  # s
+        self._turn_fault_time = self._course_fault_time = 0.0  # s
         self._turn_fault = self._course_fault = ''
 
     def update(
@@ -68,21 +68,21 @@ class ResponseMonitor:
             self.reset()
 
     def check_outcome(self, near: bool, running_away: bool, settings: GuidanceSettings) -> None:
-        """Lose patience early if it goes astray `near` the standoff, or is `running_away`."""
+        """Declare a fault early if it is off course `near` the standoff, or `running_away`."""
         if self.probe:
             return
-        astray = self._course_fault == SIDEWAYS and self._course_doubt > TICK / 2
+        astray = self._course_fault == SIDEWAYS and self._course_fault_time > TICK / 2
         if near and astray and settings.can_stop:
-            self._give_up(settings)
+            self._declare_fault(settings)
         elif running_away:
-            self._give_up(settings, LEAVES)
+            self._declare_fault(settings, LEAVES)
 
     def probe_command(self, dt: float, settings: GuidanceSettings) -> Command:
-        """Return the next command of the trial."""
+        """Return the next command of the probe."""
         assert self.probe is not None
         return self.probe.command(dt, self.history, settings)
 
-    def _give_up(self, settings: GuidanceSettings, cause: str = '') -> None:
+    def _declare_fault(self, settings: GuidanceSettings, cause: str = '') -> None:
         """Stop trusting the vehicle, and what was learned of it while it misbehaved."""
         faults = (self._course_fault, self._turn_fault)
         self.cause = cause or next(
@@ -94,14 +94,14 @@ class ResponseMonitor:
         self.response = TurnResponse()
 
     def _compare(self, elapsed: float, settings: GuidanceSettings) -> None:
-        if (stretch := self.history.last(WINDOW)) is None:
+        if (window := self.history.last(WINDOW)) is None:
             return
-        course_fault, turn_fault = self._course(stretch, settings), _turn(stretch, settings)
+        course_fault, turn_fault = self._course(window, settings), _turn(window, settings)
         if course_fault is not None:
-            self._course_doubt = _doubt(self._course_doubt, course_fault, elapsed)
+            self._course_fault_time = _fault_time(self._course_fault_time, course_fault, elapsed)
             self._course_fault = course_fault
         if turn_fault is not None:
-            self._turn_doubt = _doubt(self._turn_doubt, turn_fault, elapsed)
+            self._turn_fault_time = _fault_time(self._turn_fault_time, turn_fault, elapsed)
             # Reversed steering ends by dithering, which would pass for no turn at all.
             dithers = (self._turn_fault, turn_fault) == (OPPOSITE, NO_TURN)
             self._turn_fault = OPPOSITE if dithers else turn_fault
@@ -112,45 +112,47 @@ class ResponseMonitor:
             self.response.learn(last.rate(last.turned) / limit, last.rate(last.headings) / limit)
         else:
             self.response.skip()
-        patience = settings.answer_timeout + 2 * settings.turn_lag
-        if max(self._course_doubt, self._turn_doubt) >= patience - 1e-6:
-            self._give_up(settings)
+        timeout = settings.answer_timeout + 2 * settings.turn_lag
+        if max(self._course_fault_time, self._turn_fault_time) >= timeout - 1e-6:
+            self._declare_fault(settings)
 
-    def _course(self, stretch: Stretch, settings: GuidanceSettings) -> str | None:
+    def _course(self, window: Window, settings: GuidanceSettings) -> str | None:
         """Return what is wrong with the velocity: '' for nothing, or None if it cannot be told."""
-        told, done = stretch.slope(stretch.driven), stretch.slope(stretch.positions)
-        if abs(told) < 0.25 * settings.speed:
+        commanded, measured = window.slope(window.driven), window.slope(window.positions)
+        if abs(commanded) < 0.25 * settings.speed:
             return None
-        if stretch.positions[0] == stretch.positions[-1]:
+        if window.positions[0] == window.positions[-1]:
             return FROZEN
-        drift = done - told
+        drift = measured - commanded
         if abs(drift - self.wind) < NEW_WIND[settings.can_stop] * max(
-            abs(told), settings.speed / 2
+            abs(commanded), settings.speed / 2
         ):
             self.wind += (drift - self.wind) * TICK / WIND_MEMORY
             return ''
-        longer = self.history.last(SPAN * phase_time(settings)) or stretch
+        longer = self.history.last(SPAN * phase_time(settings)) or window
         if (wind := wind_shown(longer, settings)) is not None and abs(drift - wind) < abs(
-            told
+            commanded
         ) / 3:
             self.wind = wind
             return ''
-        if abs(done) < 0.3 * abs(told):
+        if abs(measured) < 0.3 * abs(commanded):
             return STILL
-        return SIDEWAYS if abs(cmath.phase((done - self.wind) / told)) > 0.4 else OTHER_SPEED
+        return (
+            SIDEWAYS if abs(cmath.phase((measured - self.wind) / commanded)) > 0.4 else OTHER_SPEED
+        )
 
 
-def _turn(stretch: Stretch, settings: GuidanceSettings) -> str | None:
+def _turn(window: Window, settings: GuidanceSettings) -> str | None:
     """Return what is wrong with the turn: '' for nothing, or None if it cannot be told."""
-    if (effort := stretch.rate(stretch.effort)) < FIRM_EFFORT * settings.max_turn_rate:
+    if (effort := window.rate(window.effort)) < FIRM_EFFORT * settings.max_turn_rate:
         return None
-    told = stretch.rate(stretch.turned)
-    done = stretch.rate(stretch.headings) * math.copysign(1, told)
-    if done >= 0.8 * LEAST_SHARE * abs(told):
-        return '' if abs(told) > CANCELLED * effort else None
-    return OPPOSITE if done < -0.3 * abs(told) else NO_TURN
+    commanded = window.rate(window.turned)
+    measured = window.rate(window.headings) * math.copysign(1, commanded)
+    if measured >= 0.8 * LEAST_SHARE * abs(commanded):
+        return '' if abs(commanded) > CANCELLED * effort else None
+    return OPPOSITE if measured < -0.3 * abs(commanded) else NO_TURN
 
 
-def _doubt(doubt: float, fault: str, elapsed: float) -> float:
-    """Let agreement count double: a vehicle that lags disagrees after every reversal."""
-    return doubt + elapsed if fault else max(0.0, doubt - 2 * elapsed)
+def _fault_time(seconds: float, fault: str, elapsed: float) -> float:
+    """Accumulate fault time. Agreement counts double, as lag disagrees after every reversal."""
+    return seconds + elapsed if fault else max(0.0, seconds - 2 * elapsed)

@@ -51,7 +51,7 @@ def speed_range(
     return min(least, settings.top_speed), min(preferred, settings.top_speed)
 
 
-def hurried(normal: complex, drift: complex, sense: int) -> float:
+def catch_up_speed(normal: complex, drift: complex, sense: int) -> float:
     """Return the least speed at an outward normal, m/s, for the agent not to linger far behind.
 
     Near the convoy's speed it would creep up from the rear, where the turn is easy and the range

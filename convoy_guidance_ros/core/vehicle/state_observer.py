@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
 GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns
 MAX_TURN_BIAS = 0.5  # of the turn limit
-THAW = 1.2  # of `input_timeout`: a pose that repeats for longer was frozen, not merely slow
+FROZEN_AFTER = 1.2  # of `input_timeout`: a pose that repeats for longer is frozen, not slow
 MOST_SKID = 3.0  # times as fast, the turn bias is followed on a vehicle that skids
 
 
@@ -21,7 +21,7 @@ class StateObserver:
 
     def __init__(self, pose: Pose, time: float, wind: complex = 0j) -> None:
         self.state = AgentState(pose, pose, 0.0, 0.0, 0.0, wind)
-        self.leap = 0j  # m by which the last pose leapt, if it did
+        self.jump = 0j  # m by which the last pose jumped, if it did
         self._time = self._measured_at = self._moved_at = time
         self._lagged_turn = 0.0  # rad/s: the commands, after the vehicle's lag
 
@@ -48,11 +48,11 @@ class StateObserver:
     ) -> None:
         """Take in a pose that was measured at `time`.
 
-        What is exactly repeated while the vehicle should be moving is no news, but odometry that
-        is slow or frozen. It is left out, so that the commands carry the state on.
+        What is exactly repeated while the vehicle should be moving is slow or frozen
+        odometry. It is left out, so that the commands carry the state on.
         A vehicle with a low `turn_share` skids, by an amount that changes quickly.
         """
-        state, self.leap = self.state, 0j
+        state, self.jump = self.state, 0j
         stuck = state.speed > 0 and measured.position == state.measured.position
         if stuck and measured.heading == state.measured.heading:
             return
@@ -68,16 +68,16 @@ class StateObserver:
         position_share, wind_share = _shares(wind_gain, wind_gain, unmoved)
         skid = min(max(1 / turn_share, 1), MOST_SKID)
         heading_share, bias_share = _shares(4 * gain, skid * gain / 4, dt)
-        # A leap that no wind could cause is the estimator on board resetting: follow it at once.
-        # So too a pose that has thawed, for the vehicle may have been held meanwhile.
+        # A jump that no wind could cause is the estimator on board resetting: follow it at once.
+        # So too a pose that was frozen, for the vehicle may have been held meanwhile.
         if stuck:
             position_share, wind_share = 0.0, 0.0
-        elif unmoved > THAW * settings.input_timeout:
+        elif unmoved > FROZEN_AFTER * settings.input_timeout:
             position_share, wind_share = 1.0, 0.0
         elif abs(offset) > settings.top_speed * (unmoved + 0.75 / gain):
-            position_share, wind_share, self.leap = 1.0, 0.0, offset
-        thawed = dt > THAW * settings.input_timeout
-        if thawed or abs(twist) > settings.max_turn_rate * (2 * dt + 1 / gain):
+            position_share, wind_share, self.jump = 1.0, 0.0, offset
+        resumed = dt > FROZEN_AFTER * settings.input_timeout
+        if resumed or abs(twist) > settings.max_turn_rate * (2 * dt + 1 / gain):
             heading_share, bias_share = 1.0, 0.0
         self._moved_at = self._moved_at if stuck else time
 

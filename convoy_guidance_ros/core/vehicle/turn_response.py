@@ -11,11 +11,11 @@ WEAK = 0.75  # a share this low is no fault of trim
 # A share this far below or above the expected one is taken to be it. Turbulence can pass for
 # that much, and a turn that is too strong costs less than one that is too weak.
 NEAR = 0.1, 0.3
-NEWS = 0.03  # of a share: a smaller change is not passed on, so that the orbit holds still
+HYSTERESIS = 0.03  # of a share: a smaller change is not passed on, so that the orbit holds still
 
 # Standard deviations, as shares of full command.
-SHARE_DOUBT, BEND_DOUBT, BIAS_DOUBT = 0.35, 0.15, 0.05  # before anything is seen
-WANDER = np.array([0.015, 0.015, 0.001])  # in a second: of the two shares, and of the bias
+SHARE_PRIOR, BEND_PRIOR, BIAS_PRIOR = 0.35, 0.15, 0.05  # before anything is seen
+PROCESS_NOISE = np.array([0.015, 0.015, 0.001])  # in a second: of the two shares, and of the bias
 NOISE = 0.08  # of one second's turn
 LAG_NOISE = 1.0  # of a change of command: a lag that we are not told of spoils that second
 
@@ -30,27 +30,27 @@ class TurnResponse:
     def __init__(self) -> None:
         self.gentle = self.full = 1.0  # the shares in use
         self._estimate = np.array([1.0, 1.0, 0.0])
-        both = SHARE_DOUBT * np.array([1, 1, 0])
-        self._covariance = np.outer(both, both) + np.diag([0, BEND_DOUBT**2, BIAS_DOUBT**2])
-        self._told, self._unsettled = 0.0, 1.0
+        both = SHARE_PRIOR * np.array([1, 1, 0])
+        self._covariance = np.outer(both, both) + np.diag([0, BEND_PRIOR**2, BIAS_PRIOR**2])
+        self._commanded, self._unsettled = 0.0, 1.0
 
     def skip(self) -> None:
         """Pass over a second that shows nothing of the vehicle's turning."""
         self._unsettled = 1.0
 
-    def learn(self, told: float, done: float) -> None:
+    def learn(self, commanded: float, measured: float) -> None:
         """Take the mean turn rates of about a second."""
-        self._unsettled = abs(told - self._told) + 0.4 * self._unsettled
-        self._told, beyond = told, max(0.0, (abs(told) - KNEE) / (1 - KNEE))
-        below, sign = min(abs(told), KNEE) * (1 - beyond), math.copysign(1, told)
+        self._unsettled = abs(commanded - self._commanded) + 0.4 * self._unsettled
+        self._commanded, beyond = commanded, max(0.0, (abs(commanded) - KNEE) / (1 - KNEE))
+        below, sign = min(abs(commanded), KNEE) * (1 - beyond), math.copysign(1, commanded)
         # Steering evens out a skid that comes and goes, which would then pass for a bias.
         row = np.array([sign * below, sign * beyond, self.gentle > WEAK])
         spread = self._covariance @ row
         gain = spread / (row @ spread + NOISE**2 + (LAG_NOISE * self._unsettled) ** 2)
-        self._estimate += gain * (done - row @ self._estimate)
+        self._estimate += gain * (measured - row @ self._estimate)
         self._covariance -= gain[:, None] * spread
-        if self._covariance[1, 1] < SHARE_DOUBT**2:
-            self._covariance += np.diag(WANDER**2)
+        if self._covariance[1, 1] < SHARE_PRIOR**2:
+            self._covariance += np.diag(PROCESS_NOISE**2)
 
         gentle, full, _ = self._estimate.tolist()
         usual = self.full == self.gentle
@@ -80,7 +80,7 @@ def _adopted(in_use: float, estimate: float, variance: float, expected: float) -
     proof = 2 * math.sqrt(variance) if in_use == expected else 0.0
     if abs(estimate - expected) < max(NEAR[bool(estimate > expected)] * expected, proof):
         return expected
-    return estimate if abs(estimate - in_use) > NEWS * in_use else in_use
+    return estimate if abs(estimate - in_use) > HYSTERESIS * in_use else in_use
 
 
 def _bent(x: float, knee_x: float, knee_y: float, end_x: float, end_y: float) -> float:

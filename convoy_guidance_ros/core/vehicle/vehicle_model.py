@@ -1,4 +1,4 @@
-"""All that guidance believes of the vehicle: where it is, whether it answers, how it turns."""
+"""The model of the vehicle: its estimated state, its response monitor and its turn response."""
 
 import dataclasses
 
@@ -19,10 +19,10 @@ class VehicleModel:
     def __init__(self, settings: GuidanceSettings) -> None:
         self.monitor = ResponseMonitor()
         self.wind = 0j  # m/s
-        self.leap = 0j  # m by which its position leapt in this step
+        self.jump = 0j  # m by which its position jumped in this step
         self.sent: Command | None = None  # in the last step
         self._observer: StateObserver | None = None
-        self._told = self._real = settings
+        self._commanded = self._real = settings
 
     @property
     def warning(self) -> str:
@@ -36,15 +36,18 @@ class VehicleModel:
         if achieved == settings.max_turn_rate:
             return settings
         achieved = max(achieved, 1e-3)
-        if settings is not self._told or achieved != self._real.max_turn_rate:
+        if settings is not self._commanded or achieved != self._real.max_turn_rate:
             # Its lag is no longer for being weak, so it can bear the gain that it was to have.
             real = dataclasses.replace(settings, max_turn_rate=achieved)
             scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
-            self._told, self._real = settings, dataclasses.replace(real, gain_scale=min(scale, 2))
+            self._commanded, self._real = (
+                settings,
+                dataclasses.replace(real, gain_scale=min(scale, 2)),
+            )
         return self._real
 
     def expected(self, settings: GuidanceSettings) -> Command:
-        """Return what it should now be doing. Unbidden, it stands or flies straight."""
+        """Return what it should now be doing. With no command, it stands or flies straight."""
         if self.sent is None:
             return STOP if settings.can_stop else Command(settings.speed, 0.0)
         limit = settings.max_turn_rate
@@ -66,11 +69,11 @@ class VehicleModel:
         observer = self._observer
         observer.predict(self.expected(settings), now, settings)
         observer.correct(pose, time, settings, self.monitor.response.full)
-        self.wind, self.leap = observer.state.wind, observer.leap
+        self.wind, self.jump = observer.state.wind, observer.jump
         return observer.state
 
     def compare(self, pose: Pose, time: float, dt: float, settings: GuidanceSettings) -> None:
-        """Hold its motion against the last command, which it was expected to obey."""
+        """Compare its motion with the last command, which it was expected to obey."""
         monitor, before = self.monitor, self.expected(settings)
         was_probing = monitor.probe is not None
         monitor.update(self.sent or STOP, pose, time, dt, settings)
@@ -79,7 +82,7 @@ class VehicleModel:
         elif self._observer:
             self._observer.explain(self.expected(settings).turn_rate - before.turn_rate)
 
-    def believed_wind(self, settings: GuidanceSettings) -> complex:
+    def confirmed_wind(self, settings: GuidanceSettings) -> complex:
         """Return the wind, leaving out a sudden drift until it has been seen to be one."""
         sudden = abs(self.wind - self.monitor.wind) > SUDDEN_WIND * settings.speed
         return self.monitor.wind if sudden else self.wind

@@ -26,9 +26,15 @@ def first(positions, velocity=0j, ability=None, margins=0.0, settings=SETTINGS):
 @pytest.mark.parametrize('seed', range(4))
 def test_a_general_optimiser_finds_nothing_much_better(seed):
     positions = np.random.default_rng(seed).standard_normal((6, 2)) @ [100, 30j]
-    targets, outlook = targets_at(positions, 2 * seed).with_margins(np.zeros(6), ABLE), Margins()
-    outlook.watch(targets, np.inf, SETTINGS)
-    lap, room = outlook.lap(0, targets, SETTINGS), outlook.clearances(targets, SETTINGS)[0]
+    targets, margin_model = (
+        targets_at(positions, 2 * seed).with_margins(np.zeros(6), ABLE),
+        Margins(),
+    )
+    margin_model.update(targets, np.inf, SETTINGS)
+    lap, room = (
+        margin_model.lap(0, targets, SETTINGS),
+        margin_model.clearances(targets, SETTINGS)[0],
+    )
 
     def cost(values):
         return lap.costs(Ellipse(*values).harmonics()[None], positions, 1)[0]
@@ -86,30 +92,30 @@ def test_each_target_gets_its_own_margin():
 
 
 def test_slack_follows_the_acceleration_that_was_seen_and_then_fades():
-    outlook, slacks = Margins(), []
+    margin_model, slacks = Margins(), []
     for time in np.arange(0, 400, 0.2):
-        outlook.watch(targets_at(PAIR, 0.2 * np.clip(time - 10, 0, 30)), 0.2, SETTINGS)
-        slacks.append(outlook.slack)
+        margin_model.update(targets_at(PAIR, 0.2 * np.clip(time - 10, 0, 30)), 0.2, SETTINGS)
+        slacks.append(margin_model.slack)
     assert slacks[45] == 0
     assert max(slacks) == pytest.approx(0.5 * 0.2 / 0.3**2, rel=0.05)
     assert slacks[-1] < 0.02
 
 
 def test_a_convoy_that_has_just_swerved_is_left_more_turn():
-    outlook, turn_rates = Margins(), []
+    margin_model, turn_rates = Margins(), []
     for time in np.arange(0, 30, 0.5):
         targets = targets_at(PAIR, np.clip(time - 10, 0, 5)).with_margins(np.zeros(2), ABLE)
-        outlook.watch(targets, 0.5, SETTINGS)
-        turn_rates.append(outlook.lap(100, targets, SETTINGS).turn_rate)
+        margin_model.update(targets, 0.5, SETTINGS)
+        turn_rates.append(margin_model.lap(100, targets, SETTINGS).turn_rate)
     assert turn_rates[0] == pytest.approx(0.96 * 0.3)
     assert 0.85 * 0.3 < turn_rates[-1] < 0.93 * 0.3
 
 
-def test_the_backstop_acts_after_many_steps_with_room_to_spare():
-    backstop, shape = ClearanceCheck(), Ellipse(0, 0, 300, 100, 0).harmonics()
+def test_the_clearance_check_acts_after_many_steps_with_room_to_spare():
+    check, shape = ClearanceCheck(), Ellipse(0, 0, 300, 100, 0).harmonics()
     for step in range(100):
         position = 1j * (step + 0.5)
-        scale = backstop.scale(shape, targets_at([position]), 0.05, SETTINGS)
+        scale = check.scale(shape, targets_at([position]), 0.05, SETTINGS)
         assert 100 * max(scale, 1) >= position.imag + SETTINGS.standoff
         if scale > 1:
             break

@@ -14,12 +14,12 @@ def fix_at(home, east, north):
 
 @pytest.mark.parametrize('home', [(48.1, 11.5), (-33.9, -70.7), (-16.8, 179.9995)])
 def test_a_moving_agent_with_one_wild_fix_places_a_target(home):
-    anchor = GnssAlignment()
+    alignment = GnssAlignment()
     for step in range(50):
-        anchor.take_odometry(complex(100 + 2 * step, 7), step / 10)
+        alignment.take_odometry(complex(100 + 2 * step, 7), step / 10)
         if step:
-            anchor.take_fix(*fix_at(home, 2 * step - 1, 9000 * (step == 40)), (step - 0.5) / 10)
-    assert anchor.place(*fix_at(home, 300, -200)) == pytest.approx(400 - 193j, abs=0.1)
+            alignment.take_fix(*fix_at(home, 2 * step - 1, 9000 * (step == 40)), (step - 0.5) / 10)
+    assert alignment.place(*fix_at(home, 300, -200)) == pytest.approx(400 - 193j, abs=0.1)
 
 
 def test_nothing_is_placed_before_the_agent_is():

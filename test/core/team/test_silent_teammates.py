@@ -44,13 +44,13 @@ class Listener:
                 self.mates.update(name, self._said, self.now, self.now)
             if roll is not None:
                 self.mates.take_roll(dict.fromkeys(roll, 0.0), self.now)
-            self.mates.count(self.now, 1, 2.0, 600.0, LAP)
-            self.tracker.look(self.now, orbit, wind, SETTINGS)
+            self.mates.classify(self.now, 1, 2.0, 600.0, LAP)
+            self.tracker.advance(self.now, orbit, wind, SETTINGS)
         return self
 
     @property
-    def guesses(self):
-        return self.tracker.guessed(SETTINGS)
+    def hypotheses(self):
+        return self.tracker.hypothesised(SETTINGS)
 
 
 @given(st.lists(st.integers(0, 4), min_size=2, max_size=5))
@@ -80,37 +80,39 @@ def test_a_spoilt_roll_is_refused(age):
         TeammateList('a', 1.0).take_roll({'b': age}, 1.0)
 
 
-def test_one_that_is_vouched_for_is_looked_for_only_in_the_lane_that_it_will_take():
-    (guess,) = Listener('a', 'ab').wait(60, roll='ab').guesses
+def test_one_on_the_roll_is_predicted_only_in_the_lane_that_it_will_take():
+    (guess,) = Listener('a', 'ab').wait(60, roll='ab').hypotheses
     assert abs(guess.position) == pytest.approx(200 + lane_spacing(SETTINGS), abs=5)
     assert abs(guess.velocity) == pytest.approx(15)
 
 
 def test_an_agent_that_has_left_the_ellipse_stands_on_until_it_has_had_to_swerve():
     agent = Listener('b', 'ab').wait(5, roll='ab')
-    assert agent.guesses == []
+    assert agent.hypotheses == []
     agent.tracker.swerve()
-    (guess,) = agent.wait(1, roll='ab').guesses
+    (guess,) = agent.wait(1, roll='ab').hypotheses
     assert abs(guess.position) == pytest.approx(200, abs=2)
 
 
 def test_a_lost_boat_is_looked_for_where_the_wind_has_taken_it():
     agent = Listener('a', 'ab', can_stop=True).wait(20, roll='a', wind=2 + 0j)
-    stopped, drifting = agent.wait(20, roll='a', wind=2j).guesses
-    assert abs(stopped.position - 200) <= stopped.doubt + 1e-6
+    stopped, drifting = agent.wait(20, roll='a', wind=2j).hypotheses
+    assert abs(stopped.position - 200) <= stopped.uncertainty + 1e-6
     assert drifting.position - stopped.position == pytest.approx(40 + 40j, abs=1)
 
 
 def test_a_cut_off_aircraft_stands_on_until_it_has_had_to_swerve():
     agent = Listener('a', 'ab').wait(5, roll=None, orbit=None)
-    assert agent.guesses == []
+    assert agent.hypotheses == []
     agent.tracker.swerve()
-    assert agent.guesses
+    assert agent.hypotheses
 
 
 def test_a_cut_off_aircraft_gives_way_to_one_that_was_not_steering():
-    guesses = Listener('a', 'ab', sense=0, turn_rate=0).wait(5, roll=None, orbit=None).guesses
-    assert min(abs(each.position - (200 + 75j)) for each in guesses) < 1
+    hypotheses = (
+        Listener('a', 'ab', sense=0, turn_rate=0).wait(5, roll=None, orbit=None).hypotheses
+    )
+    assert min(abs(each.position - (200 + 75j)) for each in hypotheses) < 1
 
 
 def overtake(position, wish, seconds):

@@ -19,7 +19,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.team.brake import brake
-from convoy_guidance_ros.core.team.presence import Hypothesis, Missed, Presence
+from convoy_guidance_ros.core.team.presence import Hypothesis, Presence, RelayedState
 from convoy_guidance_ros.core.team.timetable import Timetable
 
 CIRCLE = Ellipse(0.0, 0.0, 200.0, 200.0, 0.0)
@@ -43,20 +43,31 @@ def hearing(presence, seconds=0.3, ellipse=CIRCLE, **changes):
     return guidance
 
 
+def place(table, shares):
+    """Return the positions at shares of the lap, and the velocities relative to the rim."""
+    points, normals, passing = (
+        np.interp(shares % 1, table._shares, each)
+        for each in (table._points, table._normals, table.passing)
+    )
+    return points, 1j * table._sense * normals * passing
+
+
 @given(st.floats(100, 300), st.floats(100, 300), angles, angles, st.sampled_from([-1, 1]))
 def test_the_timetable_is_where_an_agent_at_that_airspeed_would_be(a, b, tilt, course, sense):
     drift = cmath.rect(7, course)
     table = Timetable(Ellipse(50.0, -20.0, a, b, tilt), drift, 15.0, sense)
     shares = np.linspace(0, 1, 17)
-    points, _ = table.place(shares)
-    later, along = table.place(shares + 0.002)
+    points, _ = place(table, shares)
+    later, along = place(table, shares + 0.002)
     assert np.abs((later - points) / (0.002 * table.period) + drift) == pytest.approx(15, rel=0.15)
     assert np.abs(along + drift) == pytest.approx(15, rel=0.05)
     assert (table.locate(points)[0] - shares + 0.5) % 1 == pytest.approx(0.5, abs=0.003)
 
 
 def test_a_presence_survives_its_named_values():
-    presence = OPPOSITE._replace(misses=Missed('/c d', 12.5, (WRECK, Hypothesis(1j, 2 + 3j, 4.0))))
+    presence = OPPOSITE._replace(
+        misses=RelayedState('/c d', 12.5, (WRECK, Hypothesis(1j, 2 + 3j, 4.0)))
+    )
     named = presence.named()
     assert Presence.from_named(list(named)[::-1], list(named.values())[::-1]) == presence
 
@@ -78,10 +89,10 @@ def test_a_spoilt_presence_is_refused(spoilt):
 
 
 @pytest.mark.parametrize(('bearing', 'sign'), [(2.0, -1), (-2.0, 1)])
-def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, sign):
+def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, state):
     there = cmath.rect(1, bearing)
     guidance = hearing(OPPOSITE._replace(position=200 * there, velocity=15j * there))
-    assert 1 < sign * (guidance.team.speed - 15) <= 5
+    assert 1 < state * (guidance.team.speed - 15) <= 5
     assert guidance.warnings == []
 
 
@@ -121,8 +132,8 @@ def test_an_orbit_that_is_too_small_is_widened_or_said_to_be(fence, words):
 
 
 def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
-    guidance = hearing(OPPOSITE._replace(misses=Missed('c', 40.0, (WRECK,))))
-    assert guidance.team.mates.relayed['c'][1].guesses == (WRECK,)
+    guidance = hearing(OPPOSITE._replace(misses=RelayedState('c', 40.0, (WRECK,))))
+    assert guidance.team.mates.relayed['c'][1].hypotheses == (WRECK,)
     assert 'no word from c' in guidance.warnings[0]
 
 

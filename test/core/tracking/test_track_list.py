@@ -16,7 +16,7 @@ from convoy_guidance_ros.core.tracking.report_timing import ReportTiming
 from convoy_guidance_ros.parameters.faults import parse_faults
 
 
-def cadence_after(gaps):
+def timing_after(gaps):
     timing = ReportTiming(0.5)
     for now in np.cumsum([1, *gaps]).tolist():
         timing.update(now, now)
@@ -36,7 +36,7 @@ def cadence_after(gaps):
     ids=['mesh radio', 'phone', 'one outage', 'slowed', 'dropouts', 'slowed a little'],
 )
 def test_the_interval_is_learned(gaps, interval):
-    assert cadence_after(gaps).interval == pytest.approx(interval)
+    assert timing_after(gaps).interval == pytest.approx(interval)
 
 
 def steps(core, seconds, reports):

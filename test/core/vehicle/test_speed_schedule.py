@@ -45,7 +45,9 @@ def test_on_a_drifting_circle_the_hardest_turn_is_against_the_drift():
 @pytest.mark.parametrize('sense', [1, -1])
 def test_the_agent_hurries_only_while_it_catches_up_from_behind(sense):
     normals = np.exp(1j * np.radians(np.arange(360)))
-    speeds = np.array([speed_schedule.hurried(normal, 20 + 0j, sense) for normal in normals])
+    speeds = np.array(
+        [speed_schedule.catch_up_speed(normal, 20 + 0j, sense) for normal in normals]
+    )
     catching_up = (normals.real < 0) & (sense * normals.imag < 0)
     assert speeds[~catching_up].max() == pytest.approx(20)
     assert speeds[catching_up].max() == pytest.approx(1.58 * 20, rel=0.02)
