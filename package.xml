@@ -40,6 +40,9 @@
   <!-- For the nodes that talk to MAVROS alone: rosdep can skip this key. -->
   <exec_depend>mavros_msgs</exec_depend>
 
+  <!-- For reading bags. From Ubuntu 24.04 on, rosdep installs by pip only with this variable. -->
+  <exec_depend condition="$PIP_BREAK_SYSTEM_PACKAGES == 1">python3-rosbags-pip</exec_depend>
+
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>

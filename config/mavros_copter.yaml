@@ -7,6 +7,7 @@
     max_turn_rate: 0.4
     turn_lag: 0.5
     gain_scale: 1.8  # drag pushes a multicopter off its heading in every turn
+    min_height: 5.0  # m above the local origin
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 
     # Fixes, because every MAVROS vehicle calls its own origin `map`.
@@ -16,6 +17,9 @@
     max_target_speed: 2.0
 
     mavros_namespace: mavros
+    require_vehicle_mode: true
+    # failsafe_mode: RTL  # asked of the autopilot if our commands stop
+    # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel

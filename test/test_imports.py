@@ -12,7 +12,7 @@ from support import ROOT
 PACKAGE = 'convoy_guidance_ros'
 LAYERS = [
     {'core'},
-    {'parameters', 'rotation', 'style'},
+    {'installing', 'parameters', 'rotation', 'style'},
     {'parameter_file', 'formats'},
     {'review'},
     {'sim'},

@@ -1,10 +1,17 @@
 """The actions that both launch files are made of."""
 
+import shlex
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    ExecuteProcess,
+    OpaqueFunction,
+    Shutdown,
+    TimerAction,
+)
 from launch_ros.actions import Node
 
 from convoy_guidance_ros.bringup.layout import write_layout
@@ -13,12 +20,17 @@ from convoy_guidance_ros.bringup.plan import (
     TF_IN_NAMESPACE,
     Parameters,
     address,
+    after_a_crash,
     record_command,
     within,
 )
+from convoy_guidance_ros.bringup.processes import tied_to_parent
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import PACKAGE
 from convoy_guidance_ros.parameters.markers import MarkersSettings
+
+NO_CRASH = (0, 2)  # exit statuses: asked to end, and bad input, which would only fail again
+RESTART_DELAY = 0.5  # s
 
 
 def description(
@@ -43,34 +55,48 @@ def is_on(context: LaunchContext, name: str) -> bool:
 def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[Any]:
     """Start the nodes, and rviz2 and a recorder if asked.
 
-    A `simulated` loop has a clock inside its namespace, and ends when any node of it does.
+    A `simulated` loop has a clock inside its namespace, and ends when any node of it does. On a
+    vehicle, a node that crashes is started again.
     """
     namespace = context.launch_configurations['namespace']
     tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(
         context, 'namespaced_tf'
     )
 
+    prefix = (
+        f'{shlex.join(tied_to_parent())} {context.launch_configurations.get("launch-prefix", "")}'
+    )
+    options = {'output': 'screen', 'prefix': prefix.strip() or None}
+
     def node(package: str, name: str, **more: Any) -> Node:
         executable, home, remappings = address(name, namespace)
         if simulated and nodes.get(name, {}).get('use_sim_time'):
             remappings.append(('/clock', within(namespace, 'clock')))
-        if simulated and package == PACKAGE and executable not in ONLOOKERS:
-            more['on_exit'] = Shutdown()
         return Node(
             package=package,
             executable=executable,
             namespace=home or None,
             remappings=remappings + TF_IN_NAMESPACE * tf_inside,
-            output='screen',
+            **options,
             **more,
         )
 
-    started = [node(PACKAGE, name, parameters=[values]) for name, values in nodes.items()]
+    def ours(name: str, values: dict[str, Any]) -> Node:
+        def restart(event: Any, context: LaunchContext) -> list[Any]:
+            if context.is_shutdown or event.returncode in NO_CRASH:
+                return []
+            again = ours(name, after_a_crash(name, values))
+            return [TimerAction(period=RESTART_DELAY, actions=[again])]
+
+        ends_all = [] if name.endswith(ONLOOKERS) else Shutdown()
+        return node(PACKAGE, name, parameters=[values], on_exit=ends_all if simulated else restart)
+
+    started = [ours(name, values) for name, values in nodes.items()]
     if is_on(context, 'rviz'):
         display = MarkersSettings.from_values(nodes['markers_node'])
         arguments = ['-d', write_layout(display, namespace)]
         # First, so that a missing rviz2 is found out before anything else has started.
         started.insert(0, node('rviz2', 'rviz2', arguments=arguments))
     if is_on(context, 'record'):
-        started.append(ExecuteProcess(cmd=record_command(nodes, namespace), output='screen'))
+        started.append(ExecuteProcess(cmd=record_command(nodes, namespace), **options))
     return started

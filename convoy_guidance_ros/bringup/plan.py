@@ -79,6 +79,8 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         if node not in CALLED_FOR_BY or CALLED_FOR_BY[node] in values:
             simulated = use_sim_time or values.get('use_sim_time', False)
             nodes[node] = checked(node, values) | {'use_sim_time': simulated}
+    if 'autopilot_node' in nodes:
+        nodes['guidance_node']['require_vehicle_mode'] = True
     if part != 'ground':
         nodes |= camera_nodes(file, use_sim_time)
     if markers:
@@ -107,6 +109,11 @@ def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
         'encirclement_node': encirclement | topics,
         'convoy_node': convoy | {'use_sim_time': encirclement['use_sim_time']},
     }
+
+
+def after_a_crash(node: str, values: dict[str, Any]) -> dict[str, Any]:
+    """Return the values with which a node is started again. Guidance waits for its operator."""
+    return values | {'enabled': False, 'restarted': True} if node == 'guidance_node' else values
 
 
 def checked(node: str, values: Mapping[str, Any]) -> dict[str, Any]:

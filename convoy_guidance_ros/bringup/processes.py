@@ -1,6 +1,9 @@
-"""Runs nodes as child processes, where there is no `ros2 launch`."""
+"""Runs nodes as child processes that do not outlive their parent."""
 
 import contextlib
+import functools
+import logging
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,6 +19,19 @@ from convoy_guidance_ros.bringup.plan import Parameters, address
 MAIN = 'convoy_guidance_ros.nodes.main'
 GRACE = 10.0  # s that a node has to end
 
+logger = logging.getLogger(__name__)
+
+
+@functools.cache
+def tied_to_parent() -> tuple[str, ...]:
+    """Return a command prefix by which Linux sends a child SIGTERM however its parent ends."""
+    if setpriv := shutil.which('setpriv'):
+        return setpriv, '--pdeathsig', 'TERM'
+    logger.warning(
+        "util-linux's setpriv is missing, so nodes will outlive a launcher that is killed"
+    )
+    return ()
+
 
 @contextlib.contextmanager
 def running(
@@ -29,7 +45,7 @@ def running(
                 file = Path(folder, f'{number}.yaml')
                 file.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
                 executable, home, remappings = address(name, namespace)
-                command = [sys.executable, '-m', MAIN, executable, '--ros-args']
+                command = [*tied_to_parent(), sys.executable, '-m', MAIN, executable, '--ros-args']
                 for old, new in remappings + [('__ns', home)] * bool(home):
                     command += ['-r', f'{old}:={new}']
                 command += ['--params-file', str(file), *ros_args]

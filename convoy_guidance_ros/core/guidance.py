@@ -12,7 +12,8 @@ from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
 from convoy_guidance_ros.core.laws.paper_law import PaperLaw
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.planar import Pose, check_position
+from convoy_guidance_ros.core.planar import Pose, check_position, is_bounded
+from convoy_guidance_ros.core.safety.authority import NO_COMMANDS, Authority
 from convoy_guidance_ros.core.safety.failsafe import (
     DRIVING,
     ORBITLESS,
@@ -26,8 +27,8 @@ from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Law
 from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.team_warnings import team_warnings
-from convoy_guidance_ros.core.timing import Latest
-from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
+from convoy_guidance_ros.core.timing import EARLY, Latest
+from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.core.vehicle.ramp import Ramp
 from convoy_guidance_ros.core.vehicle.speed_schedule import slowest_speed
 from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
@@ -35,6 +36,7 @@ from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
 FENCE_MARGIN = 0.25  # of the turn radius: room for tracking error between orbit and fence
 CANNOT_ORBIT = 'cannot orbit'
+LATE = "odometry is late: its computer or link is overloaded, or 'max_latency' is too low"
 
 
 class Guidance:
@@ -48,10 +50,9 @@ class Guidance:
         self, settings: GuidanceSettings, make_law: Callable[[], Law] | None = None, name: str = ''
     ) -> None:
         self.settings = settings
-        self.enabled = settings.enabled
-        self.odometry: Latest[Pose] = Latest(settings.max_latency)
+        self.authority = Authority(settings)
+        self.odometry: Latest[Pose] = Latest(settings.max_latency, detects_backlog=True)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
-        self.mode: Latest[Mode] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by
         self.saturated = False  # whether the law wished to turn faster than the vehicle can
 
@@ -64,14 +65,18 @@ class Guidance:
         self._law, self._ramp, self._orbit_monitor = self._make_law(), Ramp(STOP), OrbitMonitor()
         self._now = -math.inf
         self._agent: AgentState | None = None
-        self._mode: Mode | None = None  # as of the last step
 
-    def take_odometry(self, pose: Pose, stamp: float, now: float) -> None:
-        """Take the agent's pose, or raise InputError to say why it is skipped."""
+    def take_odometry(
+        self, pose: Pose, stamp: float, now: float, height: float = math.nan
+    ) -> None:
+        """Take the agent's pose, or raise InputError. Only `min_height` needs its `height`, m."""
         check_position(pose.position)
         if not math.isfinite(pose.heading):
             raise InputError('heading is not finite')
+        if self.settings.min_height is not None and not is_bounded(height):
+            raise InputError("height is not finite, and 'min_height' needs it")
         self.odometry.update(pose, stamp, now)
+        self.authority.set_height(height, self.settings)
         self.team.add_position(pose.position, self.odometry.time)
 
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
@@ -84,7 +89,7 @@ class Guidance:
 
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take the autopilot's mode. Guidance also works with none."""
-        self.mode.update(mode, 0.0, now)
+        self.authority.set_mode(mode, now)
 
     def take_presence(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take the `presence` of the teammate called `name`, or raise InputError."""
@@ -98,6 +103,8 @@ class Guidance:
         """Return the command for `now`, or None when nothing should be sent."""
         settings, vehicle = self.settings, self.vehicle
         dt, self._now = now - self._now, now
+        if settings.period + max(settings.max_latency, EARLY) < dt < math.inf:
+            self.odometry.forget_clock()  # A jump of our clock would pass for a backlog.
         if not 0 <= dt <= settings.input_timeout:  # The clock jumped, or we were held up.
             vehicle.sent, dt = None, 0.0
 
@@ -105,7 +112,9 @@ class Guidance:
         fresh_for = settings.input_timeout - 1.5 * settings.period
         pose, orbit = self.odometry.fresh(now, fresh_for), self.ellipse.fresh(now, fresh_for)
         orbit = orbit and orbit.after(now - self.ellipse.time)
-        self._mode = self.mode.fresh(now, MODE_TIMEOUT)
+        self.authority.advance(now, settings)
+        if self.authority.delay > settings.max_latency:
+            pose = None
         self._advance(orbit, fresh_for)
         agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)
@@ -139,7 +148,7 @@ class Guidance:
         """Compare the pose with the last command, and return the agent's state."""
         settings, vehicle, action = self.settings, self.vehicle, self.failsafe.action
         monitor, unbroken = vehicle.monitor, pose is not None and vehicle.sent is not None
-        if not (self.enabled and self._obeying):
+        if not (self.enabled and self.authority.obeying and self.authority.high_enough):
             monitor.reset()
         elif pose and unbroken and (action in DRIVING or action is Action.TRY):
             vehicle.compare(pose, self.odometry.time, dt, settings)
@@ -159,7 +168,12 @@ class Guidance:
         """Ask the failsafe what to do, and start afresh if that is something new."""
         health, previous = self._health(agent, orbit), self.failsafe.action
         in_the_way = self.safety.in_the_way(agent if health.state in ORBITLESS else None, real)
-        action = self.failsafe.decide(health, in_the_way, real.keep_trying)
+        action = self.failsafe.decide(
+            health,
+            in_the_way=in_the_way,
+            may_try=real.keep_trying,
+            may_send=self.authority.may_send,
+        )
         if action in (Action.STEER, Action.OFFER):
             self.orbit = orbit
         elif action is Action.HOLD and self.orbit:
@@ -208,7 +222,8 @@ class Guidance:
             odometry_fresh=agent is not None,
             agent_in_fence=agent is not None
             and (self._fence.room(agent.measured.position) >= 0 or self.safety.overstepping),
-            obeying=self._obeying,
+            obeying=self.authority.obeying,
+            high_enough=self.authority.high_enough,
             answering=not self.vehicle.monitor.cause,
             ellipse_fresh=orbit is not None,
             ellipse_in_fence=orbit is not None
@@ -221,8 +236,13 @@ class Guidance:
         return bool(self.team.mates.heard) and (self.orbit is None or not self.team.has_strays)
 
     @property
-    def _obeying(self) -> bool:
-        return self._mode is None or self._mode.obeying
+    def enabled(self) -> bool:
+        """Whether it may take over. It may be set, and a landing or a disarm clears it."""
+        return self.authority.enabled
+
+    @enabled.setter
+    def enabled(self, on: bool) -> None:
+        self.authority.enable(on)
 
     @property
     def wind(self) -> complex:
@@ -265,9 +285,19 @@ class Guidance:
     @property
     def cause(self) -> str:
         """Why the status is not 'orbiting', in words, where the status alone does not say."""
-        state, mode = self.failsafe.state, self._mode
+        state, mode, settings = self.failsafe.state, self.authority.mode, self.settings
+        if state is State.DISABLED:
+            return self.authority.disabled_by
+        if state is State.NO_ODOMETRY:
+            return (
+                LATE
+                if max(self.authority.delay, self.odometry.delay) > settings.max_latency
+                else ''
+            )
+        if state is State.TOO_LOW:
+            return f"the vehicle is below 'min_height' ({settings.min_height:g} m)"
         if state is State.NOT_OBEYING and mode:
-            return f'the autopilot takes no commands{mode.words and ": "}{mode.words}'
+            return f'{NO_COMMANDS}{mode.words and ": "}{mode.words}'
         if state is State.NOT_ANSWERING:
             return f'the vehicle {self.vehicle.monitor.cause}'
         return self._orbit_monitor.cause if state is State.ORBITING else ''

@@ -9,6 +9,7 @@ EARLY = 0.1  # s that a stamp may lead our clock: a simulated clock arrives in s
 STEP = 1.0  # s of change in latency that is a step of one clock, not a slow network
 PROOF = 0.25  # s for which stamps must agree on a new clock before it is accepted
 DRIFT = 0.01  # s/s: how fast the least latency seen is forgotten
+SLEW = 1e-3  # s/s: the most by which two clocks that have agreed can part
 
 T = TypeVar('T')
 
@@ -23,10 +24,13 @@ class SenderClock:
 
     A stamp that arrives within `max_latency` is taken as it is. Otherwise the sender's clock is
     off, and the fastest recent message is taken to have had no latency.
+
+    If it `detects_backlog`, a clock that has agreed with ours is trusted for as long as its stamps
+    run on. Messages that then come late are old, and never pass for those of another clock.
     """
 
-    def __init__(self, max_latency: float) -> None:
-        self.max_latency = max_latency
+    def __init__(self, max_latency: float, detects_backlog: bool = False) -> None:
+        self.max_latency, self.detects_backlog = max_latency, detects_backlog
         self._stamp = -math.inf  # of the last message accepted
         self._least_lag: float | None = None  # arrival less stamp
         self._doubt: tuple[float, float] | None = None  # first stamp and arrival of another clock
@@ -42,6 +46,16 @@ class SenderClock:
         in_step = self._least_lag is not None and abs(lag - self._least_lag) <= tolerance
         if self._least_lag is None:
             least = lag
+        elif (
+            self.detects_backlog
+            and stamp > self._stamp
+            and self._agrees(self._least_lag)
+            and lag >= self._least_lag
+        ):
+            slewed = (
+                SLEW * (stamp - self._stamp) if lag - self._least_lag <= self.max_latency else 0.0
+            )
+            least = min(lag, self._least_lag + slewed)
         elif stamp > self._stamp and in_step:
             least = min(lag, self._least_lag + DRIFT * (stamp - self._stamp))
         elif (slack is None or not in_step) and self._proves_new_clock(stamp, now):
@@ -51,7 +65,10 @@ class SenderClock:
         else:
             raise InputError('stamp out of order' if stamp < self._stamp else 'stamp out of step')
         self._stamp, self._least_lag, self._doubt = stamp, least, None
-        return stamp if -EARLY <= least <= self.max_latency else stamp + least
+        return stamp if self._agrees(least) else stamp + least
+
+    def _agrees(self, least_lag: float) -> bool:
+        return -EARLY <= least_lag <= self.max_latency
 
     def _proves_new_clock(self, stamp: float, now: float) -> bool:
         """Tell whether refused stamps have kept pace with our clock, as after a restart."""
@@ -66,11 +83,16 @@ class SenderClock:
 class Latest(Generic[T]):
     """The newest message of one sender, and its age."""
 
-    def __init__(self, max_latency: float) -> None:
+    def __init__(self, max_latency: float, detects_backlog: bool = False) -> None:
         self.time = -math.inf  # s on our clock, when it was measured
         self._arrived = -math.inf
         self._value: T | None = None
-        self._clock = SenderClock(max_latency)
+        self._clock = SenderClock(max_latency, detects_backlog)
+
+    @property
+    def delay(self) -> float:
+        """The age of the message when it arrived, s."""
+        return self._arrived - self.time if self._arrived > self.time else 0.0
 
     def update(self, value: T, stamp: float, now: float) -> None:
         """Keep a message that arrives `now`, or raise InputError if it is not the newest."""
@@ -83,7 +105,11 @@ class Latest(Generic[T]):
         self._forget_future(now)
         return self._value if now - min(self.time, self._arrived) <= max_age else None
 
+    def forget_clock(self) -> None:
+        """Learn the sender's clock afresh, as ours may have jumped."""
+        self._clock = SenderClock(self._clock.max_latency, self._clock.detects_backlog)
+
     def _forget_future(self, now: float) -> None:
         if now < self._arrived:  # Our clock jumped back.
             self.time = self._arrived = -math.inf
-            self._clock = SenderClock(self._clock.max_latency)
+            self.forget_clock()

@@ -28,6 +28,7 @@ class ConvoyNode(Shell[ConvoySettings]):
         self._topics = [self.advertise(kind, topic) for topic in self.settings.target_topics]
         self._origin = 0.0  # s on the node's clock at which the route starts
         self._elapsed = 0.0
+        self.claim(self._topics[0].topic_name)
         self.start_steps(self._step)
 
     def _step(self, now: float) -> None:

@@ -46,6 +46,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             for index, topic in enumerate(settings.target_topics)
         ]
         self.listen(JointState, supervision.ABILITY_TOPIC, self._take_ability, senders=MAX_AGENTS)
+        self.claim(self._ellipse.topic_name)
         self.start_steps(self._step)
 
     def apply(self, settings: EncirclementSettings) -> None:

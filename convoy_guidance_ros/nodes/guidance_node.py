@@ -12,14 +12,15 @@ from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.guidance import LATE, Guidance
 from convoy_guidance_ros.core.localization.team_frame import TeamFrame
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
-from convoy_guidance_ros.core.safety.failsafe import STOP_REPEATS, Action, State
+from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, STOP_REPEATS, Action, State
 from convoy_guidance_ros.core.steering import STOP, Command
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.vehicle.velocity_command import linear_velocity
+from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
@@ -40,7 +41,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._frames = Frames(self, settings.frame_id)
         self._heading, self._height, self._odom_frame = 0.0, 0.0, ''  # as `odom` gives them
         self._driving = False
-        self._reported = ''
+        self._reported = '', ''
         self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
         self._pose = self.advertise(PoseStamped, 'agent_pose')
         self._ability = self.advertise(JointState, self._shared(supervision.ABILITY_TOPIC))
@@ -54,6 +55,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._team_frame = TeamFrame(settings) if settings.team_datum else None
         if self._team_frame:
             self.listen(NavSatFix, settings.fix_topic, self._take_fix)
+        self._command = self.claim(self._cmd_vel.topic_name)
+        self._command.on_stop = self._disable
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
 
@@ -73,10 +76,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
             pose = pose._replace(position=placed)
         slip = self._nose.slip(pose) if self._nose else 0.0
         travelling = pose._replace(heading=pose.heading + slip)
-        self._core.take_odometry(travelling, seconds(header.stamp), self.now())
+        self._core.take_odometry(travelling, seconds(header.stamp), self.now(), own.position.z)
         self._heading = heading_of(rotation_of(own.orientation)) + slip
         self._height, self._odom_frame = own.position.z, header.frame_id
-        if self._pose.get_subscription_count():
+        if self.leads and self._pose.get_subscription_count():
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
@@ -99,11 +102,27 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._core.take_mode(supervision.read_mode(message), self.now())
 
     def _enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
-        self._core.enabled = request.data
-        if not request.data:  # At once, for the next step may never come in simulated time.
-            self._step(self.now())
-        response.success, response.message = True, 'enabled' if request.data else 'disabled'
+        claim = self._command
+        if request.data:
+            self._core.enabled = True
+            claim.withdraw_stop()
+            response.success, response.message = (
+                True,
+                ', but '.join(filter(None, ['enabled', claim.conflict])),
+            )
+            return response
+        self._disable()
+        deaf = claim.stop_others()
+        response.success = not deaf
+        response.message = (
+            f'{first_few(deaf)} has not confirmed, and may still drive' if deaf else 'disabled'
+        )
         return response
+
+    def _disable(self) -> None:
+        self._core.enabled = False
+        if self.leads:  # At once, for the next step may never come in simulated time.
+            self._step(self.now())
 
     def _step(self, now: float) -> None:
         command = self._core.step(now)
@@ -119,8 +138,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._ability.publish(
                 supervision.ability_message(self._core.ability, name, now, self.settings.frame_id)
             )
-        if self._core.status != self._reported:
-            self._reported = self._core.status
+        if (news := (self._core.status, self._core.cause)) != self._reported:
+            self._reported = news
             self.report()
 
     def _send(self, command: Command, now: float) -> None:
@@ -135,9 +154,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._cmd_vel.publish(stamped if settings.enable_stamped_cmd_vel else stamped.twist)
 
     def close(self) -> None:
-        if self._team:
+        if self._team and self.leads:
             self._team.speak(self.now(), leaving=True)
-        if self._driving and self.settings.can_stop:
+        if self._driving and self.leads and self.settings.can_stop:
             for _ in range(STOP_REPEATS):  # Spread out, for listeners that are best effort.
                 self._send(STOP, self.now())
                 time.sleep(0.01)
@@ -157,7 +176,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         state, problems = core.failsafe.state, []
         if state is State.DISABLED:
             problems.append(f'call {self.resolve_service_name("~/enable")} to start')
-        if not pose or state is State.NO_ODOMETRY:
+        if (not pose or state is State.NO_ODOMETRY) and core.cause != LATE:
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
@@ -180,12 +199,12 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'direction': settings.direction,
         }
         values |= self._team.values() if self._team else {}
-        failed = state not in (State.ORBITING, State.DISABLED, State.NOT_OBEYING)
+        failed = state not in (State.ORBITING, *HANDS_OFF)
         return Status(core.status, problems + self._output_problems(), values, failed)
 
     def _output_problems(self) -> list[str]:
         topic, sent = self._cmd_vel.topic_name, type_name(messages.command_type(self.settings))
-        listeners = self.get_subscriptions_info_by_topic(topic)
+        listeners = self.listeners(topic)
         if not listeners:
             return [f'nothing subscribes to {topic}']
         return [

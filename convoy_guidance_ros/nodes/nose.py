@@ -5,7 +5,7 @@ from geometry_msgs.msg import PointStamped
 from convoy_guidance_ros.core.camera.nose_pointing import Nose
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.safety.failsafe import State
+from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, State
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.frames import Frames
@@ -32,7 +32,7 @@ class NoseInput:
 
     def take_state(self, state: State) -> None:
         """Take guidance's state after a step."""
-        if state in (State.DISABLED, State.NOT_OBEYING):
+        if state in HANDS_OFF:
             self._nose.let_go()
 
     def yaw_rate(self, command: Command, now: float) -> float:

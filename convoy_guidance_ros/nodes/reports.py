@@ -9,7 +9,13 @@ from convoy_guidance_ros.core.planar import is_bounded
 
 REPORT_TIMEOUT = 3.0  # s of real time without one, after which its node is taken to be gone
 # A node may be renamed, so it is known by a value that no other reports.
-ROLES = {'orbit_error': 'guidance', 'lost_targets': 'encirclement', 'subject': 'camera'}
+ROLES = {
+    'orbit_error': 'guidance',
+    'lost_targets': 'encirclement',
+    'subject': 'camera',
+    'odometry_rate': 'autopilot',
+    'airspeed_asked': 'fixed wing',
+}
 
 
 class Report(NamedTuple):
@@ -32,7 +38,7 @@ class Report(NamedTuple):
 
 
 def read_reports(message: DiagnosticArray) -> Iterator[Report]:
-    """Yield those of guidance, encirclement and the camera."""
+    """Yield those of the nodes that have a role."""
     for status in message.status:
         values = {pair.key: pair.value for pair in status.values}
         role = next((role for key, role in ROLES.items() if key in values), None)

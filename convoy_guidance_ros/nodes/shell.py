@@ -13,11 +13,13 @@ from rclpy.timer import Timer
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.loop_settings import L
+from convoy_guidance_ros.nodes.claims import CLAIM_PERIOD, Claim
 from convoy_guidance_ros.nodes.diagnostics import Reporter, Status
 from convoy_guidance_ros.nodes.inputs import Input, NeverWakes
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.parameters import declare
 
+STANDING_BY = 'standing by'
 STATUS_PERIOD = 1.0  # s of real time
 WAKE_PERIOD = 0.1  # s of real time: Python sees a signal only when the executor wakes
 
@@ -29,6 +31,7 @@ class Shell(Node, Generic[L]):
         super().__init__(name)
         self.settings = declare(self, kind, self.apply)
         self.inputs: list[Input] = []
+        self._claim: Claim | None = None
         self._simulated = self.get_parameter('use_sim_time').value is True
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._reporter = Reporter(self, self.advertise(DiagnosticArray, '/diagnostics'))
@@ -67,6 +70,22 @@ class Shell(Node, Generic[L]):
         self.check_topic(topic)
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
+    def claim(self, topic: str) -> Claim:
+        """Have this node stand by while an older one of ours publishes `topic`."""
+        self._claim = Claim(self, topic)
+        self.every(CLAIM_PERIOD, self._claim.renew)
+        return self._claim
+
+    @property
+    def leads(self) -> bool:
+        """Whether the node may publish, as no other has its topic."""
+        return self._claim is None or not self._claim.leader
+
+    def listeners(self, topic: str) -> list[Any]:
+        """Return a command topic's subscriptions, less our own watchdog's."""
+        every = self.get_subscriptions_info_by_topic(topic)
+        return [each for each in every if each.node_name != 'autopilot_node']
+
     def below(self, parameter: str, name: str) -> str:
         """Return a topic or service in the namespace that a parameter holds."""
         namespace = getattr(self.settings, parameter)
@@ -88,11 +107,12 @@ class Shell(Node, Generic[L]):
         return self.create_timer(period, callback, clock=self._steady)
 
     def start_steps(self, step: Callable[[float], None]) -> None:
-        """Call `step` with the node's time, at `rate`."""
+        """Call `step` with the node's time, at `rate`, unless the node stands by."""
 
         def tick() -> None:
             self.drain()
-            step(self.now())
+            if self.leads:
+                step(self.now())
             if announcer:
                 announcer.announce()
 
@@ -108,11 +128,17 @@ class Shell(Node, Generic[L]):
     def report(self) -> None:
         """Publish the status, and log what is wrong."""
         self.drain()  # There are no steps while a simulated clock stands still.
-        status = self.status()
+        if self._claim and self._claim.leader:
+            status = Status(STANDING_BY, [self._claim.conflict], failed=True)
+        else:
+            status = self.status()
+            status.problems += self._claim.warnings if self._claim else []
         if self._simulated and not self.get_publishers_info_by_topic('/clock'):
             status.problems.insert(0, "'use_sim_time' is set, but nothing publishes /clock")
         self._reporter.report(status, self.inputs)
 
     def close(self) -> None:
         """End the node. This runs after a signal and after an exception alike."""
+        if self._claim:
+            self._claim.release()
         self.destroy_node()

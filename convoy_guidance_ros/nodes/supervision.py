@@ -1,6 +1,8 @@
 """The `ability`, `roll` and `vehicle_mode` topics as the core's values, and back."""
 
-from diagnostic_msgs.msg import DiagnosticStatus
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.ability import NAMES, Ability
@@ -12,6 +14,8 @@ from convoy_guidance_ros.nodes.messages import set_header
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
 MODE_TOPIC = 'vehicle_mode'
+MODE_FLAGS = ('wants_commands', 'armed', 'airborne')
+FLAGS = {'true': True, 'false': False}
 
 
 def ability_message(ability: Ability, agent: str, time: float, frame_id: str) -> JointState:
@@ -46,9 +50,21 @@ def read_roll(message: JointState) -> dict[str, float]:
 def mode_message(mode: Mode) -> DiagnosticStatus:
     """Return the message: level OK means that the vehicle obeys."""
     level = DiagnosticStatus.OK if mode.obeying else DiagnosticStatus.WARN
-    return DiagnosticStatus(level=level, name=MODE_TOPIC, message=mode.words)
+    known = {key: getattr(mode, key) for key in (*MODE_FLAGS, 'delay')}
+    values = [
+        KeyValue(key=key, value=str(each)) for key, each in known.items() if each is not None
+    ]
+    return DiagnosticStatus(level=level, name=MODE_TOPIC, message=mode.words, values=values)
 
 
 def read_mode(message: DiagnosticStatus) -> Mode:
-    """Return what the adapter says."""
-    return Mode(message.level == DiagnosticStatus.OK, message.message)
+    """Return what the adapter says, or raise InputError."""
+    given = {pair.key: pair.value.lower() for pair in message.values}
+    try:
+        more: dict[str, Any] = {key: FLAGS[given[key]] for key in MODE_FLAGS if key in given}
+        more['delay'] = float(given.get('delay', 0))
+    except (KeyError, ValueError):
+        raise InputError(
+            f'a mode needs true or false for {", ".join(MODE_FLAGS)}, and seconds for delay'
+        ) from None
+    return Mode(message.level == DiagnosticStatus.OK, message.message, **more)

@@ -2,17 +2,40 @@
 
 from dataclasses import dataclass
 
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
+from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
+
+FAILSAFE_MODES = (
+    *('LOITER', 'RTL', 'LAND', 'HOLD', 'BRAKE', 'POSHOLD', 'CIRCLE', 'SMART_RTL', 'AUTO'),
+    *(
+        'QLOITER',
+        'QRTL',
+        'QLAND',
+        'AUTO.LOITER',
+        'AUTO.RTL',
+        'AUTO.LAND',
+        'AUTO.MISSION',
+        'POSCTL',
+    ),
+)
+STICKS = 4  # RC channels
 
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotSettings(LoopSettings):
-    """Where MAVROS is, and what to ask of it."""
+class MavrosSettings(SharedOrbitSettings, LoopSettings):
+    """Where MAVROS is."""
 
     mavros_namespace: str = setting(
         "MAVROS's namespace; a profile that sets it gets `autopilot_node`", default='mavros'
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AutopilotSettings(MavrosSettings):
+    """What to ask of the autopilot."""
+
     stream_rate: float = setting(
         'rate asked of the autopilot for position and attitude; 0 asks for nothing',
         'Hz',
@@ -20,3 +43,25 @@ class AutopilotSettings(LoopSettings):
         at_least=0,
         at_most=50,
     )
+    failsafe_mode: str = setting(
+        'asked of the autopilot, once, when our commands stop while we were in control',
+        default='',
+    )
+    enable_channel: int = setting(
+        'RC channel whose switch enables guidance when it goes high, and disables it when it goes '
+        'low; 0 means none',
+        default=0,
+        at_least=0,
+        at_most=18,
+    )
+
+    def check(self) -> None:
+        if self.failsafe_mode and self.failsafe_mode not in FAILSAFE_MODES:
+            raise InputError(
+                f"parameter 'failsafe_mode' must be one of {', '.join(FAILSAFE_MODES)}, "
+                f'not {self.failsafe_mode!r}'
+            )
+        if 0 < self.enable_channel <= STICKS:
+            raise InputError(
+                f"parameter 'enable_channel' must be above {STICKS}: those are the sticks"
+            )

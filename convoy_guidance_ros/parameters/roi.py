@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
-from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
+from convoy_guidance_ros.parameters.autopilot import MavrosSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoiSettings(SharedOrbitSettings, AutopilotSettings):
+class RoiSettings(MavrosSettings):
     """How the region of interest is sent."""
 
     roi_rate: float = setting(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.installing import install_command
 
 Write = Callable[[str, str, bytes, float], None]  # topic, type, message, and time of receipt
 
@@ -16,7 +17,7 @@ def writing(path: Path) -> Iterator[Write]:
         from rosbags.rosbag2 import Writer
         from rosbags.typesys import Stores, get_typestore
     except ModuleNotFoundError:
-        raise InputError('--record needs rosbags: pip install rosbags') from None
+        raise InputError(f'--record needs rosbags: {install_command("rosbags")}') from None
     if path.exists():
         raise InputError(f'--record {path}: it exists already')
     definitions, connections = get_typestore(Stores.ROS2_HUMBLE), {}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.safety.failsafe import State
+from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF
 from convoy_guidance_ros.review.judging.coverage import coverage
 from convoy_guidance_ros.review.judging.laps import laps, waits
 from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
@@ -14,7 +14,7 @@ from convoy_guidance_ros.review.run import Run, stretches
 
 ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
-NOT_IN_COMMAND = [State.DISABLED.value, State.NOT_OBEYING.value]  # Someone else has the vehicle.
+NOT_IN_COMMAND = [state.value for state in HANDS_OFF]
 WORST_IS_LARGEST = (
     'capture_time_s',
     'rms_error_m',

@@ -26,6 +26,8 @@ SIMULATED = {
     'cmd_vel_topic': 'cmd_vel',
     'command_frame': 'body',
     'altitude': None,
+    'min_height': None,
+    'require_vehicle_mode': False,
     'target_type': 'odometry',
     'nose_on_look_at': False,
     'encirclement_namespace': '',

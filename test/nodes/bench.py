@@ -32,6 +32,7 @@ class Bench:
         self._private = ['-r', f'__ns:={self.namespace}']
         for topic in ('clock', 'tf', 'tf_static'):
             self._private += ['-r', f'/{topic}:={topic}']
+        self.ros_args = [*self._private, '-r', '/diagnostics:=diagnostics']
 
         context = rclpy.Context()
         rclpy.init(args=[], context=context)
@@ -46,18 +47,23 @@ class Bench:
         self.node.create_subscription(TimeReference, lockstep.TOPIC, self._note, lockstep.LATCHED)
         self.listen(DiagnosticArray, 'diagnostics')
 
-    def start(self, name, clocked=True, **values):
+    def start(self, name, clocked=True, ros_args=(), **values):
         """Start a node and return its process. With `clocked`, ticks wait for it."""
         if clocked:
             values = {'use_sim_time': True, 'announce_steps': True} | values
             self._due[name] = 0
         log = self._stack.enter_context(self._log.open('a'))
-        arguments = [*self._private, '-r', '/diagnostics:=diagnostics']
-        nodes = running({name: values}, arguments, stdout=log, stderr=log)
+        nodes = running({name: values}, [*self.ros_args, *ros_args], stdout=log, stderr=log)
         return self._stack.enter_context(nodes)[name]
 
+    def kill(self, name, process):
+        """Kill a node, and let the clock run on without it."""
+        process.kill()
+        del self._due[name]
+
     def _note(self, message):
-        self._due[message.source] = Time.from_msg(message.time_ref).nanoseconds / 1e9
+        if message.source in self._due:
+            self._due[message.source] = Time.from_msg(message.time_ref).nanoseconds / 1e9
 
     def listen(self, kind, topic):
         """Return the list that the topic's messages will collect in. The reader is reliable."""

@@ -22,8 +22,8 @@ def check(bench, folder, **changes):
         process = subprocess.Popen([*command, *words], stdout=file)
     bench.run_until(lambda: process.poll() is not None)
     topics = json.loads(output.read_text())['topics']
-    faults = {each['topic'].split('/')[-1]: ' '.join(each['faults']) for each in topics}
-    return process.returncode, {topic: text for topic, text in faults.items() if text}
+    failed = [each for each in topics if each['faults']]
+    return process.returncode, {e['topic'].split('/')[-1]: ' '.join(e['faults']) for e in failed}
 
 
 def test_it_passes_a_good_system_names_each_fault_of_a_bad_one_and_commands_nothing(

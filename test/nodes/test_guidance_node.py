@@ -26,13 +26,13 @@ CIRCLE = Orbit(Ellipse(0.0, 0.0, 200.0, 200.0, 0.0))
 class Vehicle:
     """Starts on CIRCLE, obeys the commands and collects them."""
 
-    def __init__(self, bench, kind=TwistStamped, **values):
+    def __init__(self, bench, kind=TwistStamped, start=True, **values):
         self.bench, self.withheld, self.edit = bench, None, lambda odometry: None
         self.values = AGENT | {'enable_stamped_cmd_vel': kind is TwistStamped} | values
         self.commands = bench.listen(kind, 'cmd_vel')
         self.pose = Pose(200 + 0j, math.pi / 2)
         bench.feed = self.feed
-        self.process = bench.start('guidance_node', **self.values)
+        self.process = start and bench.start('guidance_node', **self.values)
 
     def odometry(self):
         message = odometry_message(Motion(self.pose, 0j), self.bench.now, 'map', 'base_link')

@@ -11,10 +11,13 @@ import sys
 
 import psutil
 import pytest
+import yaml
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped, PoseStamped, Twist
 from nav_msgs.msg import Odometry
-from support import PROFILES
+from support import CONVOY, PROFILES
+from test_claims import has_ended
+from test_guidance_node import Vehicle
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.timing import seconds
@@ -34,7 +37,7 @@ IDLE = {
 
 
 @contextlib.contextmanager
-def launched(folder, *words):
+def launched(folder, *words, deaths=0):
     """Launch, then press Ctrl-C as a terminal does, and check that all ended quietly."""
     command = ['ros2', 'launch', 'convoy_guidance_ros', *words]
     with (folder / 'launch.log').open('w') as log:
@@ -42,13 +45,14 @@ def launched(folder, *words):
             command, cwd=folder, stdout=log, stderr=log, start_new_session=True
         )
     try:
-        yield
+        yield process
     finally:
-        os.killpg(process.pid, signal.SIGINT)
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGINT)
         process.wait(60)
     text = (folder / 'launch.log').read_text()
     assert 'Traceback' not in text
-    assert 'has died' not in text
+    assert text.count('has died') == deaths
 
 
 def test_a_simulation_is_recorded_and_reported(bench, tmp_path):
@@ -125,3 +129,39 @@ def test_a_simulation_keeps_its_own_time_and_outlives_its_camera_and_display(ben
         bench.wait(lambda: not any(each.is_running() for each in onlookers))
         ended = seconds(odometry[-1].header.stamp)
         bench.wait(lambda: seconds(odometry[-1].header.stamp) > ended + 10)
+
+
+def drive(bench, folder, **options):
+    """Launch a profile that starts enabled, round the bench's own ellipse."""
+    vehicle = Vehicle(bench, Twist, start=False, **CONVOY, enabled=True, answer_timeout=1e3)
+    profile = folder / 'profile.yaml'
+    profile.write_text(yaml.safe_dump({'/**': {'ros__parameters': vehicle.values}}))
+    words = [f'profile:={profile}', f'namespace:={bench.namespace}']
+    return vehicle, launched(folder, 'vehicle.launch.py', *words, **options)
+
+
+@pytest.mark.parametrize('number', [signal.SIGTERM, signal.SIGKILL], ids=lambda each: each.name)
+def test_the_nodes_stop_the_vehicle_and_end_with_the_launcher(bench, tmp_path, number):
+    vehicle, launch = drive(bench, tmp_path)
+    with launch as launcher:
+        bench.run_until(lambda: vehicle.speed > 0)
+        nodes = psutil.Process(launcher.pid).children()
+        launcher.send_signal(number)
+        bench.run_until(lambda: all(map(has_ended, nodes)))
+        bench.wait(lambda: vehicle.last == Twist())
+    assert len(nodes) == 2
+
+
+def test_guidance_that_crashes_comes_back_disabled_and_says_so(bench, tmp_path):
+    vehicle, launch = drive(bench, tmp_path, deaths=2)
+    with launch as launcher:
+        bench.run_until(lambda: vehicle.speed > 0)
+        for node in psutil.Process(launcher.pid).children():
+            node.kill()
+        bench.run_until(lambda: 'restarted after a crash' in (tmp_path / 'launch.log').read_text())
+        vehicle.commands.clear()
+        bench.run(1)
+        assert vehicle.commands == []
+        assert len(psutil.Process(launcher.pid).children()) == 2
+        assert vehicle.enable(True).success
+        bench.run_until(lambda: vehicle.speed > 0)

@@ -41,5 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps({'ok': not failed, 'topics': [each._asdict() for each in found]}))
     else:
         print(*found, sep='\n')
-        print(f'{failed} of {len(found)} checks failed' if failed else 'all is well')
+        well = 'all is well' + ', but see the warnings' * any(each.warnings for each in found)
+        print(f'{failed} of {len(found)} checks failed' if failed else well)
     return 1 if failed else 0

@@ -10,7 +10,14 @@ from convoy_guidance_ros.bringup.check.needs import Need
 from convoy_guidance_ros.core.timing import EARLY
 
 # These take a command without moving a vehicle.
-BYSTANDERS = ('rosbag2_recorder', 'rviz', 'markers_node', '_ros2cli', 'foxglove_bridge')
+BYSTANDERS = (
+    'rosbag2_recorder',
+    'rviz',
+    'markers_node',
+    'autopilot_node',
+    '_ros2cli',
+    'foxglove_bridge',
+)
 DATUM_TOLERANCE = 3.0  # m between the agent's fix and its odometry, with a moment's travel
 
 
@@ -32,10 +39,12 @@ class Finding(NamedTuple):
     topic: str
     facts: list[str]
     faults: list[str]  # each says what to change
+    warnings: Sequence[str] = ()  # as does each of these, which do not fail the check
 
     def __str__(self) -> str:
-        head = f'{"FAIL" if self.faults else "ok  "}  {self.topic}  {", ".join(self.facts)}'
-        return '\n      '.join([head.rstrip(), *self.faults])
+        mark = 'FAIL' if self.faults else 'warn' if self.warnings else 'ok  '
+        head = f'{mark}  {self.topic}  {", ".join(self.facts)}'
+        return '\n      '.join([head.rstrip(), *self.faults, *self.warnings])
 
 
 def of_input(
@@ -94,6 +103,14 @@ def of_output(
         if kind != need.kind
     ]
     return Finding(topic, [need.kind, f'heard by {" and ".join(sorted(listeners))}'], faults)
+
+
+def of_commanders(topic: str, ours: Sequence[str], strangers: Sequence[str]) -> Finding:
+    """Judge who publishes a command topic: our own nodes, and any others."""
+    fault = f'{len(ours)} nodes would command it, and only the oldest does: end all but one launch'
+    warnings = [f'{name} publishes it too, and may fight guidance' for name in strangers]
+    facts = [f'by {" and ".join(ours)}'] if ours else []
+    return Finding(f'commands on {topic}', facts, [fault] * (len(ours) > 1), warnings)
 
 
 def of_datum(miss: float) -> Finding:

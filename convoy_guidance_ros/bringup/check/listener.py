@@ -15,15 +15,18 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import NavSatFix
 
 from convoy_guidance_ros.bringup import plan
-from convoy_guidance_ros.bringup.check import findings, needs
+from convoy_guidance_ros.bringup.check import autopilot, findings, needs
 from convoy_guidance_ros.bringup.check.findings import Finding, Heard
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
-from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.claims import Claimants
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import BEST_EFFORT
+from convoy_guidance_ros.nodes.main import not_installed
+from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 DISCOVERY = 1.5  # s allowed for peers and transforms to be found, before the count starts
 KINDS = {needs.ODOMETRY: Odometry, needs.FIX: NavSatFix}
@@ -40,6 +43,11 @@ class Listener:
         self._heard: dict[needs.Need, Heard] = {}
         self._position: complex | None = None  # the agent's, by its odometry
         self._misses: list[float] = []  # m from there to its fix
+        topics = (
+            GuidanceSettings.from_values(nodes['guidance_node']).cmd_vel_topic,
+            self._output.topic,
+        )
+        self._claimants = {topic: Claimants(node, topic) for topic in map(self._full, topics)}
         self.restart()
         for need in self._inputs:
             take = partial(self._take, need)
@@ -56,6 +64,11 @@ class Listener:
 
     def _now(self) -> float:
         return self._node.get_clock().now().nanoseconds / 1e9
+
+    def poll(self) -> None:
+        """Read the claims, whose age tells which nodes live."""
+        for claimants in self._claimants.values():
+            claimants.living()
 
     def restart(self) -> None:
         """Forget what has been heard."""
@@ -110,7 +123,11 @@ class Listener:
         topic = self._full(output.topic)
         readers = node.get_subscriptions_info_by_topic(topic)
         listeners = {each.node_name: each.topic_type for each in readers}
-        return [*found, findings.of_output(output, topic, listeners, read)]
+        found.append(findings.of_output(output, topic, listeners, read))
+        for topic, claimants in self._claimants.items():
+            ours = [each.name for each in claimants.living()]
+            found.append(findings.of_commanders(topic, ours, claimants.strangers()))
+        return found
 
 
 def listen(
@@ -137,4 +154,20 @@ def listen(
             end = time.monotonic() + wait
             while time.monotonic() < end:
                 executor.spin_once(0.05)
-        return listener.findings()
+                listener.poll()
+        found = listener.findings()
+        return found + (
+            [_of_autopilot(node, executor, nodes)] if 'autopilot_node' in nodes else []
+        )
+
+
+def _of_autopilot(node: Node, executor: SingleThreadedExecutor, nodes: plan.Parameters) -> Finding:
+    try:
+        from convoy_guidance_ros.nodes.mavros.parameter_reader import read_autopilot
+
+        namespace = AutopilotSettings.from_values(nodes['autopilot_node']).mavros_namespace
+        return autopilot.judge(nodes, *read_autopilot(node, executor, namespace, autopilot.NAMES))
+    except ModuleNotFoundError as error:
+        return Finding('autopilot', [], [not_installed(error.name)])
+    except InputError as error:
+        return Finding('autopilot', [], [str(error)])

@@ -7,7 +7,7 @@ from convoy_guidance_ros.core.parameters.definition import Settings, setting
 
 @dataclass(frozen=True, kw_only=True)
 class FailsafeSettings(Settings):
-    """How guidance treats a vehicle that does not do as it is told."""
+    """When guidance may command, and how it treats a vehicle that does not do as it is told."""
 
     answer_timeout: float = setting(
         'how long the motion may disagree with the commands, beyond twice `turn_lag`',
@@ -26,4 +26,19 @@ class FailsafeSettings(Settings):
     keep_streaming: bool = setting(
         'send zeros for as long as a failsafe lasts, as PX4 needs to stay in OFFBOARD',
         default=False,
+    )
+    require_vehicle_mode: bool = setting(
+        'take over only while `vehicle_mode` says that the vehicle obeys; the launch sets it '
+        'for a profile with `mavros_namespace`',
+        default=False,
+    )
+    min_height: float | None = setting(
+        'below this, above the origin of `odom`, nothing is commanded',
+        'm',
+        default=None,
+        at_least=-1e4,
+        at_most=1e5,
+    )
+    restarted: bool = setting(
+        'say that guidance is disabled because it crashed; the launch sets it', default=False
     )

@@ -90,6 +90,15 @@ class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSett
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "
                 "'command_frame: world', and no 'min_speed'"
             )
+        if (
+            self.altitude is not None
+            and self.min_height is not None
+            and self.altitude <= self.min_height
+        ):
+            raise InputError(
+                f"parameter 'altitude' ({self.altitude:g} m) must be above 'min_height' "
+                f'({self.min_height:g} m)'
+            )
         if self.input_timeout < 3 * self.period:
             raise InputError(
                 f"parameter 'input_timeout' ({self.input_timeout:g} s) must span three steps "

@@ -13,6 +13,7 @@ class State(Enum):
     NO_ODOMETRY = 'no odometry'
     OUTSIDE_FENCE = 'agent outside the geofence'
     NOT_OBEYING = 'not in control'
+    TOO_LOW = 'too low'
     NOT_ANSWERING = 'not answering'
     NO_ELLIPSE = 'no ellipse'
     ORBIT_FENCED = 'ellipse crosses the geofence'
@@ -33,6 +34,7 @@ class Action(Enum):
 
 DRIVING = (Action.STEER, Action.HOLD, Action.GIVE_WAY)  # The vehicle is expected to obey these.
 ORBITLESS = (State.NO_ELLIPSE, State.ORBIT_FENCED)
+HANDS_OFF = (State.DISABLED, State.NOT_OBEYING, State.TOO_LOW)  # Someone else has the vehicle.
 
 
 class Health(NamedTuple):
@@ -42,6 +44,7 @@ class Health(NamedTuple):
     odometry_fresh: bool
     agent_in_fence: bool
     obeying: bool
+    high_enough: bool
     answering: bool
     ellipse_fresh: bool
     ellipse_in_fence: bool
@@ -65,17 +68,21 @@ class Failsafe:
         self._has_orbit = False
         self._stops_owed = 0
 
-    def decide(self, health: Health, in_the_way: bool = False, may_try: bool = True) -> Action:
+    def decide(self, health: Health, *, in_the_way: bool, may_try: bool, may_send: bool) -> Action:
         """Move to the state that `health` implies, and return what to do in it.
 
-        The agent is `in_the_way` if, left alone, it would come within the standoff.
+        The agent is `in_the_way` if, left alone, it would come within the standoff. Unless
+        it `may_send`, even a stop would fight the autopilot, so none is sent or owed.
         """
         self.state = state = health.state
         # Whoever else has had the vehicle may have flown it far from the last ellipse.
-        self._has_orbit &= state not in (State.DISABLED, State.NOT_OBEYING)
+        self._has_orbit &= state not in HANDS_OFF
         self._has_orbit |= state is State.ORBITING
         usable = health.ellipse_fresh and health.ellipse_in_fence
 
+        if not (may_send and health.high_enough):
+            self._stops_owed *= may_send
+            return self._stand_by(streaming=False)
         if state is State.ORBITING:
             self.action = Action.STEER
         elif state in ORBITLESS and self._has_orbit and not self._can_stop:
@@ -87,16 +94,14 @@ class Failsafe:
         elif state is State.NOT_ANSWERING and may_try and (usable or not self._can_stop):
             self.action = Action.TRY
         else:
-            return self._stand_by()
+            # PX4 enters the mode that obeys, or stays in it, only while commands come.
+            stays = self._keep_streaming and state is not State.DISABLED
+            return self._stand_by(streaming=stays or state is State.NOT_OBEYING)
         self._stops_owed = STOP_REPEATS if self._can_stop else 0
         return self.action
 
-    def _stand_by(self) -> Action:
-        # An autopilot enters the mode that obeys, or stays in it, only while commands come.
-        streams = self.state is State.NOT_OBEYING or (
-            self._keep_streaming and self.state is not State.DISABLED
-        )
-        if streams and self._can_stop:
+    def _stand_by(self, streaming: bool) -> Action:
+        if streaming and self._can_stop:
             self.action = Action.STOP
         else:
             self.action = Action.STOP if self._stops_owed else Action.SILENT

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, Any, TextIO
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.installing import install_command
 
 UNDECODABLE = '\N{REPLACEMENT CHARACTER}'
 MAX_CHARACTERS = 50_000_000  # Of XML or JSON, held whole. A day of GPX at 1 Hz is 10 million.
@@ -70,7 +71,9 @@ def library(module: str, path: Path) -> Any:
         return importlib.import_module(module)
     except ImportError:
         package = module.partition('.')[0]
-        raise InputError(f'{path}: reading it needs {package}: pip install {package}') from None
+        raise InputError(
+            f'{path}: reading it needs {package}: {install_command(package)}'
+        ) from None
 
 
 @contextmanager

@@ -1,57 +1,157 @@
-"""MAVROS's state in, `vehicle_mode` out."""
+"""MAVROS's reports in; `vehicle_mode`, texts for the pilot and the failsafe mode out."""
 
 import math
 import time
+from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticStatus
-from mavros_msgs.msg import State
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from mavros_msgs.msg import ExtendedState, State, SysStatus, TimesyncStatus
+from mavros_msgs.srv import VehicleInfoGet
 
-from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
+from convoy_guidance_ros.core.safety.failsafe import Action
+from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT
 from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
-from convoy_guidance_ros.nodes.mavros.streams import STREAMS, Streams
+from convoy_guidance_ros.nodes.mavros.control import Control
+from convoy_guidance_ros.nodes.mavros.failsafe_mode import FailsafeMode
+from convoy_guidance_ros.nodes.mavros.firmware import Firmware
+from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
+from convoy_guidance_ros.nodes.mavros.status_text import ERROR, Text, shorten
+from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, Streams
+from convoy_guidance_ros.nodes.reports import read_reports
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
-PERIOD = 0.2  # s of real time: short enough that no queue fills at 50 Hz
-# By name, because State.guided is also true in AUTO, LOITER and RTL.
-OBEYING = ('GUIDED', 'OFFBOARD')
+PERIOD = 0.1  # s of real time: short enough that no queue fills at 50 Hz
+RC_RECEIVER, GEOFENCE = 1 << 16, 1 << 20  # MAV_SYS_STATUS_SENSOR
+LINGER = 3.0  # s: enough for guidance's last stops, their timeout and a heartbeat
+DELIVERY = 0.3  # s that a last request is given to leave, before the process ends
 
 
 class AutopilotNode(Shell[AutopilotSettings]):
-    """Tells guidance whether the autopilot obeys, and keeps its telemetry flowing."""
+    """Tells guidance whether the autopilot obeys, and the pilot what guidance does."""
 
     def __init__(self) -> None:
         super().__init__('autopilot_node', AutopilotSettings)
-        self._state, self._heard = State(), -math.inf
-        self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
-        self._input = self.listen(State, self.below('mavros_namespace', 'state'), self._take)
-        self._streams = Streams(self)
-        self.every(PERIOD, self._step)
+        settings = self.settings
 
-    def _take(self, state: State) -> None:
-        self._state, self._heard = state, time.monotonic()
+        def below(name: str) -> str:
+            return self.below('mavros_namespace', name)
+
+        self._control, self._heard = Control(asked_for=bool(settings.stream_rate)), -math.inf
+        self._beat = False  # whether a heartbeat has come since the last step
+        self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
+        self._state = self.listen(State, below('state'), self._take_state, eager=True)
+        self.listen(ExtendedState, below('extended_state'), self._take_landed_state)
+        self.listen(SysStatus, below('sys_status'), self._take_health)
+        self.listen(TimesyncStatus, below('timesync_status'), self._take_round_trip)
+        self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, senders=50)
+        self._info = self.create_client(VehicleInfoGet, below('vehicle_info_get'))
+        self._asking: Any = None  # the future of the last call to it
+        self._streams, self._pilot = Streams(self), PilotLink(self)
+        self._failsafe = FailsafeMode(self, self._control) if settings.failsafe_mode else None
+        self._ground = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
+        self.claim(self._mode.topic_name)
+        self.every(PERIOD, self._step)
 
     @property
     def _connected(self) -> bool:
-        return self._state.connected and time.monotonic() - self._heard < MODE_TIMEOUT
+        return time.monotonic() - self._heard < MODE_TIMEOUT
 
-    @property
-    def _present_mode(self) -> Mode:
-        state = self._state
-        words = state.mode if state.armed else f'{state.mode}, disarmed'
-        return Mode(state.armed and state.mode in OBEYING, words)
+    def _take_state(self, state: State) -> None:
+        self._heard = time.monotonic() if state.connected else -math.inf
+        if not state.connected:
+            self._control.firmware = None  # It may come back with another.
+            return
+        self._control.set_mode(state.mode, state.armed, seconds(state.header.stamp))
+        self._identify()
+        self._beat = True
+        self._tell_guidance()
+
+    def _identify(self) -> None:
+        """Ask which autopilot it is, at each heartbeat until its version is known too."""
+        if self._asking and self._asking.done():
+            for each in self._asking.result().vehicles:
+                self._control.firmware = Firmware.of(
+                    each.autopilot, each.type, each.flight_sw_version
+                )
+        elif self._asking:
+            self._info.remove_pending_request(self._asking)
+        firmware = self._control.firmware
+        ask = not (firmware and firmware.version) and self._info.service_is_ready()
+        self._asking = self._info.call_async(VehicleInfoGet.Request()) if ask else None
+
+    def _take_landed_state(self, state: ExtendedState) -> None:
+        stamp = seconds(state.header.stamp)
+        self._control.set_landed_state(state.landed_state, state.vtol_state, stamp)
+
+    def _take_health(self, status: SysStatus) -> None:
+        breached = status.sensors_enabled & ~status.sensors_health & GEOFENCE
+        self._control.set_fence(bool(breached), seconds(status.header.stamp))
+        linked = status.sensors_present & status.sensors_health & RC_RECEIVER
+        self._pilot.switch.set_health(bool(linked), time.monotonic())
+
+    def _take_round_trip(self, status: TimesyncStatus) -> None:
+        self._control.add_round_trip(status.round_trip_time_ms / 1e3, time.monotonic())
+
+    def _take_diagnostics(self, message: DiagnosticArray) -> None:
+        for report in read_reports(message):
+            shared = f'{report.namespace.rstrip("/")}/ellipse' == self._ground
+            if (
+                shared
+                if report.role == 'encirclement'
+                else report.namespace == self.get_namespace()
+            ):
+                self._pilot.take_report(report)
+                output = report.values.get('output', Action.SILENT.value)
+                if self._failsafe and output != Action.SILENT.value:
+                    self._failsafe.watchdog.note_sending(time.monotonic())
+
+    def _tell_guidance(self) -> None:
+        mode = self._control.mode
+        if self._failsafe:
+            self._failsafe.watchdog.set_obeying(mode.obeying)
+        if self.leads and self._connected:
+            self._mode.publish(supervision.mode_message(mode))
+
+    def _check_commands(self) -> None:
+        beat, self._beat = self._beat, False
+        if beat and self._failsafe and self._failsafe.after_heartbeat():
+            words = f'commands stopped: asking for {self.settings.failsafe_mode}'
+            self.get_logger().warning(words)
+            self._pilot.say(Text(ERROR, shorten(words)))
 
     def _step(self) -> None:
         self.drain()
-        self._streams.step(self._connected)
-        if self._connected:  # Otherwise the mode is not known, and guidance judges by motion.
-            self._mode.publish(supervision.mode_message(self._present_mode))
+        self._tell_guidance()
+        if self.leads:
+            self._check_commands()
+            self._streams.step(self._connected)
+            self._pilot.step(self._connected)
+
+    def close(self) -> None:
+        """If guidance is ending too, stay until its commands have stopped and are answered for."""
+        deadline = time.monotonic() + LINGER
+        while (
+            self.leads
+            and self._failsafe
+            and self._failsafe.watchdog.running
+            and time.monotonic() < deadline
+        ):
+            time.sleep(PERIOD)
+            self.drain()
+            self._tell_guidance()
+            self._check_commands()
+        if self.leads and self._connected:
+            self._pilot.say(Text(ERROR, shorten('shut down')))
+            time.sleep(DELIVERY)
+        super().close()
 
     def status(self) -> Status:
         if not self._connected:
-            return Status('no autopilot', [self._input.why_silent()], failed=True)
-        mode, streams = self._present_mode, self._streams
+            return Status('no autopilot', [self._state.why_silent()], failed=True)
+        mode, streams, firmware = self._control.mode, self._streams, self._control.firmware
         problems = [
             f"{topic} is slower than asked: see the link, the autopilot's position estimate and "
             'any ground station that sets stream rates'
@@ -59,10 +159,17 @@ class AutopilotNode(Shell[AutopilotSettings]):
         ]
         if self.settings.stream_rate and not streams.client.service_is_ready():
             problems.append(f'nothing serves {streams.client.srv_name}')
+        if mode.delay > self.settings.max_latency:
+            problems.append(f'MAVROS is {mode.delay:.1f} s behind: see CPU load, and its link')
+        if firmware and firmware.reverses_turns:
+            problems.append('PX4 must be 1.18 or later, or a fixed wing turns the wrong way')
+        problems += self._pilot.problems + (self._failsafe.problems if self._failsafe else [])
         values = {
-            'mode': self._state.mode,
-            'armed': self._state.armed,
+            'mode': self._control.mode_name,
+            'armed': mode.armed,
             'obeying': mode.obeying,
-            'odometry_rate': streams.rates[STREAMS[0]],
+            'odometry_rate': streams.requests.rates[ODOMETRY.message_id],
+            'round_trip': mode.delay,
+            'firmware': firmware or '',
         }
         return Status(mode.words, problems, values)

@@ -1,20 +1,18 @@
 """Commands for a PX4 aircraft in OFFBOARD, which takes a path and no roll without throttle."""
 
-from diagnostic_msgs.msg import DiagnosticStatus
+import math
+
 from mavros_msgs.msg import PositionTarget
-from nav_msgs.msg import Odometry
 
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
-from convoy_guidance_ros.core.planar import Pose, is_bounded, unit
+from convoy_guidance_ros.core.planar import Motion, unit
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.core.timing import Latest, seconds
-from convoy_guidance_ros.nodes import messages, supervision
+from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.rotation import rotation_of
 
-PATH = PositionTarget.IGNORE_VZ | PositionTarget.IGNORE_YAW | PositionTarget.IGNORE_YAW_RATE
-MAX_AGE = 1.0  # s, of the odometry that a path starts from
+# The vertical velocity goes unused, but PX4 before 1.18 drops a velocity that lacks one.
+PATH = PositionTarget.IGNORE_YAW | PositionTarget.IGNORE_YAW_RATE
+PAUSE = 1.0  # s without a command, in which someone else may have changed the height
 
 
 class Px4Plane:
@@ -26,34 +24,30 @@ class Px4Plane:
     def __init__(self, node: Shell[FixedWingSettings]) -> None:
         self._node = node
         self.output = node.advertise(PositionTarget, node.settings.path_topic)
-        self._motion: Latest[tuple[Pose, complex, float]] = Latest(node.settings.max_latency)
-        self._height: float | None = None  # m, to hold. Without one, PX4 would glide.
-        self._odom = node.listen(Odometry, node.settings.odom_topic, self._take_odometry)
-        node.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
+        self._height = math.nan  # m, to hold. Without one, PX4 would glide.
+        self._sent_at = -math.inf
 
-    def _take_odometry(self, message: Odometry) -> None:
-        pose, twist = message.pose.pose, message.twist.twist.linear
-        if not all(map(is_bounded, (twist.x, twist.y, twist.z, pose.position.z))):
-            raise InputError('velocity or height is not finite')
-        east, north, _ = (rotation_of(pose.orientation) @ [twist.x, twist.y, twist.z]).tolist()
-        motion = messages.read_pose(pose), complex(east, north), pose.position.z
-        self._motion.update(motion, seconds(message.header.stamp), self._node.now())
+    def send(
+        self,
+        command: Command,
+        rise: float,
+        motion: Motion,
+        height: float,
+        age: float,
+        obeyed: bool,
+    ) -> None:
+        """Fly `command`, and `rise` metres higher than now. Zero leaves the height alone.
 
-    def _take_mode(self, message: DiagnosticStatus) -> None:
-        if not supervision.read_mode(message).obeying:
-            self._height = None  # So that it holds whatever height the pilot hands over at.
-
-    def send(self, command: Command, rise: float) -> None:
-        """Fly `command`, and `rise` metres higher than now. Zero leaves the height alone."""
-        now = self._node.now()
-        if not (motion := self._motion.fresh(now, MAX_AGE)):
-            raise InputError(self._odom.why_silent())
-        pose, velocity, height = motion
-        if rise or self._height is None:
+        The `motion` and `height` are `age` seconds old. Until it is `obeyed`, the height follows
+        the aircraft's, so that it holds whatever height the pilot hands over at.
+        """
+        now, (pose, velocity, _) = self._node.now(), motion
+        resumed, self._sent_at = now - self._sent_at > PAUSE, now
+        if rise or resumed or not obeyed:
             self._height = height + rise
         acceleration = 1j * command.turn_rate * command.speed * unit(pose.heading)
         # Where the aircraft will be, on average, while PX4 flies by this message.
-        ahead = now - self._motion.time + self._node.settings.period / 2
+        ahead = age + self._node.settings.period / 2
         position = pose.position + velocity * ahead
         velocity += acceleration * ahead
 

@@ -1,0 +1,87 @@
+"""The part of `autopilot_node` that talks to the pilot: texts out, and the switch in."""
+
+import math
+import time
+from typing import Any
+
+from mavros_msgs.msg import RCIn, StatusText
+from std_srvs.srv import SetBool
+
+from convoy_guidance_ros.nodes.mavros.rc_switch import RcSwitch
+from convoy_guidance_ros.nodes.mavros.status_text import StatusTexts, Text
+from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
+from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
+
+SETTLING = 5.0  # s after the start, in which the nodes warn only that they wait for each other
+RETRY = 1.0  # s after which an unanswered call to disable is made again
+
+
+class PilotLink:
+    """Give it the nodes' reports, and call `step` often."""
+
+    def __init__(self, node: Shell[AutopilotSettings]) -> None:
+        self._node, self.texts, self.switch = node, StatusTexts(), RcSwitch()
+        self._started = self._guidance_at = time.monotonic()
+        self._out = node.advertise(StatusText, node.below('mavros_namespace', 'statustext/send'))
+        self._disabling: Any = None  # the future of a call that must not be lost
+        self._called_at = -math.inf
+        if node.settings.enable_channel:
+            self._enable = node.create_client(SetBool, 'guidance_node/enable')
+            node.listen(RCIn, node.below('mavros_namespace', 'rc/in'), self._take_channels)
+
+    def take_report(self, report: Report) -> None:
+        """Take a status of one of this vehicle's nodes."""
+        cause = report.values.get('cause', '')
+        if report.role == 'guidance':
+            self._guidance_at = time.monotonic()
+            self.texts.set_state(report.state, cause, report.failed)
+        # The state has said the cause, and a pilot can call no service.
+        told = cause.split('; ')
+        warnings = [
+            each for each in report.problems if each not in told and 'enable to' not in each
+        ]
+        if (now := time.monotonic()) - self._started > SETTLING:
+            self.texts.add_warnings(warnings, now)
+
+    def _take_channels(self, message: RCIn) -> None:
+        channel = self._node.settings.enable_channel
+        pulse = int(message.channels[channel - 1]) if channel <= len(message.channels) else 0
+        if (wish := self.switch.update(pulse, time.monotonic())) is not None and self._node.leads:
+            self._call(wish)
+
+    def _call(self, on: bool) -> None:
+        """A call to enable is made at most once, so that it cannot take effect by surprise."""
+        if self._disabling:
+            self._enable.remove_pending_request(self._disabling)
+        self._disabling, self._called_at = None, time.monotonic()
+        if not on:
+            self._disabling = self._enable.call_async(SetBool.Request(data=False))
+        elif self._enable.service_is_ready():
+            self._enable.call_async(SetBool.Request(data=True))
+
+    def step(self, connected: bool) -> None:
+        """Send the next text, if it is due."""
+        now = time.monotonic()
+        if self._disabling and self._disabling.done() and self._disabling.result().success:
+            self._disabling = None
+        if self._disabling and now - self._called_at > RETRY:
+            self._call(False)
+        if now - self._guidance_at > REPORT_TIMEOUT and now - self._started > SETTLING:
+            self.texts.set_state('guidance is not running', failed=True)
+        if connected and self._out.get_subscription_count() and (text := self.texts.next(now)):
+            self.say(text)
+
+    def say(self, text: Text) -> None:
+        """Send a text at once."""
+        self._out.publish(StatusText(severity=text.severity, text=text.text))
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the switch does not work, if it does not."""
+        channel = self._node.settings.enable_channel
+        if channel and not self.switch.linked(time.monotonic()):
+            return [f"RC channel {channel} is not heard: see the transmitter and 'enable_channel'"]
+        if channel and not self._enable.service_is_ready():
+            return [f'the switch does nothing, as nothing serves {self._enable.srv_name}']
+        return []
