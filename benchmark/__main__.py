@@ -22,6 +22,7 @@ USUAL = {
 # These need a SITL or root, and run if named.
 NAMED = {
     'autopilots': 'autopilots',
+    'circles': 'autopilots.rival',
     'gimbal': 'autopilots.gimbal',
     'network': 'network.lossy_link',
     'partition': 'network.partition',

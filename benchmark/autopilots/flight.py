@@ -1,6 +1,7 @@
-"""One flight as a user would make it: simulator, MAVROS, `ros2 launch`, enable, hand over."""
+"""One flight as a user would make it: power up, launch, check, enable, and only then take off."""
 
 import contextlib
+import itertools
 import math
 import subprocess
 import time
@@ -32,7 +33,8 @@ class Flight:
     """Records the truth, the ellipse and each node's state, all by the wall clock."""
 
     def __init__(self, pilot: Pilot, mission: Mission, node: Node, launch: int) -> None:
-        self.pilot, self.mission, self._node, self._launch = pilot, mission, node, launch
+        self.pilot, self.mission, self._node = pilot, mission, node
+        self.launcher, self.state, self.cause = psutil.Process(launch), '', ''  # guidance's last
         self.orbits: list[tuple[float, Orbit]] = []
         self.fixes: list[list[tuple[float, float, float]]] = [[] for _ in mission.route.names]
         self.states: list[tuple[float, str, str]] = []  # time, node, state
@@ -46,6 +48,12 @@ class Flight:
             (node.create_subscription(kind, topic, take, BEST_EFFORT), take)
             for topic, (kind, take) in takers.items()
         ]
+        pilot.meanwhile = self._record
+
+    def _record(self) -> None:
+        for subscription, take in self._inputs:
+            for message, _ in queued(subscription):
+                take(message)
 
     def _take_ellipse(self, message: JointState) -> None:
         self.orbits.append((seconds(message.header.stamp), messages.read_orbit(message, IDENTITY)))
@@ -57,17 +65,14 @@ class Flight:
         for status in message.status:
             if status.values and status.values[0].key == 'state':
                 self.states.append((time.time(), status.name[1:], status.values[0].value))
+                if status.name == '/guidance_node':
+                    values = {pair.key: pair.value for pair in status.values}
+                    self.state, self.cause = values['state'], values.get('cause', '')
 
     def until(self, what: str, done: Callable[[], Any], patience: float = PATIENCE) -> None:
         """Keep recording until something is so."""
 
-        def recorded() -> Any:
-            for subscription, take in self._inputs:
-                for message, _ in queued(subscription):
-                    take(message)
-            return done()
-
-        self.pilot.wait(what, recorded, patience=patience)
+        self.pilot.wait(what, done, patience=patience)
 
     def fly(self, duration: float) -> None:
         """Keep recording for some seconds."""
@@ -86,9 +91,28 @@ class Flight:
 
         self.until(service, answered)
 
+    def enable(self, on: bool = True) -> None:
+        """Call guidance's service."""
+        self.call(SetBool, 'guidance_node/enable', SetBool.Request(data=on))
+
+    def take_over(self) -> None:
+        """Have the pilot enter the mode that obeys, and wait until guidance has the vehicle."""
+        self.pilot.hand_over()
+        self.until('guidance to take over', lambda: self.state in ('orbiting', 'cannot orbit'), 60)
+
+    def from_home_since(self, start: float) -> np.ndarray:
+        """Return the true distance from home at each sample since `start`, m."""
+        rows = itertools.takewhile(lambda each: each[0] >= start, reversed(self.pilot.truth))
+        _, path = self.mission.place([(0.0, *vehicles.HOME), *rows])
+        return np.abs(path[:0:-1] - path[0])
+
+    def from_home(self) -> float:
+        """Return the true distance from home now, m."""
+        return float(self.from_home_since(self.pilot.truth[-1][0])[-1])
+
     def process(self, name: str) -> psutil.Process:
         """Return one of the nodes that were launched."""
-        children = psutil.Process(self._launch).children()
+        children = self.launcher.children()
         return next(each for each in children if f'/{name} ' in ' '.join(each.cmdline()))
 
     def seen(self, node: str, since: float) -> list[str]:
@@ -114,8 +138,8 @@ class Flight:
 
 
 @contextlib.contextmanager
-def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
-    """Take off, launch the profile round its simulated convoy, and hand over to guidance."""
+def enabled(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
+    """On the ground: power up, launch the profile round its simulated convoy, check and enable."""
     mission = Mission.of(vehicle)
     place = f'{mission.datum[0]},{mission.datum[1]}'
     with contextlib.ExitStack() as stack:
@@ -123,7 +147,7 @@ def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         stack.enter_context(vehicles.simulator(vehicle, folder))
         stack.enter_context(vehicles.mavros(vehicle, folder))
         pilot.connect()
-        pilot.take_off()
+        pilot.origin()
 
         rclpy.init(args=[])
         stack.callback(rclpy.try_shutdown)
@@ -132,6 +156,7 @@ def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         command = ['ros2', 'launch', PACKAGE, 'vehicle.launch.py', f'profile:={vehicle.profile}']
         launch = vehicles.started([*command, f'convoy_at:={place}'], folder / 'launch.log')
         flight = Flight(pilot, mission, node, stack.enter_context(launch).pid)
+        stack.callback(_save_texts, pilot, folder / 'texts.log')
         flight.until('an ellipse', lambda: flight.orbits)
 
         command = ['ros2', 'run', PACKAGE, 'convoy_guidance', 'check', vehicle.profile]
@@ -142,9 +167,18 @@ def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         flight.until('the check', lambda: check.poll() is not None)
         if check.returncode:
             raise RuntimeError(f'the check failed:\n{log.read_text()}')
-        if vehicle.height and pilot.height < vehicle.height / 2:
-            raise RuntimeError(f'it fell to {pilot.height:.0f} m before it was handed over')
-        flight.call(SetBool, 'guidance_node/enable', SetBool.Request(data=True))
-        flight.fly(1)  # PX4 wants the commands first.
-        pilot.hand_over()
+        flight.enable()
         yield flight
+
+
+@contextlib.contextmanager
+def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
+    """Take off too, and hand over to guidance."""
+    with enabled(vehicle, folder) as flight:
+        flight.pilot.take_off()
+        flight.take_over()
+        yield flight
+
+
+def _save_texts(pilot: Pilot, log: Path) -> None:
+    log.write_text(''.join(f'{at:.1f} {text}\n' for at, text in pilot.texts))

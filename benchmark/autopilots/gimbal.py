@@ -1,17 +1,14 @@
 """Points ArduCopter's simulated mount, and then its nose, and judges both on the truth."""
 
-import shutil
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-import yaml
 from scipy.spatial.transform import Rotation
 
-from benchmark.autopilots.vehicles import VEHICLES, Vehicle, missing
+from benchmark.autopilots.vehicles import VEHICLES, Vehicle, emptied, missing
 from benchmark.table import Table
-from convoy_guidance_ros.parameter_file import find
 
 if TYPE_CHECKING:
     from benchmark.autopilots.flight import Flight
@@ -25,13 +22,9 @@ CAPTURE, WATCH = 25.0, 45.0  # s
 
 def _vehicle(name: str, parameters: str, **values: object) -> tuple[Vehicle, Path]:
     """Return the stock multicopter, with a profile that has `values` too, and its folder."""
-    folder, stock = (LOGS / name).absolute(), VEHICLES['arducopter']
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    profile = yaml.safe_load(find(stock.profile).read_text())
-    profile['/**']['ros__parameters'].update(values)
-    (folder / 'profile.yaml').write_text(yaml.safe_dump(profile))
-    return stock._replace(profile=str(folder / 'profile.yaml'), parameters=parameters), folder
+    folder = emptied(LOGS / name)
+    vehicle = VEHICLES['arducopter'].with_values(folder, **values)
+    return vehicle._replace(parameters=parameters), folder
 
 
 def _joints(flight: 'Flight') -> list[float]:
@@ -63,7 +56,6 @@ def _watch(flight: 'Flight', subject: slice, mounted: bool) -> list[str]:
 def _mount(rows: list[list[str]]) -> str:
     from rcl_interfaces.srv import SetParameters
     from rclpy.parameter import Parameter
-    from std_srvs.srv import SetBool
 
     from benchmark.autopilots.flight import airborne
 
@@ -77,7 +69,7 @@ def _mount(rows: list[list[str]]) -> str:
         flight.fly(1)
         rows.append(['the mount', 'one target', *_watch(flight, slice(1, 2), True)])
         asked = time.time()
-        flight.call(SetBool, 'guidance_node/enable', SetBool.Request(data=False))
+        flight.enable(False)
         flight.until('the mount to go neutral', lambda: np.abs(_joints(flight)).max() < 1)
         return f'The mount was neutral {time.time() - asked:.1f} s after guidance was disabled.'
 

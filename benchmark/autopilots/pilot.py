@@ -10,8 +10,17 @@ from pymavlink import mavutil
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from benchmark.autopilots.vehicles import HOME, Vehicle
+from convoy_guidance_ros.sim.gnss import Globe
 
-PX4_MODES = {'OFFBOARD': (6, 0), 'AUTO.TAKEOFF': (4, 2), 'AUTO.LOITER': (4, 3)}
+PX4_MODES = {
+    'OFFBOARD': (6, 0),
+    'AUTO.TAKEOFF': (4, 2),
+    'AUTO.LOITER': (4, 3),
+    'AUTO.RTL': (4, 5),
+    'AUTO.LAND': (4, 6),
+}
+SWITCH = 6  # the RC channel that enables guidance
+APPROACH = 600.0  # m south of home, where an aircraft starts its descent
 PATIENCE = 240.0  # s of real time for any one condition
 
 
@@ -24,6 +33,9 @@ class Pilot:
         self.vehicle, self.clock = vehicle, clock or (lambda: self.uptime)
         self.truth: list[tuple[float, float, float, float]] = []  # time, latitude, longitude, m up
         self.last: dict[str, Any] = {}  # message, by type
+        self.meanwhile: Callable[[], object] = bool  # called at every poll
+        self.switch = False
+        self.texts: list[tuple[float, str]] = []  # guidance's, as they came
         self.said: deque[str] = deque(maxlen=8)
         self._link = mavutil.mavlink_connection('udpin:127.0.0.1:14550', source_system=255)
         self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
@@ -37,15 +49,21 @@ class Pilot:
     def poll(self) -> None:
         """Take in what has come, and keep a ground station's heartbeat and sticks going."""
         self._link.select(0.02)
+        self.meanwhile()
         while data := self._link.recv():
             for message in self.mav.parse_buffer(data) or ():
                 if message.get_srcComponent() == 1:  # The autopilot also passes on MAVROS's.
                     self._take(message)
-        if self.last and self.uptime - self._beat > 0.5:
+                elif message.get_type() == 'STATUSTEXT':
+                    self.texts.append((self.clock(), message.text))
+        if self.last and self.uptime - self._beat > 0.2:
             self._beat = self.uptime
             self.mav.heartbeat_send(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0)
-            if self.vehicle.kind == 'copter' and not self.vehicle.px4 and self.height > 1:
-                self.mav.rc_channels_override_send(1, 1, 0, 0, 1500, 0, 0, 0, 0, 0)  # mid throttle
+            if not self.vehicle.px4:
+                sticks = [0] * 8
+                sticks[2] = 1500 * (self.height > 1)  # mid throttle
+                sticks[SWITCH - 1] = 2000 if self.switch else 1000
+                self.mav.rc_channels_override_send(1, 1, *sticks)
 
     def _take(self, message: Any) -> None:
         kind = message.get_type()
@@ -88,6 +106,20 @@ class Pilot:
         return self.truth[-1][3] if self.truth else 0.0
 
     @property
+    def armed(self) -> bool:
+        """Whether the autopilot is armed."""
+        return bool(self.last['HEARTBEAT'].base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
+
+    def set_parameter(self, name: str, value: float) -> None:
+        """Set one of the autopilot's parameters, and wait for its echo."""
+        self.last.pop('PARAM_VALUE', None)
+        self.wait(
+            name,
+            lambda: getattr(self.last.get('PARAM_VALUE'), 'param_id', '') == name,
+            lambda: self.mav.param_set_send(1, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32),
+        )
+
+    @property
     def mode(self) -> str:
         """The autopilot's mode."""
         return mavutil.mode_string_v10(self.last['HEARTBEAT'])
@@ -100,14 +132,13 @@ class Pilot:
         else:
             names = mavutil.mode_mapping_byname(self.last['HEARTBEAT'].type)
             number, words = names[name], (names[name], 0)
-        self.last.pop('HEARTBEAT')
         self.wait(
             name,
-            lambda: getattr(self.last.get('HEARTBEAT'), 'custom_mode', None) == number,
+            lambda: self.last['HEARTBEAT'].custom_mode == number,
             lambda: self.command(mav.MAV_CMD_DO_SET_MODE, 1, *words),
         )
 
-    def take_over(self) -> None:
+    def hold(self) -> None:
         """Enter the mode that a pilot would, to hold the vehicle where it is."""
         ardupilot = 'HOLD' if self.vehicle.kind == 'rover' else 'LOITER'
         self.set_mode('AUTO.LOITER' if self.vehicle.px4 else ardupilot)
@@ -132,15 +163,9 @@ class Pilot:
             lambda: self.command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / rate),
         )
 
-    def take_off(self) -> None:
-        """Arm, climb to the vehicle's height, and hold there."""
+    def take_off(self, until: float | None = None) -> None:
+        """Arm, and climb towards the vehicle's height. Return at `until` m, or nearly there."""
         vehicle = self.vehicle
-        self.origin()
-        if vehicle.px4:
-            self.mav.param_set_send(1, 1, b'MIS_TAKEOFF_ALT', vehicle.height, 9)
-            self.set_mode('AUTO.TAKEOFF')
-        else:
-            self.set_mode('TAKEOFF' if vehicle.kind == 'plane' else 'GUIDED')
 
         def go() -> None:
             self.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1)
@@ -148,12 +173,45 @@ class Pilot:
                 self.command(mav.MAV_CMD_NAV_TAKEOFF, 0, 0, 0, 0, 0, 0, vehicle.height)
 
         def climbed(height: float) -> bool:
-            armed = self.last['HEARTBEAT'].base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED
-            return armed and (not vehicle.height or self.height > height)
+            return self.armed and (not vehicle.height or self.height > height)
 
-        self.wait('lift-off', lambda: climbed(1), go)
-        self.wait('the climb', lambda: climbed(0.9 * vehicle.height))
-        self.take_over()
+        if not self.armed:
+            self.origin()
+            if vehicle.px4:
+                self.set_parameter('MIS_TAKEOFF_ALT', vehicle.height)
+                self.set_mode('AUTO.TAKEOFF')
+            else:
+                self.set_mode('TAKEOFF' if vehicle.kind == 'plane' else 'GUIDED')
+            self.wait('lift-off', lambda: climbed(0.5), go)
+        self.wait('the climb', lambda: climbed(until or 0.9 * vehicle.height))
+
+    def return_home(self) -> None:
+        """Enter the autopilot's own return."""
+        self.set_mode('AUTO.RTL' if self.vehicle.px4 else 'RTL')
+
+    def land(self) -> None:
+        """Land an aircraft, or disarm a rover."""
+        if self.vehicle.kind == 'rover':
+            self.hold()
+            self.wait(
+                'the disarm',
+                lambda: not self.armed,
+                lambda: self.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 0),
+            )
+        elif self.vehicle.px4:
+            self.set_mode('AUTO.LAND')
+        else:
+            items = [(0, 0), (APPROACH, 50), (APPROACH * 2 / 3, 30), (0, 0)]  # The first is home.
+            self.mav.mission_count_send(1, 1, len(items))
+            for number, (south, height) in enumerate(items):
+                command = mav.MAV_CMD_NAV_LAND if number == 3 else mav.MAV_CMD_NAV_WAYPOINT
+                latitude, longitude = Globe(HOME[:2]).fix(-1j * south)
+                place = round(latitude * 1e7), round(longitude * 1e7), height
+                frame = mav.MAV_FRAME_GLOBAL_RELATIVE_ALT
+                self.mav.mission_item_int_send(
+                    1, 1, number, frame, command, 0, 1, 0, 0, 0, 0, *place
+                )
+            self.set_mode('AUTO')
 
     def origin(self) -> tuple[float, float]:
         """Return the latitude and longitude of the autopilot's local origin."""

@@ -2,11 +2,12 @@
 
 import contextlib
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from benchmark.autopilots import vehicles
+from benchmark.autopilots import each_vehicle, vehicles
 from benchmark.autopilots.pilot import Pilot, mav
 from benchmark.autopilots.track import END, SETTLED, Mission, Ranges
 from convoy_guidance_ros.sim.gnss import Globe
@@ -41,8 +42,9 @@ def _circle(vehicle: vehicles.Vehicle, mission: Mission, radius: int, folder: Pa
     ):
         pilot.connect()
         pilot.take_off()
+        pilot.hold()
         for name, value in _same_speed(vehicle, mission.speed, radius).items():
-            pilot.mav.param_set_send(1, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32)
+            pilot.set_parameter(name, value)
         _recentre(pilot, mission.datum, radius)
         pilot.set_mode('GUIDED' if vehicle.kind == 'plane' else 'AUTO')
         start = pilot.uptime
@@ -87,3 +89,22 @@ def perfect_circle(mission: Mission) -> tuple[float, float]:
     radius = mission.standoff + np.abs(offsets).max()
     rim = radius * np.exp(1j * np.linspace(0, math.tau, 360, endpoint=False))
     return radius, np.abs(rim[:, None] - offsets).mean()
+
+
+def _compare(vehicle: vehicles.Vehicle, folder: Path, add: Callable[..., None]) -> None:
+    if vehicle.px4:
+        add('skipped', "only ArduPilot's circle is flown")
+        return
+    radius, ranges = least_circle(vehicle, folder)
+    add('circles', f'its own circle, {radius} m', *ranges)
+    mission = Mission.of(vehicle)
+    least, mean = perfect_circle(mission)
+    add('circles', f'a perfect circle, {least:.1f} m', mean, mission.standoff, '')
+
+
+def table() -> str:
+    """Fly the vehicles that VEHICLES names in the environment, or else all."""
+    headers = {
+        'circles': ['vehicle', 'flown by', 'mean range (m)', 'closest approach (m)', 'laps'],
+    }
+    return each_vehicle(headers, Path('out/circles'), _compare)

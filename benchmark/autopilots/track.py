@@ -1,5 +1,6 @@
 """True positions, and the figures that are taken from them."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ from convoy_guidance_ros.sim.routes import Route, make_route
 SETTLED, END = 120.0, 300.0  # s along the convoy's route between which a flight is judged
 PX4_EARTH = 6_371_000.0  # m: the radius of the sphere that its local frame is drawn on
 ARDUPILOT_DEGREE = 111_318.845  # m
+
+_frame = functools.cache(LocalFrame)
 
 
 class Mission(NamedTuple):
@@ -43,7 +46,7 @@ class Mission(NamedTuple):
     def place(self, samples: Sequence[Sequence[float]]) -> tuple[np.ndarray, np.ndarray]:
         """Return the times and complex positions of rows of time, latitude and longitude."""
         times, latitudes, longitudes = np.array(samples).T[:3]
-        east, north = LocalFrame(*self.datum).to_xy(latitudes, longitudes)
+        east, north = _frame(*self.datum).to_xy(latitudes, longitudes)
         return times, east + 1j * north
 
 

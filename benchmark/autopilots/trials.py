@@ -1,10 +1,12 @@
-"""What is done to a vehicle in flight. Each trial returns a row of what was seen."""
+"""What is done to a vehicle in flight. Each returns a row of what was seen."""
 
 import math
+import threading
 import time
 from collections.abc import Iterator
 
 import numpy as np
+import psutil
 from mavros_msgs.srv import MessageInterval
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
@@ -16,6 +18,8 @@ from benchmark.autopilots.vehicles import HOME
 OUTAGE = 15.0  # s
 RECOVERY = 25.0  # s
 LOCAL_POSITION_NED = 32
+STARVED = 0.03  # of the time in which MAVROS may run
+SLICE = 0.1  # s
 
 
 def orbit(flight: Flight) -> tuple[float, float, Ranges]:
@@ -52,9 +56,9 @@ def _recovery(flight: Flight) -> str:
 
 
 def faults(flight: Flight) -> Iterator[list[str]]:
-    """Cause each fault in turn. The last ends guidance."""
+    """Cause each fault in turn."""
     pilot = flight.pilot
-    pilot.take_over()
+    pilot.hold()
     seen = _during(flight, OUTAGE)
     pilot.hand_over()
     yield ['pilot takes over', *seen, _recovery(flight)]
@@ -65,23 +69,49 @@ def faults(flight: Flight) -> Iterator[list[str]]:
     convoy.resume()
     yield ['targets lost', *seen, _recovery(flight)]
 
-    watcher = flight.process('autopilot_node')  # Or it would have the stream back at once.
-    pilot.hand_over()
-    watcher.suspend()
     request = MessageInterval.Request(message_id=LOCAL_POSITION_NED, message_rate=-1.0)
     flight.call(MessageInterval, 'mavros/set_message_interval', request)
     seen = _during(flight, OUTAGE)
-    seen[1] = pilot.mode
-    watcher.resume()
-    yield ['odometry lost', *seen, _recovery(flight)]
-
     pilot.hand_over()
-    flight.fly(10)
-    flight.process('guidance_node').kill()
-    yield ['guidance killed', *_during(flight, 2 * OUTAGE), '']
+    yield ['odometry switched off', *seen, _recovery(flight)]
+
+    yield starve(flight)
 
 
-def climb(flight: Flight) -> list[str]:
+def starve(flight: Flight, share: float = STARVED) -> list[str]:
+    """Let MAVROS run for only a `share` of the time."""
+    every = psutil.Process().children(recursive=True)
+    mavros, over = next(each for each in every if each.name() == 'mavros_node'), threading.Event()
+
+    def throttle() -> None:
+        while not over.is_set():
+            mavros.suspend()
+            time.sleep((1 - share) * SLICE)
+            mavros.resume()
+            time.sleep(share * SLICE)
+
+    thread, start = threading.Thread(target=throttle), time.time()
+    thread.start()
+    try:
+        flight.until('guidance to let go', lambda: flight.state != 'orbiting', 120)
+        noticed = f'after {time.time() - start:.1f} s: {flight.cause}; '
+        closest = Ranges.of(*flight.positions(start, time.time())[1:]).closest
+        states, *seen, later = _during(flight, OUTAGE)
+    finally:
+        over.set()
+        thread.join()
+    flight.until('MAVROS to catch up', lambda: flight.state != 'no odometry')
+    flight.take_over()
+    return [
+        'MAVROS starved',
+        noticed + states,
+        *seen,
+        f'{closest:.1f}, then {later}',
+        _recovery(flight),
+    ]
+
+
+def climb(flight: Flight) -> str:
     """Set `altitude` 20 m higher and, if the profile has room, `speed` to `max_speed`."""
     pilot, changes = flight.pilot, {'altitude': flight.pilot.height + 20}
     if flight.mission.top_speed > flight.mission.speed:
@@ -98,4 +128,4 @@ def climb(flight: Flight) -> list[str]:
     own = pilot.last['VFR_HUD']
     flown = f'{pilot.height:.1f} m ({own.alt - HOME[2]:.1f} by its own), {own.airspeed:.1f} m/s'
     change({'speed': flight.mission.speed})
-    return [asked, flown]
+    return f'asked for {asked}; flew {flown}'

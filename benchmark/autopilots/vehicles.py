@@ -10,12 +10,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
+import yaml
+
+from convoy_guidance_ros.parameter_file import find
+
 HOME = (47.0, 8.0, 400.0)  # degrees, degrees, m
 # ArduPilot's simulated airframes, with the parameter file that it ships for each.
 ARDUPILOT = {
     'copter': ('+', 'default_params/copter.parm'),
     'rover': ('rover', 'default_params/rover.parm'),
     'plane': ('plane', 'models/plane.parm'),
+}
+# PX4's own file gives the aircraft a propeller on which it dives. These are its maintainers' cure
+# for the VTOL's, which is the same (PX4-Autopilot#28362).
+PX4_PROPELLER = {
+    **{'SIH_F_CT0': 0.131, 'SIH_F_CT1': 0.004, 'SIH_F_CT2': -0.146},
+    **{'SIH_F_CP0': 0.0777, 'SIH_F_CP1': 0.0498, 'SIH_F_CP2': -0.11},
+    **{'SIH_F_DIA_INCH': 8, 'SIH_F_RPM_MAX': 13000, 'FW_T_CLMB_MAX': 8},
 }
 PX4 = {'copter': 'sihsim_quadx', 'plane': 'sihsim_airplane'}
 
@@ -38,6 +50,13 @@ class Vehicle(NamedTuple):
             return Path(os.environ.get('PX4_BUILD_DIR', ''), 'bin/px4')
         return Path(os.environ.get('ARDUPILOT_DIR', ''), f'build/sitl/bin/ardu{self.kind}')
 
+    def with_values(self, folder: Path, **values: object) -> 'Vehicle':
+        """Return the vehicle with a copy of its profile that has `values` too."""
+        profile = yaml.safe_load(find(self.profile).read_text())
+        profile['/**']['ros__parameters'].update(values)
+        (folder / 'profile.yaml').write_text(yaml.safe_dump(profile))
+        return self._replace(profile=str(folder / 'profile.yaml'))
+
 
 VEHICLES = {
     'arducopter': Vehicle('ArduCopter', False, 'copter', 'mavros_copter', 15),
@@ -47,6 +66,29 @@ VEHICLES = {
     'px4_copter': Vehicle('PX4 multicopter', True, 'copter', 'mavros_copter', 15),
     'px4_plane': Vehicle('PX4 fixed wing', True, 'plane', 'px4_plane', 50),
 }
+
+
+def chosen() -> dict[str, Vehicle]:
+    """Return the vehicles that VEHICLES names in the environment, or else all."""
+    names = os.environ.get('VEHICLES', '').replace(',', ' ').split() or list(VEHICLES)
+    if unknown := set(names) - set(VEHICLES):
+        raise SystemExit(f'no vehicle is called {min(unknown)!r}: {", ".join(VEHICLES)}')
+    return {name: VEHICLES[name] for name in names}
+
+
+def emptied(folder: Path) -> Path:
+    """Return a folder with nothing in it, for a simulator would start from what it saved."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    return folder.absolute()
+
+
+def has_ended(process: psutil.Process) -> bool:
+    """Tell whether a process has ended, reaped or not."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def missing(vehicle: Vehicle) -> str:
@@ -100,8 +142,8 @@ def simulator(
         names = ('PX4_HOME_LAT', 'PX4_HOME_LON', 'PX4_HOME_ALT')
         environment |= dict(zip(names, map(str, HOME), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
-        # The aircraft's own file puts its 6 N in SIH_T_MAX, which 1.18 reads for rotors only.
-        environment['PX4_PARAM_SIH_F_T_MAX'] = '6'
+        parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
+        environment |= {f'PX4_PARAM_{name}': str(value) for name, value in parameters.items()}
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)
     model, defaults = ARDUPILOT[vehicle.kind]

@@ -11,19 +11,14 @@ from std_srvs.srv import SetBool
 from test_check_command import check
 from test_guidance_node import Vehicle
 
+from benchmark.autopilots.vehicles import has_ended
+
 LAUNCHER = """
 import time
 from convoy_guidance_ros.bringup.processes import running
 with running({{'guidance_node': {values}}}, {arguments}):
     time.sleep(600)
 """
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def second(bench, vehicle):

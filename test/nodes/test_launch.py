@@ -16,16 +16,17 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped, PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from support import CONVOY, PROFILES
-from test_claims import has_ended
 from test_guidance_node import Vehicle
 
+from benchmark.autopilots.vehicles import has_ended
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.parameter_file import find
 
+PREFIXES = os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep)
 pytestmark = pytest.mark.skipif(
     not shutil.which('ros2')
-    or 'convoy_guidance_ros' not in os.environ.get('AMENT_PREFIX_PATH', ''),
+    or not any(os.path.isdir(f'{each}/share/convoy_guidance_ros') for each in PREFIXES),
     reason='needs ros2 launch, and this package built by colcon and sourced',
 )
 IDLE = {

@@ -67,7 +67,7 @@ def test_the_pilot_switches_it_on_is_told_and_gets_the_failsafe_mode_once(bench,
         return response
 
     def told(text):
-        return bench.run_until(lambda: f'Orbit: {text}' in [each.text for each in texts])
+        return bench.run_until(lambda: any(e.text.startswith(f'Orbit: {text}') for e in texts))
 
     bench.node.create_service(SetMode, 'mavros/set_mode', serve)
     state.mode, state.armed = 'GUIDED', True
