@@ -75,6 +75,7 @@ def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[
         return Node(
             package=package,
             executable=executable,
+            exec_name=executable,  # for the log, which would otherwise show the prefix
             namespace=home or None,
             remappings=remappings + TF_IN_NAMESPACE * tf_inside,
             **options,
@@ -88,7 +89,7 @@ def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[
             again = ours(name, after_a_crash(name, values))
             return [TimerAction(period=RESTART_DELAY, actions=[again])]
 
-        ends_all = [] if name.endswith(ONLOOKERS) else Shutdown()
+        ends_all = None if name.endswith(ONLOOKERS) else Shutdown()
         return node(PACKAGE, name, parameters=[values], on_exit=ends_all if simulated else restart)
 
     started = [ours(name, values) for name, values in nodes.items()]
@@ -98,5 +99,7 @@ def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[
         # First, so that a missing rviz2 is found out before anything else has started.
         started.insert(0, node('rviz2', 'rviz2', arguments=arguments))
     if is_on(context, 'record'):
-        started.append(ExecuteProcess(cmd=record_command(nodes, namespace), **options))
+        started.append(
+            ExecuteProcess(cmd=record_command(nodes, namespace), name='recorder', **options)
+        )
     return started
