@@ -151,7 +151,13 @@ class Pilot:
         """Wait for the autopilot, and ask for the truth."""
         self.wait('a heartbeat', lambda: 'HEARTBEAT' in self.last)
         truth = 'HIL_STATE_QUATERNION' if self.vehicle.px4 else 'SIM_STATE'
-        for name, rate in (('ATTITUDE', 20), (truth, 20), ('VFR_HUD', 2), ('GPS_RAW_INT', 1)):
+        for name, rate in (
+            ('ATTITUDE', 20),
+            (truth, 20),
+            ('VFR_HUD', 5),
+            ('GLOBAL_POSITION_INT', 2),
+            ('GPS_RAW_INT', 1),
+        ):
             self.stream(name, rate)
 
     def stream(self, name: str, rate: float) -> None:
@@ -184,6 +190,8 @@ class Pilot:
                 self.set_mode('TAKEOFF' if vehicle.kind == 'plane' else 'GUIDED')
             self.wait('lift-off', lambda: climbed(0.5), go)
         self.wait('the climb', lambda: climbed(until or 0.9 * vehicle.height))
+        if not until and (vehicle.px4 or vehicle.kind == 'plane'):  # The pilot must hand over.
+            self.wait('it to level off', lambda: abs(self.last['VFR_HUD'].climb) < 0.1)
 
     def return_home(self) -> None:
         """Enter the autopilot's own return."""

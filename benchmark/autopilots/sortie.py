@@ -30,7 +30,9 @@ def _climb(flight: Flight, start: float) -> str:
     states = ' > '.join(flight.seen('guidance_node', start))
     flight.take_over()
     flight.fly(5)
-    return f'{states}{moved}; then orbiting at {pilot.height:.1f} of {pilot.vehicle.height:g} m'
+    own = pilot.last['GLOBAL_POSITION_INT'].relative_alt / 1e3
+    height = f'{pilot.height:.1f} m ({own:.1f} by its own) of {pilot.vehicle.height:g} m'
+    return f'{states}{moved}; then orbiting at {height}'
 
 
 def take_off(flight: Flight) -> str:

@@ -13,6 +13,7 @@ from rclpy.node import Node
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 
+ARMED = 128  # MAV_MODE_FLAG
 ANSWER = 5.0  # s for a service to be found, and again to answer
 DOWNLOAD = 120.0  # s for MAVROS to fetch every parameter over a slow radio
 
@@ -38,8 +39,10 @@ def read_autopilot(
     if not (vehicles := call(VehicleInfoGet, 'vehicle_info_get').vehicles):
         raise InputError("MAVROS hears no autopilot: see its 'fcu_url'")
     firmware = Firmware.of(vehicles[0].autopilot, vehicles[0].type, vehicles[0].flight_sw_version)
-    # Afresh, for MAVROS does not hear of all that a ground station sets on another link.
-    if not call(ParamPull, 'param/pull', DOWNLOAD, force_pull=True).success:
+    # Afresh, for MAVROS does not hear of all that a ground station sets on another link. But
+    # not in flight, where the download would hold up the odometry.
+    afresh = not vehicles[0].base_mode & ARMED
+    if not call(ParamPull, 'param/pull', DOWNLOAD, force_pull=afresh).success:
         raise InputError(
             'MAVROS could not fetch all of its parameters: see the link, and try again'
         )
