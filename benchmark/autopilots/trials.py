@@ -1,6 +1,7 @@
 """What is done to a vehicle in flight. Each returns a row of what was seen."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -84,6 +85,8 @@ def starve(flight: Flight, share: float = STARVED) -> list[str]:
     mavros, over = next(each for each in every if each.name() == 'mavros_node'), threading.Event()
 
     def throttle() -> None:
+        if priority := os.sched_getparam(0).sched_priority:  # Under chrt, pre-empt MAVROS.
+            os.sched_setparam(0, os.sched_param(priority + 1))
         while not over.is_set():
             mavros.suspend()
             time.sleep((1 - share) * SLICE)
@@ -94,8 +97,10 @@ def starve(flight: Flight, share: float = STARVED) -> list[str]:
     thread.start()
     try:
         flight.until('guidance to let go', lambda: flight.state != 'orbiting', 120)
-        noticed = f'after {time.time() - start:.1f} s: {flight.cause}; '
+        noticed = f'after {time.time() - start:.1f} s, '
         closest = Ranges.of(*flight.positions(start, time.time())[1:]).closest
+        flight.fly(0.5)
+        noticed += f'{flight.cause}: '
         states, *seen, later = _during(flight, OUTAGE)
     finally:
         over.set()

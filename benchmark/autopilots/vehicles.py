@@ -29,6 +29,8 @@ PX4_PROPELLER = {
     **{'SIH_F_CP0': 0.0777, 'SIH_F_CP1': 0.0498, 'SIH_F_CP2': -0.11},
     **{'SIH_F_DIA_INCH': 8, 'SIH_F_RPM_MAX': 13000, 'FW_T_CLMB_MAX': 8},
 }
+# At full throttle it climbs far above its take-off airspeed, which winds TECS up into a dive.
+PX4_TAKE_OFF = {'FW_TKO_AIRSPD': 15, 'RWTO_MAX_THR': 0.75}
 PX4 = {'copter': 'sihsim_quadx', 'plane': 'sihsim_airplane'}
 
 
@@ -142,7 +144,9 @@ def simulator(
         names = ('PX4_HOME_LAT', 'PX4_HOME_LON', 'PX4_HOME_ALT')
         environment |= dict(zip(names, map(str, HOME), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
-        parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
+        parameters = {'COM_OF_LOSS_T': 2.0} | (
+            PX4_PROPELLER | PX4_TAKE_OFF if vehicle.kind == 'plane' else {}
+        )
         environment |= {f'PX4_PARAM_{name}': str(value) for name, value in parameters.items()}
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)

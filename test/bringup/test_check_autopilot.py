@@ -73,6 +73,7 @@ def test_a_disagreement_fails_and_says_what_to_change(vehicle, changes, words):
         ('plane', {'FENCE_ACTION': 6}, 'prefer 1'),
         ('plane', {'ROLL_LIMIT_DEG': None}, 'could not be read'),
         ('copter', {'version': (4, 4, 4)}, 'before 4.5'),
+        ('px4 plane', {'version': ()}, 'version is not known'),
         ('px4', {'COM_OBL_RC_ACT': 2}, 'needs the sticks'),
         ('px4', {'COM_OF_LOSS_T': 30}, 'keeps our last command for 30 s'),
     ],

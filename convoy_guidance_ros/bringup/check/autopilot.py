@@ -135,6 +135,8 @@ def _px4(
         found.within('FW_R_LIM', 'max_bank', least=math.degrees(aircraft.max_bank))
         if firmware.reverses_turns:
             found.faults.append('before 1.18 it would turn the wrong way: update PX4')
+        elif not firmware.version:
+            found.warnings.append('its version is not known: before 1.18 it turns the wrong way')
     elif firmware.kind != 'rover':
         found.within('MPC_XY_VEL_MAX', _speed_name(guidance), least=guidance.top_speed)
 

@@ -10,13 +10,14 @@ from mavros_msgs.srv import VehicleInfoGet
 
 from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT
+from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.mavros.control import Control
 from convoy_guidance_ros.nodes.mavros.failsafe_mode import FailsafeMode
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
+from convoy_guidance_ros.nodes.mavros.round_trip import RoundTrip
 from convoy_guidance_ros.nodes.mavros.status_text import ERROR, Text, shorten
 from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, Streams
 from convoy_guidance_ros.nodes.reports import read_reports
@@ -40,6 +41,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
             return self.below('mavros_namespace', name)
 
         self._control, self._heard = Control(asked_for=bool(settings.stream_rate)), -math.inf
+        self._round_trip = RoundTrip()
         self._beat = False  # whether a heartbeat has come since the last step
         self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
         self._state = self.listen(State, below('state'), self._take_state, eager=True)
@@ -59,10 +61,15 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def _connected(self) -> bool:
         return time.monotonic() - self._heard < MODE_TIMEOUT
 
+    @property
+    def _present_mode(self) -> Mode:
+        return self._control.mode._replace(delay=self._round_trip.delay(time.monotonic()))
+
     def _take_state(self, state: State) -> None:
         self._heard = time.monotonic() if state.connected else -math.inf
         if not state.connected:
             self._control.firmware = None  # It may come back with another.
+            self._round_trip = RoundTrip()
             return
         self._control.set_mode(state.mode, state.armed, seconds(state.header.stamp))
         self._identify()
@@ -93,7 +100,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self._pilot.switch.set_health(bool(linked), time.monotonic())
 
     def _take_round_trip(self, status: TimesyncStatus) -> None:
-        self._control.add_round_trip(status.round_trip_time_ms / 1e3, time.monotonic())
+        self._round_trip.add(status.round_trip_time_ms / 1e3, time.monotonic())
 
     def _take_diagnostics(self, message: DiagnosticArray) -> None:
         for report in read_reports(message):
@@ -109,7 +116,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
                     self._failsafe.watchdog.note_sending(time.monotonic())
 
     def _tell_guidance(self) -> None:
-        mode = self._control.mode
+        mode = self._present_mode
         if self._failsafe:
             self._failsafe.watchdog.set_obeying(mode.obeying)
         if self.leads and self._connected:
@@ -117,7 +124,9 @@ class AutopilotNode(Shell[AutopilotSettings]):
 
     def _check_commands(self) -> None:
         beat, self._beat = self._beat, False
-        if beat and self._failsafe and self._failsafe.after_heartbeat():
+        # A late heartbeat may be from before the pilot chose another mode.
+        current = beat and self._present_mode.delay <= self.settings.max_latency
+        if current and self._failsafe and self._failsafe.after_heartbeat():
             words = f'commands stopped: asking for {self.settings.failsafe_mode}'
             self.get_logger().warning(words)
             self._pilot.say(Text(ERROR, shorten(words)))
@@ -151,7 +160,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def status(self) -> Status:
         if not self._connected:
             return Status('no autopilot', [self._state.why_silent()], failed=True)
-        mode, streams, firmware = self._control.mode, self._streams, self._control.firmware
+        mode, streams, firmware = self._present_mode, self._streams, self._control.firmware
         problems = [
             f"{topic} is slower than asked: see the link, the autopilot's position estimate and "
             'any ground station that sets stream rates'

@@ -1,8 +1,6 @@
 """Decides from an autopilot's reports whether it is ours to command. It needs no ROS."""
 
 import math
-from collections import deque
-from statistics import median
 
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
@@ -12,8 +10,6 @@ OBEYING = ('GUIDED', 'OFFBOARD')
 ON_GROUND, IN_AIR = 1, 2  # MAV_LANDED_STATE, in which 0 is unknown
 PHASES = {ON_GROUND: 'on the ground', 3: 'taking off', 4: 'landing'}
 HOVERING = (1, 2, 3)  # MAV_VTOL_STATE: either transition, or multicopter
-ROUND_TRIPS = 5  # of which the median is taken, so that one slow answer is no delay
-DELAY_MEMORY = 5.0  # s for which a delay is reported, so that guidance does not stop and go
 
 
 class Control:
@@ -29,8 +25,6 @@ class Control:
         self._landed_state = self._vtol_state = 0
         self._returning = False  # to within its fence
         self._landed_at = self._fence_at = -math.inf if asked_for else math.inf
-        self._round_trips: deque[float] = deque(maxlen=ROUND_TRIPS)
-        self._delay, self._delay_at = 0.0, -math.inf
 
     def set_mode(self, mode: str, armed: bool, stamp: float) -> None:
         """Take a heartbeat."""
@@ -45,13 +39,6 @@ class Control:
         """Take whether a fence that acts is breached. The return goes on when it no longer is."""
         self._returning |= breached and stamp >= self._changed
         self._fence_at = stamp
-
-    def add_round_trip(self, seconds: float, now: float) -> None:
-        """Take the time that a message took, through MAVROS to the autopilot and back."""
-        self._round_trips.append(seconds)
-        delay = median(self._round_trips)
-        if delay >= self._delay or now - self._delay_at > DELAY_MEMORY:
-            self._delay, self._delay_at = delay, now
 
     @property
     def mode_name(self) -> str:
@@ -74,7 +61,6 @@ class Control:
             wants_commands=bool(firmware and firmware.px4 and not busy),
             armed=self._armed,
             airborne=airborne if firmware else None,
-            delay=self._delay,
         )
 
     def _busy_with(self, flies: bool) -> str:

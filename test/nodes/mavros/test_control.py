@@ -82,14 +82,6 @@ def test_a_landed_state_is_awaited_only_if_it_was_asked_for(asked_for):
     assert copter.mode.obeying != asked_for
 
 
-def test_a_delay_must_last_to_count_and_is_then_held():
-    link, delays = Control(True), []
-    for step, trip in enumerate([0.01] * 5 + [2] + [0.01] * 5 + [2] * 5 + [0.01] * 60):
-        link.add_round_trip(trip, step / 10)
-        delays.append(link.mode.delay)
-    assert (max(delays[:13]), min(delays[13:65]), delays[-1]) == (0.01, 2, 0.01)
-
-
 @pytest.mark.parametrize(
     ('firmware', 'wanted', 'name', 'number'),
     [
