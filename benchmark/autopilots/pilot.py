@@ -76,7 +76,11 @@ class Pilot:
             place = message.lat_int / 1e7, message.lon_int / 1e7, message.alt - HOME[2]
             self.truth.append((self.clock(), *place))
         elif kind == 'HIL_STATE_QUATERNION':
-            place = message.lat / 1e7, message.lon / 1e7, message.alt / 1e3 - HOME[2]
+            place = (
+                message.lat / 1e7,
+                message.lon / 1e7,
+                message.alt / 1e3 - self.vehicle.elevation,
+            )
             self.truth.append((self.clock(), *place))
 
     def wait(

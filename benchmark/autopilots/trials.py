@@ -14,7 +14,6 @@ from rclpy.parameter import Parameter
 
 from benchmark.autopilots.flight import Flight
 from benchmark.autopilots.track import END, SETTLED, Ranges
-from benchmark.autopilots.vehicles import HOME
 
 OUTAGE = 15.0  # s
 RECOVERY = 25.0  # s
@@ -131,6 +130,6 @@ def climb(flight: Flight) -> str:
     flight.fly(40)
     asked = f'{changes["altitude"]:.1f} m, {changes.get("speed", flight.mission.speed):g} m/s'
     own = pilot.last['VFR_HUD']
-    flown = f'{pilot.height:.1f} m ({own.alt - HOME[2]:.1f} by its own), {own.airspeed:.1f} m/s'
+    flown = f'{pilot.height:.1f} m ({own.alt - pilot.vehicle.elevation:.1f} by its own), {own.airspeed:.1f} m/s'
     change({'speed': flight.mission.speed})
     return f'asked for {asked}; flew {flown}'

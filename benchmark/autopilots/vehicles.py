@@ -22,15 +22,13 @@ ARDUPILOT = {
     'rover': ('rover', 'default_params/rover.parm'),
     'plane': ('plane', 'models/plane.parm'),
 }
-# PX4's own file gives the aircraft a propeller on which it dives. These are its maintainers' cure
-# for the VTOL's, which is the same (PX4-Autopilot#28362).
+# PX4's own file gives the aircraft too little thrust. This is the propeller that its maintainers
+# gave the VTOL (PX4-Autopilot#28362).
 PX4_PROPELLER = {
     **{'SIH_F_CT0': 0.131, 'SIH_F_CT1': 0.004, 'SIH_F_CT2': -0.146},
     **{'SIH_F_CP0': 0.0777, 'SIH_F_CP1': 0.0498, 'SIH_F_CP2': -0.11},
     **{'SIH_F_DIA_INCH': 8, 'SIH_F_RPM_MAX': 13000, 'FW_T_CLMB_MAX': 8},
 }
-# At full throttle it climbs far above its take-off airspeed, which winds TECS up into a dive.
-PX4_TAKE_OFF = {'FW_TKO_AIRSPD': 15, 'RWTO_MAX_THR': 0.75}
 PX4 = {'copter': 'sihsim_quadx', 'plane': 'sihsim_airplane'}
 
 
@@ -44,6 +42,15 @@ class Vehicle(NamedTuple):
     height: float  # m, to take off to
     wind: float = 0.0  # m/s, from the west
     parameters: str = ''  # ArduPilot's, one a line, beyond the stock ones
+
+    @property
+    def elevation(self) -> float:
+        """The height of home above the sea, m.
+
+        PX4's TECS starts its height reference at sea level, and raises it at only 3 m/s. An
+        aircraft that takes off before that has reached the ground dives after it.
+        """
+        return 0.0 if self.px4 and self.kind == 'plane' else HOME[2]
 
     @property
     def program(self) -> Path:
@@ -142,11 +149,9 @@ def simulator(
     if vehicle.px4:
         environment = {k: v for k, v in os.environ.items() if not k.startswith('PX4_')}
         names = ('PX4_HOME_LAT', 'PX4_HOME_LON', 'PX4_HOME_ALT')
-        environment |= dict(zip(names, map(str, HOME), strict=True))
+        environment |= dict(zip(names, map(str, (*HOME[:2], vehicle.elevation)), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
-        parameters = {'COM_OF_LOSS_T': 2.0} | (
-            PX4_PROPELLER | PX4_TAKE_OFF if vehicle.kind == 'plane' else {}
-        )
+        parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
         environment |= {f'PX4_PARAM_{name}': str(value) for name, value in parameters.items()}
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)

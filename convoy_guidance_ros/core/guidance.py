@@ -115,6 +115,8 @@ class Guidance:
         self.authority.advance(now, settings)
         if self.authority.delay > settings.max_latency:
             pose = None
+        elif self.authority.delay and self.odometry.delay > settings.max_latency:
+            self.odometry.forget_clock()  # The round trip is short, so the stamps are off.
         self._advance(orbit, fresh_for)
         agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)

@@ -151,6 +151,13 @@ def test_a_long_round_trip_stops_it_whatever_the_stamps_say():
     assert flight.guidance.cause == LATE
 
 
+def test_a_short_round_trip_shows_that_old_stamps_are_a_clock_that_slipped():
+    flight, quick = Flight(), FLYING._replace(delay=0.01)
+    flight.fly(2, quick)
+    start = flight.now
+    assert STOP not in flight.fly(10, quick, lag=lambda now: min(0.5 * (now - start), 2))
+
+
 def test_after_a_crash_it_says_why_it_is_disabled():
     flight = Flight(enabled=False, restarted=True)
     assert flight.fly(1) == []
