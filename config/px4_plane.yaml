@@ -1,5 +1,5 @@
 # A PX4 aircraft in OFFBOARD through MAVROS. PX4 takes no airspeed there, so `speed` must be its
-# FW_AIRSPD_TRIM. This profile has not flown, even in PX4's simulator.
+# FW_AIRSPD_TRIM. It needs PX4 1.18 or later.
 /**:
   ros__parameters:
     enabled: false

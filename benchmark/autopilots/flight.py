@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import math
-import subprocess
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -26,6 +25,7 @@ from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.frames import IDENTITY
 from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, queued
+from convoy_guidance_ros.nodes.shell import STANDING_BY
 from convoy_guidance_ros.parameter_file import PACKAGE
 
 
@@ -63,7 +63,11 @@ class Flight:
 
     def _take_states(self, message: DiagnosticArray) -> None:
         for status in message.status:
-            if status.values and status.values[0].key == 'state':
+            if (
+                status.values
+                and status.values[0].key == 'state'
+                and not status.message.startswith(STANDING_BY)
+            ):
                 self.states.append((time.time(), status.name[1:], status.values[0].value))
                 if status.name == '/guidance_node':
                     values = {pair.key: pair.value for pair in status.values}
@@ -91,6 +95,17 @@ class Flight:
 
         self.until(service, answered)
 
+    def run(self, log: Path, *command: str) -> bool:
+        """Run a command as from a terminal, and tell whether it succeeded."""
+        with vehicles.started(command, log) as process:
+            self.until(command[1], lambda: process.poll() is not None)
+        return not process.returncode
+
+    def check(self, log: Path) -> bool:
+        """Run `check`, and tell whether all is well."""
+        words = 'check', self.pilot.vehicle.profile, '--convoy-at', self.mission.start
+        return self.run(log, 'ros2', 'run', PACKAGE, 'convoy_guidance', *words)
+
     def enable(self, on: bool = True) -> None:
         """Call guidance's service."""
         self.call(SetBool, 'guidance_node/enable', SetBool.Request(data=on))
@@ -109,6 +124,12 @@ class Flight:
     def from_home(self) -> float:
         """Return the true distance from home now, m."""
         return float(self.from_home_since(self.pilot.truth[-1][0])[-1])
+
+    @property
+    def speed(self) -> float:
+        """The true speed over the last half second, m/s."""
+        times, path = self.mission.place(self.pilot.truth[-10:])
+        return float(abs(path[-1] - path[0]) / (times[-1] - times[0]))
 
     def process(self, name: str) -> psutil.Process:
         """Return one of the nodes that were launched."""
@@ -137,11 +158,18 @@ class Flight:
         return np.array([orbit.ellipse.nearest(at).distance for (_, orbit), at in pairs])
 
 
+def launched(
+    vehicle: vehicles.Vehicle, mission: Mission, log: Path
+) -> contextlib.AbstractContextManager:
+    """Launch the vehicle's profile, round its simulated convoy."""
+    words = f'profile:={vehicle.profile}', f'convoy_at:={mission.start}'
+    return vehicles.started(['ros2', 'launch', PACKAGE, 'vehicle.launch.py', *words], log)
+
+
 @contextlib.contextmanager
 def enabled(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
     """On the ground: power up, launch the profile round its simulated convoy, check and enable."""
     mission = Mission.of(vehicle)
-    place = f'{mission.datum[0]},{mission.datum[1]}'
     with contextlib.ExitStack() as stack:
         pilot = stack.enter_context(contextlib.closing(Pilot(vehicle, time.time)))
         stack.enter_context(vehicles.simulator(vehicle, folder))
@@ -153,19 +181,11 @@ def enabled(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         stack.callback(rclpy.try_shutdown)
         node = Node('benchmark')
         stack.callback(node.destroy_node)
-        command = ['ros2', 'launch', PACKAGE, 'vehicle.launch.py', f'profile:={vehicle.profile}']
-        launch = vehicles.started([*command, f'convoy_at:={place}'], folder / 'launch.log')
-        flight = Flight(pilot, mission, node, stack.enter_context(launch).pid)
+        launch = stack.enter_context(launched(vehicle, mission, folder / 'launch.log'))
+        flight = Flight(pilot, mission, node, launch.pid)
         stack.callback(_save_texts, pilot, folder / 'texts.log')
         flight.until('an ellipse', lambda: flight.orbits)
-
-        command = ['ros2', 'run', PACKAGE, 'convoy_guidance', 'check', vehicle.profile]
-        log = folder / 'check.log'
-        check: subprocess.Popen = stack.enter_context(
-            vehicles.started([*command, '--convoy-at', place], log)
-        )
-        flight.until('the check', lambda: check.poll() is not None)
-        if check.returncode:
+        if not flight.check(log := folder / 'check.log'):
             raise RuntimeError(f'the check failed:\n{log.read_text()}')
         flight.enable()
         yield flight

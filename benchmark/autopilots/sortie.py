@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmark.autopilots import vehicles
-from benchmark.autopilots.flight import Flight
+from benchmark.autopilots.flight import Flight, launched
 from benchmark.autopilots.pilot import SWITCH
 from convoy_guidance_ros.nodes.mavros.status_text import PREFIX
 
@@ -49,6 +49,8 @@ def rest(flight: Flight) -> Iterator[tuple[str, str]]:
         yield 'switch', switch(flight)
     if vehicle.kind == 'plane' and not vehicle.px4:
         yield from fence(flight)
+    if vehicle.kind == 'copter' and not vehicle.px4:
+        yield 'a second launch', launch_again(flight, Path(vehicle.profile).parent)
     yield 'guidance killed', kill_guidance(flight)
     yield 'return and landing', land(flight)
     if vehicle.kind == 'copter':
@@ -107,6 +109,32 @@ def fence(flight: Flight) -> Iterator[tuple[str, str]]:
         yield f'fence, breached by the pilot, {"en" if enabled else "dis"}abled', breach(radius)
     flight.enable()
     flight.take_over()
+
+
+def launch_again(flight: Flight, folder: Path) -> str:
+    """Launch the same profile in the orbit, check, and disable five times from a terminal."""
+    call = (
+        'ros2',
+        'service',
+        'call',
+        '/guidance_node/enable',
+        'std_srvs/srv/SetBool',
+        'data: false',
+    )
+    log, stopped = folder / 'second.log', 0
+    with launched(flight.pilot.vehicle, flight.mission, log):
+        flight.until('it to stand by', lambda: 'guidance_node]: standing by' in log.read_text())
+        passed = flight.check(folder / 'second_check.log')
+        for _ in range(5):
+            flight.enable()
+            flight.until('it to fly', lambda: flight.speed > 2)
+            flight.run(folder / 'call.log', *call)
+            flight.fly(4)
+            stopped += flight.speed < 0.3
+    flight.fly(2)
+    flight.enable()
+    flight.take_over()
+    return f'stood by; check {"passed" if passed else "failed"}; stopped by {stopped} of 5 calls'
 
 
 def kill_guidance(flight: Flight) -> str:

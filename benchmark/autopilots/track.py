@@ -43,6 +43,11 @@ class Mission(NamedTuple):
         speed = settings['speed']
         return cls(datum, settings['standoff'], speed, settings.get('max_speed') or speed, route)
 
+    @property
+    def start(self) -> str:
+        """The datum, as `convoy_at` takes it."""
+        return f'{self.datum[0]},{self.datum[1]}'
+
     def place(self, samples: Sequence[Sequence[float]]) -> tuple[np.ndarray, np.ndarray]:
         """Return the times and complex positions of rows of time, latitude and longitude."""
         times, latitudes, longitudes = np.array(samples).T[:3]
