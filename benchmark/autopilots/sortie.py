@@ -1,5 +1,6 @@
 """The steps of a sortie before and after the orbit. Each returns what was seen, in words."""
 
+import itertools
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -179,9 +180,13 @@ def texts(flight: Flight) -> str:
     """Hold the texts that reached the pilot's own link against guidance's states."""
     flight.fly(5)
     times, said = zip(*flight.pilot.texts, strict=True)
-    heard = iter(text.removeprefix(PREFIX).split(':')[0] for text in said)
+    heard = [text.removeprefix(PREFIX).split(':')[0] for text in said]
     states = flight.seen('guidance_node', times[0])
-    arrived = sum(state in heard for state in states)  # In order, as it consumes `heard`.
+    common = [0] * (len(heard) + 1)  # The longest common subsequence, a row at a time.
+    for state in states:
+        matched = (before + (state == text) for before, text in zip(common, heard, strict=False))
+        common = list(itertools.accumulate(map(max, common, [0, *matched]), max))
+    arrived = common[-1]
     busiest = max(sum(0 <= other - each < 10 for other in times) for each in times)
     return f'{arrived} of {len(states)} states; {len(said)} texts, at most {busiest} in 10 s'
 

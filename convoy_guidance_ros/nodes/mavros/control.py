@@ -79,4 +79,4 @@ class Control:
             return ''  # It does nothing of its own in OFFBOARD, and leaves if the commands pause.
         # Until the firmware is known, it may be any.
         awaited = [self._landed_at] * flies + [self._fence_at] * (arduplane or not firmware)
-        return 'awaiting its status' if min(awaited, default=math.inf) < self._changed else ''
+        return 'checking' if min(awaited, default=math.inf) < self._changed else ''
