@@ -89,10 +89,10 @@ def test_a_spoilt_presence_is_refused(spoilt):
 
 
 @pytest.mark.parametrize(('bearing', 'sign'), [(2.0, -1), (-2.0, 1)])
-def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, state):
+def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, sign):
     there = cmath.rect(1, bearing)
     guidance = hearing(OPPOSITE._replace(position=200 * there, velocity=15j * there))
-    assert 1 < state * (guidance.team.speed - 15) <= 5
+    assert 1 < sign * (guidance.team.speed - 15) <= 5
     assert guidance.warnings == []
 
 
