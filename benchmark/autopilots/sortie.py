@@ -33,7 +33,7 @@ def _climb(flight: Flight, start: float) -> str:
     flight.fly(5)
     own = pilot.last['GLOBAL_POSITION_INT'].relative_alt / 1e3
     height = f'{pilot.height:.1f} m ({own:.1f} by its own) of {pilot.vehicle.height:g} m'
-    return f'{states}{moved}; then orbiting at {height}'
+    return f'{states}{moved}; then orbiting' + f' at {height}' * bool(pilot.vehicle.height)
 
 
 def take_off(flight: Flight) -> str:

@@ -26,6 +26,7 @@ from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 PERIOD = 0.1  # s of real time: short enough that no queue fills at 50 Hz
 RC_RECEIVER, GEOFENCE = 1 << 16, 1 << 20  # MAV_SYS_STATUS_SENSOR
+CRITICAL = 5  # MAV_STATE
 LINGER = 3.0  # s: enough for guidance's last stops, their timeout and a heartbeat
 DELIVERY = 0.3  # s that a last request is given to leave, before the process ends
 
@@ -41,6 +42,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
             return self.below('mavros_namespace', name)
 
         self._control, self._heard = Control(asked_for=bool(settings.stream_rate)), -math.inf
+        self._critical = False  # whether the autopilot is in a failsafe
         self._round_trip = RoundTrip()
         self._beat = False  # whether a heartbeat has come since the last step
         self._mode = self.advertise(DiagnosticStatus, supervision.MODE_TOPIC)
@@ -73,7 +75,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
             return
         self._control.set_mode(state.mode, state.armed, seconds(state.header.stamp))
         self._identify()
-        self._beat = True
+        self._beat, self._critical = True, state.system_status == CRITICAL
         self._tell_guidance()
 
     def _identify(self) -> None:
@@ -96,8 +98,11 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def _take_health(self, status: SysStatus) -> None:
         breached = status.sensors_enabled & ~status.sensors_health & GEOFENCE
         self._control.set_fence(bool(breached), seconds(status.header.stamp))
-        linked = status.sensors_present & status.sensors_health & RC_RECEIVER
-        self._pilot.switch.set_health(bool(linked), time.monotonic())
+        linked = bool(status.sensors_present & status.sensors_health & RC_RECEIVER)
+        if (firmware := self._control.firmware) and firmware.kind == 'rover' and not firmware.px4:
+            # ArduRover says nothing of its receiver, so its own test of a lost link is made here.
+            linked = self._pilot.sticks_valid and not self._critical
+        self._pilot.switch.set_health(linked, time.monotonic())
 
     def _take_round_trip(self, status: TimesyncStatus) -> None:
         self._round_trip.add(status.round_trip_time_ms / 1e3, time.monotonic())

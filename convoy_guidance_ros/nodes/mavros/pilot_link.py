@@ -11,9 +11,10 @@ from convoy_guidance_ros.nodes.mavros.rc_switch import RcSwitch
 from convoy_guidance_ros.nodes.mavros.status_text import StatusTexts, Text
 from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
+from convoy_guidance_ros.parameters.autopilot import STICKS, AutopilotSettings
 
 SETTLING = 5.0  # s after the start, in which the nodes warn only that they wait for each other
+FAILSAFE_PULSE = 910  # µs: ArduRover's default FS_THR_VALUE
 RETRY = 1.0  # s after which an unanswered call to disable is made again
 
 
@@ -26,6 +27,7 @@ class PilotLink:
         self._out = node.advertise(StatusText, node.below('mavros_namespace', 'statustext/send'))
         self._disabling: Any = None  # the future of a call that must not be lost
         self._called_at = -math.inf
+        self.sticks_valid = False  # whether none is as low as a receiver's failsafe sets it
         if node.settings.enable_channel:
             self._enable = node.create_client(SetBool, 'guidance_node/enable')
             node.listen(RCIn, node.below('mavros_namespace', 'rc/in'), self._take_channels)
@@ -46,6 +48,7 @@ class PilotLink:
 
     def _take_channels(self, message: RCIn) -> None:
         channel = self._node.settings.enable_channel
+        self.sticks_valid = min(message.channels[:STICKS], default=0) >= FAILSAFE_PULSE
         pulse = int(message.channels[channel - 1]) if channel <= len(message.channels) else 0
         if (wish := self.switch.update(pulse, time.monotonic())) is not None and self._node.leads:
             self._call(wish)
