@@ -59,6 +59,7 @@ def rest(flight: Flight) -> Iterator[tuple[str, str]]:
     yield 'texts', texts(flight)
     if vehicle.kind != 'plane':
         flight.enable()
+        flight.pilot.take_off()  # A rover is armed again.
         flight.take_over()
         flight.fly(10)
         yield 'launcher killed', kill_launcher(flight)
@@ -147,6 +148,7 @@ def kill_guidance(flight: Flight) -> str:
     flight.until('a failsafe', lambda: pilot.last['HEARTBEAT'].custom_mode != before, 30)
     seen = f'{pilot.mode} after {time.time() - start:.1f} s'
     flight.until('a restart', lambda: any('restarted' in text for _, text in pilot.texts))
+    flight.fly(3)
     return f'{seen}; guidance came back {flight.state}'
 
 
