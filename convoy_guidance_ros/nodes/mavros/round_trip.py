@@ -1,6 +1,5 @@
 """Measures how far MAVROS is behind, by its TIMESYNC exchanges. It needs no ROS."""
 
-import math
 from collections import deque
 from statistics import median
 
@@ -14,7 +13,7 @@ class RoundTrip:
     def __init__(self) -> None:
         self._trips: deque[float] = deque(maxlen=SAMPLES)
         self._count, self._first, self._last = 0, 0.0, 0.0
-        self._worst, self._worst_at = 0.0, -math.inf
+        self._recent: deque[tuple[float, float]] = deque()  # when, and the delay then
 
     def add(self, seconds: float, now: float) -> None:
         """Take the time that a message took, through MAVROS to the autopilot and back."""
@@ -28,6 +27,7 @@ class RoundTrip:
             return 0.0
         interval = (self._last - self._first) / (self._count - 1)
         delay = median(self._trips) + max(0.0, now - self._last - SAMPLES * interval)
-        if delay >= self._worst or now - self._worst_at > MEMORY:
-            self._worst, self._worst_at = delay, now
-        return self._worst
+        self._recent.append((now, delay))
+        while now - self._recent[0][0] > MEMORY:
+            self._recent.popleft()
+        return max(each for _, each in self._recent)

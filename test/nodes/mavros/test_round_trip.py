@@ -18,6 +18,10 @@ def test_a_delay_must_last_to_count_and_is_then_held():
     assert (max(found[:8]), min(found[8:60]), found[-1]) == (0.01, 2, 0.01)
 
 
+def test_a_lesser_delay_is_held_too_when_the_worst_is_forgotten():
+    assert min(delays([3] * 5 + [0.01] * 30 + [1] * 5 + [0.01] * 40)[3:]) == 1
+
+
 def test_answers_that_are_overdue_count_as_delay():
     assert delays([None] * 15)[-1] == pytest.approx(1.1)
 
