@@ -5,8 +5,8 @@
     speed: 5.0
     max_speed: 8.0
     max_turn_rate: 0.4
-    turn_lag: 0.5
-    gain_scale: 1.8  # drag pushes a multicopter off its heading in every turn
+    turn_lag: 0.3
+    gain_scale: 2.0  # drag pushes a multicopter off its heading in every turn
     min_height: 5.0  # m above the local origin
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 

@@ -8,7 +8,6 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from mavros_msgs.msg import ExtendedState, State, SysStatus, TimesyncStatus
 from mavros_msgs.srv import VehicleInfoGet
 
-from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.nodes import supervision
@@ -116,9 +115,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
                 else report.namespace == self.get_namespace()
             ):
                 self._pilot.take_report(report)
-                output = report.values.get('output', Action.SILENT.value)
-                if self._failsafe and output != Action.SILENT.value:
-                    self._failsafe.watchdog.note_sending(time.monotonic())
+                if self._failsafe and report.role == 'guidance':
+                    self._failsafe.take_report(report)
 
     def _tell_guidance(self) -> None:
         mode = self._present_mode

@@ -28,6 +28,10 @@ class CommandWatchdog:
         """Note that guidance says that it sends commands."""
         self._sending_at = now
 
+    def stand_down(self) -> None:
+        """Note that guidance has stopped the vehicle, as its operator asked."""
+        self._sending_at, self._fed = -math.inf, None
+
     def feed(self, now: float) -> None:
         """Note a command on its way to the autopilot. Another sender's means a hand-over."""
         self._fed = now if self._obeying and now - self._sending_at <= OURS_FOR else None

@@ -7,9 +7,11 @@ from geometry_msgs.msg import Twist, TwistStamped
 from mavros_msgs.msg import AttitudeTarget, PositionTarget
 from mavros_msgs.srv import CommandInt, SetMode
 
+from convoy_guidance_ros.core.safety.failsafe import Action, State
 from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT
 from convoy_guidance_ros.nodes.mavros.command_watchdog import CommandWatchdog
 from convoy_guidance_ros.nodes.mavros.control import OBEYING, Control
+from convoy_guidance_ros.nodes.reports import Report
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -40,6 +42,14 @@ class FailsafeMode:
     def _take_command(self, _: Any) -> None:
         self.watchdog.feed(time.monotonic())
         self._asked_at = None
+
+    def take_report(self, report: Report) -> None:
+        """Take guidance's status."""
+        output = report.values.get('output', Action.SILENT.value)
+        if (report.state, output) == (State.DISABLED.value, Action.STOP.value):
+            self.watchdog.stand_down()
+        elif output != Action.SILENT.value:
+            self.watchdog.note_sending(time.monotonic())
 
     def after_heartbeat(self) -> bool:
         """Ask for the mode if the commands have stopped. Tell whether it did."""

@@ -23,6 +23,12 @@ def test_a_mode_that_the_pilot_chose_stands_even_if_it_is_guided_again(watchdog)
     assert not watchdog.expired(20)
 
 
+def test_a_vehicle_that_was_stopped_on_request_is_left_standing(watchdog):
+    watchdog.stand_down()
+    watchdog.feed(10.6)
+    assert not watchdog.expired(20)
+
+
 def test_the_end_of_someone_elses_commands_is_not_ours_to_answer(watchdog):
     watchdog.feed(15)
     assert not watchdog.expired(20)
