@@ -87,13 +87,15 @@ class Flight:
         """Call a service, and wait for its answer."""
         client = self._node.create_client(kind, service)
         self.until(service, client.service_is_ready)
-        future = client.call_async(request)
+        futures: list[Any] = []
 
         def answered() -> bool:
             rclpy.spin_once(self._node, timeout_sec=0)
-            return future.done()
+            return any(each.done() for each in futures)
 
-        self.until(service, answered)
+        # It asks again each second, for a server that has just started may lose its answer.
+        self.pilot.wait(service, answered, lambda: futures.append(client.call_async(request)))
+        self._node.destroy_client(client)
 
     def run(self, log: Path, *command: str) -> bool:
         """Run a command as from a terminal, and tell whether it succeeded."""
