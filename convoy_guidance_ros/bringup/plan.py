@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
-from convoy_guidance_ros.parameter_file import NODES, ParameterFile
+from convoy_guidance_ros.parameter_file import KNOWN, NODES, ParameterFile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
@@ -79,6 +79,11 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         if node not in CALLED_FOR_BY or CALLED_FOR_BY[node] in values:
             simulated = use_sim_time or values.get('use_sim_time', False)
             nodes[node] = checked(node, values) | {'use_sim_time': simulated}
+    if 'guidance_node' in nodes and 'max_target_speed' in (
+        fit := file.values('encirclement_node')
+    ):
+        speed = {'max_target_speed': KNOWN['max_target_speed'].checked(fit['max_target_speed'])}
+        nodes['guidance_node'] = speed | nodes['guidance_node']
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
     if part != 'ground':

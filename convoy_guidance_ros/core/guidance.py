@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.laws.feedforward_law import FeedforwardLaw
@@ -16,13 +17,17 @@ from convoy_guidance_ros.core.planar import Pose, check_position, is_bounded
 from convoy_guidance_ros.core.safety.authority import NO_COMMANDS, Authority
 from convoy_guidance_ros.core.safety.failsafe import (
     DRIVING,
+    HANDS_OFF,
     ORBITLESS,
     Action,
     Failsafe,
     Health,
     State,
 )
-from convoy_guidance_ros.core.safety.ranked_filters import RankedFilters
+from convoy_guidance_ros.core.safety.hazards import Boundary, Hazard
+from convoy_guidance_ros.core.safety.lost_convoy import ENDINGS, holding_pattern
+from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
+from convoy_guidance_ros.core.safety.target_hazards import TargetHazards
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Law
 from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
 from convoy_guidance_ros.core.team.presence import Presence
@@ -59,12 +64,14 @@ class Guidance:
         self._fence = Geofence(settings.geofence)
         self.vehicle = VehicleModel(settings)
         self.team = TeamCoordinator(name, self._fence, settings)
-        self.safety = RankedFilters(self._fence, settings.max_latency)
+        self.targets, self.safety = TargetHazards(settings.max_latency), SafetyFilter()
         self.failsafe = Failsafe(settings.can_stop, settings.enabled, settings.keep_streaming)
         self._make_law = make_law or LAWS[settings.law]
         self._law, self._ramp, self._orbit_monitor = self._make_law(), Ramp(STOP), OrbitMonitor()
         self._now = -math.inf
         self._agent: AgentState | None = None
+        self._last_orbit: tuple[Ellipse, float] | None = None  # that was followed, and its time
+        self._lost = ''  # what is done about a lost convoy, in words
 
     def take_odometry(
         self, pose: Pose, stamp: float, now: float, height: float = math.nan
@@ -85,7 +92,7 @@ class Guidance:
 
     def take_discs(self, discs: Discs, stamp: float, now: float) -> None:
         """Take the discs to keep out of, or raise InputError. Guidance also works with none."""
-        self.safety.targets.discs.update(discs, stamp, now)
+        self.targets.discs.update(discs, stamp, now)
 
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take the autopilot's mode. Guidance also works with none."""
@@ -128,23 +135,29 @@ class Guidance:
         elif agent is None or action in (Action.STOP, Action.SILENT):
             command = STOP if action is Action.STOP else None
         else:
-            wish = self._steer(action, agent, dt, real)  # The law, at the team's speed.
-            wish = self._ramp.towards(wish, real)
-            off, in_step = self._orbit_monitor.off, self._in_step
-            wish = self.safety.keep(wish, agent, off, real, in_step)  # The filter.
-            command = vehicle.command_for(self._brake(wish, agent, real), settings)
+            wish = self._wish(action, agent, dt, real)  # The law, at the team's speed.
+            command = vehicle.command_for(self._filtered(wish, agent, real), settings)
         vehicle.sent = command
         return command
 
     def _advance(self, orbit: Orbit | None, fresh_for: float) -> None:
         """Bring the targets and the teammates up to now."""
-        now, settings, discs = self._now, self.settings, self.safety.targets.discs
-        if not (settings.teammate_topics or self.team.mates.teammates):
-            self.safety.advance(now, fresh_for)
-            return
-        live = discs.fresh(now, fresh_for)
-        self.team.advance(now, orbit, live and live.after(now - discs.time), self.wind, settings)
-        self.safety.advance(now, fresh_for, lambda agent: self.team.hazards(agent, settings))
+        now, settings = self._now, self.settings
+        self.targets.advance(now, fresh_for)
+        if settings.teammate_topics or self.team.mates.teammates:
+            self.team.advance(now, orbit, self.targets.live, self.wind, settings)
+
+    def _filtered(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
+        return self.safety.apply(wish, agent, lambda: self._hazards(agent, real), self._now, real)
+
+    def _hazards(self, agent: AgentState, real: GuidanceSettings) -> list[Hazard]:
+        found: list[Hazard] = [*self.targets.hazards(self._orbit_monitor.off, real)]
+        if self.team.mates.teammates or self.team.mates.relayed:
+            found += self.team.hazards(self.settings)
+        if self._fence.room(agent.pose.position) < math.inf:
+            circle = 0.0 if real.can_stop else real.circle_radius(agent.wind)
+            found.append(Boundary(0.0, self._fence.rooms, circle))
+        return found
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
         """Compare the pose with the last command, and return the agent's state."""
@@ -161,7 +174,9 @@ class Guidance:
             return None
         driven = unbroken and action in DRIVING and not monitor.cause
         agent = vehicle.observe(pose, self.odometry.time, self._now, driven, settings)
-        self.safety.note_reset(vehicle.jump)
+        if vehicle.jump:
+            self.targets.note_reset(vehicle.jump)
+            self.safety.release()
         return agent
 
     def _decide(
@@ -169,31 +184,42 @@ class Guidance:
     ) -> Action:
         """Ask the failsafe what to do, and start afresh if that is something new."""
         health, previous = self._health(agent, orbit), self.failsafe.action
-        in_the_way = self.safety.in_the_way(agent if health.state in ORBITLESS else None, real)
+        pattern, self._lost = None, ''
+        if health.state in HANDS_OFF:  # Whoever has the vehicle may fly it far from the ellipse.
+            self._last_orbit = None
+        elif health.state is State.ORBITING and orbit:
+            self._last_orbit = orbit.ellipse, min(self.ellipse.time, self._now)
+        elif health.state in ORBITLESS and agent and self._last_orbit:
+            last, then = self._last_orbit
+            speed = self.targets.top_speed(real)
+            pattern, self._lost = holding_pattern(last, self._now - then, speed, agent, real)
+        in_the_way = False
+        if health.state in ORBITLESS and agent and not pattern:
+            idle = _idle(real)
+            in_the_way = self._filtered(idle, agent, real) != idle
         action = self.failsafe.decide(
             health,
+            has_pattern=pattern is not None,
             in_the_way=in_the_way,
             may_try=real.keep_trying,
             may_send=self.authority.may_send,
+            hands_over=self._lost == ENDINGS['hand_over'],
         )
-        if action in (Action.STEER, Action.OFFER):
-            self.orbit = orbit
-        elif action is Action.HOLD and self.orbit:
-            self.orbit = Orbit(self.orbit.ellipse)
+        if action in (Action.STEER, Action.OFFER, Action.HOLD):
+            self.orbit = pattern or orbit
         if action is not previous or dt == 0:
-            stops = action is Action.GIVE_WAY and real.can_stop  # The fence may be just ahead.
-            self._ramp = Ramp(STOP if stops else self.vehicle.expected(self.settings))
+            self._ramp = Ramp(self.vehicle.expected(self.settings))
             self._law = self._make_law()
             self._orbit_monitor.restart()
             self.safety.release()
             self.saturated = False
         return action
 
-    def _steer(
+    def _wish(
         self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
     ) -> Command:
         if action is Action.GIVE_WAY or self.orbit is None:
-            return self.safety.give_way(agent, real)
+            return _idle(real)
         lane = self.team.keep_place(self.orbit, agent, dt, real)
         if self.safety.acting and self.team.has_strays:
             self._orbit_monitor.excuse()
@@ -206,14 +232,7 @@ class Guidance:
         if self.team.speed and not isinstance(self._law, FeedforwardLaw):
             wish = wish._replace(speed=self.team.speed)
         self.saturated = abs(wish.turn_rate) > real.max_turn_rate
-        return self.team.keep_behind(wish, agent, dt, real)
-
-    def _brake(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
-        """Slow for the teammates, ignoring their uncertainty while in a target's path."""
-        braked = self.team.brake(wish, agent, real)
-        if braked.speed < wish.speed and self.safety.in_path(agent, real):
-            return self.team.brake(wish, agent, real, wary=False)
-        return braked
+        return self._ramp.towards(wish, real)
 
     def _health(self, agent: AgentState | None, orbit: Orbit | None) -> Health:
         # Twice the margin to come back, so that an orbit grazing the fence does not stop and go.
@@ -223,7 +242,7 @@ class Guidance:
             enabled=self.enabled,
             odometry_fresh=agent is not None,
             agent_in_fence=agent is not None
-            and (self._fence.room(agent.measured.position) >= 0 or self.safety.overstepping),
+            and (self._fence.room(agent.measured.position) >= 0 or self.safety.acting),
             obeying=self.authority.obeying,
             high_enough=self.authority.high_enough,
             answering=not self.vehicle.monitor.cause,
@@ -231,11 +250,6 @@ class Guidance:
             ellipse_in_fence=orbit is not None
             and self._fence.room_around(orbit.ellipse) >= margin,
         )
-
-    @property
-    def _in_step(self) -> bool:
-        """Whether it has teammates, and all go round with it or are waiting to, as it is."""
-        return bool(self.team.mates.heard) and (self.orbit is None or not self.team.has_strays)
 
     @property
     def enabled(self) -> bool:
@@ -296,6 +310,8 @@ class Guidance:
                 if max(self.authority.delay, self.odometry.delay) > settings.max_latency
                 else ''
             )
+        if state is State.NO_ELLIPSE:
+            return self._lost
         if state is State.TOO_LOW:
             return f"the vehicle is below 'min_height' ({settings.min_height:g} m)"
         if state is State.NOT_OBEYING and mode:
@@ -307,5 +323,14 @@ class Guidance:
     @property
     def warnings(self) -> list[str]:
         """What is wrong that is no failsafe, in words."""
-        found = [self.vehicle.warning, self._orbit_monitor.warning, self.safety.warning]
+        found = [
+            self.vehicle.warning,
+            self._orbit_monitor.warning,
+            'the odometry has just jumped' * self.targets.just_reset,
+        ]
         return [*filter(None, found), *team_warnings(self.team, self.settings)]
+
+
+def _idle(settings: GuidanceSettings) -> Command:
+    """Return what a vehicle does when it is left alone."""
+    return STOP if settings.can_stop else Command(settings.speed, 0.0)

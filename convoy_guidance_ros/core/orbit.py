@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.planar import MAX_COORDINATE, is_bounded, unit
 NAMES = Ellipse._fields
 AT_REST: Harmonics = np.zeros(3, complex)
 AT_REST.flags.writeable = False
+OUTWARD: Harmonics = np.array([0, 1, 0])
 
 
 class Orbit(NamedTuple):
@@ -70,6 +71,11 @@ class Orbit(NamedTuple):
         both = np.array([self.ellipse.harmonics(), self.rates])
         shape, rates = (both.conjugate() if mirrored else both) * [unit(turn), 1, unit(2 * turn)]
         return Orbit(Ellipse.from_harmonics(shape + np.array([shift, 0, 0])), rates)
+
+    def widened(self, metres: float, rate: float = 0.0) -> 'Orbit':
+        """Return the orbit with both axes longer, and growing at `rate` m/s."""
+        x, y, a, b, tilt = self.ellipse
+        return Orbit(Ellipse(x, y, a + metres, b + metres, tilt), self.rates + rate * OUTWARD)
 
     def after(self, seconds: float, acceleration: Harmonics = AT_REST) -> 'Orbit':
         """Extrapolate."""

@@ -39,6 +39,36 @@ class FailsafeSettings(Settings):
         at_least=-1e4,
         at_most=1e5,
     )
+    max_target_speed: float | None = setting(
+        'fastest that a target is expected to move',
+        'm/s',
+        default=None,
+        at_least=0,
+        at_most=1000,
+        live=True,
+    )
+    lost_time: float = setting(
+        'while no target is heard, the agent keeps outside where they can be for this long',
+        's',
+        default=90.0,
+        at_least=0,
+        at_most=1e5,
+        live=True,
+    )
+    on_lost: str = setting(
+        'after `lost_time`: stay where it is, go to `lost_place`, or leave it to the autopilot',
+        default='keep_station',
+        choices=('keep_station', 'go_to', 'hand_over'),
+        live=True,
+    )
+    lost_place: tuple[float, ...] = setting(
+        'x and y in `frame_id`, for `on_lost: go_to`',
+        'm',
+        default=(0.0, 0.0),
+        at_least=-1e8,
+        at_most=1e8,
+        live=True,
+    )
     restarted: bool = setting(
         'say that guidance is disabled because it crashed; the launch sets it', default=False
     )

@@ -85,6 +85,8 @@ class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSett
         super().check()
         self.check_team()
         Geofence(self.geofence)
+        if len(self.lost_place) != 2:
+            raise InputError("parameter 'lost_place' must be [x, y]")
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):
             raise InputError(
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "

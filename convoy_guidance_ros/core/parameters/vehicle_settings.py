@@ -41,6 +41,10 @@ class AgentSettings(LoopSettings):
         """The tightest turn at cruise speed in still air, m."""
         return self.speed / self.max_turn_rate
 
+    def circle_radius(self, wind: complex) -> float:
+        """Return the radius of the least circle that can be held over the ground, m."""
+        return (self.speed + abs(wind)) ** 2 / (self.speed * self.max_turn_rate)
+
     def check(self) -> None:
         if self.speed > self.top_speed:
             raise InputError(

@@ -65,27 +65,33 @@ class Failsafe:
         self.state = State.NO_ODOMETRY if enabled else State.DISABLED
         self.action = Action.SILENT
         self._can_stop, self._keep_streaming = can_stop, keep_streaming
-        self._has_orbit = False
         self._stops_owed = 0
 
-    def decide(self, health: Health, *, in_the_way: bool, may_try: bool, may_send: bool) -> Action:
+    def decide(
+        self,
+        health: Health,
+        *,
+        has_pattern: bool,
+        in_the_way: bool,
+        may_try: bool,
+        may_send: bool,
+        hands_over: bool,
+    ) -> Action:
         """Move to the state that `health` implies, and return what to do in it.
 
-        The agent is `in_the_way` if, left alone, it would come within the standoff. Unless
-        it `may_send`, even a stop would fight the autopilot, so none is sent or owed.
+        With no usable ellipse, it `has_pattern` to hold, or is `in_the_way` if, left alone, it
+        would meet a hazard, or `hands_over` to its autopilot by falling silent. Unless it
+        `may_send`, even a stop would fight the autopilot, so none is sent or owed.
         """
         self.state = state = health.state
-        # Whoever else has had the vehicle may have flown it far from the last ellipse.
-        self._has_orbit &= state not in HANDS_OFF
-        self._has_orbit |= state is State.ORBITING
         usable = health.ellipse_fresh and health.ellipse_in_fence
 
-        if not (may_send and health.high_enough):
+        if hands_over or not (may_send and health.high_enough):
             self._stops_owed *= may_send
             return self._stand_by(streaming=False)
         if state is State.ORBITING:
             self.action = Action.STEER
-        elif state in ORBITLESS and self._has_orbit and not self._can_stop:
+        elif state in ORBITLESS and has_pattern:
             self.action = Action.HOLD
         elif state in ORBITLESS and in_the_way:
             self.action = Action.GIVE_WAY

@@ -1,56 +1,87 @@
-"""The targets' discs as hazards, allowing for a reset of the agent's odometry."""
+"""The targets' discs as a hazard: as reported, or grown through a silence."""
 
 import math
 
-from convoy_guidance_ros.core.discs import Discs
-from convoy_guidance_ros.core.safety.escapes import Hazards
-from convoy_guidance_ros.core.steering import AgentState
+import numpy as np
+
+from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
 from convoy_guidance_ros.core.timing import Latest
 
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
+LEAST_MARGIN, MOST_MARGIN = 0.01, 0.1  # of the radius: on the orbit, and off it
+UNTOLD_LAG = 0.4  # s of travel, added off the orbit
 
 
 class TargetHazards:
-    """After a jump, the agent also keeps clear of where the discs are if the jump is false."""
+    """While no target is tracked, each is within `max_target_speed` times the silence of its disc.
+
+    After a jump of its own odometry, the agent also keeps clear of where the discs are if the jump
+    is false.
+    """
 
     def __init__(self, max_latency: float) -> None:
         self.discs: Latest[Discs] = Latest(max_latency)
-        self._known: Discs | None = None
+        self.live: Discs | None = None  # as of now, if they are fresh
+        self._tracked: Discs | None = None  # the last in which any was, as of `_tracked_at`
+        self._tracked_at = -math.inf
         self._before: Discs | None = None  # as they were at `_reset_at`
         self._jump, self._reset_at = 0j, -math.inf
-        self._time = 0.0
+        self._now, self._blind = 0.0, False
 
     @property
     def just_reset(self) -> bool:
         """Whether the odometry has just jumped."""
         return self._before is not None
 
-    def advance(self, now: float, max_age: float) -> bool:
-        """Move on to `now`, and tell whether there is any disc."""
-        self._known, self._time = self.discs.fresh(now, max_age), now
+    def advance(self, now: float, max_age: float) -> None:
+        """Move on to `now`."""
+        self._now, discs = now, self.discs.fresh(now, max_age)
+        self.live = discs.after(now - self.discs.time) if discs and len(discs.ids) else None
+        self._blind = not (
+            discs and self.live and (discs.states == TrackStatus.TRACKED.value).any()
+        )
+        if not self._blind:
+            self._tracked, self._tracked_at = discs, self.discs.time
         if not 0 <= now - self._reset_at <= RESET_MEMORY:
             self._before = None
-        return self._known is not None and len(self._known.radii) > 0
+
+    def top_speed(self, settings: GuidanceSettings) -> float | None:
+        """Return how fast a target can move, m/s, or None if none was ever tracked."""
+        if self._tracked is None:
+            return None
+        return max(settings.max_target_speed or 0.0, float(np.abs(self._tracked.velocities).max()))
 
     def note_reset(self, jump: complex) -> None:
         """Note that the agent's position has just jumped. A jump back cancels it."""
         if self._before is not None:
             self._jump += jump
             self._before = self._before if abs(self._jump) > abs(jump) / 2 else None
-        elif self._known is not None:
-            self._before = self._known.after(self._time - self.discs.time)
-            self._jump, self._reset_at = jump, self._time
+        else:
+            self._before, self._jump, self._reset_at = self.live, jump, self._now
 
-    def hazards(self, agent: AgentState) -> Hazards:
-        """Return the discs as the agent sees them. `advance` must have found some."""
-        assert self._known is not None
-        found = _seen(self._known, self._time - self.discs.time, agent.pose.position, agent.wind)
-        if self._before is None:
-            return found
-        unmoved = agent.pose.position - self._jump
-        return found.joined(_seen(self._before, self._time - self._reset_at, unmoved, agent.wind))
+    def hazards(self, off: float, settings: GuidanceSettings) -> list[MovingDiscs]:
+        """The margin shrinks with the metres that the agent is `off` an orbit that may touch."""
 
+        def hazard(discs: Discs, growth: float = 0.0) -> MovingDiscs:
+            least = float(discs.radii.min())
+            margin = min(off / 2, MOST_MARGIN * least + UNTOLD_LAG * settings.speed)
+            margin = max(margin, LEAST_MARGIN * least)
+            return MovingDiscs(
+                Rank.TARGETS, margin, discs.positions, discs.velocities, discs.radii, None, growth
+            )
 
-def _seen(discs: Discs, age: float, position: complex, wind: complex) -> Hazards:
-    offsets = discs.positions + age * discs.velocities - position
-    return Hazards(offsets, discs.velocities - wind, discs.radii)
+        found = [hazard(self.live)] if self.live else []
+        silence = self._now - self._tracked_at
+        if self._blind and (last := self._tracked) and 0 <= silence <= settings.lost_time:
+            speed = self.top_speed(settings) or 0.0
+            still = hazard(last._replace(velocities=0 * last.velocities), speed)
+            # Targets that fall silent together are lost in turn, and shrink to their last fix.
+            together = (last.states != TrackStatus.TRACKED) & (last.ages < 2 * last.ages.min())
+            still.radii = last.radii + speed * (silence + last.ages * together)
+            found.append(still)
+        if self._before:
+            before = self._before.after(self._now - self._reset_at)
+            found.append(hazard(before._replace(positions=before.positions + self._jump)))
+        return found

@@ -11,14 +11,12 @@ from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import shorten
-from convoy_guidance_ros.core.safety.escapes import Hazards
-from convoy_guidance_ros.core.steering import AgentState, Command
-from convoy_guidance_ros.core.team.brake import brake
+from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
+from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.team.formation import TURN_SHARE, Formation
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.lane import ROOM, Lane, lane_spacing, padded_separation, widened
-from convoy_guidance_ros.core.team.overtaking import Overtaking
-from convoy_guidance_ros.core.team.presence import Hypothesis, Presence
+from convoy_guidance_ros.core.team.lane import ROOM, Lane, lane_spacing, padded_separation
+from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
@@ -37,7 +35,7 @@ class TeamCoordinator:
         self.widening = 0.0  # m that the whole group flies outside the ellipse, to have room
         self.cramped = False  # whether the fence denies it that room
         self.tracker = TeammateTracker(self.mates)
-        self._fence, self._lane, self._overtaking = fence, Lane(), Overtaking()
+        self._fence, self._lane = fence, Lane()
         self._now, self._planned, self._period = 0.0, -math.inf, math.inf
         self._fixes: deque[tuple[float, complex]] = deque(
             maxlen=round(VELOCITY_WINDOW * settings.rate) + 2
@@ -106,37 +104,22 @@ class TeamCoordinator:
             misses=self.tracker.relayed_state(),
         )
 
-    def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Hazards]:
-        """Return the safety filter's discs: round those that are heard, then round hypotheses."""
-        known = self.tracker
-        kinds = known.heard(self.mates.heard, settings), known.hypothesised(settings)
-        return [_discs(each, agent, settings) for each in kinds if each]
-
-    def keep_behind(
-        self, wish: Command, agent: AgentState, dt: float, settings: GuidanceSettings
-    ) -> Command:
-        """Return the wish, changed so that it does not race any that is outside our group."""
-        known, mates = self.tracker, self.mates
-        others = [name for name in mates.heard if name not in mates.group]
-        if not (strays := known.heard(others, settings) + known.hypothesised(settings)):
-            self._overtaking = Overtaking()
-            return wish
-        discs, slowest = _discs(strays, agent, settings), speed_limits(settings)[0]
-        return self._overtaking.avoid(wish, agent, discs, slowest, dt, settings)
-
-    def brake(
-        self, command: Command, agent: AgentState, settings: GuidanceSettings, wary: bool = True
-    ) -> Command:
-        """Return the command, slowed for wherever a teammate may be, if the agent can stop.
-
-        Unless it is `wary`, each hypothesis is taken to be exact.
-        """
-        if not (settings.can_stop and (self.mates.teammates or self.mates.relayed)):
-            return command
-        known = self.tracker
-        others = known.heard(self.mates.heard, settings) + known.hypothesised(settings)
-        others = others if wary else [each._replace(uncertainty=0.0) for each in others]
-        return brake(command, agent, others, settings)
+    def hazards(self, settings: GuidanceSettings) -> list[MovingDiscs]:
+        """Return the discs round those that are heard, and round the hypotheses for the rest."""
+        heard, turn_rates = self.tracker.heard(settings)
+        found = []
+        # It may go on turning, or stop at any moment.
+        kinds = [
+            (Rank.TEAMMATES, heard * 2, np.append(turn_rates, 0 * turn_rates)),
+            (Rank.SILENT_TEAMMATES, self.tracker.hypothesised(settings), None),
+        ]
+        for rank, places, rates in kinds:
+            if places:
+                positions, velocities, uncertainties = np.array(places).T
+                radii = uncertainties.real + (settings.separation or 0.0)
+                margin = padded_separation(settings) - (settings.separation or 0.0)
+                found.append(MovingDiscs(rank, margin, positions, velocities, radii, rates))
+        return found
 
     def keep_place(
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
@@ -157,7 +140,7 @@ class TeamCoordinator:
         )
         group = [mates.teammates[name] for name in mates.group]
         base = self.widening + mates.lane * lane_spacing(settings)
-        ellipse = widened(orbit, base).ellipse
+        ellipse = orbit.widened(base).ellipse
         self._preferred = team_speed(ellipse, drift, settings)
         members = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
         ages = [0.0, *(self._now - mate.heard.time for mate in group)]
@@ -177,15 +160,6 @@ class TeamCoordinator:
         lane = formation.lane([name < mates.name for name in mates.group], patient)
         self._lane.choose(min(base + lane, allowed), base + outside)
         self.speed = formation.speed() if mates.has_orbiting_teammate or mates.lane else None
-
-
-def _discs(places: list[Hypothesis], agent: AgentState, settings: GuidanceSettings) -> Hazards:
-    positions, velocities, uncertainties = np.array(places).T
-    return Hazards(
-        positions - agent.pose.position,
-        velocities - agent.wind,
-        uncertainties.real + padded_separation(settings),
-    )
 
 
 def team_speed(ellipse: Ellipse, drift: complex, settings: GuidanceSettings) -> float:

@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.ability import TEAM_PERIOD
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.safety.lost_convoy import widening
 from convoy_guidance_ros.core.team.lane import STOPS_IN, lane_spacing
 from convoy_guidance_ros.core.team.predicted_teammate import Course, PredictedTeammate
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence
@@ -73,14 +74,16 @@ class Hypotheses:
             return
         if mate.presence.can_stop:
             yield from self._stopped(wind)
-            return
-        yield from self._straight_on(now - self._last_state.time, wind)
+        else:
+            yield from self._straight_on(now - self._last_state.time, wind)
         if self._orbiting and orbit and not self._holding:
             lane = mate.lane_alone * lane_spacing(settings)
             self._holding = self._orbiting.fork(), Course(Orbit(orbit.ellipse), lane, wind)
         if self._holding:
             predicted, course = self._holding
-            predicted.fly(now, course._replace(wind=wind), settings)
+            silence, speed = now - self._last_state.time, settings.max_target_speed or 0.0
+            pattern = widening(course.orbit.ellipse, silence, speed, settings)
+            predicted.fly(now, Course(pattern, course.lane, wind), settings)
             yield self._at(predicted)
 
     def _predicted(self, wind: complex) -> PredictedTeammate:

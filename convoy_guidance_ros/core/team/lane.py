@@ -1,8 +1,5 @@
 """An orbit outside the ellipse, for giving way or for making room."""
 
-import numpy as np
-
-from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip
@@ -10,7 +7,6 @@ from convoy_guidance_ros.core.planar import clip
 SIDESTEP = 0.3  # of the speed: how fast a lane is changed
 ROOM = 1.25  # padded separations between lanes, and between neighbours on one
 STOPS_IN = 1.5  # s of travel, for a vehicle that has lost its guidance
-OUTWARD = np.array([0, 1, 0])
 
 
 def padded_separation(settings: GuidanceSettings) -> float:
@@ -24,12 +20,6 @@ def lane_spacing(settings: GuidanceSettings) -> float:
     Each must have room to pass outside the place where it last heard the other.
     """
     return 2 * ROOM * padded_separation(settings) + STOPS_IN * settings.speed
-
-
-def widened(orbit: Orbit, metres: float, rate: float = 0.0) -> Orbit:
-    """Return the orbit with both axes longer. It is at least that far outside, all round."""
-    x, y, a, b, tilt = orbit.ellipse
-    return Orbit(Ellipse(x, y, a + metres, b + metres, tilt), orbit.rates + rate * OUTWARD)
 
 
 class Lane:
@@ -49,4 +39,4 @@ class Lane:
         wish = clip(agility / 2 * (self.wanted - self._metres), SIDESTEP * settings.speed)
         self._rate += min(2 * agility * dt, 1) * (wish - self._rate)
         self._metres = max(self._metres + self._rate * dt, 0.0)
-        return widened(orbit, self._metres, self._rate) if self._metres > 1e-6 else orbit
+        return orbit.widened(self._metres, self._rate) if self._metres > 1e-6 else orbit

@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.team.hypotheses import Hypotheses, most_uncertainty
 from convoy_guidance_ros.core.team.predicted_teammate import STRIDE
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Hypothesis, RelayedState
@@ -53,26 +56,30 @@ class TeammateTracker:
         """Note that the agent has left the course on which the others predict it."""
         self._swerved = True
 
-    def heard(self, names: list[str], settings: GuidanceSettings) -> list[Hypothesis]:
-        """Extrapolate those of `names` that were just heard, allowing for a turn since."""
-        found, turn_rate = [], settings.max_turn_rate
-        for mate in (
-            self._mates.teammates[name] for name in names if name not in self._hypotheses
-        ):
-            last, age = mate.presence, self._now - mate.heard.time
-            most = most_uncertainty(last, settings)
-            swerve = min(abs(last.velocity) * turn_rate * age * age / 2, most)
-            found.append(Hypothesis(last.position + age * last.velocity, last.velocity, swerve))
-        return found
+    def heard(self, settings: GuidanceSettings) -> tuple[list[Hypothesis], np.ndarray]:
+        """Extrapolate those that were just heard. Return them, and their turn rates."""
+        found, turn_rates = [], []
+        for name in self._mates.heard:
+            if name not in self._hypotheses:
+                mate = self._mates.teammates[name]
+                last, age = mate.presence, self._now - mate.heard.time
+                swerve = abs(last.velocity) * settings.max_turn_rate * age * age / 2
+                uncertainty = min(swerve, most_uncertainty(last, settings))
+                velocity = last.velocity * unit(last.turn_rate * age)
+                found.append(
+                    Hypothesis(
+                        last.position + age * (last.velocity + velocity) / 2, velocity, uncertainty
+                    )
+                )
+                turn_rates.append(last.turn_rate)
+        return found, np.array(turn_rates)
 
     def hypothesised(self, settings: GuidanceSettings) -> list[Hypothesis]:
         """Return each place where one of the others may be, that the agent should give way to.
 
-        If it hears nothing at all it stands on, so as to be where the others predict. An aircraft
-        then gives way only to those that will not do so, until one of them has made it `swerve`.
+        If it hears nothing at all it stands on, so as to be where the others predict. It then
+        gives way only to those that will not do so, until one of them has made it `swerve`.
         """
-        if self._cut_off and settings.can_stop:
-            return []
         names = list(self._hypotheses)
         if self._cut_off and not self._swerved:
             since = self._live - settings.input_timeout - settings.teammate_timeout

@@ -64,7 +64,12 @@ def members(
     for index, own in enumerate(own_values(run)):
         later = {'start': (), 'seed': seed + 1000 * index} if index else {}
         try:
-            shared = {'standoff': fit.standoff, **guided, 'teammate_topics': topics}
+            shared = {
+                'standoff': fit.standoff,
+                'max_target_speed': fit.max_target_speed,
+                **guided,
+                'teammate_topics': topics,
+            }
             guidance = GuidanceSettings.from_values(shared | own)
             # Unless it is told otherwise, the simulated vehicle is the one that guidance expects.
             expected = {**guided, 'response_time': guidance.turn_lag, **simulated}

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from convoy_guidance_ros.core.team.overtaking import Overtaking
 from hypothesis import given
 from hypothesis import strategies as st
 from support import guidance_settings
@@ -17,7 +18,6 @@ from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.safety.escapes import Hazards
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.team.lane import lane_spacing
-from convoy_guidance_ros.core.team.overtaking import Overtaking
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from convoy_guidance_ros.core.team.brake import brake
 from hypothesis import given
 from hypothesis import strategies as st
 from support import angles, guidance_settings
@@ -18,7 +19,6 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.core.team.brake import brake
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence, RelayedState
 from convoy_guidance_ros.core.team.timetable import Timetable
 

@@ -1,0 +1,108 @@
+"""What the safety filter keeps clear of. Each hazard says how much room a path leaves."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+
+from convoy_guidance_ros.core.safety.escapes import HALF_TURN, Paths
+
+NEAREST = 10  # discs of one hazard that are heeded at a time
+
+
+class Rank(IntEnum):
+    """When not all hazards can be kept clear of, the last is given up first."""
+
+    TARGETS = 0
+    TEAMMATES = 1
+    AIRSPACE = 2
+    SILENT_TEAMMATES = 3
+
+
+class Hazard(Protocol):
+    """Anything to keep clear of."""
+
+    rank: Rank
+    margin: float  # m of room that is wished for, against what the prediction leaves out
+
+    @property
+    def size(self) -> float:
+        """The metres that an escape must run to be past it."""
+
+    def room(self, paths: Paths) -> np.ndarray:
+        """Return (commands, escapes, points - 1): the least metres to spare on each segment."""
+
+
+@dataclass
+class MovingDiscs:
+    """Discs that may turn, for up to a quarter turn, and may grow. Each array is (n,)."""
+
+    rank: Rank
+    margin: float
+    positions: np.ndarray  # complex, m
+    velocities: np.ndarray  # complex, m/s over the ground
+    radii: np.ndarray  # m
+    turn_rates: np.ndarray | None = None  # rad/s
+    growth: float = 0.0  # m/s
+
+    @property
+    def size(self) -> float:
+        """The largest radius, m."""
+        return float(self.radii.max())
+
+    def room(self, paths: Paths) -> np.ndarray:
+        """Between the points, both the agent and the discs move straight."""
+        near: np.ndarray | slice = slice(None)
+        if len(self.radii) > NEAREST:
+            # By where they will be once the agent could have turned aside.
+            soon = self.positions + self.velocities * paths.times[HALF_TURN // 2]
+            gaps = np.abs(soon - paths.points[0, 0, HALF_TURN // 2]) - self.radii
+            near = np.argpartition(gaps, NEAREST)[:NEAREST]
+        times = paths.times
+        way: np.ndarray = times
+        if self.turn_rates is not None:
+            rates = self.turn_rates[near, None] + 1e-6
+            turning = np.minimum(times, math.pi / 2 / np.abs(rates))
+            turned = np.exp(1j * rates * turning)
+            way = (turned - 1) / (1j * rates) + turned * (times - turning)
+        centres = self.positions[near, None] + self.velocities[near, None] * way
+        offsets = paths.points - centres[:, None, None]
+        starts, changes = offsets[..., :-1], offsets[..., 1:] - offsets[..., :-1]
+        along = (-(starts / (changes + 1e-12)).real).clip(0, 1)
+        gaps = np.abs(starts + along * changes) - self.radii[near, None, None, None]
+        if self.growth:  # The disc may gain on the agent to the end of a segment.
+            ends = np.abs(offsets[..., 1:]) - self.radii[near, None, None, None]
+            gaps = gaps - self.growth * (times[:-1] + along * np.diff(times))
+            gaps = np.minimum(gaps, ends - self.growth * times[1:])
+        return gaps.min(axis=0)
+
+
+@dataclass
+class Boundary:
+    """The edge of where the agent may be. An escape keeps within it for the time of a half turn,
+    and must then have room to circle.
+    """
+
+    margin: float
+    clearance: Callable[[np.ndarray], np.ndarray]  # m from any points to the edge; outside, < 0
+    circle: float  # m: the radius of the least circle that the vehicle can hold
+    rank: Rank = Rank.AIRSPACE
+    size: float = 0.0
+
+    def room(self, paths: Paths) -> np.ndarray:
+        """No point of a segment is nearer to the edge than its ends allow."""
+        points, side = (
+            paths.points[..., : HALF_TURN + 1],
+            1j * self.circle * paths.headings[..., None],
+        )
+        found = self.clearance(
+            np.concatenate([points, points[..., -1:] + side * [1, -1]], axis=-1)
+        )
+        ends, circling = found[..., :-2], found[..., -2:].max(axis=-1, keepdims=True) - self.circle
+        between = (ends[..., 1:] + ends[..., :-1] - np.abs(np.diff(points))) / 2
+        return np.concatenate(
+            [between, circling.repeat(len(paths.times) - 1 - HALF_TURN, -1)], axis=-1
+        )
