@@ -1,4 +1,4 @@
-"""Random faults for the missions, each with what it puts beyond anyone's power."""
+"""Random faults for the missions."""
 
 import math
 import random
@@ -14,12 +14,11 @@ class Fault(NamedTuple):
     """Spans are in seconds."""
 
     values: dict[str, Any]  # the parameters that cause it
-    helpless: tuple[float, float] = NEVER  # the agent cannot be steered, or has nothing to go by
+    span: tuple[float, float] = NEVER  # in which the agent may be left behind, or led off
     unseen: tuple[int, float, float] | None = (
         None  # a target that tells no true position, and when
     )
     alarms: bool = False  # whether `not answering` is right
-    stands: float = math.inf  # from when the agent may be left behind
     interval: float = 0.0  # by which a target's position may be out of date
 
 
@@ -52,13 +51,21 @@ class Drawer:
         back, far = self._start + self._draw.uniform(3, 10), self._vector(1e3, 5e4)
         wild = self._one_target('offset', back, back + 1, f'x={far.real} y={far.imag}')
         lines = [f'quiet from={self._start} to={back}', *wild.values['target_faults']]
-        return wild._replace(values={'target_faults': lines}, helpless=(self._start, back + 1))
+        return wild._replace(values={'target_faults': lines}, span=(self._start, back + 1))
 
     def frozen_target(self) -> Fault:
         return self._one_target('frozen', *self._span)
 
     def quiet_target(self) -> Fault:
         return self._one_target('quiet', *self._span)
+
+    def all_silent(self) -> Fault:
+        end = self._start + min(self._draw.uniform(5, 60), self._mission['duration'] / 4)
+        return Fault({'target_faults': [f'quiet from={self._start} to={end}']}, (self._start, end))
+
+    def encirclement_restarts(self) -> Fault:
+        span = (self._start, self._start + self._draw.uniform(2, 10))
+        return Fault({'encirclement_down': span}, span)
 
     def slow_reports(self) -> Fault:
         interval = min(2 * 15 ** self._draw.random(), self._mission['duration'] / 10)
@@ -114,15 +121,15 @@ class Drawer:
     def weak_turns(self) -> Fault:
         return Fault({'turn_share': self._draw.uniform(0.3, 0.8)})
 
-    def fence(self) -> Fault:
-        mission = self._mission
-        start = max(map(abs, mission['start'][:2]))
-        length = self._count * mission['gap'] + mission['standoff']
-        half = max(start + 4 * self._radius, length + self._draw.uniform(6, 12) * self._radius)
-        corners = [half * sign for sign in (-1, -1, 1, -1, 1, 1, -1, 1)]
-        return Fault({'geofence': corners}, stands=0.0)
-
 
 KINDS: dict[str, Callable[[Drawer], Fault]] = {
     name.replace('_', ' '): draw for name, draw in vars(Drawer).items() if name[0] != '_'
 }
+# With these the vehicle does not do as it is told, or its pose is false, and no promise holds.
+DISOBEDIENT = (
+    'wrong yaw or steering',
+    'turns ignored',
+    'frozen pose',
+    'waiting for the pilot',
+    'brief hold up',
+)

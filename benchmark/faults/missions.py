@@ -2,20 +2,24 @@
 
 import math
 import random
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmark.faults.mission_faults import KINDS, Drawer, Fault
+from benchmark.faults.mission_faults import DISOBEDIENT, KINDS, Drawer, Fault
 from benchmark.faults.promises import Judge
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.planar import unit
-from convoy_guidance_ros.review.judging.outcome import STANDOFF_KEPT
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 500
+FAULTY, UNRULY = range(10_000, 10_500), range(11_000, 11_100)  # seeds
+PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
+FIRST_REPORTS = 3.0  # s
 # With a fault, a mission is shorter, has fewer targets, and is stepped coarsely, which is harder.
 FAULTY_TARGETS, FAULTY_TURNING = 8, 100
 STEPS_A_RADIAN, LEAST_RATE = 7, 4
@@ -106,60 +110,80 @@ class Ordeal(NamedTuple):
     kind: str
     flew_away: bool
     standoff_kept: float  # closest approach that could be avoided, over the standoff
-    excused: bool  # whether there was a breach that could not be, besides a start within it
+    unavoidable: str  # why, if there was a breach that could not be
     wrongly_orbiting: float  # laps
     false_alarm: bool
 
     @property
     def failed(self) -> bool:
         """Whether a promise was broken."""
-        breached, lied = self.standoff_kept < STANDOFF_KEPT, self.wrongly_orbiting > 1
+        breached, lied = self.standoff_kept < 1, self.wrongly_orbiting > 1
         return self.flew_away or breached or lied or self.false_alarm
 
 
-def faulty_mission(seed: int) -> tuple[str, Fault, Scenario]:
+def sensor_noise(speed: float, max_turn_rate: float) -> dict[str, float]:
+    """Return noise in proportion to a vehicle."""
+    radius = speed / max_turn_rate
+    return {
+        'report_noise': 0.02 * radius,
+        'odom_noise': 0.005 * radius,
+        'odom_heading_noise': 0.02,
+    }
+
+
+def faulty_mission(seed: int, kinds: Sequence[str] = PROMISED) -> tuple[str, Fault, Scenario]:
     """Return the kind of fault whose turn it is, a draw of it, and the mission with it."""
     values = mission_values(seed, FAULTY_TARGETS, FAULTY_TURNING)
     values['rate'] = max(LEAST_RATE, math.ceil(STEPS_A_RADIAN * values['max_turn_rate']))
-    kind = list(KINDS)[seed % len(KINDS)]
-    fault = KINDS[kind](Drawer(random.Random(f'fault {seed}'), values))
+    values |= sensor_noise(values['speed'], values['max_turn_rate'])
+    kind, draw = kinds[seed % len(kinds)], random.Random(f'fault {seed}')
+    fault = KINDS[kind](Drawer(draw, values))
+    # It starts clear of wherever the convoy gets to before any agent could know of it.
+    blind = FIRST_REPORTS + (fault.span[1] if fault.span[0] == 0 and kind in PROMISED else 0)
+    clear = len(values['target_topics']) * values['gap'] + values['standoff']
+    clear += values['speed'] * (1.5 * blind + draw.uniform(2, 6) / values['max_turn_rate'])
+    start = clear * unit(draw.uniform(0, math.tau))
+    values['start'][:2] = start.real, start.imag
     return kind, fault, load_scenario('rover', values | fault.values)
 
 
-def fly_with_fault(seed: int) -> Ordeal:
+def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED) -> Ordeal:
     """Fly one mission with its fault."""
-    kind, fault, scenario = faulty_mission(seed)
+    kind, fault, scenario = faulty_mission(seed, kinds)
     judge = Judge(evaluate(scenario), scenario, fault)
     away, lied = judge.flew_away(), judge.wrongly_orbiting()
     return Ordeal(seed, kind, away, *judge.breaches(), lied, judge.false_alarm())
 
 
-def faulty_table(ordeals: list[Ordeal]) -> Table:
-    """Sum up each kind of fault, and then all."""
-    groups = {kind: [each for each in ordeals if each.kind == kind] for kind in KINDS}
+def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
+    """Fly the missions. Sum up each kind of fault, and then all."""
+    ordeals = in_parallel(partial(fly_with_fault, kinds=kinds), seeds)
+    groups = {kind: [each for each in ordeals if each.kind == kind] for kind in kinds}
     rows = [
         [
             kind,
             len(group),
-            sum(each.flew_away for each in group),
-            sum(each.standoff_kept < STANDOFF_KEPT for each in group),
+            sum(each.standoff_kept < 1 for each in group),
             f'{min(each.standoff_kept for each in group):.3f}',
-            sum(each.excused for each in group),
+            sum(each.flew_away for each in group),
             sum(each.wrongly_orbiting > 1 for each in group),
             sum(each.false_alarm for each in group),
         ]
         for kind, group in (groups | {'all': ordeals}).items()
     ]
-    breaches = ['avoidable breaches', 'least range / standoff', 'unavoidable']
-    claims = ['wrong `orbiting`', 'false alarms']
-    return Table(['fault', 'missions', 'fly-aways', *breaches, *claims], rows)
+    breaches = ['breaches', 'least range / standoff']
+    claims = ['fly-aways', 'wrong `orbiting`', 'false alarms']
+    failed = [each.seed for each in ordeals if each.failed]
+    excused = [f'{each.seed} ({each.unavoidable})' for each in ordeals if each.unavoidable]
+    return (
+        f'{Table(["fault", "missions", *breaches, *claims], rows)}\n\n'
+        f'Seeds that failed: {failed or "none"}. Unavoidable: {", ".join(excused) or "none"}.'
+    )
 
 
 def table() -> str:
-    """Fly them all, without faults and with."""
-    ordeals = in_parallel(fly_with_fault, range(MISSIONS))
-    failed = [each.seed for each in ordeals if each.failed]
-    return f'{clean_table()}\n\n{faulty_table(ordeals)}\n\nSeeds that failed: {failed or "none"}'
+    """Fly those with faults. `clean_table` is a part of its own."""
+    return f'{faulty_table(FAULTY, PROMISED)}\n\n{faulty_table(UNRULY, DISOBEDIENT)}'
 
 
 def clean_table() -> Table:

@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from benchmark.faults.mission_faults import Fault
-from convoy_guidance_ros.review.judging.outcome import STANDOFF_KEPT
+from benchmark.faults.mission_faults import NEVER, Fault
 from convoy_guidance_ros.review.run import Run, stretches
 from convoy_guidance_ros.sim.scenario import Scenario
 
-FIRST_SECOND = 1.0  # s
 NOTICING = 12.0  # s to see that a fault has ended, and take over again
 
 
@@ -34,39 +32,52 @@ class Judge:
         """Tell whether it got further from the convoy than its start, orbit and fault explain."""
         run, fault = self._run, self._fault
         nearest = run.ranges.min(axis=1)
-        start, end = (fault.stands, math.inf) if fault.stands < math.inf else fault.helpless
+        start, end = fault.span
         idle = np.clip(run.times - start, 0, end + NOTICING - start if start < math.inf else 0)
         # Until it is noticed, or while an aircraft cannot be turned, it goes on at full speed.
         unsteered = self._scenario.unicycle.ignores_turns and not self._scenario.guidance.can_stop
         adrift = self._drift * idle + run.speed * (idle if unsteered else idle.clip(0, NOTICING))
         return bool((nearest > max(nearest[0], self._length) + 2 * self._width + adrift).any())
 
-    def breaches(self) -> tuple[float, bool]:
-        """Return the least avoidable range over the standoff, and whether any was unavoidable."""
-        run, (start, end) = self._run, self._fault.helpless
-        shares, excused = run.ranges / run.standoff, False
-        late = NOTICING if self._fault.alarms else 0.0
-        helpless = self._during(start, end + late) | (run.times <= FIRST_SECOND)
-        for part in stretches(shares.min(axis=1) < 1):
-            # It is to blame if it had a way out when it was last free to choose one.
-            freed = np.flatnonzero(helpless[: part.start + 1])[-1]
-            recent = run.times[part.start] - run.times[freed] <= self._turn_time
-            if freed == part.start or (recent and self._best_escape(freed) < 1):
-                excused |= part.start > 0 and bool(shares[part].min() < STANDOFF_KEPT)
+    def breaches(self) -> tuple[float, str]:
+        """Return the least avoidable range over the standoff, and why any breach was unavoidable.
+
+        It was so only if, from the start of the run or from when the vehicle took commands again,
+        no escape would have kept the standoff, even with the convoy's future known.
+        """
+        run, why = self._run, ''
+        shares, ignored = (
+            run.ranges.min(axis=1) / run.standoff,
+            self._scenario.unicycle.ignores_commands,
+        )
+        powerless = self._during(*ignored or NEVER) | (run.times == run.times[0])
+        for part in stretches(shares < 1):
+            freed = int(np.flatnonzero(powerless[: part.start + 1])[-1])
+            if (
+                run.times[part.start] - run.times[freed] <= self._turn_time
+                and self._best_escape(freed) < 1
+            ):
+                why = 'it took no commands' if freed else 'it started with no way out'
                 shares[part] = math.inf
-        return float(shares.min()), excused
+        return float(shares.min()), why
 
     def _best_escape(self, index: int) -> float:
         """Return the most range, over the standoff, kept by a hard turn and a straight run."""
-        run = self._run
+        run, limits = self._run, self._scenario.guidance
         times = run.times[index:] - run.times[index]
         times = times[times <= self._turn_time]
         angles = np.linspace(-math.tau, math.tau, 49)[:, None]
         turned = np.sign(angles) * np.minimum(self._turn_rate * times, np.abs(angles))
-        velocities = run.speed * np.exp(1j * (run.headings[index] + turned)) + self._wind
-        paths = run.positions[index] + np.cumsum(velocities * np.diff(times, prepend=0), axis=1)
-        ranges = np.abs(paths[:, :, None] - run.targets[index : index + len(times)])
-        return float(ranges.min(axis=(1, 2)).max() / run.standoff)
+        turning, best = self._turn_rate * times < np.abs(angles), 0.0
+        for speed in (limits.min_speed, limits.top_speed):  # of the turn
+            speeds = np.where(turning, speed, limits.top_speed)
+            velocities = speeds * np.exp(1j * (run.headings[index] + turned)) + self._wind
+            paths = run.positions[index] + np.cumsum(
+                velocities * np.diff(times, prepend=0), axis=1
+            )
+            ranges = np.abs(paths[:, :, None] - run.targets[index : index + len(times)])
+            best = max(best, ranges.min(axis=(1, 2)).max())
+        return float(best / run.standoff)
 
     def wrongly_orbiting(self) -> float:
         """Return the most laps for which it said so, but did not round or near some target."""
@@ -88,6 +99,6 @@ class Judge:
 
     def false_alarm(self) -> bool:
         """Tell whether a vehicle that answered was said not to."""
-        start, end = self._fault.helpless
+        start, end = self._fault.span
         due = self._during(start, end + 2 * NOTICING) & self._fault.alarms
         return bool(((self._run.statuses == 'not answering') & ~due).any())

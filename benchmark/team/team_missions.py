@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import yaml
 
-from benchmark.faults.missions import mission_values
+from benchmark.faults.missions import mission_values, sensor_noise
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
@@ -31,6 +31,7 @@ class Series(NamedTuple):
     at_once: bool = False  # whether anything may happen while an agent hears nobody
     rough: bool = False  # whether there is noise, lag and gusts
     roll: bool = True  # whether encirclement says who still orbits
+    start_only: bool = False  # whether all converge at once, and it ends when they have met
 
 
 SERIES = (
@@ -61,16 +62,15 @@ class Outcome(NamedTuple):
 
 def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
     """Return noise, lag and gusts in proportion to a vehicle."""
-    radius, time = speed / max_turn_rate, 1 / max_turn_rate
-    noise = {'report_noise': 0.02 * radius, 'odom_noise': 0.005 * radius}
+    time = 1 / max_turn_rate
     lag = {'response_time': 0.15 * time, 'command_delay': 0.05 * time, 'turn_lag': 0.2 * time}
-    return noise | lag | {'odom_heading_noise': 0.02, 'gust': 0.03 * speed}
+    return sensor_noise(speed, max_turn_rate) | lag | {'gust': 0.03 * speed}
 
 
 def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
     """Draw two to five agents that differ in speed, and an event for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
-    speed, duration = values['speed'], 70 / values['max_turn_rate']
+    speed, duration = values['speed'], (14 if series.start_only else 70) / values['max_turn_rate']
     team, count = [], draw.randint(1, 4)
     others = random.Random(f'names {seed}').sample(range(1, count + 2), count)
     for index, slot in enumerate(draw.sample(range(count), count)):
@@ -80,7 +80,7 @@ def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
         else:
             shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
         start, end = ((0.25 + 0.6 * share) * duration for share in shares)
-        if (event := draw.choice(EVENTS)) != 'stays':
+        if (event := draw.choice(EVENTS)) != 'stays' and not series.start_only:
             own[event] = start if event.endswith('_at') else [start, end]
         team.append(yaml.safe_dump(own, default_flow_style=True))
     values |= {

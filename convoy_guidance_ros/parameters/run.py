@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.parameters.common import check_length
 from convoy_guidance_ros.parameters.team import TeamRunSettings
 
 
@@ -20,3 +22,17 @@ class RunSettings(TeamRunSettings):
     settle_time: float | None = setting(
         'errors count from this time; unset means from capture', 's', default=None, at_least=0
     )
+    encirclement_down: tuple[float, ...] = setting(
+        'from, until: in `evaluate`, encirclement is dead, and then starts afresh',
+        's',
+        default=(),
+        at_least=0,
+    )
+
+    def check(self) -> None:
+        super().check()
+        check_length(self, 'encirclement_down', 'from, until')
+        if (span := self.encirclement_down) and span[1] <= span[0]:
+            raise InputError(
+                f"parameter 'encirclement_down' must end after it starts, not {list(span)}"
+            )

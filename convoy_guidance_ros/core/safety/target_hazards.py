@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
 from convoy_guidance_ros.core.timing import Latest
 
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
-LEAST_MARGIN, MOST_MARGIN = 0.01, 0.1  # of the radius: on the orbit, and off it
+LEAST_MARGIN, MOST_MARGIN = 0.02, 0.1  # of the radius: on the orbit, and off it
 UNTOLD_LAG = 0.4  # s of travel, added off the orbit
 
 

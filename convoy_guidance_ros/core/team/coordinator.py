@@ -106,19 +106,21 @@ class TeamCoordinator:
 
     def hazards(self, settings: GuidanceSettings) -> list[MovingDiscs]:
         """Return the discs round those that are heard, and round the hypotheses for the rest."""
-        heard, turn_rates = self.tracker.heard(settings)
-        found = []
-        # It may go on turning, or stop at any moment.
-        kinds = [
-            (Rank.TEAMMATES, heard * 2, np.append(turn_rates, 0 * turn_rates)),
-            (Rank.SILENT_TEAMMATES, self.tracker.hypothesised(settings), None),
-        ]
-        for rank, places, rates in kinds:
-            if places:
-                positions, velocities, uncertainties = np.array(places).T
-                radii = uncertainties.real + (settings.separation or 0.0)
-                margin = padded_separation(settings) - (settings.separation or 0.0)
-                found.append(MovingDiscs(rank, margin, positions, velocities, radii, rates))
+        separation, found = settings.separation or 0.0, []
+        margin = padded_separation(settings) - separation
+        kinds = {
+            Rank.TEAMMATES: [
+                (*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)
+            ],
+            Rank.SILENT_TEAMMATES: [(*each, 0.0) for each in self.tracker.hypothesised(settings)],
+        }
+        for rank, rows in kinds.items():
+            if rows:
+                positions, velocities, uncertainties, turn_rates = np.array(rows).T
+                radii = uncertainties.real + separation
+                found.append(
+                    MovingDiscs(rank, margin, positions, velocities, radii, turn_rates.real)
+                )
         return found
 
     def keep_place(

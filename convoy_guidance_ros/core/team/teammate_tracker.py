@@ -1,8 +1,7 @@
 """Estimates where each teammate is: extrapolated if it is heard, hypothesised if it is silent."""
 
 import math
-
-import numpy as np
+from collections.abc import Iterator
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -11,6 +10,8 @@ from convoy_guidance_ros.core.team.hypotheses import Hypotheses, most_uncertaint
 from convoy_guidance_ros.core.team.predicted_teammate import STRIDE
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Hypothesis, RelayedState
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
+
+OVERDUE = 2.5 * PRESENCE_PERIOD  # s
 
 
 class TeammateTracker:
@@ -56,23 +57,25 @@ class TeammateTracker:
         """Note that the agent has left the course on which the others predict it."""
         self._swerved = True
 
-    def heard(self, settings: GuidanceSettings) -> tuple[list[Hypothesis], np.ndarray]:
-        """Extrapolate those that were just heard. Return them, and their turn rates."""
-        found, turn_rates = [], []
-        for name in self._mates.heard:
-            if name not in self._hypotheses:
-                mate = self._mates.teammates[name]
-                last, age = mate.presence, self._now - mate.heard.time
-                swerve = abs(last.velocity) * settings.max_turn_rate * age * age / 2
-                uncertainty = min(swerve, most_uncertainty(last, settings))
-                velocity = last.velocity * unit(last.turn_rate * age)
-                found.append(
-                    Hypothesis(
-                        last.position + age * (last.velocity + velocity) / 2, velocity, uncertainty
-                    )
-                )
-                turn_rates.append(last.turn_rate)
-        return found, np.array(turn_rates)
+    def heard(self, settings: GuidanceSettings) -> Iterator[tuple[Hypothesis, float]]:
+        """Yield each prediction of those that were just heard, with its turn rate.
+
+        One may go on turning, or straighten out. If it is overdue, it may have stopped.
+        """
+        for mate in (
+            self._mates.teammates[n] for n in self._mates.heard if n not in self._hypotheses
+        ):
+            last, age = mate.presence, self._now - mate.heard.time
+            swerve = abs(last.velocity) * settings.max_turn_rate * age * age / 2
+            velocity = last.velocity * unit(last.turn_rate * age)
+            way = age * (last.velocity + velocity) / 2
+            now = Hypothesis(
+                last.position + way, velocity, min(swerve, most_uncertainty(last, settings))
+            )
+            yield now, last.turn_rate
+            yield now, 0.0
+            if last.can_stop and age > OVERDUE:
+                yield Hypothesis(last.position + way / 2, 0j, abs(way) / 2), 0.0
 
     def hypothesised(self, settings: GuidanceSettings) -> list[Hypothesis]:
         """Return each place where one of the others may be, that the agent should give way to.

@@ -2,11 +2,8 @@
 
 import itertools
 import math
-from types import SimpleNamespace
 
-import numpy as np
 import pytest
-from convoy_guidance_ros.core.team.overtaking import Overtaking
 from hypothesis import given
 from hypothesis import strategies as st
 from support import guidance_settings
@@ -14,9 +11,6 @@ from support import guidance_settings
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.safety.escapes import Hazards
-from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.team.lane import lane_spacing
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
@@ -96,7 +90,7 @@ def test_an_agent_that_has_left_the_ellipse_stands_on_until_it_has_had_to_swerve
 
 def test_a_lost_boat_is_looked_for_where_the_wind_has_taken_it():
     agent = Listener('a', 'ab', can_stop=True).wait(20, roll='a', wind=2 + 0j)
-    stopped, drifting = agent.wait(20, roll='a', wind=2j).hypotheses
+    stopped, drifting, _ = agent.wait(20, roll='a', wind=2j).hypotheses
     assert abs(stopped.position - 200) <= stopped.uncertainty + 1e-6
     assert drifting.position - stopped.position == pytest.approx(40 + 40j, abs=1)
 
@@ -113,20 +107,3 @@ def test_a_cut_off_aircraft_gives_way_to_one_that_was_not_steering():
         Listener('a', 'ab', sense=0, turn_rate=0).wait(5, roll=None, orbit=None).hypotheses
     )
     assert min(abs(each.position - (200 + 75j)) for each in hypotheses) < 1
-
-
-def overtake(position, wish, seconds):
-    overtaking, agent = Overtaking(), SimpleNamespace(pose=Pose(0j, 0.0))
-    stray = Hazards(np.array([position]), np.array([12 + 0j]), np.array([40.0]))
-    steps = range(round(seconds / 0.1))
-    return [overtaking.avoid(wish, agent, stray, 10.0, 0.1, SETTINGS) for _ in steps][-1]
-
-
-@pytest.mark.parametrize(('ahead', 'speed'), [(40, 12), (400, 15), (-40, 15)])
-def test_it_does_not_come_up_on_a_stray_that_goes_its_way(ahead, speed):
-    assert overtake(complex(ahead), Command(15, 0), 0.1).speed == pytest.approx(speed)
-
-
-def test_it_turns_back_the_long_way_if_a_stray_stays_between_it_and_the_orbit():
-    assert overtake(50j, Command(15, 0.4), 1).turn_rate > 0
-    assert overtake(50j, Command(15, 0.4), 6) == (10, -SETTINGS.max_turn_rate)

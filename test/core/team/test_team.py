@@ -1,11 +1,9 @@
 import cmath
 import contextlib
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from convoy_guidance_ros.core.team.brake import brake
 from hypothesis import given
 from hypothesis import strategies as st
 from support import angles, guidance_settings
@@ -18,7 +16,6 @@ from convoy_guidance_ros.core.localization.team_frame import TeamFrame
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence, RelayedState
 from convoy_guidance_ros.core.team.timetable import Timetable
 
@@ -135,31 +132,6 @@ def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
     guidance = hearing(OPPOSITE._replace(misses=RelayedState('c', 40.0, (WRECK,))))
     assert guidance.team.mates.relayed['c'][1].hypotheses == (WRECK,)
     assert 'no word from c' in guidance.warnings[0]
-
-
-@pytest.mark.parametrize(
-    ('other', 'speed'), [(32.5, 1.25), (35.5, 5), (200, 15), (-31, 15), (31j, 15)]
-)
-def test_a_vehicle_that_can_stop_closes_only_its_half_of_the_gap(other, speed):
-    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
-    assert brake(Command(15, 0.1), agent, [Hypothesis(other, 0j, 0.0)], settings) == pytest.approx(
-        (speed, 0.1)
-    )
-
-
-@pytest.mark.parametrize('other', [Hypothesis(31, 0j, 0.0), Hypothesis(60, 0j, 30.0)])
-def test_it_does_not_close_on_one_that_is_or_may_be_at_hand(other):
-    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
-    assert brake(Command(15, 0.1), agent, [other], settings).speed == 0
-
-
-def test_halted_between_two_it_turns_until_it_can_leave():
-    agent, settings = SimpleNamespace(pose=Pose(0j, 0.0)), guidance_settings(separation=30)
-    others = [Hypothesis(40 - 10j, 0j, 15.0), Hypothesis(-30 - 20j, 0j, 15.0)]
-    for _ in range(120):
-        command = brake(Command(15, 0.0), agent, others, settings)
-        agent.pose = agent.pose.after_arc(0.1 * command.speed, 0.1 * command.turn_rate)
-    assert agent.pose.position.imag > 50
 
 
 def test_the_separation_is_the_standoff_unless_it_is_set():
