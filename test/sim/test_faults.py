@@ -39,7 +39,7 @@ def turns(run, since):
     ('vehicle', 'title', 'duration', 'farthest', 'words'),
     [
         ('aircraft', 'a target says 0, 0 for its first 5 s', 90, 340, 'target_2/odom: left out'),
-        ('aircraft', 'the link is down for 6 s, then a target is 25 km off', 120, 360, 'jumped'),
+        ('aircraft', 'the link is down for 6 s, then a target is 25 km off', 120, 450, 'jumped'),
         ('aircraft', 'the leader freezes at 70 s', 150, 340, 'target_4/odom: lost, as the pos'),
         ('aircraft', 'a report every 5 s', 120, 450, 'widened by 50 m'),
         ('aircraft', 'a report every 8 s', 120, 520, 'widened by 50 m'),

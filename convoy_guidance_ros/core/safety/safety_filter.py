@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -70,13 +71,20 @@ class SafetyFilter:
         ranked: Sequence[Hazard],
         settings: GuidanceSettings,
     ) -> Command:
-        """Try the extremes, and go only as far towards the best as an escape needs."""
+        """Try the extremes, and go only as far towards the nearest safe one as an escape needs."""
         limit, side = settings.max_turn_rate, self._side or -settings.sense
         speeds = dict.fromkeys([wish.speed, settings.min_speed, settings.top_speed])
         turn_rates = dict.fromkeys([wish.turn_rate, side * limit, -side * limit])
-        commands = np.array([(speed, turn_rate) for speed in speeds for turn_rate in turn_rates])
-        slacks = _slacks(commands, agent, ranked, settings)
-        slacks[:, side * (commands[:, 1] - wish.turn_rate) < 0] -= LATCH * settings.turn_radius
+        # A stop comes only with a turn, or it would stand facing the hazard for ever.
+        others = [
+            each for each in product(speeds, turn_rates) if each not in (wish, (0, wish.turn_rate))
+        ]
+        commands = np.array([wish, *others])
+        slacks, across = (
+            _slacks(commands, agent, ranked, settings),
+            side * (commands[:, 1] - wish.turn_rate) < 0,
+        )
+        slacks[:, across] -= LATCH * settings.turn_radius
 
         spare = np.full(slacks.shape[1:], math.inf)
         for level in slacks:  # Each asks for no more than those before it leave possible.
@@ -84,11 +92,10 @@ class SafetyFilter:
         spare = spare.max(axis=1)
         if spare[0] >= 0:
             return wish
-        shares = spare[0] / (spare[0] - spare.clip(0))
-        best = np.where(
-            spare >= 0, shares * _distances(commands, wish, settings), math.inf
-        ).argmin()
-        return Command(*(commands[0] + shares[best] * (commands[best] - commands[0])).tolist())
+        costs = _distances(commands, wish, settings) + 2 * abs(self._side) * across
+        best = np.where(spare >= 0, costs, math.inf).argmin()
+        share = spare[0] / (spare[0] - spare[best])
+        return Command(*(commands[0] + share * (commands[best] - commands[0])).tolist())
 
     def _unstuck(
         self, wish: Command, agent: AgentState, now: float, settings: GuidanceSettings
