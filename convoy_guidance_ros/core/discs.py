@@ -22,12 +22,12 @@ Belief = TrackStatus  # Its other public name.
 class Discs(NamedTuple):
     """The discs at one instant, in order of index. There may be none."""
 
-    ids: np.ndarray  # (n,) indices into `target_topics`
+    ids: np.ndarray  # (n,) indices into `target_topics`; twice for two vehicles on one topic
     positions: np.ndarray  # (n,) complex, m
     velocities: np.ndarray  # (n,) complex, m/s; zero for one that is lost, frozen or doubted
     radii: np.ndarray  # (n,) m: the standoff, plus what is not known of the position
     states: np.ndarray  # (n,) values of `TrackStatus`
-    ages: np.ndarray  # (n,) s since the last report that was accepted
+    ages: np.ndarray  # (n,) s since the last accepted position was measured
 
     def after(self, seconds: float) -> 'Discs':
         """Extrapolate."""

@@ -14,12 +14,18 @@ from convoy_guidance_ros.core.localization.localizer import Localizer
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.targets import Fit, Targets
+from convoy_guidance_ros.core.timing import MonotonicClock
 from convoy_guidance_ros.core.tracking import Report, track_arrays, track_warnings
 from convoy_guidance_ros.core.tracking.report_timing import LEAST_SILENCE
+from convoy_guidance_ros.core.tracking.target_tracker import TargetTracker
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 
 FITS: dict[str, Callable[[], Fit]] = {'tight': TightFit, 'paper': PaperFit}
-ONE_SPOT = 'all targets are on one spot: does each report from an origin of its own?'
+ONE_SPOT = (
+    'all targets are on one spot: does each report from an origin of its own, '
+    'or round its position?'
+)
+NEWS = 10.0  # s for which a step of the clock is warned of
 
 
 class Encirclement:
@@ -34,49 +40,87 @@ class Encirclement:
     ) -> None:
         self.settings = settings
         self._make_fit = make_fit or FITS[settings.fit]
-        self._restart()
-
-    def _restart(self) -> None:
         self.localizer, self._limits = Localizer(self.settings), AgentLimits()
-        self._now = self._stepped = -math.inf
+        self.clock = MonotonicClock()  # All that is kept is timed by it.
+        self._stepped = -math.inf
+        self._clock_news = '', -math.inf  # a warning, and until when
+        self._last_fixes: dict[int, tuple[float, float]] = {}
         self._forget_targets()
 
     def _forget_targets(self) -> None:
         self._track_list = TrackList(self.settings)
-        self.trackers = self._track_list.trackers
+        self._track_list.expect_clock_step(self.clock.steps)
         self.discs = NO_DISCS  # what to keep out of, as of the last step
         self.fit: Fit | None = None
         self._gathering_since = math.inf
+        self._unheard: set[int] = set()  # the topics, since a simulated clock may have restarted
 
-    def _advance(self, now: float) -> None:
-        if now < self._now:  # The clock jumped back, so all that we know is from the future.
-            self._restart()
-        self._now = now
+    def _advance(self, now: float, steady: float | None = None) -> float:
+        """Return `now` on the monotonic clock."""
+        clock, before = self.clock, self.clock.time
+        if step := clock.advance(now, steady):
+            way = 'forward' if step > 0 else 'back'
+            self._expect_clock_step(step, f"the computer's clock stepped {way} {abs(step):.1f} s")
+            if not clock.sees_every_step:
+                self._unheard = set(range(len(self.trackers)))
+        elif not clock.sees_every_step and LEAST_SILENCE < (gap := clock.time - before) < math.inf:
+            # The time counts as passed. If it has not, other computers' stamps fall behind.
+            news = f"the computer's clock stepped forward {gap:.1f} s, or encirclement was held up"
+            self._expect_clock_step(-gap, news)
+        return clock.time
+
+    def _expect_clock_step(self, by: float, news: str) -> None:
+        self._track_list.expect_clock_step(by)
+        self.localizer.expect_clock_step(by)
+        self._clock_news = news, self.clock.time + NEWS
+
+    def take_steady_time(self, steady: float, now: float) -> None:
+        """Take the time of a clock that is never set, so that a step forward in `now` shows."""
+        self._advance(now, steady)
 
     def take_report(self, index: int, report: Report, now: float) -> None:
         """Take a report from target `index`."""
-        self._advance(now)
-        if self._track_list.update(
-            index, report, now, self.localizer.position(now), self.settings
-        ):
+        self._update(index, report, self._advance(now))
+
+    def _update(self, index: int, report: Report, now: float, repeats: bool = False) -> None:
+        if index in self._unheard:
+            self._unheard.remove(index)
+            track = self.trackers[index].track
+            if track and not track.in_gate(now, report.position, self.settings):
+                self._forget_targets()  # They went back with the clock, as when a bag loops.
+        agent = self.localizer.position(now)
+        if self._track_list.update(index, report, now, agent, self.settings, repeats):
             self.localizer.accept_common_jump(self._track_list)
 
     def take_fix(
-        self, index: int, latitude: float, longitude: float, stamp: float, now: float
+        self,
+        index: int,
+        latitude: float,
+        longitude: float,
+        stamp: float,
+        now: float,
+        variance: float = 0.0,
     ) -> None:
-        """Take a GNSS fix from target `index`, with `target_type: navsatfix`."""
-        self._advance(now)
-        self.take_report(index, Report(stamp, self.localizer.place(latitude, longitude)), now)
+        """Take a GNSS fix from target `index`, with `target_type: navsatfix`.
+
+        `variance` is as in a `Report`.
+        """
+        now, fix = self._advance(now), (latitude, longitude)
+        report = Report(stamp, self.localizer.place(*fix), variance=variance)
+        repeats, self._last_fixes[index] = fix == self._last_fixes.get(index), fix
+        self._update(index, report, now, repeats)
 
     def take_odometry(self, position: complex, stamp: float, now: float) -> None:
         """Take the agent's position. Only fixes with no `datum` cannot do without it."""
-        self._advance(now)
+        now = self._advance(now)
         self.localizer.take_odometry(position, stamp, now, self._track_list, self.settings)
 
-    def take_own_fix(self, latitude: float, longitude: float, stamp: float, now: float) -> None:
+    def take_own_fix(
+        self, latitude: float, longitude: float, stamp: float, now: float, variance: float = 0.0
+    ) -> None:
         """Take the agent's GNSS fix, which places the targets' when there is no `datum`."""
-        self._advance(now)
-        self.localizer.take_fix((latitude, longitude), stamp, now, self._track_list, self.settings)
+        now, fix = self._advance(now), (latitude, longitude)
+        self.localizer.take_fix(fix, variance, stamp, now, self._track_list, self.settings)
         if (
             (alignment := self.localizer.alignment)
             and not alignment.placed
@@ -86,18 +130,16 @@ class Encirclement:
 
     def take_ability(self, ability: Ability, now: float, agent: str = '') -> None:
         """Take what an agent has found that it can do, so that the orbit is sized for that."""
-        self._advance(now)
-        self._limits.add(ability, now, agent)
+        self._limits.add(ability, self._advance(now), agent)
 
     def step(self, now: float) -> Orbit | None:
         """Return the orbit at `now`, or None while there is nothing to encircle."""
-        self._advance(now)
-        track_list, settings = self._track_list, self.settings
+        now = self._advance(now)
+        track_list, localizer, settings = self._track_list, self.localizer, self.settings
         wait = settings.target_timeout or LEAST_SILENCE
         dt, self._stepped = now - self._stepped, now
-        track_list.step(
-            now, self.localizer.position(now), self.localizer.uncertainty(settings), settings
-        )
+        errors = localizer.uncertainty(settings), localizer.least_error(settings)
+        track_list.step(now, localizer.position(now), *errors, settings)
         self.discs = track_arrays.discs(track_list, now, settings)
         if not track_list.convoy or dt > wait + settings.period:
             self.fit, self._gathering_since = None, math.inf
@@ -107,7 +149,7 @@ class Encirclement:
         if self.fit is None:
             # Give every target a moment to report, so that the first orbit is round them all.
             self._gathering_since = min(self._gathering_since, now)
-            if len(track_list.convoy) < len(self.trackers) and now - self._gathering_since < wait:
+            if self.lost and now - self._gathering_since < wait:
                 return None
         if self.fit is None or track_list.needs_refit:
             self.fit, track_list.needs_refit = self._make_fit(), False
@@ -116,6 +158,11 @@ class Encirclement:
         ability = self._limits.least(now)
         discs_to_hold = track_arrays.discs_to_hold(track_list, ability)
         return self.fit.update(discs_to_hold, dt, self._limits.limit(settings, ability))
+
+    @property
+    def trackers(self) -> list[TargetTracker]:
+        """The tracker of each topic."""
+        return self._track_list.trackers[: len(self.settings.target_topics)]
 
     @property
     def targets(self) -> Targets | None:
@@ -129,17 +176,22 @@ class Encirclement:
     @property
     def roll(self) -> dict[str, float]:
         """The seconds since each agent last said that it orbits, for a team to go by."""
-        return self._limits.roll(self._now)
+        return self._limits.roll(self.clock.time)
 
     @property
     def warnings(self) -> list[str]:
         """What is wrong as of the last step. Each keeps its text while its cause lasts."""
-        uncertainty = self.localizer.uncertainty(self.settings)
+        localizer, settings, now = self.localizer, self.settings, self.clock.time
+        errors = localizer.uncertainty(settings), localizer.least_error(settings)
         widens = self._make_fit is TightFit or isinstance(self.fit, TightFit)
-        about_targets = track_warnings.warnings(
-            self._track_list, uncertainty, widens, self.settings
-        )
-        return self.localizer.warnings + about_targets + [ONE_SPOT] * self.on_one_spot
+        news, until = self._clock_news
+        return [
+            *[news] * (now <= until and bool(news)),
+            *localizer.warnings,
+            *localizer.accuracy_warnings(settings),
+            *track_warnings.warnings(self._track_list, now, *errors, widens, settings),
+            *[ONE_SPOT] * self.on_one_spot,
+        ]
 
     @property
     def lost(self) -> list[int]:

@@ -1,5 +1,6 @@
 """Targets in, ellipse out."""
 
+import time
 from functools import partial
 
 from geometry_msgs.msg import PoseArray
@@ -17,6 +18,8 @@ from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.shell import Shell
+
+AT_ONCE = 0.01  # s within which two clocks must be read, to be compared
 
 
 class EncirclementNode(Shell[EncirclementSettings]):
@@ -52,6 +55,12 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def apply(self, settings: EncirclementSettings) -> None:
         self.settings = self._core.settings = settings
 
+    def now(self) -> float:
+        before, now, after = time.monotonic(), super().now(), time.monotonic()
+        if not self._simulated and after - before < AT_ONCE:
+            self._core.take_steady_time(after, now)
+        return now
+
     def drain(self) -> None:
         self._drained_at = self.now()  # Once for all, as the clock is slow to read.
         super().drain()
@@ -61,8 +70,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._core.take_report(index, messages.read_report(message, transform), self._drained_at)
 
     def _take_fix(self, index: int, message: NavSatFix) -> None:
-        stamp = seconds(message.header.stamp)
-        self._core.take_fix(index, *messages.read_fix(message), stamp, self._drained_at)
+        stamp, variance = seconds(message.header.stamp), messages.read_fix_variance(message)
+        self._core.take_fix(index, *messages.read_fix(message), stamp, self._drained_at, variance)
 
     def _take_own_odometry(self, message: Odometry) -> None:
         try:
@@ -74,8 +83,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
                 raise
 
     def _take_own_fix(self, message: NavSatFix) -> None:
-        stamp = seconds(message.header.stamp)
-        self._core.take_own_fix(*messages.read_fix(message), stamp, self._drained_at)
+        stamp, variance = seconds(message.header.stamp), messages.read_fix_variance(message)
+        self._core.take_own_fix(*messages.read_fix(message), stamp, self._drained_at, variance)
 
     def _take_ability(self, message: JointState) -> None:
         transform = self._frames.transform_from(message.header.frame_id)
@@ -111,7 +120,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         values = {
             'targets': len(self._targets) - len(lost),
             'lost_targets': ' '.join(each.topic for each in lost),
-            'oldest_report_age': self.now() - min(tracker.heard for tracker in core.trackers),
+            'oldest_report_age': core.clock.time - min(tracker.heard for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
             'standoff': standoff,
             'max_target_speed': self.settings.max_target_speed,

@@ -3,6 +3,7 @@
 import array
 import contextlib
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.core.targets import Targets
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.tracking import Report
+from convoy_guidance_ros.core.tracking.report import EXACT
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.rotation import heading_of, rotation_of
 
@@ -73,7 +75,24 @@ def read_report(message: Odometry, transform: Transform) -> Report:
     with contextlib.suppress(InputError):
         body_twist = _vector((rotation_of(pose.orientation) @ twist).tolist(), transform)
     position = read_position(pose, transform)
-    return Report(seconds(message.header.stamp), position, body_twist, _vector(twist, transform))
+    stamp, variance = seconds(message.header.stamp), _variance(message.pose.covariance, 6)
+    return Report(stamp, position, body_twist, _vector(twist, transform), variance)
+
+
+def _variance(covariance: Sequence[float], size: int) -> float:
+    """Return the variance, m^2, along the worst horizontal axis, or 0 if it is not known."""
+    xx, xy, yy = (float(covariance[cell]) for cell in (0, 1, size + 1))
+    if not (xx >= 0 and yy >= 0):
+        return 0.0
+    if math.inf in (xx, yy):
+        return math.inf
+    return (xx + yy) / 2 + math.hypot((xx - yy) / 2, xy if math.isfinite(xy) else 0.0)
+
+
+def read_fix_variance(message: NavSatFix) -> float:
+    """Return a fix's variance, m^2, along its worst horizontal axis, or 0 if it is not known."""
+    known = message.position_covariance_type != NavSatFix.COVARIANCE_TYPE_UNKNOWN
+    return _variance(message.position_covariance, 3) if known else 0.0
 
 
 def _vector(xyz: list[float], transform: Transform) -> complex:
@@ -99,20 +118,28 @@ def read_fix(message: NavSatFix) -> tuple[float, float]:
     return message.latitude, message.longitude
 
 
-def fix_message(latitude: float, longitude: float, time: float, frame_id: str) -> NavSatFix:
-    """Return a good fix, with no height."""
+def fix_message(
+    latitude: float, longitude: float, time: float, frame_id: str, variance: float = EXACT
+) -> NavSatFix:
+    """Return a good fix, with no height. A `variance` of 0 is sent as unknown."""
     message = NavSatFix(latitude=latitude, longitude=longitude, altitude=math.nan)
     set_header(message.header, time, frame_id)
     message.status.status = message.status.STATUS_FIX
     message.status.service = message.status.SERVICE_GPS
+    if variance:
+        message.position_covariance[0] = message.position_covariance[4] = variance
+        message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN
     return message
 
 
-def odometry_message(motion: Motion, time: float, frame_id: str, child: str) -> Odometry:
+def odometry_message(
+    motion: Motion, time: float, frame_id: str, child: str, variance: float = 0.0
+) -> Odometry:
     """Return odometry, with the twist in the child frame."""
     message = Odometry(child_frame_id=child)
     set_header(message.header, time, frame_id)
     set_pose(message.pose.pose, motion.pose)
+    message.pose.covariance[0] = message.pose.covariance[7] = variance
     twist, forward = message.twist.twist, motion.velocity * unit(-motion.pose.heading)
     twist.linear.x, twist.linear.y, twist.angular.z = forward.real, forward.imag, motion.turn_rate
     return message

@@ -5,7 +5,7 @@ import numpy as np
 from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
+from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TRACKS
 from convoy_guidance_ros.core.targets import Targets
 
 
@@ -13,7 +13,7 @@ class ClearanceCheck:
     """Keeps the targets that the orbit holds inside it. One that joins or jumps outside is not."""
 
     def __init__(self) -> None:
-        self.held = np.zeros(MAX_TARGETS, bool)  # by id: a standoff inside, at the last step
+        self.held = np.zeros(MAX_TRACKS, bool)  # by id: a standoff inside, at the last step
         # As of the last full look:
         self._ids = b''
         self._offsets = np.zeros(0, complex)  # m from the centre to each target

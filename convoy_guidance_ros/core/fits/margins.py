@@ -6,7 +6,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.fits.lap_cost import Lap
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
+from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TRACKS
 from convoy_guidance_ros.core.targets import Targets
 
 MOST_TURN, LEAST_TURN = 0.96, 0.75  # of the turn limit goes to the bends; the rest corrects errors
@@ -32,9 +32,9 @@ class Margins:
     """Filters the targets' accelerations, and the agent's wind and error. Call `update` first."""
 
     def __init__(self) -> None:
-        self._known = np.zeros(MAX_TARGETS, bool)  # by id, as are the next two
-        self._velocities = np.zeros(MAX_TARGETS, complex)  # m/s, lagged by 1 / bandwidth
-        self._gains = np.zeros(MAX_TARGETS, complex)  # m/s gained on that, lagged again
+        self._known = np.zeros(MAX_TRACKS, bool)  # by id, as are the next two
+        self._velocities = np.zeros(MAX_TRACKS, complex)  # m/s, lagged by 1 / bandwidth
+        self._gains = np.zeros(MAX_TRACKS, complex)  # m/s gained on that, lagged again
         self._miss = 0.0  # m: the most that a target has lately gained on the orbit's filter
         self._wind, self._error = 0j, 0.0
 

@@ -1,5 +1,7 @@
 """Estimates the agent's position, and places the targets' GNSS fixes in its frame."""
 
+import math
+
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
 from convoy_guidance_ros.core.localization.gnss_alignment import FROZEN, GnssAlignment
@@ -7,11 +9,13 @@ from convoy_guidance_ros.core.localization.odometry_reset import ResetDetector
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.timing import SenderClock
-from convoy_guidance_ros.core.tracking.membership import vicinity
+from convoy_guidance_ros.core.tracking.membership import gap_limit, vicinity
+from convoy_guidance_ros.core.tracking.position_error import assumed_error, stated_error
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 
 STALE = 5.0  # s after which odometry no longer says where the agent is, and a fix is missed
 NULL_ISLAND = 1e-6  # degrees from 0, 0
+NOTABLE = 0.25  # of the standoff: a smaller loss of accuracy is not mentioned
 
 
 class Localizer:
@@ -25,6 +29,12 @@ class Localizer:
         self._odometry_clock = SenderClock(settings.max_latency)
         self._fix_clock = SenderClock(settings.max_latency)
         self._refusal = ''  # why the agent's last fix was of no use
+        self._stated, self._best_stated = 0.0, math.inf  # m of error, by the fix's covariance
+
+    def expect_clock_step(self, by: float) -> None:
+        """Note that the agent's stamps may step by `by` s against our time."""
+        self._odometry_clock.expect_step(by)
+        self._fix_clock.expect_step(by)
 
     def position(self, now: float) -> complex | None:
         """Return where the agent is, if that is known."""
@@ -51,6 +61,7 @@ class Localizer:
     def take_fix(
         self,
         fix: tuple[float, float],
+        variance: float,
         stamp: float,
         now: float,
         track_list: TrackList,
@@ -67,6 +78,8 @@ class Localizer:
         self._refusal = ''
         time = self._fix_clock.measured_at(stamp, now)
         moved = self.alignment.take_fix(*fix, time, settings.top_speed)
+        self._stated = min(stated_error(variance, settings), gap_limit(settings))
+        self._best_stated = min(self._best_stated, self._stated or math.inf)
         if moved:
             track_list.shift(moved)
         if self.alignment.offset.jump:
@@ -93,7 +106,29 @@ class Localizer:
         offset = self.alignment.offset
         dispute = abs(offset.dispute) if offset.disputed else 0.0
         drift = min(self.alignment.drift, settings.standoff) if self._missed else 0.0
-        return drift + (dispute if dispute <= vicinity(settings) else 0.0)
+        return drift + (dispute if dispute <= vicinity(settings) else 0.0) + self._degradation
+
+    def least_error(self, settings: EncirclementSettings) -> float:
+        """Return the error, m, that is assumed of every placed fix for the agent's own."""
+        return assumed_error(bool(self._stated), settings) if self.alignment else 0.0
+
+    @property
+    def _degradation(self) -> float:
+        """The metres by which the fix says that it is worse than at its best.
+
+        Its error at its best is mostly one that receivers nearby share, and so cancels.
+        """
+        return max(self._stated - self._best_stated, 0.0)
+
+    def accuracy_warnings(self, settings: EncirclementSettings) -> list[str]:
+        """Say what the accuracy of the agent's fix costs."""
+        notable, cost = NOTABLE * settings.standoff, 'so targets are given more room'
+        if self._degradation > notable:
+            return [f"the covariance of the agent's fix has grown, {cost}"]
+        placed = self.alignment and self.alignment.placed
+        if placed and settings.position_error is None and self.least_error(settings) > notable:
+            return [f"the agent's fix states no accuracy, {cost} (set 'position_error')"]
+        return []
 
     @property
     def _missed(self) -> bool:

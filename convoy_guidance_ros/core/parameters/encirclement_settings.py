@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.parameters.tracking_settings import TrackingSettin
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
 
 MAX_TARGETS = 1000
+MAX_TRACKS = 2 * MAX_TARGETS  # Two vehicles may share a topic.
 
 
 @dataclass(frozen=True, kw_only=True)

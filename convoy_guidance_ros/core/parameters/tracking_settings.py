@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 
+GNSS_ERROR = 8.0  # m between the fixes of two uncorrected receivers that stand side by side
+
 
 @dataclass(frozen=True, kw_only=True)
 class TrackingSettings(Settings):
-    """When a target is lost, and when it is left."""
+    """How far a target's position is trusted, when it is lost, and when it is left."""
 
     target_timeout: float | None = setting(
         'a silent target is coasted this long, then dropped; unset means 3 s, or longer for one '
@@ -23,6 +25,20 @@ class TrackingSettings(Settings):
         default=2.0,
         above=0,
         at_most=1000,
+    )
+    position_error: float | None = setting(
+        "the most that a target's position is off by without showing it, as when it wanders or "
+        f'is rounded; added to the standoff. Unset means {GNSS_ERROR:g} m for fixes that state no '
+        'covariance, and otherwise 0',
+        'm',
+        default=None,
+        at_least=0,
+        at_most=1e5,
+        live=True,
+    )
+    use_covariance: bool = setting(
+        'keep three standard deviations further from a position that states its covariance',
+        default=True,
     )
     max_gap: float | None = setting(
         'a target further than this from the rest is left out of the orbit; unset means 200 s at '

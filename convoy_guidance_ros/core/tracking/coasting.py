@@ -1,9 +1,13 @@
 """Coasts a lost target along with its nearest neighbour, so that the orbit keeps room for it."""
 
+from collections import deque
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
+
+STRETCH = 0.5  # s at a target's top speed, by which a gap may grow unseen
+LOOKS = 30  # at the convoy's shape, about one a second, over which the widest gap is taken
 
 
 @dataclass
@@ -11,6 +15,7 @@ class _Place:
     neighbour: int
     origin: complex  # m: where the neighbour was
     offset: complex  # m from there to the lost target
+    gap: float  # m that the two may be apart on a straight: a bend shortens the offset
     travelled: float = 0.0  # m: the furthest that the neighbour has been from its origin
 
 
@@ -24,16 +29,21 @@ class Coasting:
     def __init__(self) -> None:
         self._formations: dict[int, Mapping[int, BoundingDisc]] = {}
         self._places: dict[int, _Place] = {}
+        self._looks: deque[Mapping[int, BoundingDisc]] = deque(maxlen=LOOKS)
 
     def remember(self, index: int, formation: Mapping[int, BoundingDisc]) -> None:
         """Note the convoy as it was when a target reported."""
         self._formations[index] = formation
 
     def assign(
-        self, lost: list[int], present: Mapping[int, BoundingDisc], furthest: float
+        self, lost: list[int], present: Mapping[int, BoundingDisc], furthest: float, speed: float
     ) -> None:
-        """Give a place to each of `lost` that was within `furthest` m of one still present."""
+        """Give a place to each of `lost` that was within `furthest` m of one still present.
+
+        `speed` is a target's top speed.
+        """
         before, self._places = self._places, {}
+        self._looks.append(present)
         for index in lost:
             formation = self._formations.get(index, {})
             if index in before and before[index].neighbour in present:
@@ -43,7 +53,12 @@ class Coasting:
                 gap, nearest = min((abs(formation[i].centre - at), i) for i in known)
                 if gap <= furthest:
                     origin = formation[nearest].centre
-                    self._places[index] = _Place(nearest, origin, at - origin)
+                    widest = max(gap, self._widest(index, nearest)) + STRETCH * speed
+                    self._places[index] = _Place(nearest, origin, at - origin, widest)
+
+    def _widest(self, one: int, other: int) -> float:
+        looks = (look for look in self._looks if one in look and other in look)
+        return max((abs(look[one].centre - look[other].centre) for look in looks), default=0.0)
 
     def discs(self, present: Mapping[int, BoundingDisc]) -> Iterator[tuple[int, BoundingDisc]]:
         """Yield each lost target that has a place, and the disc that holds it."""
@@ -52,10 +67,13 @@ class Coasting:
             place.travelled = max(place.travelled, abs(centre - place.origin))
             gap = abs(place.offset)
             share = place.travelled / gap if place.travelled < gap else 1.0
-            yield (
-                index,
-                BoundingDisc(centre + (1 - share) * place.offset, velocity, margin + share * gap),
-            )
+            margin += share * place.gap
+            yield index, BoundingDisc(centre + (1 - share) * place.offset, velocity, margin)
+
+    def forget(self, index: int) -> None:
+        """Keep no more room for a target."""
+        self._places.pop(index, None)
+        self._formations.pop(index, None)
 
     def shift(self, by: complex, lost: Container[int]) -> None:
         """Move with the map. Those that are not `lost` will soon be remembered afresh."""

@@ -7,6 +7,7 @@ of (top speed) x (interval + delay) then holds the target all the way, whatever 
 
 In a fraction of a second a vehicle can do little but keep its velocity. So radius and trail are
 scaled by a *share*, which is next to nothing for a quick sender and 1 for a slow one.
+That serves for a dropout. In an outage of the link, `worst_case` assumes only the top speed.
 """
 
 import math
@@ -51,10 +52,12 @@ class ReachableSet:
         start = self.at(now).centre
         self._size(horizon, settings)
         self._aim()
-        if self._share >= QUICK and self._due > now:
-            glide = (self._goal - start) / (self._due - now)
+        if self._share >= QUICK and self.due > now:
+            glide = (self._goal - start) / (self.due - now)
             self._velocity += self._share * (glide - self._velocity)
-            self._spread = max(self._spread, self._share * abs(start - self.track.best.position))
+            travel = self._speed * (now - self.track.time) + self._share * self.track.smoothed
+            reach = abs(start - self.track.best.position) + travel
+            self._spread = max(self._spread, self._share * reach)
             self._margin = math.hypot(self._spread, self.noise)
 
     def _size(self, horizon: float, settings: EncirclementSettings) -> None:
@@ -70,13 +73,13 @@ class ReachableSet:
 
     def _aim(self) -> None:
         best = self.track.best
-        self._due = self.track.time + self._horizon
+        self.due = self.track.time + self._horizon
         self._velocity, self._onward = best.velocity, best.velocity * (1 - self._share)
         self._goal = best.position + self._onward * self._horizon
 
     def at(self, now: float, extra: float = 0.0) -> BoundingDisc:
         """Return the disc, with `extra` m added to its margin."""
-        overdue = now - self._due
+        overdue = now - self.due
         if overdue <= 1e-6:
             return BoundingDisc(
                 self._goal + self._velocity * overdue, self._velocity, self._margin + extra
@@ -86,6 +89,11 @@ class ReachableSet:
         margin = math.hypot(self._spread + growth, self.noise) + extra
         velocity = self._velocity if self._share < QUICK else self._onward
         return BoundingDisc(self._goal + velocity * overdue, velocity, margin)
+
+    def worst_case(self, age: float) -> BoundingDisc:
+        """Return the disc that holds the target `age` s after its report, whatever it does."""
+        best, error = self.track.best, max(self.noise, self.track.smoothed)
+        return BoundingDisc(best.position, best.velocity, error + self._speed * age)
 
     def shift(self, by: complex) -> None:
         """Move with the map, and move the track."""

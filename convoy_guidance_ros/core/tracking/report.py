@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+EXACT = 1e-6  # m^2: the variance to state for a position with no error, as 0 is unknown
+
 
 class Report(NamedTuple):
     """What a target says of itself.
@@ -14,3 +16,4 @@ class Report(NamedTuple):
     position: complex  # m
     body_twist: complex = 0j  # m/s in our frame, if the twist is in the child frame; 0 is absent
     world_twist: complex = 0j  # m/s in our frame, if the twist is in the header's frame
+    variance: float = 0.0  # m^2 of the position along its worst axis, as stated; 0 is unknown

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from convoy_guidance_ros.core.timing import SenderClock
+from convoy_guidance_ros.core.timing import SLEW, SenderClock
 
 LEAST_SILENCE = 3.0  # s of silence before even the quickest sender is lost
 LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
@@ -16,7 +16,8 @@ FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
 EARLY_SILENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
 OUTAGE = 20  # intervals: a longer gap is an outage, and says nothing of the next
 GAP_MEMORY = 300.0  # s over which a long gap is forgotten
-LONGEST_DELAY = 35.0  # s, or two intervals: an older stamp can only be from a clock that is off
+LONGEST_DELAY = 120.0  # s, or two intervals: a first stamp that is older is of a clock that is off
+LONGEST_BACKLOG = 3600.0  # s: stamps that fall further behind are of a clock that was set
 
 
 class ReportTiming:
@@ -32,15 +33,29 @@ class ReportTiming:
         self._gaps: deque[float] = deque(maxlen=GAPS)
         self._delays: deque[float] = deque(maxlen=GAPS)
         self._longest, self._estimated_at = 0.0, -math.inf
-        self._clock = SenderClock(max_latency)
+        self.clock = SenderClock(max_latency)
+        self._offset, self._offset_at = math.inf, 0.0  # s: the clock's least offset, and when
 
     def measured_at(self, stamp: float, now: float) -> float:
-        """Return a stamp's time on our clock. A slow sender's delay may vary as its gaps do."""
+        """Return a stamp's time on our clock. A slow sender's delay may vary as its gaps do.
+
+        Stamps that fall behind the sender's own earlier ones are a backlog, and keep their age.
+        """
         slack = MISSES * self.interval if self.interval else now - self.arrived
-        time = self._clock.measured_at(stamp, now, slack if slack > SLOW else 0.0)
-        lag = time - stamp if stamp and self._clock.max_latency else 0.0
-        self.hidden_delay = lag if 0 < lag <= max(LONGEST_DELAY, 2 * self.interval) else 0.0
+        time = self.clock.measured_at(stamp, now, slack if slack > SLOW else 0.0)
+        offset = self.clock.offset if stamp and self.clock.max_latency else 0.0
+        backlog = offset - self._offset
+        if not offset or backlog > LONGEST_BACKLOG:
+            self._offset = offset
+        elif backlog <= self.clock.max_latency:
+            self._offset = min(offset, self._offset + SLEW * (now - self._offset_at))
+        time, offset, self._offset_at = time - (offset - self._offset), self._offset, now
+        self.hidden_delay = offset if 0 < offset <= max(LONGEST_DELAY, 2 * self.interval) else 0.0
         return time
+
+    def is_backlog(self, measured: float, now: float) -> bool:
+        """Tell whether a report is so much later than usual that its sender would be lost."""
+        return now - measured > self.delay + self.allowed_silence
 
     def update(self, measured: float, now: float) -> None:
         """Note a report that arrives `now`."""

@@ -2,11 +2,19 @@
 
 import math
 from collections.abc import Callable
+from typing import NoReturn
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import check_position
-from convoy_guidance_ros.core.tracking.reachable_set import ReachableSet
+from convoy_guidance_ros.core.tracking.membership import gap_limit
+from convoy_guidance_ros.core.tracking.position_error import (
+    Handover,
+    RoundingDetector,
+    assumed_error,
+    stated_error,
+)
+from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc, ReachableSet
 from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import SLOW, ReportTiming
 from convoy_guidance_ros.core.tracking.track import Track, typical_speed
@@ -27,6 +35,11 @@ class TargetTracker:
         self.candidate: Track | None = None  # a tentative track, of rejected reports
         self.jumped = False  # whether the candidate began where the target could not be
         self.frozen = False  # whether the last report repeated a position, and claimed to move
+        self.refusal = ''  # why reports are left out, if for their age or their covariance
+        self.rounding = RoundingDetector()
+        self.stated_error = 0.0  # m, by the covariance of the last report that the track took
+        self.hidden_delay = 0.0  # s, of that report
+        self.handover: Handover | None = None  # across the last step
         self._last = Report(0.0, complex(math.nan))
 
     def update(self, report: Report, now: float, settings: EncirclementSettings) -> None:
@@ -39,16 +52,20 @@ class TargetTracker:
     ) -> float | None:
         """Return when a report was measured, or None if its position is frozen."""
         check_position(report.position)
+        if stated_error(report.variance, settings) > gap_limit(settings):
+            self.refuse("the covariance is wider than 'max_gap' (see 'use_covariance')")
         time = self.timing.measured_at(report.stamp, now)
         last, self._last = self._last, report
         self.frozen = report.position == last.position and (
             _claims_motion(last, report, settings)
             or (self.frozen and now - self.heard > self.timing.allowed_silence)
         )
-        if self.frozen:
-            return None
-        self.timing.update(time, now)
-        return time
+        return None if self.frozen else time
+
+    def refuse(self, cause: str) -> NoReturn:
+        """Leave a report out, and keep the cause for a warning."""
+        self.refusal = cause
+        raise InputError(cause)
 
     def associate(
         self,
@@ -62,6 +79,9 @@ class TargetTracker:
 
         `accepts_jump` is asked whether a jump from one place to another may be accepted.
         """
+        self.timing.update(time, now)
+        self.refusal = ''
+        self._follow_step(report, time, now, settings)
         track, candidate, position = self.track, self.candidate, report.position
         twists = report.body_twist, report.world_twist
         possible = track is None or track.in_gate(time, position, settings)
@@ -91,6 +111,47 @@ class TargetTracker:
             raise InputError('position jumped further than a target can move')
         return 0j
 
+    def _follow_step(
+        self, report: Report, time: float, now: float, settings: EncirclementSettings
+    ) -> None:
+        """Move the track across a step that is within the positions' error. It is not motion."""
+        stated, track = stated_error(report.variance, settings), self.track
+        old, new = self._error(self.stated_error, settings), self._error(stated, settings)
+        if not (old + new and track and self.reachable):
+            return
+        step, speed = report.position - track.at(time), typical_speed(settings)
+        if (
+            now - self.heard <= self.timing.allowed_silence
+            and abs(step) <= old + new + speed * (time - track.time)
+            and track.is_step(time, report.position, settings)
+        ):
+            offset, _, radius = self._error_disc(track.time, old)
+            self.shift(step)
+            self.handover = Handover(offset - step, radius, track.time, speed)
+
+    def _error(self, stated: float, settings: EncirclementSettings) -> float:
+        return max(stated, assumed_error(bool(stated), settings), self.rounding.error)
+
+    def _error_disc(self, now: float, error: float) -> BoundingDisc:
+        return self.handover.at(now, error) if self.handover else BoundingDisc(0j, 0j, error)
+
+    def error(self, settings: EncirclementSettings) -> float:
+        """Return how far, m, the track may be off, besides the noise that its disc allows for."""
+        noise = self.reachable.noise if self.reachable else 0.0
+        assumed = assumed_error(bool(self.stated_error), settings)
+        return max(self.stated_error - noise, assumed, self.rounding.error)
+
+    def with_error(self, disc: BoundingDisc, now: float, error: float) -> BoundingDisc:
+        """Return a disc of the track, widened for an `error` in m."""
+        if self.rounding.grid and self.reachable:  # The track does not show the target's motion.
+            error += self.reachable.worst_case(self.timing.horizon).margin - self.reachable.noise
+        offset, velocity, margin = self._error_disc(now, error)
+        return BoundingDisc(disc.centre + offset, disc.velocity + velocity, disc.margin + margin)
+
+    def position_age(self, now: float) -> float:
+        """Return the most seconds that may have passed since the track's position was measured."""
+        return max(now - self.track.time, 0.0) + self.hidden_delay if self.track else math.inf
+
     def _continues_track(
         self, track: Track, candidate: Track | None, time: float, position: complex, now: float
     ) -> bool:
@@ -107,11 +168,16 @@ class TargetTracker:
         return self.candidate is None
 
     def _confirm(self, track: Track, now: float, settings: EncirclementSettings) -> None:
+        stated = stated_error(self._last.variance, settings)
         if self.reachable and track is self.track:
             self.reachable.renew(self.timing.horizon, now, settings)
+            if stated:  # The filter still holds some of the error of the reports before.
+                stated = max(stated, min(self.stated_error, stated + track.smoothed))
         else:
+            self.handover = None
             self.reachable = ReachableSet(track, self.timing.horizon, settings)
         self.track, self.candidate, self.jumped, self.heard = track, None, False, now
+        self.stated_error, self.hidden_delay = stated, self.timing.hidden_delay
 
     def shift(self, by: complex) -> None:
         """Move with the map."""

@@ -55,6 +55,13 @@ class Track:
         speed = max(settings.top_speed, settings.max_target_speed, abs(plain.velocity))
         return error <= 2 * speed * dt + GATE * math.sqrt(self._variance + plain.pp)
 
+    def is_step(self, time: float, position: complex, settings: EncirclementSettings) -> bool:
+        """Tell whether neither noise nor a target within `max_target_speed` explains a report."""
+        error = abs(position - self.at(time))
+        speed = max(typical_speed(settings), abs(self.best.velocity))
+        drivable = 2 * speed * max(time - self.time, 0.0)
+        return error > drivable + GATE * math.sqrt(self._variance + self.best.pp)
+
     def update(
         self,
         time: float,

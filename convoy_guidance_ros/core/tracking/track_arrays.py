@@ -11,9 +11,10 @@ from convoy_guidance_ros.core.tracking.track_list import TrackList
 
 def estimates(track_list: TrackList, now: float) -> Targets:
     """Return where the encircled targets most likely are."""
-    tracks = [track for index in track_list.convoy if (track := track_list.trackers[index].track)]
+    order = sorted(track_list.convoy, key=track_list.topics.__getitem__)
+    tracks = [track for index in order if (track := track_list.trackers[index].track)]
     return Targets(
-        np.array(list(track_list.convoy)),
+        np.array([track_list.topics[index] for index in order]),
         np.array([track.at(now) for track in tracks], complex),
         np.array([track.best.velocity for track in tracks], complex),
     )
@@ -35,12 +36,14 @@ def discs(track_list: TrackList, now: float, settings: EncirclementSettings) -> 
     """Return the discs to keep out of."""
     if not track_list.discs:
         return NO_DISCS
-    centres, velocities, margins = zip(*track_list.discs.values(), strict=True)
+    order = sorted(track_list.discs, key=track_list.topics.__getitem__)
+    every = track_list.discs | track_list.outage_discs
+    centres, velocities, margins = zip(*(every[index] for index in order), strict=True)
     return Discs(
-        np.array(list(track_list.discs)),
+        np.array([track_list.topics[index] for index in order]),
         np.array(centres, complex),
         np.array(velocities, complex),
         np.array(margins) + settings.standoff,
-        np.fromiter(track_list.statuses.values(), int),
-        np.array([now - track_list.trackers[index].heard for index in track_list.discs]),
+        np.array([track_list.statuses[index] for index in order], int),
+        np.array([track_list.trackers[index].position_age(now) for index in order]),
     )

@@ -1,26 +1,37 @@
 """The track list: every target's tracker, status and bounding disc."""
 
 import math
+from contextlib import suppress
 
 from convoy_guidance_ros.core.discs import TrackStatus
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.tracking.coasting import Coasting
 from convoy_guidance_ros.core.tracking.jump_gating import JumpGate
 from convoy_guidance_ros.core.tracking.membership import Membership, vicinity
 from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
 from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import LONGEST_INTERVAL
-from convoy_guidance_ros.core.tracking.target_tracker import TargetTracker
+from convoy_guidance_ros.core.tracking.shared_topic import Arrival, SharedTopicDetector
+from convoy_guidance_ros.core.tracking.target_tracker import AMBIGUITY_TIME, TargetTracker
 
 REVIEW_PERIOD = 1.0  # s between looks at the convoy's shape, unless a target comes or goes
+BACKLOG = 'the reports are a backlog, with old stamps'
 
 
 class TrackList:
-    """`update` gates a report against the other targets and the agent; `step` predicts all."""
+    """`update` gates a report against the other targets and the agent; `step` predicts all.
+
+    A tracker's index is that of its topic. One for a second vehicle on a topic comes after those.
+    """
 
     def __init__(self, settings: EncirclementSettings) -> None:
         self.trackers = [TargetTracker(settings.max_latency) for _ in settings.target_topics]
+        self.topics = list(range(len(self.trackers)))  # each tracker's
+        self.seconds: dict[int, int] = {}  # by topic: the tracker that it has for a second vehicle
+        self._detectors = [SharedTopicDetector() for _ in self.topics]
+        self._clock_steps = 0.0  # s
         self.membership, self.coasting, self.gate = (
             Membership(),
             Coasting(),
@@ -28,6 +39,8 @@ class TrackList:
         )
         self.statuses: dict[int, TrackStatus] = {}  # of each target that has ever been placed
         self.discs: dict[int, BoundingDisc] = {}  # the same targets' discs
+        self.outage_discs: dict[int, BoundingDisc] = {}  # to keep out of instead, in an outage
+        self._cut_off_until: dict[int, float] = {}  # s, by tracker
         self.convoy: dict[int, BoundingDisc] = {}  # those of the `TRACKED`
         self.needs_refit = False  # whether the fit must start again; the caller clears it
         self._heard: list[int] = []  # the targets that are not lost, strays included
@@ -36,16 +49,31 @@ class TrackList:
 
     def update(
         self,
-        index: int,
+        topic: int,
         report: Report,
         now: float,
         agent: complex | None,
         settings: EncirclementSettings,
+        repeats: bool = False,
     ) -> bool:
-        """Use a report or raise InputError. Tell whether it shows that the map has moved."""
+        """Use a report or raise InputError. Tell whether it shows that the map has moved.
+
+        A fix `repeats` if its latitude and longitude are exactly those of the one before.
+        """
+        check_position(report.position)
+        self._detectors[topic].add(report, now)
+        if not self.is_shared(topic, now) and (paths := self._detectors[topic].paths(settings)):
+            self._split(topic, paths, settings)
+            return False
+        index = self._nearest(topic, report.position, now)
         tracker = self.trackers[index]
         if (time := tracker.measurement_time(report, now, settings)) is None:
             return False
+        if tracker.timing.is_backlog(time, now) and self._knows_better(
+            index, report.position, time, now, settings
+        ):
+            tracker.refuse(BACKLOG)
+        tracker.rounding.update(report, time, repeats, settings)
         if moved := self.gate.confirmed_by(index, report.position, time, now):
             self.shift(moved)
 
@@ -68,18 +96,105 @@ class TrackList:
             self._reported.add(index)
         return bool(moved)
 
+    def _knows_better(
+        self,
+        index: int,
+        position: complex,
+        time: float,
+        now: float,
+        settings: EncirclementSettings,
+    ) -> bool:
+        """Tell whether an old report adds nothing: to a newer one, or to a coasted place."""
+        if (track := self.trackers[index].track) and time <= track.time:
+            return True
+        place = dict(self.coasting.discs(self.convoy)).get(index)
+        reach = settings.max_target_speed * (now - time) + settings.standoff
+        return place is not None and abs(position - place.centre) <= place.margin + reach
+
+    def is_shared(self, topic: int, now: float) -> bool:
+        """Tell whether two vehicles are being heard on a topic."""
+        return topic in self.seconds and all(
+            now - self.trackers[index].heard <= self.trackers[index].timing.allowed_silence
+            for index in (topic, self.seconds[topic])
+        )
+
+    def _nearest(self, topic: int, position: complex, now: float) -> int:
+        """Return the tracker of a topic that a position belongs to."""
+        if topic not in self.seconds:
+            return topic
+        return min(topic, self.seconds[topic], key=lambda i: self._miss(i, position, now))
+
+    def _miss(self, index: int, position: complex, now: float) -> float:
+        track = self.trackers[index].track
+        return abs(position - track.at(now)) if track else math.inf
+
+    def _split(
+        self, topic: int, paths: list[list[Arrival]], settings: EncirclementSettings
+    ) -> None:
+        """Start a tracker afresh for each of two vehicles. The nearer keeps the topic's index."""
+        if topic not in self.seconds:
+            self.seconds[topic] = len(self.trackers)
+            self.trackers.append(self._new_tracker(settings))
+            self.topics.append(topic)
+        paths.sort(key=lambda path: self._miss(topic, path[-1].report.position, path[-1].now))
+        for index, path in zip((topic, self.seconds[topic]), paths, strict=True):
+            tracker = self.trackers[index] = self._new_tracker(settings)
+            for arrival in path:
+                with suppress(InputError):
+                    tracker.update(*arrival, settings)
+            self.gate.alternatives.pop(index, None)
+            self._reported.add(index)
+
+    def _end_sharing(self, now: float, settings: EncirclementSettings) -> None:
+        """Drop one of a topic's two tracks if it has long been silent, or if the two coincide."""
+        for topic, second in self.seconds.items():
+            old, new = sorted((self.trackers[topic], self.trackers[second]), key=lambda t: t.heard)
+            if old.track and (
+                new.heard - old.heard > AMBIGUITY_TIME
+                or (
+                    self.is_shared(topic, now)
+                    and new.track
+                    and abs(new.track.at(now) - old.track.at(now)) < settings.position_noise / 2
+                )
+            ):
+                self.trackers[topic], self.trackers[second] = new, self._new_tracker(settings)
+                self.coasting.forget(second)
+
+    def _new_tracker(self, settings: EncirclementSettings) -> TargetTracker:
+        tracker = TargetTracker(settings.max_latency)
+        tracker.timing.clock.expect_step(self._clock_steps)
+        return tracker
+
+    def expect_clock_step(self, by: float) -> None:
+        """Note that any sender's stamps may step by `by` s against our time."""
+        self._clock_steps += by
+        for tracker in self.trackers:
+            tracker.timing.clock.expect_step(by)
+
     def shift(self, by: complex) -> None:
         """Move everything with the map."""
         for tracker in self.trackers:
             tracker.shift(by)
+        for detector in self._detectors:
+            detector.clear()
         self.coasting.shift(by, self.statuses.keys() - self._heard)
         self.needs_refit, self._review_at = True, -math.inf
 
     def step(
-        self, now: float, agent: complex | None, uncertainty: float, settings: EncirclementSettings
+        self,
+        now: float,
+        agent: complex | None,
+        uncertainty: float,
+        least_error: float,
+        settings: EncirclementSettings,
     ) -> None:
-        """Bring `statuses`, `discs` and `convoy` up to `now`. Margins gain `uncertainty` m."""
-        self.statuses, self.discs, heard = {}, {}, []
+        """Bring the statuses and discs up to `now`.
+
+        Margins gain `uncertainty` m, and no position is taken to be better than `least_error` m.
+        """
+        self._end_sharing(now, settings)
+        self.statuses, self.discs, self.outage_discs, heard = {}, {}, {}, []
+        last_heard = max(tracker.heard for tracker in self.trackers)
         timeout, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
             if tracker.candidate and tracker.confirm_lone_report(now, settings):
@@ -90,21 +205,50 @@ class TrackList:
             allowed_silence = (
                 timing.allowed_silence if timing.interval else self._first_timeout(tracker)
             )
+            error = max(tracker.error(settings), least_error) + uncertainty
+            if self._is_cut_off(index, reachable.due, last_heard, now):
+                disc = reachable.worst_case(tracker.position_age(now))
+                self.outage_discs[index] = disc._replace(margin=disc.margin + error)
             if now - tracker.heard <= (timeout or allowed_silence):
-                extra = uncertainty + settings.max_target_speed * timing.hidden_delay
-                self.statuses[index], self.discs[index] = tracked, reachable.at(now, extra)
+                disc = reachable.at(now, settings.max_target_speed * tracker.hidden_delay)
+                self.statuses[index] = tracked
+                self.discs[index] = tracker.with_error(disc, now, error)
                 heard.append(index)
             else:
                 lost = TrackStatus.DOUBTED if tracker.jumped else TrackStatus.LOST
                 self.statuses[index] = TrackStatus.FROZEN if tracker.frozen else lost
-                self.discs[index] = BoundingDisc(
-                    reachable.track.best.position, 0j, reachable.noise + uncertainty
-                )
+                centre, _, margin = reachable.worst_case(0.0)
+                self.discs[index] = BoundingDisc(centre, 0j, margin + error)
+                if index in self.outage_discs:
+                    self.outage_discs[index] = self.outage_discs[index]._replace(velocity=0j)
         if self.gate.alternatives:
             self.gate.forget(now)
-            for index in self.gate.alternatives.keys() & self.discs.keys():
-                self.discs[index] = self.discs[index].covering(self.gate.alternatives[index][0])
+            self._cover_alternatives(self.discs, heard)
+            self._cover_alternatives(self.outage_discs, heard)
         self._update_convoy(heard, now, agent, settings)
+        if not self.convoy:  # Guidance then grows the discs of the lost by their ages.
+            self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in heard}
+
+    def _is_cut_off(self, index: int, due: float, last_heard: float, now: float) -> bool:
+        """Tell whether a target is overdue, with no other heard since: the link may be down.
+
+        After a whole round of reports is missed, it is given time to be heard again.
+        """
+        if now <= due + 1e-6:
+            self._cut_off_until.pop(index, None)
+            return False
+        timing = self.trackers[index].timing
+        if last_heard <= due and timing.interval:
+            outage = now - due > timing.interval
+            self._cut_off_until[index] = now + outage * timing.allowed_silence
+        return now <= self._cut_off_until.get(index, -math.inf)
+
+    def _cover_alternatives(self, discs: dict[int, BoundingDisc], heard: list[int]) -> None:
+        """Widen the disc of each that may be in either of two places. A lost one's stays put."""
+        for index in self.gate.alternatives.keys() & discs.keys():
+            disc, other = discs[index], self.gate.alternatives[index][0]
+            wider = disc._replace(margin=disc.margin + abs(other))
+            discs[index] = disc.covering(other) if index in heard else wider
 
     def _update_convoy(
         self, heard: list[int], now: float, agent: complex | None, settings: EncirclementSettings
@@ -128,7 +272,7 @@ class TrackList:
         self._reported.clear()
         if review:
             lost = [] if settings.target_timeout else sorted(self.statuses.keys() - heard)
-            self.coasting.assign(lost, self.convoy, vicinity(settings))
+            self.coasting.assign(lost, self.convoy, vicinity(settings), settings.max_target_speed)
 
     def _first_timeout(self, tracker: TargetTracker) -> float:
         """Return the silence, s, allowed after a first report: as much as any other needs."""

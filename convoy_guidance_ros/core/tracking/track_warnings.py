@@ -6,6 +6,7 @@ from collections import defaultdict
 from convoy_guidance_ros.core.discs import TrackStatus
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.tracking.membership import gap_limit
+from convoy_guidance_ros.core.tracking.position_error import assumed_error
 from convoy_guidance_ros.core.tracking.report_timing import SLOW
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 from convoy_guidance_ros.core.wording import first_few
@@ -14,6 +15,9 @@ MOST_NAMED = 5  # targets in one warning
 NOTABLE = 0.25  # of the standoff, or of half the turn radius: a smaller margin is not mentioned
 ONLY_ONCE = 'a target has reported only once so far'
 NOISY = "a target's positions are noisy"
+SHARED = 'two vehicles publish on one topic, and both are kept clear of'
+REPEATS = 10  # of one fix, before it is asked whether it is rounded
+MAY_BE_ROUNDED = "the fix repeats exactly, so it is parked or rounded (set 'position_error')"
 LEFT_OUT = {
     TrackStatus.LOST: 'lost, as no usable report comes',
     TrackStatus.FROZEN: 'lost, as the position is frozen while the twist says that it moves',
@@ -22,24 +26,38 @@ LEFT_OUT = {
 
 
 def warnings(
-    track_list: TrackList, uncertainty: float, widens: bool, settings: EncirclementSettings
+    track_list: TrackList,
+    now: float,
+    uncertainty: float,
+    least_error: float,
+    widens: bool,
+    settings: EncirclementSettings,
 ) -> list[str]:
     """Return one line for each cause.
 
-    `uncertainty` is the agent's part of each margin, and `widens` whether the fit heeds margins.
+    `uncertainty` and `least_error` are the agent's part of each margin, and `widens` is whether
+    the fit heeds margins.
     """
     causes: dict[str, list[int]] = defaultdict(list)
     widened: dict[str, list[int]] = defaultdict(list)
-    notable = uncertainty + NOTABLE * max(settings.standoff, settings.turn_radius / 2)
+    expected = uncertainty + max(least_error, settings.position_error or 0.0)
+    notable = NOTABLE * max(settings.standoff, settings.turn_radius / 2)
     kept = dict(track_list.coasting.discs(track_list.convoy)) if widens else {}
     what = 'the orbit' if widens else 'the disc to keep out of'
     for index, status in track_list.statuses.items():
+        tracker = track_list.trackers[index]
         if status in LEFT_OUT:
             discs_to_hold = ', but the orbit keeps room for it' if index in kept else ''
-            causes[LEFT_OUT[status] + discs_to_hold].append(index)
-        elif status is TrackStatus.TRACKED and track_list.discs[index].margin > notable:
-            widened[_why_wide(track_list, index)].append(index)
-        if track_list.trackers[index].timing.interval > (settings.target_timeout or math.inf):
+            cause = f'lost, as {tracker.refusal}' if tracker.refusal else LEFT_OUT[status]
+            causes[cause + discs_to_hold].append(index)
+        elif (grid := tracker.rounding.grid) > notable:
+            causes[f'positions are rounded to a grid of about {grid:.0f} m'].append(index)
+        elif status is TrackStatus.TRACKED and track_list.discs[index].margin > expected + notable:
+            widened[_why_wide(track_list, index, now, settings)].append(index)
+        unknown = settings.position_error is None and not tracker.rounding.grid
+        if unknown and tracker.rounding.repeats >= REPEATS:
+            causes[MAY_BE_ROUNDED].append(index)
+        if tracker.timing.interval > (settings.target_timeout or math.inf):
             causes["reports are further apart than 'target_timeout'"].append(index)
     # Until every interval is known, names and margins change from one second to the next.
     learning = ONLY_ONCE in widened
@@ -54,23 +72,35 @@ def warnings(
     causes['far from the rest, so the convoy has split or a position is stuck'] = (
         membership.split_off
     )
-    lines = [f'{_named(who, settings)}: {cause}' for cause, who in causes.items() if who]
+    causes[SHARED] = [topic for topic in track_list.seconds if track_list.is_shared(topic, now)]
+    lines = [
+        f'{_named(sorted({track_list.topics[index] for index in who}), settings)}: {cause}'
+        for cause, who in causes.items()
+        if who
+    ]
     unnamed = [ONLY_ONCE] * learning + [NOISY] * bool(noisy)
     return lines + [f'{what} is widened, as {why}' for why in unnamed]
 
 
-def _why_wide(track_list: TrackList, index: int) -> str:
+def _why_wide(
+    track_list: TrackList, index: int, now: float, settings: EncirclementSettings
+) -> str:
     tracker = track_list.trackers[index]
     timing = tracker.timing
     if not timing.interval:
         return ONLY_ONCE
-    if index in track_list.gate.alternatives:
+    if index in track_list.gate.alternatives or (tracker.handover and tracker.handover.lasts(now)):
         return 'a position jumped and either place may be right'
+    half = track_list.discs[index].margin / 2
+    if tracker.stated_error > half:
+        return 'the covariance says that positions may be that far off'
+    if not settings.position_error and assumed_error(bool(tracker.stated_error), settings) > half:
+        return "fixes state no accuracy, and may wander (set 'position_error')"
     if timing.hidden_delay > timing.interval:
         return "stamps arrive old (set the sender's clock, or raise 'max_latency' for a slow link)"
     if timing.delay > max(timing.interval, SLOW / 2):
         return 'reports come late'
-    if tracker.reachable and tracker.reachable.noise > track_list.discs[index].margin / 2:
+    if tracker.reachable and tracker.reachable.noise > half:
         return NOISY
     return 'reports are far apart'
 
