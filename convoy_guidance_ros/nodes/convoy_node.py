@@ -21,6 +21,8 @@ class ConvoyNode(Shell[ConvoySettings]):
         route = make_route(self.settings)
         if route.source.description:
             self.get_logger().info(route.source.description)
+        if self.settings.clock_step:
+            self.get_logger().warning("only 'evaluate' acts out 'clock_step'")
         self._convoy = Convoy(route, self.settings)
         by_fix = self.settings.target_type == 'navsatfix'
         self._globe = Globe(self.settings.datum) if by_fix else None
@@ -35,11 +37,12 @@ class ConvoyNode(Shell[ConvoySettings]):
         if not 0 <= now - self._origin - self._elapsed < MAX_STALL:
             self._origin = now - self._elapsed  # Carry on from where the convoy is.
         self._elapsed = now - self._origin
-        for time, index, motion in self._convoy.reports(self._elapsed):
+        for time, index, motion, variance in self._convoy.reports(self._elapsed):
             stamp, child = self._origin + time, f'target_{index + 1}'
             if self._globe:
                 fix = self._globe.fix(motion.pose.position)
-                message = messages.fix_message(*fix, stamp, child)
+                message = messages.fix_message(*fix, stamp, child, variance)
             else:
-                message = messages.odometry_message(motion, stamp, self.settings.frame_id, child)
+                frame = self.settings.frame_id
+                message = messages.odometry_message(motion, stamp, frame, child, variance)
             self._topics[index].publish(message)

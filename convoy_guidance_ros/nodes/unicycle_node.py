@@ -60,7 +60,7 @@ class UnicycleNode(Shell[UnicycleSettings]):
         self._odom.publish(messages.odometry_message(motion, now, frame, 'base_link'))
         if self._receiver:
             for fix in self._receiver.fixes(now, self._unicycle.pose.position):
-                self._fix.publish(messages.fix_message(*fix, 'base_link'))
+                self._fix.publish(messages.fix_message(*fix, 'base_link', self._receiver.variance))
         if mode := self._unicycle.mode:
             self._mode.publish(supervision.mode_message(mode))
 

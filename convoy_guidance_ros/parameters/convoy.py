@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT
+from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT, check_length
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.parameters.route import RouteSettings
 from convoy_guidance_ros.parameters.tracks import TrackSettings
@@ -23,7 +23,15 @@ class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings):
     target_faults: tuple[str, ...] = setting(
         'what goes wrong with the reports, such as `quiet target=1 from=50 to=80`', default=()
     )
+    clock_step: tuple[float, ...] = setting(
+        "when the clock of encirclement's computer steps, and by how much; below 0 is back",
+        's',
+        default=(),
+        at_least=-2e9,
+        at_most=2e9,
+    )
 
     def check(self) -> None:
         super().check()
+        check_length(self, 'clock_step', 'time, step')
         parse_faults('target_faults', self.target_faults)

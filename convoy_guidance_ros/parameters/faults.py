@@ -19,6 +19,11 @@ KINDS = {
     'drift': ('x', 'y'),
     'slow': ('every',),
     'late': ('by',),
+    'replay': ('by',),
+    'creep': ('x', 'y'),
+    'wander': ('by',),
+    'rounded': ('grid',),
+    'shared': ('with',),
 }
 
 
@@ -29,8 +34,9 @@ class Fault(NamedTuple):
     target: int | None  # index; None means all
     start: float  # s
     end: float  # s
-    vector: complex  # m of `offset`, or m/s of `drift`
-    seconds: float  # of `slow` or `late`
+    vector: complex  # m of `offset`, or m/s of `drift` or `creep`
+    size: float  # s of `slow`, `late` or `replay`; m of `wander` or `rounded`
+    topic: int | None = None  # index of the target on whose topic a `shared` one publishes
 
 
 def parse_faults(name: str, lines: Sequence[str], of_targets: bool = True) -> list[Fault]:
@@ -46,8 +52,9 @@ def parse_faults(name: str, lines: Sequence[str], of_targets: bool = True) -> li
 
 def _parse(line: str, of_targets: bool) -> Fault:
     kind, *words = line.split() or ['']
-    if kind not in KINDS:
-        raise InputError(f'must start with one of {", ".join(KINDS)}')
+    kinds = [each for each in KINDS if of_targets or each != 'shared']
+    if kind not in kinds:
+        raise InputError(f'must start with one of {", ".join(kinds)}')
     keys = ('target',) * of_targets + ('from', 'to', *KINDS[kind])
     values: dict[str, float] = {}
     for word in words:
@@ -60,12 +67,20 @@ def _parse(line: str, of_targets: bool) -> Fault:
     start, end = values.get('from', 0.0), values.get('to', math.inf)
     if end <= start:
         raise InputError('must end after it starts')
-    number = values.get('target')
+    target, topic = _index(values.get('target')), _index(values.get('with'))
+    if kind == 'shared' and target in (None, topic):
+        raise InputError('needs a target= that differs from its with=')
+    if values.get('grid') == 0:
+        raise InputError('needs a grid= above 0')
+    vector = complex(values.get('x', 0), values.get('y', 0))
+    size = next((values[key] for key in ('every', 'by', 'grid') if key in values), 0.0)
+    return Fault(kind, target, start, end, vector, size, topic)
+
+
+def _index(number: float | None) -> int | None:
     if number is not None and (number < 1 or number % 1):
         raise InputError('must count its target in whole numbers from 1')
-    vector = complex(values.get('x', 0), values.get('y', 0))
-    seconds = values.get('every', values.get('by', 0.0))
-    return Fault(kind, None if number is None else int(number) - 1, start, end, vector, seconds)
+    return None if number is None else int(number) - 1
 
 
 def _number(key: str, text: str) -> float:

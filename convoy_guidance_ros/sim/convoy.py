@@ -10,6 +10,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.tracking.report import EXACT
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.faults import parse_faults
 from convoy_guidance_ros.sim.link import Link
@@ -24,8 +25,9 @@ class Sample(NamedTuple):
     """One report of one target."""
 
     time: float  # s, when it was measured
-    target: int
+    target: int  # index of the topic that it is published on
     motion: Motion
+    variance: float = 0.0  # m^2 that it states; 0 is unknown
 
 
 class Convoy:
@@ -41,6 +43,8 @@ class Convoy:
         self._random = np.random.default_rng(settings.seed)
         self._phases = self._random.random(len(route.names))
         self._links = _links(settings)
+        by_fix = settings.target_type == 'navsatfix'
+        self._variance = max(settings.report_noise**2, EXACT) if by_fix else 0.0
         self._queue: deque[tuple[float, Sample]] = deque()  # by when each is sent
         self._rounds = 0
 
@@ -70,8 +74,11 @@ class Convoy:
             if cmath.isnan(position):
                 continue
             motion = Motion(Pose(position, heading), velocity)
-            if sent := link.carry(time, motion) if link else (time, motion):
-                yield sent[0], Sample(time, index, sent[1])
+            if not link:
+                yield time, Sample(time, index, motion, self._variance)
+            elif sent := link.carry(time, motion, self._variance):
+                topic = index if sent.topic is None else sent.topic
+                yield sent.arrival, Sample(sent.stamp, topic, sent.motion, sent.variance)
 
 
 def _links(settings: ConvoySettings) -> list[Link | None]:
@@ -81,7 +88,10 @@ def _links(settings: ConvoySettings) -> list[Link | None]:
         len(settings.target_topics),
     )
     for line, fault in zip(settings.target_faults, faults, strict=True):
-        if (fault.target or 0) >= count:
+        if max(fault.target or 0, fault.topic or 0) >= count:
             raise InputError(f"parameter 'target_faults': {line!r}, but there are {count} targets")
     own = ([fault for fault in faults if fault.target in (None, index)] for index in range(count))
-    return [Link(each, settings.datum) if each else None for each in own]
+    return [
+        Link(each, settings.datum, (settings.seed, index)) if each else None
+        for index, each in enumerate(own)
+    ]

@@ -4,11 +4,27 @@ from contextlib import suppress
 
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.timing import MonotonicClock
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.sim.convoy import Convoy
 from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.receiver import Receiver
 from convoy_guidance_ros.sim.scenario import Scenario
+
+
+class SteppedClock(MonotonicClock):
+    """Encirclement's clock on a computer whose time is set: it is given the true time."""
+
+    def __init__(self, at: float, by: float) -> None:
+        super().__init__()
+        self._at, self._by = at, by
+
+    def reading(self, now: float) -> float:
+        """Return what the computer's clock says at the true time `now`."""
+        return now + self._by * (now >= self._at)
+
+    def advance(self, now: float, steady: float | None = None) -> float:
+        return super().advance(self.reading(now), steady)
 
 
 class Feed:
@@ -18,19 +34,32 @@ class Feed:
         self._encirclement = encirclement
         self._convoy = Convoy(scenario.route, scenario.convoy)
         self._gnss = (Globe(), Receiver(scenario.convoy)) if scenario.convoy.has_receiver else None
+        self._clock: SteppedClock | None = None
+        if scenario.convoy.clock_step:
+            self._clock = encirclement.clock = SteppedClock(*scenario.convoy.clock_step)
+
+    def _stamp(self, time: float) -> float:
+        """Return the agent's stamp. It is of encirclement's computer; the targets' are not."""
+        return self._clock.reading(time) if self._clock else time
 
     def deliver(self, now: float, position: complex, odometry: complex) -> None:
         """Give all that is due by `now`. The agent is at `position`, and says `odometry`."""
         encirclement = self._encirclement
+        encirclement.take_steady_time(now, now)
         with suppress(InputError):
-            encirclement.take_odometry(odometry, now, now)
+            encirclement.take_odometry(odometry, self._stamp(now), now)
         if self._gnss:
-            for fix in self._gnss[1].fixes(now, position):
+            receiver = self._gnss[1]
+            for latitude, longitude, time in receiver.fixes(now, position):
                 with suppress(InputError):
-                    encirclement.take_own_fix(*fix, now)
-        for time, index, (pose, velocity, _) in self._convoy.reports(now):
+                    encirclement.take_own_fix(
+                        latitude, longitude, self._stamp(time), now, receiver.variance
+                    )
+        for time, index, (pose, velocity, _), variance in self._convoy.reports(now):
             with suppress(InputError):
                 if self._gnss:
-                    encirclement.take_fix(index, *self._gnss[0].fix(pose.position), time, now)
+                    fix = self._gnss[0].fix(pose.position)
+                    encirclement.take_fix(index, *fix, time, now, variance)
                 else:
-                    encirclement.take_report(index, Report(time, pose.position, velocity), now)
+                    report = Report(time, pose.position, velocity, variance=variance)
+                    encirclement.take_report(index, report, now)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.tracking.report import EXACT
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.link import Link
@@ -19,7 +20,8 @@ class Receiver:
         self._link = Link(parse_faults('fix_faults', settings.fix_faults, of_targets=False))
         self._globe = Globe()
         self._start, self._last = math.inf, -math.inf
-        self._queue: list[tuple[float, float, tuple[float, float]]] = []
+        self._queue: list[tuple[float, float, tuple[float, float], float]] = []
+        self.variance = EXACT  # m^2 that the fix last yielded states; 0 is unknown
 
     def fixes(self, now: float, position: complex) -> Iterator[tuple[float, float, float]]:
         """Yield the latitude, longitude and stamp of each fix that has arrived by `now`."""
@@ -27,9 +29,12 @@ class Receiver:
         elapsed = now - self._start
         if not 0 <= now - self._last < PERIOD - 1e-6:
             self._last = now
-            if carried := self._link.carry(elapsed, Motion(Pose(position, 0.0), 0j)):
-                arrival, motion = carried
-                heapq.heappush(self._queue, (arrival, now, self._globe.fix(motion.pose.position)))
+            if sent := self._link.carry(elapsed, Motion(Pose(position, 0.0), 0j), EXACT):
+                stamp, fix = (
+                    now + (sent.stamp - elapsed),
+                    self._globe.fix(sent.motion.pose.position),
+                )
+                heapq.heappush(self._queue, (sent.arrival, stamp, fix, sent.variance))
         while self._queue and self._queue[0][0] <= elapsed:
-            _, stamp, fix = heapq.heappop(self._queue)
+            _, stamp, fix, self.variance = heapq.heappop(self._queue)
             yield *fix, stamp

@@ -3,12 +3,12 @@ import math
 import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy import Parameter
-from sensor_msgs.msg import JointState, NavSatFix
+from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from support import AGENT, CONVOY, clearance
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.nodes.messages import odometry_message
+from convoy_guidance_ros.nodes.messages import odometry_message, read_discs, read_fix_variance
 from convoy_guidance_ros.sim.unicycle import Motion
 
 SPOTS = {'a': 0j, 'b': 400 + 0j, 'c': 800 + 0j}
@@ -104,3 +104,24 @@ def test_fixes_are_placed_and_those_without_a_fix_are_skipped(bench, datum):
     bench.run_until(lambda: ellipse().centre == pytest.approx(200 + 100j, abs=0.1))
     bench.run_until(lambda: '/c: no fix' in bench.log)
     assert ellipse().centre == pytest.approx(200 + 100j, abs=0.1)
+
+
+def test_a_covariance_is_read_along_its_worst_axis_unless_it_is_unknown():
+    message = fix(0j)
+    message.position_covariance[:5] = 5, 4, 0, 4, 5
+    assert read_fix_variance(message) == 0
+    message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_KNOWN
+    assert read_fix_variance(message) == pytest.approx(9)
+    message.position_covariance[0] = -1
+    assert read_fix_variance(message) == 0
+
+
+@pytest.mark.parametrize('kind', ['odometry', 'navsatfix'])
+def test_the_covariance_of_a_simulated_creep_widens_the_disc(bench, kind):
+    heard = bench.listen(PointCloud2, 'keep_out')
+    place = {'target_type': kind, 'datum': [47.0, 8.0]}
+    start(bench, **place)
+    bench.start('convoy_node', **CONVOY | place, target_faults=['creep target=2 y=2'])
+    bench.run_until(lambda: heard and read_discs(heard[-1]).radii.max(initial=0) > 45)
+    assert read_discs(heard[-1]).radii[[0, 2]] == pytest.approx(30, abs=2)
+    bench.run_until(lambda: 'as the covariance says' in bench.log)
