@@ -47,7 +47,7 @@ class ReportTiming:
         backlog = offset - self._offset
         if not offset or backlog > LONGEST_BACKLOG:
             self._offset = offset
-        elif backlog <= self.clock.max_latency:
+        elif now - time + backlog <= self.clock.max_latency:  # Only prompt reports show drift.
             self._offset = min(offset, self._offset + SLEW * (now - self._offset_at))
         time, offset, self._offset_at = time - (offset - self._offset), self._offset, now
         self.hidden_delay = offset if 0 < offset <= max(LONGEST_DELAY, 2 * self.interval) else 0.0

@@ -76,8 +76,8 @@ def test_a_backlog_never_passes_as_fresh(behind, late, pause):
             give(core, 0, Report(2e9 + measured - behind, complex(SPEED * measured)), now)
         core.step(now)
         if elapsed > 20:
-            assert room(core, SPEED * elapsed) >= STANDOFF - 0.05  # Clocks may drift by 0.1%.
-            assert core.discs.ages[0] >= min(late, elapsed - 19) - 0.05
+            assert room(core, SPEED * elapsed) >= STANDOFF - 1e-3
+            assert core.discs.ages[0] >= min(late, elapsed - 19) - 1e-3
 
 
 def test_fresh_reports_overtake_a_backlog_and_are_not_a_second_vehicle():
