@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.sim.scenario import numbered_topics
 
 NEVER = (math.inf, math.inf)
 
@@ -20,6 +21,7 @@ class Fault(NamedTuple):
     )
     alarms: bool = False  # whether `not answering` is right
     interval: float = 0.0  # by which a target's position may be out of date
+    error: float = 0.0  # m by which it may be wrong, with the room that this takes
 
 
 class Drawer:
@@ -66,6 +68,35 @@ class Drawer:
     def encirclement_restarts(self) -> Fault:
         span = (self._start, self._start + self._draw.uniform(2, 10))
         return Fault({'encirclement_down': span}, span)
+
+    def backlog(self) -> Fault:
+        kind, by = self._draw.choice(['late', 'replay']), 2 * 60 ** self._draw.random()
+        return self._one_target(kind, *self._span, f'by={min(by, self._start)}')
+
+    def clock_step(self) -> Fault:
+        by = self._draw.choice([-1, 1]) * 0.1 * 1e5 ** self._draw.random()
+        quiet = self._one_target('quiet', *self._span)
+        return quiet._replace(values=quiet.values | {'clock_step': [sum(self._span) / 2, by]})
+
+    def creeping_fix(self) -> Fault:
+        rate = self._vector(0.05, 0.5) * self._mission['max_target_speed']
+        fault = self._one_target('creep', *self._span, f'x={rate.real} y={rate.imag}')
+        return fault._replace(error=2 * abs(rate) * (self._end - self._start))
+
+    def wandering_fixes(self) -> Fault:
+        by = self._draw.uniform(1, 4)  # m, which the default `position_error` must cover
+        return Fault({'simulate_fixes': True, 'target_faults': [f'wander by={by}']}, error=by + 8)
+
+    def rounded_fixes(self) -> Fault:
+        grid = self._draw.uniform(0.3, 6) * self._mission['standoff']
+        values = {'target_faults': [f'rounded grid={grid}'], 'position_error': 0.71 * grid}
+        return Fault(values | {'simulate_fixes': True}, error=1.42 * grid)
+
+    def shared_topic(self) -> Fault:
+        if self._count == 1:
+            self._mission['target_topics'], self._count = numbered_topics(2), 2
+        other = (self._target + self._draw.randrange(1, self._count)) % self._count
+        return self._one_target('shared', *self._span, f'with={other + 1}')
 
     def slow_reports(self) -> Fault:
         interval = min(2 * 15 ** self._draw.random(), self._mission['duration'] / 10)

@@ -140,7 +140,7 @@ def faulty_mission(seed: int, kinds: Sequence[str] = PROMISED) -> tuple[str, Fau
     fault = KINDS[kind](Drawer(draw, values))
     # It starts clear of wherever the convoy gets to before any agent could know of it.
     blind = FIRST_REPORTS + (fault.span[1] if fault.span[0] == 0 and kind in PROMISED else 0)
-    clear = len(values['target_topics']) * values['gap'] + values['standoff']
+    clear = len(values['target_topics']) * values['gap'] + values['standoff'] + fault.error
     clear += values['speed'] * (1.5 * blind + draw.uniform(2, 6) / values['max_turn_rate'])
     start = clear * unit(draw.uniform(0, math.tau))
     values['start'][:2] = start.real, start.imag

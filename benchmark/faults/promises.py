@@ -22,7 +22,9 @@ class Judge:
         convoy_speed = scenario.encirclement.max_target_speed
         self._drift = convoy_speed + abs(self._wind)
         self._length = float(np.abs(run.targets - run.targets[:, :1]).max())
-        self._width = run.standoff + 3 * self._radius + 2 * convoy_speed * fault.interval
+        self._width = (
+            run.standoff + 3 * self._radius + 2 * convoy_speed * fault.interval + fault.error
+        )
         self._turn_time = math.tau / self._turn_rate
 
     def _during(self, start: float, end: float) -> np.ndarray:

@@ -57,14 +57,18 @@ def evaluate(
     feed = Feed(scenario, encirclement)
     radio = Radio(flights, encirclement, scenario.unicycle.seed)
     orbit: Orbit | None = None
-    fits, fitted_at, remarks = 0, 0.0, Remarks()
+    fits, fitted_at, remarks, down = 0, 0.0, Remarks(), scenario.run.encirclement_down
 
     for step in range(steps):
         now = (step + 1) * settings.period
         for flight in flights:
             flight.advance(now)
         feed.deliver(now, flights[0].agent.pose.position, flights[0].odometry.pose.position)
-        if (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
+        if down and down[0] <= now < down[1]:  # What it is given meanwhile is lost.
+            orbit, encirclement = None, Encirclement(scenario.encirclement)
+            feed.connect(encirclement)
+            radio.encirclement = encirclement
+        elif (due := int(now * scenario.encirclement.rate + 1e-6)) > fits:
             orbit, fits, fitted_at = encirclement.step(now), due, now
             radio.send_fit(orbit, now)
         for flight in flights:

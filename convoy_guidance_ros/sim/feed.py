@@ -31,12 +31,16 @@ class Feed:
     """Hands a scenario's messages to encirclement. A refused one is skipped, as in a node."""
 
     def __init__(self, scenario: Scenario, encirclement: Encirclement) -> None:
-        self._encirclement = encirclement
         self._convoy = Convoy(scenario.route, scenario.convoy)
         self._gnss = (Globe(), Receiver(scenario.convoy)) if scenario.convoy.has_receiver else None
-        self._clock: SteppedClock | None = None
-        if scenario.convoy.clock_step:
-            self._clock = encirclement.clock = SteppedClock(*scenario.convoy.clock_step)
+        step = scenario.convoy.clock_step
+        self._clock = SteppedClock(*step) if step else None
+        self.connect(encirclement)
+
+    def connect(self, encirclement: Encirclement) -> None:
+        """Deliver to this one from now on."""
+        self._encirclement = encirclement
+        encirclement.clock = self._clock or encirclement.clock
 
     def _stamp(self, time: float) -> float:
         """Return the agent's stamp. It is of encirclement's computer; the targets' are not."""

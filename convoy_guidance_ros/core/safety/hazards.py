@@ -18,8 +18,9 @@ class Rank(IntEnum):
 
     TARGETS = 0
     TEAMMATES = 1
-    AIRSPACE = 2
-    SILENT_TEAMMATES = 3
+    LOST_TARGETS = 2  # where each was last seen
+    AIRSPACE = 3
+    SILENT_TEAMMATES = 4
 
 
 class Hazard(Protocol):

@@ -17,7 +17,7 @@ ENDINGS = {
 def widening(last: Ellipse, silence: float, speed: float, settings: GuidanceSettings) -> Orbit:
     """Return the orbit round all that targets of a top `speed` can have reached from the last."""
     rate = speed if silence < settings.lost_time else 0.0
-    return Orbit(last).widened(speed * min(silence, settings.lost_time), rate)
+    return Orbit(last).widened(speed * min(max(silence, 0.0), settings.lost_time), rate)
 
 
 def holding_pattern(

@@ -64,15 +64,23 @@ class TargetHazards:
     def hazards(self, off: float, settings: GuidanceSettings) -> list[MovingDiscs]:
         """The margin shrinks with the metres that the agent is `off` an orbit that may touch."""
 
-        def hazard(discs: Discs, growth: float = 0.0) -> MovingDiscs:
+        def hazard(discs: Discs, growth: float = 0.0, rank: Rank = Rank.TARGETS) -> MovingDiscs:
             least = float(discs.radii.min())
             margin = min(off / 2, MOST_MARGIN * least + UNTOLD_LAG * settings.speed)
             margin = max(margin, LEAST_MARGIN * least)
             return MovingDiscs(
-                Rank.TARGETS, margin, discs.positions, discs.velocities, discs.radii, None, growth
+                rank, margin, discs.positions, discs.velocities, discs.radii, None, growth
             )
 
-        found = [hazard(self.live)] if self.live else []
+        found = []
+        if live := self.live:
+            heard = (live.states == TrackStatus.TRACKED) | (live.states == TrackStatus.STRAY)
+            for rank, these in (Rank.TARGETS, heard), (Rank.LOST_TARGETS, ~heard):
+                found += (
+                    [hazard(Discs(*(each[these] for each in live)), rank=rank)]
+                    if these.any()
+                    else []
+                )
         silence = self._now - self._tracked_at
         if self._blind and (last := self._tracked) and 0 <= silence <= settings.lost_time:
             speed = self.top_speed(settings) or 0.0

@@ -15,7 +15,7 @@ class Radio:
     """It loses a team's messages at random, and all those of an agent that is out of reach."""
 
     def __init__(self, flights: Sequence[Flight], encirclement: Encirclement, seed: int) -> None:
-        self._flights, self._encirclement = flights, encirclement
+        self._flights, self.encirclement = flights, encirclement
         self._random, self._sent_at = random.Random(seed), -PRESENCE_PERIOD
 
     def _arrives(self, flight: Flight) -> bool:
@@ -23,7 +23,7 @@ class Radio:
 
     def send_fit(self, orbit: Orbit | None, now: float) -> None:
         """Hand the agents what encirclement has just made."""
-        discs, roll = self._encirclement.discs, self._encirclement.roll
+        discs, roll = self.encirclement.discs, self.encirclement.roll
         for flight in (each for each in self._flights if each.hears_ground):
             if self._arrives(flight):
                 flight.guidance.take_discs(discs, now, now)
@@ -36,7 +36,7 @@ class Radio:
         """Tell encirclement what each agent can do."""
         for flight in self._flights:
             if flight.hears_ground and self._arrives(flight):
-                self._encirclement.take_ability(flight.guidance.ability, now, flight.name)
+                self.encirclement.take_ability(flight.guidance.ability, now, flight.name)
 
     def send_presences(self, now: float) -> None:
         """Tell each agent of the others, if that is due."""
