@@ -117,7 +117,7 @@ class Hypotheses:
         yield Hypothesis(stop, 0j, uncertainty)
         if abs(drift) > uncertainty / 4:
             yield Hypothesis(
-                stop + drift, wind, uncertainty + min(VEERS_OFF * abs(drift), self._most / 2)
+                stop + drift, wind, uncertainty + min(VEERS_OFF * abs(drift), 2 * self._most)
             )
 
     def _straight_on(self, age: float, wind: complex) -> Iterator[Hypothesis]:
