@@ -56,7 +56,7 @@ class Witness:
             np.abs([each.error for each in self.samples if start < each.time < end]).max()
         )
 
-    def findings(self, cut: float, can_stop: bool) -> list[str]:
+    def findings(self, cut: float) -> list[str]:
         """Check the failsafe table, and return one column of results."""
         mended = cut + PARTITION
         times, speeds = np.array(self.commands).T
@@ -65,19 +65,10 @@ class Witness:
         back = next(s.time for s in self.samples if s.time > mended and s.state == 'orbiting')
         before = self.worst_error(cut - STEADY / 3, cut)
         after = self.worst_error(mended + RECOVERY - STEADY / 3, np.inf)
-        if can_stop:
-            silent = times[during].max() - cut
-            sound = len(stops) > 0 and stops[0] <= 1 and silent < 2
-            what = f'zero after {stops[0]:.2f} s, silent after {silent:.2f} s'
-        else:
-            held, gap = (
-                self.worst_error(cut + 5, mended),
-                np.diff([cut, *times[during], mended]).max(),
-            )
-            sound = (
-                len(stops) == 0 and gap < 0.5 and self.samples_say('no ellipse', cut + 2, mended)
-            )
-            what = f'commands at most {gap:.2f} s apart, {held:.1f} m off the held ellipse'
+        held = self.worst_error(cut + 5, mended)
+        gap = np.diff([cut, *times[during], mended]).max()
+        sound = len(stops) == 0 and gap < 0.5 and self.samples_say('no ellipse', cut + 2, mended)
+        what = f'commands at most {gap:.2f} s apart, {held:.1f} m off the widening orbit'
         if not (sound and before < 1 and after < 1):
             raise SystemExit(f'the {self.name} failed: {what}; errors {before:g} and {after:g} m')
         return [f'{before:.3f} m', what, f'{back - mended:.2f} s', f'{after:.3f} m']
@@ -139,7 +130,7 @@ def vehicles() -> None:
         'orbiting again after',
         'worst error at the end',
     ]
-    rows = zip(labels, rover.findings(cut, True), aircraft.findings(cut, False), strict=True)
+    rows = zip(labels, rover.findings(cut), aircraft.findings(cut), strict=True)
     print(json.dumps([['', *VEHICLES], list(rows)]))
 
 

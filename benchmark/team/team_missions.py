@@ -34,12 +34,12 @@ class Series(NamedTuple):
     start_only: bool = False  # whether all converge at once, and it ends when they have met
 
 
+PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('events in turn', range(200)),
-    Series('more of the same', range(3000, 3200)),
-    Series('events at once', range(200, 250), at_once=True),
-    Series('noise, lag and gusts', range(250, 300), rough=True),
-    Series('no `roll`', range(300, 350), roll=False),
+    Series('events in turn, with noise, lag and gusts', range(20_000, 20_300), rough=True),
+    Series('converging starts, the same', range(21_000, 21_200), rough=True, start_only=True),
+    Series('events at once', range(22_000, 22_050), at_once=True),
+    Series('no `roll`', range(23_000, 23_050), roll=False),
 )
 
 
@@ -67,7 +67,7 @@ def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
     return sensor_noise(speed, max_turn_rate) | lag | {'gust': 0.03 * speed}
 
 
-def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
+def mission(seed: int, series: Series = PLAIN, **changes: Any) -> Scenario:
     """Draw two to five agents that differ in speed, and an event for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], (14 if series.start_only else 70) / values['max_turn_rate']
@@ -97,7 +97,7 @@ def mission(seed: int, series: Series = SERIES[0], **changes: Any) -> Scenario:
     return load_scenario('rover', values | changes)
 
 
-def fly(seed: int, series: Series = SERIES[0]) -> Outcome:
+def fly(seed: int, series: Series = PLAIN) -> Outcome:
     """Fly one mission, and judge it on true positions from the first second.
 
     An agent that is cut off from the convoy cannot answer for the standoff.

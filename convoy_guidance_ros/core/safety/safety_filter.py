@@ -46,10 +46,8 @@ class SafetyFilter:
     ) -> Command:
         """Return the command. `hazards` is called only if the wish needs a new check."""
         asked = self._unstuck(wish, agent, now, settings)
-        moved = (
-            _distances(np.array([asked]), self._cleared, settings)[0] if now < self._until else 1
-        )
-        if moved < 0.25 and self._until - now < hold_time(settings):
+        just_cleared = 0 < self._until - now < hold_time(settings)
+        if just_cleared and _distances(np.array([asked]), self._cleared, settings)[0] < 0.25:
             return asked
         ranked = sorted(hazards(), key=lambda hazard: hazard.rank)
         # On a lawful orbit the straight run along the tangent is clear, so that is tried alone.
@@ -75,15 +73,11 @@ class SafetyFilter:
         limit, side = settings.max_turn_rate, self._side or -settings.sense
         speeds = dict.fromkeys([wish.speed, settings.min_speed, settings.top_speed])
         turn_rates = dict.fromkeys([wish.turn_rate, side * limit, -side * limit])
-        # A stop comes only with a turn, or it would stand facing the hazard for ever.
-        others = [
-            each for each in product(speeds, turn_rates) if each not in (wish, (0, wish.turn_rate))
-        ]
-        commands = np.array([wish, *others])
-        slacks, across = (
-            _slacks(commands, agent, ranked, settings),
-            side * (commands[:, 1] - wish.turn_rate) < 0,
-        )
+        # A stop comes only with a hard turn, or it would stand facing the hazard for ever.
+        others = [(v, w) for v, w in product(speeds, turn_rates) if v or abs(w) == limit]
+        commands = np.array(list(dict.fromkeys([wish, *others])))
+        slacks = _slacks(commands, agent, ranked, settings)
+        across = side * (commands[:, 1] - wish.turn_rate) < 0
         slacks[:, across] -= LATCH * settings.turn_radius
 
         spare = np.full(slacks.shape[1:], math.inf)
