@@ -47,6 +47,7 @@ setup(
         'pyproj',
         'PyYAML',
         'scipy',
+        'shapely>=1.8',
         'tqdm',
         'transforms3d',
     ],

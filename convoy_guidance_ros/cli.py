@@ -54,8 +54,8 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         raise InputError('--vehicles cannot change the number of recorded tracks')
     if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
         raise InputError("--gap and --convoy-speed need a --route, or a scenario's 'waypoints'")
-    if scenario.route.source.description:
-        _say(f'convoy_guidance: {scenario.route.source.description}', sys.stderr)
+    for words in filter(None, [scenario.route.source.description, *scenario.airspace.notes]):
+        _say(f'convoy_guidance: {words}', sys.stderr)
     return scenario
 
 
@@ -103,6 +103,7 @@ def _cure(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Cure:
 def _rehearse(arguments: argparse.Namespace) -> Result:
     scenario = _scenario(arguments)
     origin: Any = scenario.route.source.origin or scenario.encirclement.datum or None
+    origin = scenario.airspace.origin or origin
     if arguments.export:
         convoy = scenario.convoy
         check_export(arguments.export, origin, [*convoy.tracks, convoy.route_file])

@@ -145,8 +145,9 @@ def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
         return str(folder.absolute() / Path(path).expanduser())
 
     values = dict(values)
-    if values.get('tracks'):
-        values['tracks'] = list(map(resolve, KNOWN['tracks'].checked(values['tracks'])))
+    for name in ('tracks', 'airspace'):
+        if values.get(name):
+            values[name] = list(map(resolve, KNOWN[name].checked(values[name])))
     if values.get('route_file'):
         values['route_file'] = resolve(KNOWN['route_file'].checked(values['route_file']))
     return values

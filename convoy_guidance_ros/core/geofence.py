@@ -13,7 +13,7 @@ from convoy_guidance_ros.core.planar import dot, is_bounded
 class Geofence:
     """Corners as x, y, x, y, ... in either order round. With none, everywhere is inside.
 
-    It must be convex, so that the way from the agent to an orbit inside it is inside too.
+    It must be convex. `airspace` takes any other shape.
     """
 
     def __init__(self, coordinates: Sequence[float]) -> None:

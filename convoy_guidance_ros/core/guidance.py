@@ -1,9 +1,14 @@
 """From the orbit and the agent's odometry to a command that is safe to send."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from convoy_guidance_ros.core.ability import Ability
+from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
+from convoy_guidance_ros.core.airspace.route import Aim
+from convoy_guidance_ros.core.airspace.routing import Routing
+from convoy_guidance_ros.core.airspace.zones import FILES, Zone
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
@@ -17,14 +22,14 @@ from convoy_guidance_ros.core.planar import Pose, check_position, is_bounded
 from convoy_guidance_ros.core.safety.authority import NO_COMMANDS, Authority
 from convoy_guidance_ros.core.safety.failsafe import (
     DRIVING,
+    GIVING_WAY,
     HANDS_OFF,
-    ORBITLESS,
     Action,
     Failsafe,
     Health,
     State,
 )
-from convoy_guidance_ros.core.safety.hazards import Boundary, Hazard
+from convoy_guidance_ros.core.safety.hazards import Hazard
 from convoy_guidance_ros.core.safety.lost_convoy import ENDINGS, holding_pattern
 from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
 from convoy_guidance_ros.core.safety.target_hazards import TargetHazards
@@ -39,8 +44,7 @@ from convoy_guidance_ros.core.vehicle.speed_schedule import slowest_speed
 from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
-FENCE_MARGIN = 0.25  # of the turn radius: room for tracking error between orbit and fence
-CANNOT_ORBIT = 'cannot orbit'
+CANNOT_ORBIT, DETOURING = 'cannot orbit', 'detouring'
 LATE = "odometry is late: its computer or link is overloaded, or 'max_latency' is too low"
 
 
@@ -61,9 +65,9 @@ class Guidance:
         self.orbit: Orbit | None = None  # the one last steered by
         self.saturated = False  # whether the law wished to turn faster than the vehicle can
 
-        self._fence = Geofence(settings.geofence)
+        self.routing = Routing(settings)
         self.vehicle = VehicleModel(settings)
-        self.team = TeamCoordinator(name, self._fence, settings)
+        self.team = TeamCoordinator(name, Geofence(settings.geofence), settings)
         self.targets, self.safety = TargetHazards(settings.max_latency), SafetyFilter()
         self.failsafe = Failsafe(settings.can_stop, settings.enabled, settings.keep_streaming)
         self._make_law = make_law or LAWS[settings.law]
@@ -85,6 +89,19 @@ class Guidance:
         self.odometry.update(pose, stamp, now)
         self.authority.set_height(height, self.settings)
         self.team.add_position(pose.position, self.odometry.time)
+        if self.routing.space:
+            self.routing.space.placement.add_position(pose.position, self.odometry.time)
+
+    def take_fix(self, latitude: float, longitude: float, stamp: float, now: float) -> None:
+        """Take the agent's own fix, or raise InputError. Only zones with no datum need it."""
+        if self.routing.space:
+            self.routing.space.add_fix(latitude, longitude, stamp, now)
+
+    def take_zones(self, zones: Sequence[Zone], source: str = FILES) -> None:
+        """Take the zones of `airspace`, or of the autopilot's fence, or raise InputError."""
+        if not (self.routing.space and self.settings.has_zones):
+            raise InputError("zones need 'airspace' or 'use_autopilot_fence' to be set")
+        self.routing.space.set_zones(source, zones)
 
     def take_orbit(self, orbit: Orbit, stamp: float, now: float) -> None:
         """Take the orbit to follow, or raise InputError to say why it is skipped."""
@@ -135,7 +152,7 @@ class Guidance:
         elif agent is None or action in (Action.STOP, Action.SILENT):
             command = STOP if action is Action.STOP else None
         else:
-            wish = self._wish(action, agent, dt, real)  # The law, at the team's speed.
+            wish = self._wish(action, agent, dt, real)  # The law, or a route round a zone.
             command = vehicle.command_for(self._filtered(wish, agent, real), settings)
         vehicle.sent = command
         return command
@@ -154,9 +171,8 @@ class Guidance:
         found: list[Hazard] = [*self.targets.hazards(self._orbit_monitor.off, real)]
         if self.team.mates.teammates or self.team.mates.relayed:
             found += self.team.hazards(self.settings)
-        if self._fence.room(agent.pose.position) < math.inf:
-            circle = 0.0 if real.can_stop else real.circle_radius(agent.wind)
-            found.append(Boundary(0.0, self._fence.rooms, circle))
+        if self.routing.space:
+            found += self.routing.space.hazards(agent, real)
         return found
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
@@ -189,35 +205,53 @@ class Guidance:
             self._last_orbit = None
         elif health.state is State.ORBITING and orbit:
             self._last_orbit = orbit.ellipse, min(self.ellipse.time, self._now)
-        elif health.state in ORBITLESS and agent and self._last_orbit:
+        elif health.state is State.NO_ELLIPSE and agent and self._last_orbit:
             last, then = self._last_orbit
             speed = self.targets.top_speed(real)
             pattern, self._lost = holding_pattern(last, self._now - then, speed, agent, real)
+        if (routing := self.routing).space:
+            lane = wanted.widened(self.team.lane) if (wanted := pattern or orbit) else None
+            obstacles = partial(self._obstacles, orbit is None)
+            health = routing.update(health, lane, obstacles, agent, self._now, real)
+        pattern = pattern if routing.route.goes_round else None
+        has_route = routing.route.leaves_orbit or routing.route.aim is Aim.DETOUR
         in_the_way = False
-        if health.state in ORBITLESS and agent and not pattern:
+        if health.state in GIVING_WAY and agent and not (pattern or has_route):
             idle = _idle(real)
             in_the_way = self._filtered(idle, agent, real) != idle
         action = self.failsafe.decide(
             health,
             has_pattern=pattern is not None,
+            has_route=has_route,
             in_the_way=in_the_way,
             may_try=real.keep_trying,
             may_send=self.authority.may_send,
             hands_over=self._lost == ENDINGS['hand_over'],
         )
-        if action in (Action.STEER, Action.OFFER, Action.HOLD):
+        if action in (Action.STEER, Action.OFFER, Action.HOLD, Action.ROUTE):
             self.orbit = pattern or orbit
         if action is not previous or dt == 0:
             self._ramp = Ramp(self.vehicle.expected(self.settings))
-            self._law = self._make_law()
-            self._orbit_monitor.restart()
             self.safety.release()
-            self.saturated = False
+        if action is not previous or dt == 0 or routing.switched:
+            self._law, self.saturated = self._make_law(), False
+            self._orbit_monitor.restart()
         return action
+
+    def _obstacles(self, lost: bool) -> Obstacles:
+        """Return what a route keeps out of. A `lost` convoy may be anywhere inside its pattern."""
+        mates = self.team.tracker.heard(self.settings)[0] if self.team.has_strays else []
+        apart = tuple((mate.position, self.settings.separation or 0.0) for mate in mates)
+        return Obstacles(self.targets.live, lost, apart)
 
     def _wish(
         self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
     ) -> Command:
+        route = self.routing.route
+        if route.steer:
+            return self._ramp.towards(route.steer(agent, real), real)
+        if route.circle:
+            return self._ramp.towards(self._law.steer(route.circle, agent, dt, real), real)
         if action is Action.GIVE_WAY or self.orbit is None:
             return _idle(real)
         lane = self.team.keep_place(self.orbit, agent, dt, real)
@@ -235,20 +269,17 @@ class Guidance:
         return self._ramp.towards(wish, real)
 
     def _health(self, agent: AgentState | None, orbit: Orbit | None) -> Health:
-        # Twice the margin to come back, so that an orbit grazing the fence does not stop and go.
-        fenced = self.failsafe.state is State.ORBIT_FENCED
-        margin = FENCE_MARGIN * self.settings.turn_radius * (2 if fenced else 1)
+        """Return the health, as it is if nothing is in the way of the agent or its orbit."""
         return Health(
             enabled=self.enabled,
             odometry_fresh=agent is not None,
-            agent_in_fence=agent is not None
-            and (self._fence.room(agent.measured.position) >= 0 or self.safety.acting),
             obeying=self.authority.obeying,
             high_enough=self.authority.high_enough,
+            airspace_known=not self.routing.problem,
             answering=not self.vehicle.monitor.cause,
+            agent_in_fence=True,
             ellipse_fresh=orbit is not None,
-            ellipse_in_fence=orbit is not None
-            and self._fence.room_around(orbit.ellipse) >= margin,
+            ellipse_in_fence=True,
         )
 
     @property
@@ -292,10 +323,14 @@ class Guidance:
 
     @property
     def status(self) -> str:
-        """The failsafe's state in words, or 'cannot orbit' if it steers but does not go round."""
+        """The failsafe's state in words or, while it steers, 'cannot orbit' or 'detouring'."""
         state = self.failsafe.state
+        if state is State.ORBITING and self._orbit_monitor.cause:
+            return CANNOT_ORBIT
         return (
-            CANNOT_ORBIT if state is State.ORBITING and self._orbit_monitor.cause else state.value
+            DETOURING
+            if state is State.ORBITING and self.routing.route.aim is Aim.DETOUR
+            else state.value
         )
 
     @property
@@ -312,6 +347,10 @@ class Guidance:
             )
         if state is State.NO_ELLIPSE:
             return self._lost
+        if state is State.NO_AIRSPACE:
+            return self.routing.problem
+        if state is State.ORBIT_FENCED or self.routing.route.aim is Aim.STRANDED:
+            return self.routing.route.aim.value
         if state is State.TOO_LOW:
             return f"the vehicle is below 'min_height' ({settings.min_height:g} m)"
         if state is State.NOT_OBEYING and mode:
@@ -327,6 +366,7 @@ class Guidance:
             self.vehicle.warning,
             self._orbit_monitor.warning,
             'the odometry has just jumped' * self.targets.just_reset,
+            self.routing.warning,
         ]
         return [*filter(None, found), *team_warnings(self.team, self.settings)]
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF
+from convoy_guidance_ros.review.judging.airspace import ROUTED, least_clearance
 from convoy_guidance_ros.review.judging.coverage import coverage
 from convoy_guidance_ros.review.judging.laps import laps, waits
 from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
@@ -44,6 +45,7 @@ class Metrics(NamedTuple):
     closest_between_agents_m: float | None = None
     in_picture: dict[str, float] | None = None
     longest_unseen_s: float | None = None
+    least_clearance_m: float | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -77,6 +79,14 @@ def judged(run: Run) -> np.ndarray:
         if disabled[part].any():
             counted[part.start + np.argmax(disabled[part]) : part.stop] = False
     return counted
+
+
+def routed(run: Run) -> np.ndarray:
+    """Return (T,): whether airspace has taken the agent off the orbit, and it is not yet back."""
+    result = np.isin(run.statuses, ROUTED)
+    for part in stretches(result | ~(np.abs(run.errors) <= ON_ORBIT * run.turn_radius)):
+        result[part] = np.maximum.accumulate(result[part])
+    return result
 
 
 def joining(run: Run) -> np.ndarray:
@@ -156,6 +166,7 @@ def _together(run: Run) -> Metrics:
         **{name: of_all(np.max, name) for name in WORST_IS_LARGEST},
         closest_approach_m=of_all(np.min, 'closest_approach_m'),
         closest_joining_m=of_all(np.min, 'closest_joining_m'),
+        least_clearance_m=of_all(np.min, 'least_clearance_m'),
         longest_wait_s=_over(np.max, team_waits(team, present)),
         mean_range_m=_over(np.mean, ranges),
         farthest_range_m=_over(np.max, ranges),
@@ -166,7 +177,7 @@ def _together(run: Run) -> Metrics:
 
 def _alone(run: Run) -> Metrics:
     counted = judged(run)
-    errors, turn_rates = run.errors[counted], run.commands[:, 1]
+    errors, turn_rates = run.errors[counted & ~routed(run)], run.commands[:, 1]
     ranges = run.ranges[counted]
     return Metrics(
         duration_s=float(run.times[-1]),
@@ -183,6 +194,7 @@ def _alone(run: Run) -> Metrics:
         mean_range_m=_over(np.mean, ranges),
         farthest_range_m=_over(np.max, ranges),
         laps=_over(np.min, laps(run, counted)),
+        least_clearance_m=least_clearance(run),
     )
 
 

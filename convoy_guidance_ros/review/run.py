@@ -5,10 +5,14 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
+
+if TYPE_CHECKING:
+    from convoy_guidance_ros.core.airspace.areas import Area
 
 MOST_REMARKS = 1000
 SHARED = ('targets', 'target_names', 'standoff', 'settle_time', 'max_target_speed', 'convoy_ends')
@@ -61,6 +65,7 @@ class Run:
     teammates: Sequence['Run'] = ()  # the other agents, at the same times
     separation: float = 0.0  # m to be kept from them
     in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
+    areas: Sequence['Area'] = ()  # the zones and the fence, where they are known
 
     @cached_property
     def team(self) -> list['Run']:

@@ -10,6 +10,7 @@ MISSION = {
     'closest_approach_m': ('closest approach', 'm'),
     'closest_joining_m': ('  to a target that had just appeared', 'm'),
     'closest_between_agents_m': ('closest between agents', 'm'),
+    'least_clearance_m': ('closest to a zone or the fence', 'm'),
     'mean_range_m': ('mean range', 'm'),
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
@@ -32,7 +33,7 @@ MOST_NAMED = 10  # targets, the least seen first
 
 def figure(value: float) -> str:
     """Return three significant digits, and never an exponent."""
-    return f'{value:.0f}' if value >= 100 else f'{round(value, 4):.3g}'
+    return f'{value:.0f}' if abs(value) >= 100 else f'{round(value, 4):.3g}'
 
 
 def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[tuple[str, str, str]]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from convoy_guidance_ros.review.judging import circumstances, outcome
+from convoy_guidance_ros.review.judging import airspace, circumstances, outcome
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind
 from convoy_guidance_ros.review.metrics import Metrics, measure, members
 from convoy_guidance_ros.review.run import Run
@@ -34,6 +34,7 @@ class Verdict(NamedTuple):
 
 def _of_one(run: Run, metrics: Metrics, lanes: float = 0.0) -> list[Finding]:
     found = [*outcome.failsafes(run), *outcome.outrun(run), *outcome.standoff(run)]
+    found += airspace.findings(run)
     laps = list(outcome.laps(run, metrics))
     if not any(each.kind is Kind.TOO_SHORT for each in laps):
         return found + laps + list(outcome.tracking(run, metrics, lanes))

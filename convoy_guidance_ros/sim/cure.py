@@ -48,8 +48,9 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     fit, guidance, vehicle = scenario.encirclement, scenario.guidance, scenario.unicycle
     flown = answerable(run)
     drift = float(causes.drift(run).max(where=flown, initial=0))
-    if Kind.FAILSAFE in kinds and guidance.geofence:
-        yield Lever('geofence', [])
+    for name in ('geofence', 'airspace'):
+        if kinds & {Kind.FAILSAFE, Kind.BREACH} and getattr(guidance, name):
+            yield Lever(name, [])
     if Kind.NOT_SEPARATE in kinds:
         yield Lever('agents', scenario.run.agents - 1)
     if guidance.law == 'paper':

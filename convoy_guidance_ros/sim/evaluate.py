@@ -10,6 +10,7 @@ from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.run import Remarks, Run
 from convoy_guidance_ros.sim.camera import Camera
@@ -49,6 +50,8 @@ def evaluate(
             member,
             len(times),
             Camera.of(scenario.camera, member.guidance),
+            scenario.airspace,
+            ReceiverSettings() if index else scenario.convoy,
             *(() if index else (guidance, agent)),
         )
         for index, member in enumerate(members)

@@ -1,6 +1,7 @@
 """One agent of a run without ROS: its vehicle, its guidance, and the record of both."""
 
 import math
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -11,8 +12,10 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
+from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
@@ -47,11 +50,17 @@ class Flight:
         member: Member,
         samples: int,
         camera: Camera | None,
+        airspace: SimulatedAirspace,
+        receiver: ReceiverSettings,
         guidance: Guidance | None = None,
         agent: Agent | None = None,
     ) -> None:
         self.name, self.events, self.camera = name, member.events, camera
-        self.guidance = guidance or Guidance(member.guidance, name=name)
+        settings = replace(member.guidance, datum=()) if airspace.by_fix else member.guidance
+        self.guidance = guidance or Guidance(settings, name=name)
+        if airspace.zones:
+            self.guidance.take_zones(airspace.zones)
+        self._fixes = OwnFixes(airspace.origin, receiver) if airspace.by_fix else None
         self.agent = agent or Unicycle(member.unicycle, member.events.joins_at)
         self.odometry = NOWHERE
         self.alive = False  # whether its guidance runs
@@ -90,6 +99,8 @@ class Flight:
         if not self.alive:
             return
         guidance.take_odometry(self.odometry.pose, now, now)
+        if self._fixes:
+            self._fixes.deliver(guidance, now, self.agent.pose.position)
         if isinstance(self.agent, Unicycle) and (mode := self.agent.mode):
             guidance.take_mode(mode, now)
         self._command = guidance.step(now)

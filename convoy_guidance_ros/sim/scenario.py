@@ -17,6 +17,7 @@ from convoy_guidance_ros.parameters.team import TeamEvents, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.camera import camera_of, simulated_names
 from convoy_guidance_ros.sim.routes import Route, make_route
+from convoy_guidance_ros.sim.simulated_airspace import SimulatedAirspace, simulated_airspace
 from convoy_guidance_ros.sim.team.members import Member, members
 
 # A vehicle profile can be simulated too, with its wiring to the real vehicle taken out.
@@ -32,6 +33,7 @@ SIMULATED = {
     'nose_on_look_at': False,
     'encirclement_namespace': '',
     'team_datum': (),
+    'use_autopilot_fence': False,
 }
 BY_FIXES = {'target_type': 'navsatfix', 'datum': (), 'fix_topic': 'fix'}
 
@@ -51,6 +53,7 @@ class Scenario:
     camera: CameraSettings | None = None
     events: TeamEvents = dataclasses.field(default_factory=TeamEvents)  # the first agent's
     teammates: tuple[Member, ...] = ()
+    airspace: SimulatedAirspace = dataclasses.field(default_factory=SimulatedAirspace)
 
     @property
     def members(self) -> list[Member]:
@@ -98,9 +101,9 @@ def load_scenario(
         changes['target_topics'] = numbered_topics(len(route.names))
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     run = RunSettings.from_values(shared)
-    first, *teammates = members(
-        values('guidance_node'), values('unicycle_node'), run, route, encirclement
-    )
+    airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
+    guided = values('guidance_node') | {'datum': airspace.origin}
+    first, *teammates = members(guided, values('unicycle_node'), run, route, encirclement)
     names = simulated_names(given, route.names, encirclement.target_topics)
     drawn = values('guidance_node') | values('markers_node') | names | {'teammate_topics': ()}
     if teammates:
@@ -117,4 +120,5 @@ def load_scenario(
         camera=camera_of(given, names),
         events=first.events,
         teammates=tuple(teammates),
+        airspace=airspace,
     )

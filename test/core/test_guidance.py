@@ -122,10 +122,23 @@ def test_a_convoy_cannot_lead_the_agent_over_the_fence(min_speed):
     assert flight.guidance.status == 'ellipse crosses the geofence'
 
 
-def test_an_agent_outside_the_fence_is_not_driven():
-    flight = Flight(geofence=SQUARE)
+@pytest.mark.parametrize('min_speed', [0, 10])
+@pytest.mark.parametrize('ellipse', [True, False])
+def test_an_agent_outside_the_fence_is_led_back_in(min_speed, ellipse):
+    flight = Flight(min_speed=min_speed, geofence=SQUARE)
     flight.pose = Pose(400 + 0j, 0)
+    flight.fly(2, ellipse=ellipse)
+    assert flight.guidance.status == 'agent outside the geofence'
+    flight.fly(45, ellipse=ellipse)
+    assert flight.guidance.status == ('orbiting' if ellipse else 'no ellipse')
+    assert max(map(abs, (flight.pose.position.real, flight.pose.position.imag))) < 280
+
+
+def test_an_agent_far_outside_the_fence_is_not_driven():
+    flight = Flight(geofence=SQUARE)
+    flight.pose = Pose(40_000 + 0j, 0)
     assert set(flight.fly(1)) == {STOP, None}
+    assert 'too far outside' in flight.guidance.cause
 
 
 @pytest.mark.parametrize('law', LAWS)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.geofence import Geofence
+from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
@@ -12,7 +14,9 @@ from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSettings):
+class GuidanceSettings(
+    AirspaceSettings, NoseSettings, TeamSettings, FailsafeSettings, VehicleSettings
+):
     """How the agent is steered."""
 
     enabled: bool = setting('whether guidance starts without a call to `~/enable`', default=True)
@@ -55,9 +59,6 @@ class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSett
         at_least=0,
         at_most=60,
     )
-    geofence: tuple[float, ...] = setting(
-        'corners of a convex polygon in `frame_id`: x, y, x, y, ...', 'm', default=()
-    )
     command_frame: str = setting(
         '`body`: `linear.x` is forward; `world`: `linear` is in the frame of `odom`',
         default='body',
@@ -81,10 +82,16 @@ class GuidanceSettings(NoseSettings, TeamSettings, FailsafeSettings, VehicleSett
         """+1 for counter-clockwise, -1 for clockwise."""
         return 1 if self.direction == 'ccw' else -1
 
+    @property
+    def map_datum(self) -> tuple[float, ...]:
+        """Where on Earth the origin of the working frame is, if that is stated."""
+        return self.team_datum or self.datum
+
     def check(self) -> None:
         super().check()
         self.check_team()
         Geofence(self.geofence)
+        check_datum('datum', self.datum)
         if len(self.lost_place) != 2:
             raise InputError("parameter 'lost_place' must be [x, y]")
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):

@@ -11,10 +11,11 @@ class State(Enum):
 
     DISABLED = 'disabled'
     NO_ODOMETRY = 'no odometry'
-    OUTSIDE_FENCE = 'agent outside the geofence'
     NOT_OBEYING = 'not in control'
     TOO_LOW = 'too low'
+    NO_AIRSPACE = 'no airspace'
     NOT_ANSWERING = 'not answering'
+    OUTSIDE_FENCE = 'agent outside the geofence'
     NO_ELLIPSE = 'no ellipse'
     ORBIT_FENCED = 'ellipse crosses the geofence'
     ORBITING = 'orbiting'
@@ -25,6 +26,7 @@ class Action(Enum):
 
     STEER = 'follow the ellipse'
     HOLD = 'orbit the last ellipse, held still'
+    ROUTE = 'keep to the nearest safe place, or go back inside'
     GIVE_WAY = "get out of the convoy's way"
     OFFER = 'follow the ellipse, for when the autopilot obeys'
     TRY = 'try whether it answers'
@@ -32,8 +34,9 @@ class Action(Enum):
     SILENT = 'silence'
 
 
-DRIVING = (Action.STEER, Action.HOLD, Action.GIVE_WAY)  # The vehicle is expected to obey these.
-ORBITLESS = (State.NO_ELLIPSE, State.ORBIT_FENCED)
+# The vehicle is expected to obey these.
+DRIVING = (Action.STEER, Action.HOLD, Action.ROUTE, Action.GIVE_WAY)
+GIVING_WAY = (State.NO_AIRSPACE, State.NO_ELLIPSE, State.ORBIT_FENCED)
 HANDS_OFF = (State.DISABLED, State.NOT_OBEYING, State.TOO_LOW)  # Someone else has the vehicle.
 
 
@@ -42,10 +45,11 @@ class Health(NamedTuple):
 
     enabled: bool
     odometry_fresh: bool
-    agent_in_fence: bool
     obeying: bool
     high_enough: bool
+    airspace_known: bool
     answering: bool
+    agent_in_fence: bool
     ellipse_fresh: bool
     ellipse_in_fence: bool
 
@@ -72,6 +76,7 @@ class Failsafe:
         health: Health,
         *,
         has_pattern: bool,
+        has_route: bool,
         in_the_way: bool,
         may_try: bool,
         may_send: bool,
@@ -79,21 +84,28 @@ class Failsafe:
     ) -> Action:
         """Move to the state that `health` implies, and return what to do in it.
 
-        With no usable ellipse, it `has_pattern` to hold, or is `in_the_way` if, left alone, it
-        would meet a hazard, or `hands_over` to its autopilot by falling silent. Unless it
-        `may_send`, even a stop would fight the autopilot, so none is sent or owed.
+        With no usable ellipse, it `has_pattern` to hold, or `has_route` to a safe place, or is
+        `in_the_way` if, left alone, it would meet a hazard, or `hands_over` to its autopilot by
+        falling silent. Unless it `may_send`, even a stop would fight the autopilot, so none is
+        sent or owed.
         """
         self.state = state = health.state
-        usable = health.ellipse_fresh and health.ellipse_in_fence
+        usable = (
+            health.airspace_known
+            and health.ellipse_fresh
+            and (health.ellipse_in_fence or has_route)
+        )
 
         if hands_over or not (may_send and health.high_enough):
             self._stops_owed *= may_send
             return self._stand_by(streaming=False)
         if state is State.ORBITING:
             self.action = Action.STEER
-        elif state in ORBITLESS and has_pattern:
+        elif state is State.NO_ELLIPSE and has_pattern:
             self.action = Action.HOLD
-        elif state in ORBITLESS and in_the_way:
+        elif state in (State.OUTSIDE_FENCE, State.NO_ELLIPSE, State.ORBIT_FENCED) and has_route:
+            self.action = Action.ROUTE
+        elif state in GIVING_WAY and in_the_way:
             self.action = Action.GIVE_WAY
         elif state is State.NOT_OBEYING and usable and not self._can_stop:
             self.action = Action.OFFER

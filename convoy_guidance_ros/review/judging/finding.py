@@ -22,6 +22,7 @@ class Kind(Enum):
     STRAYED = auto()
     TOO_CLOSE = auto()
     NOT_SEPARATE = auto()
+    BREACH = auto()
 
 
 class Finding(NamedTuple):

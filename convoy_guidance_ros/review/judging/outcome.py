@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
+from convoy_guidance_ros.core.guidance import CANNOT_ORBIT, DETOURING
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.vehicle.speed_schedule import SLOWEST
 from convoy_guidance_ros.review.judging import causes
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind, when
 from convoy_guidance_ros.review.judging.laps import lap_spans
 from convoy_guidance_ros.review.judging.team import gaps
-from convoy_guidance_ros.review.metrics import Metrics, answerable, approaches, judged
+from convoy_guidance_ros.review.metrics import Metrics, answerable, approaches, judged, routed
 from convoy_guidance_ros.review.run import Run
 
 STANDOFF_KEPT = 0.95  # of the standoff
@@ -19,20 +19,21 @@ OFF_ORBIT = 0.25  # of the turn radius
 AMPLE, STALLED = 1.25, 4  # times as long as a lap should take
 FAIR_DRIFT = 0.75  # of the top speed: the most drift that a lap's time is allowed for
 
-STEERING = [State.ORBITING.value, CANNOT_ORBIT]
+STEERING = [State.ORBITING.value, CANNOT_ORBIT, DETOURING]
 FAILSAFES = {
     State.NO_ODOMETRY: 'Guidance had no usable odometry',
     State.NO_ELLIPSE: 'Guidance had no ellipse',
-    State.OUTSIDE_FENCE: 'The vehicle was outside the geofence',
-    State.ORBIT_FENCED: 'The orbit crossed the geofence, and was not followed,',
+    State.NO_AIRSPACE: 'Guidance did not know where the zones were',
+    State.OUTSIDE_FENCE: 'The vehicle was outside the geofence, or in a zone,',
+    State.ORBIT_FENCED: 'The geofence or a zone left no way round the convoy, so it waited',
 }
 
 
 def failsafes(run: Run) -> Iterator[Finding]:
     """Waiting for the first inputs is no fault, unless they never come."""
     started = np.maximum.accumulate(np.isin(run.statuses, STEERING))
-    counted = answerable(run) & (started | ~started.any())
     for state in State:
+        counted = answerable(run) & (started | ~started.any() | (state is State.ORBIT_FENCED))
         if state is not State.ORBITING and (mask := counted & (run.statuses == state.value)).any():
             words = FAILSAFES.get(state, f"Guidance was in its failsafe '{state.value}'")
             yield Finding(Kind.FAILSAFE, f'{words} {when(run, mask)}.')
@@ -105,7 +106,7 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
 
 def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
     """Wandering is a note. Beyond the orbit's half width and a team's `lanes`, it is a fault."""
-    counted, errors = judged(run), np.abs(run.errors)
+    counted, errors = judged(run) & ~routed(run), np.abs(run.errors)
     far = counted & (
         errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
     )

@@ -13,7 +13,12 @@ from convoy_guidance_ros.review.metrics import Metrics, capture_time, nearest_ap
 from convoy_guidance_ros.review.pictures import plots
 from convoy_guidance_ros.review.pictures.convoy_view import draw_convoy_view
 from convoy_guidance_ros.review.pictures.lettering import Lettering
-from convoy_guidance_ros.review.pictures.scene import draw_scene, points_of_interest, view_of
+from convoy_guidance_ros.review.pictures.scene import (
+    draw_scene,
+    draw_whole_run,
+    points_of_interest,
+    view_of,
+)
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.summary import in_a_line
 from convoy_guidance_ros.review.verdict import Verdict
@@ -70,12 +75,15 @@ def _words(axes: Axes, headline: str, lines: list[tuple[str, Any]]) -> None:
 
 
 def _snapshots(first: Axes, second: Axes, run: Run, metrics: Metrics) -> None:
-    """Show the way in, and the closest approach."""
+    """Show the way in, or the whole run if there are zones, and the closest approach."""
     captured = (capture_time(run) or 0) + np.pi / run.max_turn_rate
     index = int(np.searchsorted(run.times, min(captured, 0.2 * metrics.duration_s)))
     points = np.append(points_of_interest(run, index), [each.positions[0] for each in run.team])
-    draw_scene(first, run, index, *view_of(points, run.turn_radius))
-    first.set_title(f'The way in, {first.get_title("left")}')
+    if run.areas:
+        draw_whole_run(first, run)
+    else:
+        draw_scene(first, run, index, *view_of(points, run.turn_radius))
+        first.set_title(f'The way in, {first.get_title("left")}')
     first.legend(loc='best', fontsize=8)
 
     nearest = nearest_approaches(run)

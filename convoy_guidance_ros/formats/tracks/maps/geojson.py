@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import refusing
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place, read_json
 from convoy_guidance_ros.formats.tracks.recording import Request
 
 # WGS 84, and the NAD83 and ETRS89 that are within 2 m of it.
@@ -16,13 +17,8 @@ DEGREES = re.compile(r'CRS84|\b(4326|4979|4269|4258)\b')
 def geojson_lines(request: Request) -> list[Line]:
     """Return the lines or, if there is none, the outlines of the polygons."""
     with refusing(request.path, 'not valid GeoJSON'):
-        document = read_json(request.path)
-        if not isinstance(document, dict) or 'type' not in document:
-            raise ValueError("it has no 'type'")
-        if (system := document.get('crs')) and not DEGREES.search(str(system)):
-            raise InputError(f"{request.path}: its 'crs' is not WGS 84; export it as EPSG:4326")
         paths, outlines = [], []
-        for name, kind, parts in _geometries(document, ''):
+        for name, _, kind, parts in geometries(read_document(request.path)):
             if kind == 'LineString':
                 paths.append(_line(name, parts))
             elif kind == 'MultiLineString':
@@ -33,16 +29,36 @@ def geojson_lines(request: Request) -> list[Line]:
         return paths or outlines
 
 
-def _geometries(node: Any, name: str) -> Iterator[tuple[str, str, Any]]:
-    """Yield the name, type and coordinates of each geometry, however it is nested."""
-    properties = node.get('properties') or {}
-    name = str(properties.get('name') or properties.get('Name') or name)
+def read_document(path: Path) -> dict[str, Any]:
+    """Return a document that is in degrees."""
+    document = read_json(path)
+    if not isinstance(document, dict) or 'type' not in document:
+        raise ValueError("it has no 'type'")
+    if (system := document.get('crs')) and not DEGREES.search(str(system)):
+        raise InputError(f"{path}: its 'crs' is not WGS 84; export it as EPSG:4326")
+    return document
+
+
+def geometries(
+    node: Any, name: str = '', inherited: dict[str, Any] | None = None
+) -> Iterator[tuple[str, dict[str, Any], str, Any]]:
+    """Yield the name, properties, type and coordinates of each geometry, however it is nested."""
+    own = node.get('properties') or {}
+    name, properties = str(own.get('name') or own.get('Name') or name), (inherited or {}) | own
     if 'coordinates' in node:
-        yield name, node['type'], node['coordinates']
+        yield name, properties, node['type'], node['coordinates']
     for child in [node.get('geometry'), *node.get('features', ()), *node.get('geometries', ())]:
         if child:
-            yield from _geometries(child, name)
+            yield from geometries(child, name, properties)
+
+
+def place(point: Any) -> Place:
+    """Return the latitude and longitude of a position."""
+    if isinstance(point, str):
+        raise ValueError(f'{point!r} is not a position')
+    east, north, *_ = point
+    return float(north), float(east)
 
 
 def _line(name: str, points: list[Any]) -> Line:
-    return Line(name, [(float(north), float(east)) for east, north, *_ in points])
+    return Line(name, list(map(place, points)))

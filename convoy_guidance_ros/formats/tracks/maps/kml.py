@@ -16,13 +16,13 @@ PADDED_COMMA = re.compile(r' ?, ?')
 def kml_lines(request: Request) -> list[Line]:
     """Return the path of each placemark or, if none has one, the outlines of the polygons."""
     with files.refusing(request.path, 'not valid KML'):
-        root = ElementTree.fromstring(_document(request.path))
+        root = read_root(request.path)
         paths, outlines = [], []
         for placemark in root.iterfind('.//{*}Placemark'):
-            name = ' '.join(placemark.findtext('{*}name', '').split())
+            name = name_of(placemark)
             drawn = _places(placemark, './/{*}LineString/{*}coordinates')
             recorded = [
-                _place((point.text or '').split())
+                place((point.text or '').split())
                 for point in placemark.iterfind('.//{*}Track/{*}coord')
                 if (point.text or '').strip()
             ]
@@ -31,6 +31,16 @@ def kml_lines(request: Request) -> list[Line]:
             for ring in placemark.iterfind('.//{*}outerBoundaryIs'):
                 outlines.append(Line(name, _places(ring, './/{*}coordinates')))
         return paths or outlines
+
+
+def read_root(path: Path) -> ElementTree.Element:
+    """Return the parsed document."""
+    return ElementTree.fromstring(_document(path))
+
+
+def name_of(placemark: ElementTree.Element) -> str:
+    """Return a placemark's name, on one line."""
+    return ' '.join(placemark.findtext('{*}name', '').split())
 
 
 def _document(path: Path) -> str:
@@ -53,13 +63,19 @@ def _document(path: Path) -> str:
 
 
 def _places(parent: ElementTree.Element, pattern: str) -> list[Place]:
+    return list(map(place, points_in(parent, pattern)))
+
+
+def points_in(parent: ElementTree.Element, pattern: str) -> list[list[str]]:
+    """Return the numbers, as text, of each point in the elements that match."""
     text = ' '.join(
         word for each in parent.iterfind(pattern) for word in (each.text or '').split()
     )
-    return [_place(point.split(',')) for point in PADDED_COMMA.sub(',', text).split()]
+    return [point.split(',') for point in PADDED_COMMA.sub(',', text).split()]
 
 
-def _place(numbers: list[str]) -> Place:
+def place(numbers: list[str]) -> Place:
+    """Return the latitude and longitude of a point."""
     if len(numbers) not in (2, 3):
         raise ValueError(f'{",".join(numbers)!r} is not longitude,latitude,altitude')
     return float(numbers[1]), float(numbers[0])

@@ -20,7 +20,7 @@ MAX_STEPS = 1_000_000  # Items followed, with their repeats.
 LANDING_KEYS = ('landingApproachCoordinate', 'loiterCoordinate', 'landCoordinate')
 
 
-class _Item(NamedTuple):
+class Item(NamedTuple):
     number: int  # As a jump names it.
     command: int
     frame: int
@@ -40,16 +40,30 @@ def plan_lines(request: Request) -> list[Line]:
 
 def waypoint_lines(request: Request) -> list[Line]:
     """Return the mission of a .waypoints file, whose item 0 is home and not part of it."""
-    path = request.path
+    path, home = request.path, None
+    items = waypoint_items(path)
+    for item in items:
+        home = _place(*item.parameters[4:6]) if item.number == 0 else home
+    with refusing(path, 'not a valid mission'):
+        return [_follow([item for item in items if item.number], home, path)]
+
+
+def rows_of(path: Path) -> list[tuple[int, str]]:
+    """Return each line that is not blank or a comment, with its number."""
     with open_text(path) as text:
-        rows = [
+        return [
             (number, line)
             for number, line in enumerate(whole(text, path).splitlines(), start=1)
             if line.strip() and not line.lstrip().startswith('#')
         ]
+
+
+def waypoint_items(path: Path) -> list[Item]:
+    """Return every item of a .waypoints file."""
+    rows = rows_of(path)
     if not rows or rows[0][1].split()[:2] != ['QGC', 'WPL']:
         raise InputError(f"{path}: not a mission, as it does not start with 'QGC WPL'")
-    items, home = [], None
+    items = []
     for number, line in rows[1:]:
         try:
             cells = line.split()
@@ -57,29 +71,24 @@ def waypoint_lines(request: Request) -> list[Line]:
             index, _, frame, command, *parameters = map(float, cells[:11])
             if len(parameters) != 7:
                 raise ValueError
-            item = _Item(int(index), int(command), int(frame), parameters)
+            items.append(Item(int(index), int(command), int(frame), parameters))
         except (ValueError, OverflowError):
             raise InputError(f'{path}, line {number}: not the 12 numbers of an item') from None
-        if item.number == 0:
-            home = _place(*parameters[4:6])
-        else:
-            items.append(item)
-    with refusing(path, 'not a valid mission'):
-        return [_follow(items, home, path)]
+    return items
 
 
-def _plan_items(entries: list[Any], path: Path) -> Iterator[_Item]:
+def _plan_items(entries: list[Any], path: Path) -> Iterator[Item]:
     for entry in entries:
         if 'command' in entry:  # Version 1 kept the position apart from the parameters.
             parameters = _numbers([*entry['params'], *entry.get('coordinate', ())])
             codes = entry.get('doJumpId', -1), entry['command'], entry['frame']
             number, command, frame = map(int, codes)
-            yield _Item(number, command, frame, parameters)
+            yield Item(number, command, frame, parameters)
         elif 'Items' in entry.get('TransectStyleComplexItem', ()):  # A survey or corridor scan.
             yield from _plan_items(entry['TransectStyleComplexItem']['Items'], path)
         elif 'landCoordinate' in entry:
             for place in (entry[key] for key in LANDING_KEYS if key in entry):
-                yield _Item(-1, WAYPOINT, 0, _numbers([0, 0, 0, 0, *place]))
+                yield Item(-1, WAYPOINT, 0, _numbers([0, 0, 0, 0, *place]))
         else:
             raise InputError(
                 f'{path}: its {entry.get("complexItemType", "pattern")!r} is saved without '
@@ -87,7 +96,7 @@ def _plan_items(entries: list[Any], path: Path) -> Iterator[_Item]:
             )
 
 
-def _follow(items: list[_Item], home: Place | None, path: Path) -> Line:
+def _follow(items: list[Item], home: Place | None, path: Path) -> Line:
     """Go through a mission as an autopilot does. An endless jump closes its loop, and ends it."""
     indices = {item.number: index for index, item in enumerate(items)}
     places: list[Place] = []

@@ -1,0 +1,45 @@
+"""The parameters of airspace, which `GuidanceSettings` inherits."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class AutopilotFenceSettings(Settings):
+    """What guidance and the node that watches the autopilot must agree on."""
+
+    use_autopilot_fence: bool = setting(
+        "keep to the polygons and circles of the autopilot's fence, and wait until they have come",
+        default=False,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AirspaceSettings(AutopilotFenceSettings):
+    """Where the agent may be."""
+
+    geofence: tuple[float, ...] = setting(
+        'corners of a convex polygon in `frame_id`: x, y, x, y, ...', 'm', default=()
+    )
+    airspace: tuple[str, ...] = setting(
+        'files of fences and no-fly zones: .plan, GeoJSON, KML, .fen or .waypoints', default=()
+    )
+    airspace_margin: float = setting(
+        "kept from every zone, for the error of the agent's position on the Earth",
+        'm',
+        default=2.0,
+        at_least=0,
+        at_most=1e4,
+    )
+    datum: tuple[float, ...] = setting(
+        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
+        '`odom` place it',
+        'degrees',
+        default=(),
+    )
+
+    @property
+    def has_zones(self) -> bool:
+        """Whether any airspace is given in latitude and longitude."""
+        return bool(self.airspace) or self.use_autopilot_fence

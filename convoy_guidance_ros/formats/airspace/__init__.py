@@ -1,0 +1,5 @@
+"""Fences and no-fly zones, read from the files of docs/airspace.md."""
+
+from convoy_guidance_ros.formats.airspace.load import Airspace, read_airspace, read_fence_items
+
+__all__ = ['Airspace', 'read_airspace', 'read_fence_items']

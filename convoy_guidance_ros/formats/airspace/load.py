@@ -1,0 +1,113 @@
+"""Reads and checks the files of `airspace`, and says how each was read."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from convoy_guidance_ros.core.airspace.zones import Zone
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.formats.airspace import drawings, fences
+from convoy_guidance_ros.formats.airspace.reading import Reading
+from convoy_guidance_ros.formats.tracks.files import open_text
+
+MAX_BYTES = 20_000_000  # of one file
+MAX_CORNERS, MAX_ZONES = 100_000, 2000  # of one file
+SNIFFED = 16_384  # characters
+UNSAID = {'stay_in': True, 'keep_out': False}
+
+Reader = Callable[[Path, Reading], None]
+READERS: dict[str, Reader] = {
+    '.plan': fences.read_plan,
+    '.geojson': drawings.read_geojson,
+    '.kml': drawings.read_kml,
+    '.kmz': drawings.read_kml,
+    '.fen': fences.read_fen,
+    '.waypoints': fences.read_waypoints,
+}
+# For any other suffix, a pattern near the start of the file.
+MARKS: dict[str, Reader] = {
+    r'"fileType"\s*:\s*"Plan"': fences.read_plan,
+    r'\A\s*QGC WPL': fences.read_waypoints,
+    r'<(\w+:)?kml\b': drawings.read_kml,
+    r'\A\s*\{': drawings.read_geojson,
+}
+
+
+class Airspace(NamedTuple):
+    """Checked zones."""
+
+    zones: Sequence[Zone] = ()
+    notes: Sequence[str] = ()  # how they were read, a line each, for the log
+
+
+def read_airspace(files: Sequence[str | Path]) -> Airspace:
+    """Read files, or raise InputError. FILE:/stay_in is for areas that do not say what for."""
+    return _checked([_read(str(each)) for each in files])
+
+
+def read_fence_items(items: Sequence[Sequence[float]]) -> Airspace:
+    """Read an autopilot's fence from rows of `FenceItem`'s values, or raise InputError."""
+    reading = Reading("the autopilot's fence")
+    fences.read_items([fences.FenceItem(*item) for item in items], reading)
+    return _checked([reading])
+
+
+def _read(given: str) -> Reading:
+    name, _, unsaid = given.rpartition(':/')
+    path = Path(name if unsaid in UNSAID else given)
+    if name and unsaid not in UNSAID and not path.exists():
+        raise InputError(f'{name}: after :/ must come stay_in or keep_out, not {unsaid!r}')
+    if path.exists() and not path.is_file():
+        raise InputError(f'{path}: not a file')
+    with open_text(path) as text:
+        start = text.read(SNIFFED)
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f'{path}: over the limit of {MAX_BYTES / 1e6:g} MB for airspace')
+    marked = (reader for mark, reader in MARKS.items() if re.search(mark, start))
+    if not (reader := READERS.get(path.suffix.lower()) or next(marked, None)):
+        raise InputError(f'{path}: airspace must be in one of {", ".join(READERS)}')
+    reading = Reading(str(path), UNSAID.get(unsaid, False))
+    reader(path, reading)
+    return reading
+
+
+def _checked(readings: Sequence[Reading]) -> Airspace:
+    if not readings:
+        return Airspace()
+    from convoy_guidance_ros.core.airspace import areas  # Only users of airspace load shapely.
+
+    for reading in readings:
+        source, zones = reading.source, reading.zones
+        if not zones:
+            raise InputError(f'{source}: holds no polygon and no circle')
+        corners = sum(len(ring) for zone in zones for rings in zone.polygons for ring in rings)
+        if corners > MAX_CORNERS or len(zones) > MAX_ZONES:
+            raise InputError(
+                f'{source}: {len(zones):,} zones with {corners:,} corners are over the limit of '
+                f'{MAX_ZONES:,} zones and {MAX_CORNERS:,} corners; cut it to where you fly'
+            )
+        for zone in zones:
+            areas.check_zone(zone)
+    zones, notes = [zone for each in readings for zone in each.zones], list(map(_note, readings))
+    if stay_in := [zone for zone in zones if zone.stay_in]:
+        areas.allowed_region(areas.on_map(zones, LocalFrame(*stay_in[0].places[0])))
+    if len(stay_in) > 1:
+        notes.append(f'the agent must be inside all {len(stay_in)} stay-in areas at once')
+    return Airspace(zones, notes)
+
+
+def _note(reading: Reading) -> str:
+    stay_in = sum(zone.stay_in for zone in reading.zones)
+    latitude, longitude = reading.zones[0].places[0]
+    parts = [
+        f'read {reading.source}: {stay_in} to stay in and {len(reading.zones) - stay_in} to keep '
+        f'out of, the first at latitude {latitude:.5f}, longitude {longitude:.5f}'
+    ]
+    if reading.assumed:
+        taken = 'stay-in' if reading.unsaid else 'keep-out (FILE:/stay_in means the other)'
+        parts.append(f'{reading.assumed} did not say which, and count as {taken}')
+    if reading.skipped:
+        parts.append(f'{reading.skipped} left out, being no area')
+    return '; '.join(parts)
