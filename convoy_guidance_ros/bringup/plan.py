@@ -84,6 +84,10 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     ):
         speed = {'max_target_speed': KNOWN['max_target_speed'].checked(fit['max_target_speed'])}
         nodes['guidance_node'] = speed | nodes['guidance_node']
+    if files := nodes.get('guidance_node', {}).get('airspace'):
+        from convoy_guidance_ros.formats.airspace import read_airspace
+
+        read_airspace(KNOWN['airspace'].checked(files))  # Refused before any node starts.
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
     if part != 'ground':

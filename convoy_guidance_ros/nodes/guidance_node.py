@@ -55,6 +55,11 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._team_frame = TeamFrame(settings) if settings.team_datum else None
         if self._team_frame:
             self.listen(NavSatFix, settings.fix_topic, self._take_fix)
+        self._airspace = None
+        if settings.has_zones:
+            from convoy_guidance_ros.nodes.airspace_link import AirspaceLink  # It loads shapely.
+
+            self._airspace = AirspaceLink(self, self._core)
         self._command = self.claim(self._cmd_vel.topic_name)
         self._command.on_stop = self._disable
         self.create_service(SetBool, '~/enable', self._enable)
@@ -181,7 +186,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
         nose = self._nose.problem if self._nose else ''
-        problems += filter(None, [core.cause, *core.warnings, nose])
+        unplaced = self._airspace.problems if self._airspace else []
+        problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
         values = {
             'output': core.failsafe.action.value,
             'cause': core.cause,

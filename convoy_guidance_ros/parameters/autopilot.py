@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.airspace_settings import AutopilotFenceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
@@ -33,7 +34,7 @@ class MavrosSettings(SharedOrbitSettings, LoopSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotSettings(MavrosSettings):
+class AutopilotSettings(AutopilotFenceSettings, MavrosSettings):
     """What to ask of the autopilot."""
 
     stream_rate: float = setting(

@@ -16,6 +16,7 @@ from sensor_msgs.msg import NavSatFix
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.check import autopilot, findings, needs
+from convoy_guidance_ros.bringup.check.airspace import AirspaceCheck
 from convoy_guidance_ros.bringup.check.findings import Finding, Heard
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
@@ -52,7 +53,8 @@ class Listener:
         for need in self._inputs:
             take = partial(self._take, need)
             node.create_subscription(KINDS[need.kind], need.topic, take, BEST_EFFORT)
-        if settings.datum and settings.target_type == 'navsatfix':
+        self._airspace = AirspaceCheck(node, GuidanceSettings.from_values(nodes['guidance_node']))
+        if settings.datum and (settings.target_type == 'navsatfix' or self._airspace.wanted):
             take = partial(self._take_own_fix, LocalFrame(*settings.datum))
             node.create_subscription(NavSatFix, self._full(settings.fix_topic), take, BEST_EFFORT)
 
@@ -120,6 +122,7 @@ class Listener:
             found.append(findings.of_input(need, heard, self._now(), latency, sent))
         if self._misses:
             found.append(findings.of_datum(min(self._misses)))
+        found += self._airspace.findings(self._position)
         topic = self._full(output.topic)
         readers = node.get_subscriptions_info_by_topic(topic)
         listeners = {each.node_name: each.topic_type for each in readers}

@@ -10,12 +10,14 @@ from typing import Generic, TypeVar
 import numpy as np
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
 from sensor_msgs.msg import JointState, PointCloud2
+from visualization_msgs.msg import Marker
 
 from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose, check_position
 from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
 from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
@@ -136,6 +138,9 @@ class Agent:
             (PolygonStamped, FOOTPRINT_TOPIC, self._take_footprint),
         ):
             node.listen(kind, posixpath.join(self.namespace, name), take)
+        self.zones = np.zeros((0, 2), complex)  # the ends of each edge, as its guidance has them
+        topic = posixpath.join(self.namespace, OUTLINE_TOPIC)
+        node.create_subscription(Marker, topic, self._take_zones, LATCHED)
 
     @property
     def guidance(self) -> Report | None:
@@ -147,6 +152,11 @@ class Agent:
         self.pose.keep(pose := messages.read_pose(message.pose, transform))
         if not self.trail or abs(pose.position - self.trail[-1]) > self._spacing:
             self.trail.append(pose.position)
+
+    def _take_zones(self, message: Marker) -> None:
+        ends = np.array([complex(at.x, at.y) for at in message.points], complex)
+        edges = ends[: len(ends) // 2 * 2].reshape(-1, 2)
+        self.zones = edges[np.isfinite(edges).all(axis=1)]
 
     def _take_look_at(self, message: PointStamped) -> None:
         transform = self._frames.transform_from(message.header.frame_id)

@@ -18,6 +18,7 @@ KEY = {
     'route': 'route',
     'standoff': 'standoff',
     'fence': 'fence',
+    'zones': 'zones',
     'camera': 'camera',
 }
 
@@ -41,7 +42,7 @@ def key(pen: Pen, view: View, layers: set[str], cell: float) -> None:
     widths = [LETTER * SMALL * len(words) for words in entries.values()]
     left, up = -(sum(widths) + 44 * len(widths) - 22) / 2, SMALL - HIGH / 2
     for (layer, words), width in zip(entries.items(), widths, strict=True):
-        weight = {'route': 4.0, 'standoff': 9.0, 'fence': 2.0}.get(layer, 1.5)
+        weight = {'route': 4.0, 'standoff': 9.0, 'fence': 2.0, 'zones': 2.0}.get(layer, 1.5)
         ends = [view.at(left + right, up) for right in (0, 18)]
         pen.strokes('key', ends, weight, SHADE if layer == 'standoff' else LAYERS[layer])
         pen.text('key', words, view.at(left + 25 + width / 2, up), SMALL)

@@ -25,6 +25,7 @@ LAYERS: dict[str, Colour] = {
     'standoff': GREY,
     'box': COLOURS['box'],
     'fence': INK,
+    'zones': ALARM,
     'trail': COLOURS['trail'],
     'ellipse': COLOURS['ellipse'],
     'held ellipse': COLOURS['ellipse'],

@@ -23,6 +23,7 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 LEAST_VIEW = 6  # turn radii
 NEAR = 1.2  # widths of the orbit from its middle: what is further is named at the edge instead
 TRAIL = 2  # heights of the view, shared among the agents
+ZONES_NEAR = 3  # heights of the view from its middle
 SPECK = 60  # pixels
 WIDER = 1.2  # the least that the whole route's view is wider than the following one
 SHEET = 0.1  # of the way from the whole route's eye to the ground
@@ -90,6 +91,7 @@ class Picture:
         cell = shapes.grid(ground, view)
         ground.line('route', route if len(route) > 1 else [], 4.0)
         ground.strokes('fence', np.roll(np.repeat(self._fence, 2), -1), 2.0)
+        ground.strokes('zones', self._zones_near(view).ravel(), 2.0)
         if orbit := convoy.orbit.fresh:
             ground.line('ellipse', orbit.ellipse.outline(), 1.5)
         ground.strokes('held ellipse', held.ellipse.outline()[:-1] if held else [], 1.5)
@@ -104,6 +106,14 @@ class Picture:
         self._label(labels, NO_DISCS if speck and ground is screen else discs, view)
         lettering.status(screen, view, status)
         lettering.key(screen, view, ground.layers, cell)
+
+    def _zones_near(self, view: View) -> np.ndarray:
+        """Return the edges that may be in view, from the first agent that has any."""
+        edges = next(
+            (each.zones for each in self._agents if len(each.zones)), self._agents[0].zones
+        )
+        gaps = np.abs(edges.mean(axis=1) - view.centre) - np.abs(edges[:, 1] - edges[:, 0]) / 2
+        return edges[gaps < ZONES_NEAR * HIGH * view.pixel]
 
     def _route(self) -> np.ndarray:
         return self._planned if len(self._planned) else np.array(self._convoy.path, complex)

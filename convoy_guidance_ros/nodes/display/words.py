@@ -20,6 +20,7 @@ COLUMNS = {LARGE: 84, SMALL: 116}
 MOST_LINES = 9
 DOING = {  # With any other output, the state says it all.
     Action.HOLD.value: 'circling the last ellipse',
+    Action.ROUTE.value: 'making for a safe place, or circling it',
     Action.GIVE_WAY.value: "getting out of the convoy's way",
     Action.TRY.value: 'trying whether it answers',
     Action.STOP.value: 'told to stop',

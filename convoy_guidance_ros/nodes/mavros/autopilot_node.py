@@ -14,6 +14,7 @@ from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.mavros.control import Control
 from convoy_guidance_ros.nodes.mavros.failsafe_mode import FailsafeMode
+from convoy_guidance_ros.nodes.mavros.fence_relay import FenceRelay
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
 from convoy_guidance_ros.nodes.mavros.round_trip import RoundTrip
@@ -54,6 +55,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self._asking: Any = None  # the future of the last call to it
         self._streams, self._pilot = Streams(self), PilotLink(self)
         self._failsafe = FailsafeMode(self, self._control) if settings.failsafe_mode else None
+        self._fence = FenceRelay(self) if settings.use_autopilot_fence else None
         self._ground = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
         self.claim(self._mode.topic_name)
         self.every(PERIOD, self._step)
@@ -141,6 +143,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
             self._check_commands()
             self._streams.step(self._connected)
             self._pilot.step(self._connected)
+            if self._fence:
+                self._fence.step(self._connected)
 
     def close(self) -> None:
         """If guidance is ending too, stay until its commands have stopped and are answered for."""
@@ -176,6 +180,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
         if firmware and firmware.reverses_turns:
             problems.append('PX4 must be 1.18 or later, or a fixed wing turns the wrong way')
         problems += self._pilot.problems + (self._failsafe.problems if self._failsafe else [])
+        problems += self._fence.problems if self._fence else []
         values = {
             'mode': self._control.mode_name,
             'armed': mode.armed,
