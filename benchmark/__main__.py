@@ -15,6 +15,7 @@ USUAL = {
     'airframe': 'vehicles.airframe',
     'husky': 'vehicles.husky',
     'speed': 'cost.speed',
+    'airspace': 'cost.airspace',
     'footprint': 'cost.footprint',
     'endurance': 'cost.endurance',
     'track_files': 'cost.track_files',

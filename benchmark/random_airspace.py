@@ -3,13 +3,13 @@
 import json
 import math
 import random
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from shapely import affinity
-from shapely.geometry import LineString, Point, Polygon, mapping
-from shapely.ops import transform
+from shapely.geometry import LineString, MultiPoint, Point, Polygon
 
 from convoy_guidance_ros.formats.tracks.projection import unproject
 from convoy_guidance_ros.review.run import Run
@@ -40,16 +40,20 @@ class RandomAirspace(NamedTuple):
         return least
 
 
-def draw_airspace(values: dict[str, Any], draw: random.Random, folder: Path) -> RandomAirspace:
+def draw_airspace(
+    values: dict[str, Any], draw: random.Random, folder: Path, teammates: Sequence[complex] = ()
+) -> RandomAirspace:
     """Draw zones on and beside the convoy's route, and perhaps a fence that the convoy may leave.
 
     `values` are those of `mission_values`. The file is written to `folder`, and must last until
     the scenario is loaded. A `datum` places the zones, unless the mission simulates fixes.
+    Where `teammates` start is left free too.
     """
     speed, wind = values['speed'], abs(complex(*values['wind']))
     radius = speed / values['max_turn_rate']
     room = START_ROOM * radius * (1 + wind / speed) ** 2
     start, route = Point(values['start'][:2]), LineString(np.reshape(values['waypoints'], (-1, 2)))
+    starts = MultiPoint([values['start'][:2], *((at.real, at.imag) for at in teammates)])
     convoy = len(values['target_topics']) * values['gap']
     driven = convoy + values['max_target_speed'] * values['duration']
     width = values['standoff'] + 2 * radius
@@ -59,18 +63,26 @@ def draw_airspace(values: dict[str, Any], draw: random.Random, folder: Path) -> 
         middle = route.interpolate(draw.uniform(0, driven / 3))
         size = max(middle.distance(start) + room, convoy + 2 * width) * draw.uniform(1, 1.5)
         fence = affinity.translate(_star(draw, size, 1.6 * size, 8), middle.x, middle.y)
-        shapes.append((True, fence.union(start.buffer(1.05 * room))))
+        shapes.append((True, fence.union(starts.convex_hull.buffer(1.05 * room))))
     wanted = len(shapes) + draw.randint(1, MOST_ZONES)
     for _ in range(TRIES):
         on_route = route.interpolate(draw.uniform(0, driven))
         x, y = (each + draw.gauss(0, width) for each in on_route.coords[0])
         zone = affinity.translate(_zone(draw, radius), x, y)
-        if len(shapes) < wanted and zone.distance(start) > room:
+        if len(shapes) < wanted and zone.distance(starts) > room:
             shapes.append((False, zone))
     if not shapes:
-        shapes.append((False, Point(start.x + 2 * room, start.y).buffer(room / 2)))
+        shapes.append((False, Point(starts.bounds[2] + 2 * room, start.y).buffer(room / 2)))
 
     datum = draw.uniform(-65, 65), draw.uniform(-180, 180)
+    path = folder / f'airspace_{draw.getrandbits(48):012x}.geojson'
+    path.write_text(json.dumps(as_geojson(shapes, datum)))
+    added = {'airspace': [str(path)], 'datum': list(datum), 'airspace_margin': 0.05 * radius}
+    return RandomAirspace(added, shapes)
+
+
+def as_geojson(shapes: list[tuple[bool, Any]], datum: tuple[float, float]) -> dict[str, Any]:
+    """Return shapes in metres from a datum as a document."""
     features = [
         {
             'type': 'Feature',
@@ -79,10 +91,7 @@ def draw_airspace(values: dict[str, Any], draw: random.Random, folder: Path) -> 
         }
         for stay_in, shape in shapes
     ]
-    path = folder / f'airspace_{draw.getrandbits(48):012x}.geojson'
-    path.write_text(json.dumps({'type': 'FeatureCollection', 'features': features}))
-    added = {'airspace': [str(path)], 'datum': list(datum), 'airspace_margin': 0.05 * radius}
-    return RandomAirspace(added, shapes)
+    return {'type': 'FeatureCollection', 'features': features}
 
 
 def _star(draw: random.Random, least: float, most: float, fewest: int) -> Any:
@@ -112,10 +121,12 @@ def _zone(draw: random.Random, radius: float) -> Any:
 
 
 def _on_earth(shape: Any, datum: tuple[float, float]) -> Any:
-    def degrees(*ring: Any) -> Any:
-        corners = np.arange(len(ring[0]))
+    def degrees(ring: Any) -> list[list[float]]:
+        corners = np.arange(len(ring.coords))
         steps = np.linspace(0, corners[-1], PIECES * corners[-1] + 1)
-        metres = np.column_stack([np.interp(steps, corners, each) for each in ring])
-        return unproject(metres, datum).T[::-1]
+        metres = np.column_stack([np.interp(steps, corners, each) for each in ring.xy])
+        return unproject(metres, datum)[:, ::-1].tolist()
 
-    return mapping(transform(degrees, shape))
+    parts = getattr(shape, 'geoms', [shape])
+    rings = [list(map(degrees, [part.exterior, *part.interiors])) for part in parts]
+    return {'type': 'MultiPolygon', 'coordinates': rings}

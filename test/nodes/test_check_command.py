@@ -7,7 +7,7 @@ import sys
 import yaml
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
-from support import AGENT, CONVOY
+from support import AGENT, CONVOY, ROOT
 
 from convoy_guidance_ros.nodes.messages import fix_message
 
@@ -42,3 +42,14 @@ def test_it_passes_a_good_system_names_each_fault_of_a_bad_one_and_commands_noth
     assert faults.keys() == {'a', 'b', 'cmd_vel', 'datum'}
     assert 'no fix' in faults['a']
     assert commands == []
+
+
+def test_it_fails_an_agent_that_is_outside_its_airspace(bench, tmp_path):
+    bench.listen(Twist, 'cmd_vel')
+    inputs = {'odom': Odometry(), 'fix': fix_message(47.02, 8.0, 0, '')}
+    inputs['a'] = fix_message(47.001, 8.0, 0, '')
+    bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
+    field = str(ROOT / 'test/formats/airspace/samples/field.fen')
+    _, faults = check(bench, tmp_path, input_timeout=3, airspace=[field])
+    assert faults.keys() == {'airspace'}
+    assert f'the agent is 1,112 m outside {field}, zone 1' in faults['airspace']

@@ -73,7 +73,8 @@ def lap_time(run: Run, metrics: Metrics) -> float:
 
 def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
     """A lap that was not finished is the vehicle's fault only if there was time for it."""
-    counted, fair = judged(run), lap_time(run, metrics)
+    counted = judged(run) & (run.statuses != State.ORBIT_FENCED.value)  # A fault of its own.
+    fair = lap_time(run, metrics)
     lapped, seen = np.zeros(len(run.target_names), bool), np.zeros(len(run.target_names))
     stalled = np.zeros(len(run.times), bool)
     for target, part, finished in lap_spans(run, counted):
