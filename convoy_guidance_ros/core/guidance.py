@@ -349,8 +349,9 @@ class Guidance:
             return self._lost
         if state is State.NO_AIRSPACE:
             return self.routing.problem
-        if state is State.ORBIT_FENCED or self.routing.route.aim is Aim.STRANDED:
-            return self.routing.route.aim.value
+        aim = self.routing.route.aim
+        if state is State.ORBIT_FENCED or (state is State.OUTSIDE_FENCE and aim is Aim.STRANDED):
+            return aim.value
         if state is State.TOO_LOW:
             return f"the vehicle is below 'min_height' ({settings.min_height:g} m)"
         if state is State.NOT_OBEYING and mode:

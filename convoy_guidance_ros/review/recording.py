@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.guidance import DETOURING
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.safety.failsafe import State
@@ -129,7 +130,7 @@ class Recording:
                 continue
             if 'orbit_error' in values:
                 self._states.add(values['state'], time, message.header)
-                self._under_way |= values['state'] == State.ORBITING.value
+                self._under_way |= values['state'] in (State.ORBITING.value, DETOURING)
             if self._under_way:  # Before that, the nodes warn only that they wait for each other.
                 self._remarks.add(time, status.message.partition(': ')[2].split('; '))
             for name in values.keys() & LIMITS:

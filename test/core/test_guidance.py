@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import angles, ellipses, guidance_settings, points
 
@@ -151,4 +151,19 @@ def test_no_input_gives_a_command_outside_the_limits(law, inputs):
         guidance.take_odometry(Pose(position, heading), now, now)
         speed, turn_rate = guidance.step(now)
         assert 10 <= speed <= 20
+        assert abs(turn_rate) <= 0.3
+
+
+@pytest.mark.parametrize('min_speed', [0, 10])
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(ellipses, points, angles), min_size=1, max_size=3), st.floats(1, 3000))
+def test_no_fence_gives_a_command_outside_the_limits(min_speed, inputs, half):
+    fence = [half / 300 * each for each in SQUARE]
+    guidance = Guidance(guidance_settings(min_speed=min_speed, geofence=fence, resume_time=0))
+    for step, (ellipse, position, heading) in enumerate(inputs, 1):
+        now = step * 2.0
+        guidance.take_orbit(Orbit(ellipse), now, now)
+        guidance.take_odometry(Pose(position, heading), now, now)
+        speed, turn_rate = guidance.step(now) or (min_speed, 0)
+        assert min_speed <= speed <= 15
         assert abs(turn_rate) <= 0.3

@@ -20,8 +20,13 @@ def test_guidance_waits_for_the_fence_and_its_fix_and_follows_each_update(bench)
     fence, fixes = bench.node.create_publisher(Float64MultiArray, 'autopilot_fence', LATCHED), []
 
     def feed():
-        bench.send('odom', odometry_message(Motion(Pose(200, 1.5), 0j), bench.now, 'map', 'base'))
-        bench.send('ellipse', ellipse_message(Orbit(Ellipse(0, 0, 200, 200, 0)), bench.now, 'map'))
+        bench.send(
+            'odom', odometry_message(Motion(Pose(200 + 0j, 1.5), 0j), bench.now, 'map', 'base')
+        )
+        bench.send(
+            'ellipse',
+            ellipse_message(Orbit(Ellipse(0.0, 0.0, 200.0, 200.0, 0.0)), bench.now, 'map'),
+        )
         for fix in fixes:
             bench.send('fix', fix_message(*fix, bench.now, ''))
 

@@ -108,9 +108,13 @@ class Router:
             if self.inside and will_do(around.position, route.stands):
                 return Route(Aim.WAIT)
         else:
-            kept = route.circle is not None and will_do(route.circle.ellipse.centre, True)
-            centre = route.circle.ellipse.centre if route.circle and kept else place
-            if kept or abs(centre - around.position) < around.loiter + radius:
+            kept = route.circle.ellipse.centre if route.circle else complex(math.inf)
+            # A pilot may have flown it far from its circle.
+            keeps = abs(kept - around.position) < 2 * around.circle + AHEAD * radius and will_do(
+                kept, True
+            )
+            centre = kept if keeps else place
+            if keeps or abs(place - around.position) < around.loiter + radius:
                 circle = Ellipse(centre.real, centre.imag, around.loiter, around.loiter, 0.0)
                 return Route(Aim.WAIT, circle=Orbit(circle))
         return Route(Aim.WAIT, PathFollower(hold.path, around.convoy.velocity).steer)
