@@ -46,7 +46,7 @@ def draw_airspace(
     """Draw zones on and beside the convoy's route, and perhaps a fence that the convoy may leave.
 
     `values` are those of `mission_values`. The file is written to `folder`, and must last until
-    the scenario is loaded. A `datum` places the zones, unless the mission simulates fixes.
+    the scenario is loaded. With `team_datum`, guidance places the zones by its own fix.
     Where `teammates` start is left free too.
     """
     speed, wind = values['speed'], abs(complex(*values['wind']))
@@ -77,7 +77,7 @@ def draw_airspace(
     datum = draw.uniform(-65, 65), draw.uniform(-180, 180)
     path = folder / f'airspace_{draw.getrandbits(48):012x}.geojson'
     path.write_text(json.dumps(as_geojson(shapes, datum)))
-    added = {'airspace': [str(path)], 'datum': list(datum), 'airspace_margin': 0.05 * radius}
+    added = {'airspace': [str(path)], 'team_datum': list(datum), 'airspace_margin': 0.05 * radius}
     return RandomAirspace(added, shapes)
 
 

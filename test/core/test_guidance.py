@@ -134,6 +134,14 @@ def test_an_agent_outside_the_fence_is_led_back_in(min_speed, ellipse):
     assert max(map(abs, (flight.pose.position.real, flight.pose.position.imag))) < 280
 
 
+def test_an_aircraft_that_does_not_answer_outside_the_fence_is_left_to_its_autopilot():
+    flight = Flight(min_speed=10, geofence=SQUARE)
+    for _ in range(300):
+        flight.pose = Pose(400 + 15j * flight.now, math.pi / 2)
+        (command,) = flight.fly(0.05)
+    assert (flight.guidance.status, command) == ('not answering', None)
+
+
 def test_an_agent_far_outside_the_fence_is_not_driven():
     flight = Flight(geofence=SQUARE)
     flight.pose = Pose(40_000 + 0j, 0)

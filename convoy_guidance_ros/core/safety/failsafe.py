@@ -95,6 +95,8 @@ class Failsafe:
             and health.ellipse_fresh
             and (health.ellipse_in_fence or has_route)
         )
+        # An aircraft that drifts out while it is probed is left to its autopilot.
+        worth_trying = usable if self._can_stop else health.agent_in_fence
 
         if hands_over or not (may_send and health.high_enough):
             self._stops_owed *= may_send
@@ -109,7 +111,7 @@ class Failsafe:
             self.action = Action.GIVE_WAY
         elif state is State.NOT_OBEYING and usable and not self._can_stop:
             self.action = Action.OFFER
-        elif state is State.NOT_ANSWERING and may_try and (usable or not self._can_stop):
+        elif state is State.NOT_ANSWERING and may_try and worth_trying:
             self.action = Action.TRY
         else:
             # PX4 enters the mode that obeys, or stays in it, only while commands come.
