@@ -10,6 +10,7 @@ USUAL = {
     'orbits': 'orbits.ranges',
     'laws': 'orbits.laws',
     'missions': 'faults.missions',
+    'clean_missions': 'faults.missions:clean_table',
     'team': 'team.spacing',
     'faults': 'faults.single_faults',
     'airframe': 'vehicles.airframe',
@@ -24,6 +25,7 @@ USUAL = {
 NAMED = {
     'autopilots': 'autopilots',
     'circles': 'autopilots.rival',
+    'no_fly_zone': 'autopilots.no_fly_zone',
     'gimbal': 'autopilots.gimbal',
     'network': 'network.lossy_link',
     'partition': 'network.partition',
@@ -44,7 +46,10 @@ def main() -> None:
     parts = arguments.parts + (['recorded'] if arguments.tracks else [])
     for part in parts or USUAL:
         given = [arguments.tracks] if part == 'recorded' else []
-        table = importlib.import_module(f'benchmark.{MODULES[part]}').table(*given)
+        module, _, function = MODULES[part].partition(':')
+        table = getattr(importlib.import_module(f'benchmark.{module}'), function or 'table')(
+            *given
+        )
         print(f'## {part}\n\n{table}\n', flush=True)
 
 

@@ -115,7 +115,11 @@ class Flight:
     def take_over(self) -> None:
         """Have the pilot enter the mode that obeys, and wait until guidance has the vehicle."""
         self.pilot.hand_over()
-        self.until('guidance to take over', lambda: self.state in ('orbiting', 'cannot orbit'), 60)
+        self.until(
+            'guidance to take over',
+            lambda: self.state in ('orbiting', 'cannot orbit', 'detouring'),
+            60,
+        )
 
     def from_home_since(self, start: float) -> np.ndarray:
         """Return the true distance from home at each sample since `start`, m."""
@@ -169,7 +173,9 @@ def launched(
 
 
 @contextlib.contextmanager
-def enabled(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
+def enabled(
+    vehicle: vehicles.Vehicle, folder: Path, prepare: Callable[[Pilot], object] = bool
+) -> Iterator[Flight]:
     """On the ground: power up, launch the profile round its simulated convoy, check and enable."""
     mission = Mission.of(vehicle)
     with contextlib.ExitStack() as stack:
@@ -178,6 +184,7 @@ def enabled(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
         stack.enter_context(vehicles.mavros(vehicle, folder))
         pilot.connect()
         pilot.origin()
+        prepare(pilot)
 
         rclpy.init(args=[])
         stack.callback(rclpy.try_shutdown)

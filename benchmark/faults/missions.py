@@ -2,14 +2,17 @@
 
 import math
 import random
+import tempfile
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from benchmark.faults.mission_faults import DISOBEDIENT, KINDS, Drawer, Fault
 from benchmark.faults.promises import Judge
+from benchmark.faults.random_airspace import RandomAirspace, draw_airspace
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.review.metrics import measure
@@ -19,6 +22,7 @@ from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_t
 MISSIONS = 500
 FAULTY, UNRULY = range(10_000, 10_500), range(11_000, 11_100)  # seeds
 PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
+WITH_AIRSPACE = 0.6  # of the faulty missions
 FIRST_REPORTS = 3.0  # s
 # With a fault, a mission is shorter, has fewer targets, and is stepped coarsely, which is harder.
 FAULTY_TARGETS, FAULTY_TURNING = 8, 100
@@ -110,6 +114,7 @@ class Ordeal(NamedTuple):
     kind: str
     flew_away: bool
     standoff_kept: float  # closest approach that could be avoided, over the standoff
+    airspace_kept: float  # least distance from an edge, over the turn radius
     unavoidable: str  # why, if there was a breach that could not be
     wrongly_orbiting: float  # laps
     false_alarm: bool
@@ -117,7 +122,10 @@ class Ordeal(NamedTuple):
     @property
     def failed(self) -> bool:
         """Whether a promise was broken."""
-        breached, lied = self.standoff_kept < 1, self.wrongly_orbiting > 1
+        breached, lied = (
+            self.standoff_kept < 1 or self.airspace_kept < 0,
+            self.wrongly_orbiting > 1,
+        )
         return self.flew_away or breached or lied or self.false_alarm
 
 
@@ -131,8 +139,10 @@ def sensor_noise(speed: float, max_turn_rate: float) -> dict[str, float]:
     }
 
 
-def faulty_mission(seed: int, kinds: Sequence[str] = PROMISED) -> tuple[str, Fault, Scenario]:
-    """Return the kind of fault whose turn it is, a draw of it, and the mission with it."""
+def faulty_mission(
+    seed: int, kinds: Sequence[str] = PROMISED
+) -> tuple[str, Fault, Scenario, RandomAirspace | None]:
+    """Return the kind of fault whose turn it is, a draw of it, the mission and its airspace."""
     values = mission_values(seed, FAULTY_TARGETS, FAULTY_TURNING)
     values['rate'] = max(LEAST_RATE, math.ceil(STEPS_A_RADIAN * values['max_turn_rate']))
     values |= sensor_noise(values['speed'], values['max_turn_rate'])
@@ -144,15 +154,22 @@ def faulty_mission(seed: int, kinds: Sequence[str] = PROMISED) -> tuple[str, Fau
     clear += values['speed'] * (1.5 * blind + draw.uniform(2, 6) / values['max_turn_rate'])
     start = clear * unit(draw.uniform(0, math.tau))
     values['start'][:2] = start.real, start.imag
-    return kind, fault, load_scenario('rover', values | fault.values)
+    with tempfile.TemporaryDirectory() as folder:
+        airspace = (
+            draw_airspace(values, draw, Path(folder)) if draw.random() < WITH_AIRSPACE else None
+        )
+        values |= fault.values | (airspace.values if airspace else {})
+        return kind, fault, load_scenario('rover', values), airspace
 
 
 def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED) -> Ordeal:
     """Fly one mission with its fault."""
-    kind, fault, scenario = faulty_mission(seed, kinds)
-    judge = Judge(evaluate(scenario), scenario, fault)
+    kind, fault, scenario, airspace = faulty_mission(seed, kinds)
+    judge = Judge(run := evaluate(scenario), scenario, fault)
+    inside = airspace.least_clearance(run) / run.turn_radius if airspace else math.inf
+    kept, why = judge.breaches()
     away, lied = judge.flew_away(), judge.wrongly_orbiting()
-    return Ordeal(seed, kind, away, *judge.breaches(), lied, judge.false_alarm())
+    return Ordeal(seed, kind, away, kept, inside, why, lied, judge.false_alarm())
 
 
 def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
@@ -165,13 +182,14 @@ def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
             len(group),
             sum(each.standoff_kept < 1 for each in group),
             f'{min(each.standoff_kept for each in group):.3f}',
+            sum(each.airspace_kept < 0 for each in group),
             sum(each.flew_away for each in group),
             sum(each.wrongly_orbiting > 1 for each in group),
             sum(each.false_alarm for each in group),
         ]
         for kind, group in (groups | {'all': ordeals}).items()
     ]
-    breaches = ['breaches', 'least range / standoff']
+    breaches = ['breaches of standoff', 'least range / standoff', 'breaches of airspace']
     claims = ['fly-aways', 'wrong `orbiting`', 'false alarms']
     failed = [each.seed for each in ordeals if each.failed]
     excused = [f'{each.seed} ({each.unavoidable})' for each in ordeals if each.unavoidable]
@@ -182,7 +200,7 @@ def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
 
 
 def table() -> str:
-    """Fly those with faults. `clean_table` is a part of its own."""
+    """Fly those with faults."""
     return f'{faulty_table(FAULTY, PROMISED)}\n\n{faulty_table(UNRULY, DISOBEDIENT)}'
 
 

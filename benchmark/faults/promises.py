@@ -5,9 +5,12 @@ import math
 import numpy as np
 
 from benchmark.faults.mission_faults import NEVER, Fault
+from convoy_guidance_ros.core.guidance import DETOURING
+from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.review.run import Run, stretches
 from convoy_guidance_ros.sim.scenario import Scenario
 
+KEPT_OFF = [DETOURING, State.ORBIT_FENCED.value]
 NOTICING = 12.0  # s to see that a fault has ended, and take over again
 
 
@@ -39,6 +42,9 @@ class Judge:
         # Until it is noticed, or while an aircraft cannot be turned, it goes on at full speed.
         unsteered = self._scenario.unicycle.ignores_turns and not self._scenario.guidance.can_stop
         adrift = self._drift * idle + run.speed * (idle if unsteered else idle.clip(0, NOTICING))
+        # Airspace may hold it back, or send it a long way round, for as long as it says so.
+        held = np.isin(run.statuses, KEPT_OFF) * np.diff(run.times, prepend=0)
+        adrift = adrift + run.speed * np.cumsum(held)
         return bool((nearest > max(nearest[0], self._length) + 2 * self._width + adrift).any())
 
     def breaches(self) -> tuple[float, str]:

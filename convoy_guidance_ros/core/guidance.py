@@ -240,8 +240,10 @@ class Guidance:
 
     def _obstacles(self, lost: bool) -> Obstacles:
         """Return what a route keeps out of. A `lost` convoy may be anywhere inside its pattern."""
-        mates = self.team.tracker.heard(self.settings)[0] if self.team.has_strays else []
-        apart = tuple((mate.position, self.settings.separation or 0.0) for mate in mates)
+        mates = self.team.tracker.heard(self.settings) if self.team.has_strays else ()
+        apart = tuple(
+            dict.fromkeys((mate.position, self.settings.separation or 0.0) for mate, _ in mates)
+        )
         return Obstacles(self.targets.live, lost, apart)
 
     def _wish(

@@ -9,7 +9,7 @@ import pytest
 from shapely.geometry import Point, box
 
 from benchmark.faults.missions import mission_values
-from benchmark.random_airspace import RandomAirspace, as_geojson, draw_airspace
+from benchmark.faults.random_airspace import RandomAirspace, as_geojson, draw_airspace
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.pictures.report import save_report
 from convoy_guidance_ros.review.verdict import judge

@@ -20,13 +20,15 @@ class Rank(IntEnum):
     TEAMMATES = 1
     LOST_TARGETS = 2  # where each was last seen
     AIRSPACE = 3
-    SILENT_TEAMMATES = 4
+    REACHABLE = 4  # wherever a convoy that is not heard can have got to
+    SILENT_TEAMMATES = 5  # where each most likely is
 
 
 class Hazard(Protocol):
     """Anything to keep clear of."""
 
     rank: Rank
+    least: float  # m of room that must be kept; -inf if all of it is only wished for
     margin: float  # m of room that is wished for, against what the prediction leaves out
 
     @property
@@ -48,6 +50,7 @@ class MovingDiscs:
     radii: np.ndarray  # m
     turn_rates: np.ndarray | None = None  # rad/s
     growth: float = 0.0  # m/s
+    least: float = 0.0
 
     @property
     def size(self) -> float:
@@ -92,6 +95,7 @@ class Boundary:
     circle: float  # m: the radius of the least circle that the vehicle can hold
     rank: Rank = Rank.AIRSPACE
     size: float = 0.0
+    least: float = 0.0
 
     def room(self, paths: Paths) -> np.ndarray:
         """No point of a segment is nearer to the edge than its ends allow."""

@@ -122,7 +122,7 @@ def _slacks(
     """Return (levels, commands, escapes) m to spare: from each hazard, then from each margin."""
     paths = escapes_after(commands, agent, max(each.size for each in ranked), settings, count)
     rooms = np.array([hazard.room(paths) for hazard in ranked])
-    floors = np.array([[0.0] * len(ranked), [hazard.margin for hazard in ranked]])[..., None]
+    floors = np.array([(hazard.least, hazard.margin) for hazard in ranked]).T[..., None]
     regained = RECOVERY * settings.speed * (paths.times[2:-1] - paths.times[0])
     needs = np.minimum(floors, rooms[:, 0, 0, :1] + regained)[:, :, None, None]
     return (rooms[..., 2:] - needs).min(axis=-1).reshape(-1, *rooms.shape[1:3])

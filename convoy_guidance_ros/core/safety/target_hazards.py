@@ -84,7 +84,7 @@ class TargetHazards:
         silence = self._now - self._tracked_at
         if self._blind and (last := self._tracked) and 0 <= silence <= settings.lost_time:
             speed = self.top_speed(settings) or 0.0
-            still = hazard(last._replace(velocities=0 * last.velocities), speed)
+            still = hazard(last._replace(velocities=0 * last.velocities), speed, Rank.REACHABLE)
             # Targets that fall silent together are lost in turn, and shrink to their last fix.
             together = (last.states != TrackStatus.TRACKED) & (last.ages < 2 * last.ages.min())
             still.radii = last.radii + speed * (silence + last.ages * together)

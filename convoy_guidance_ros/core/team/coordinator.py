@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -108,19 +109,26 @@ class TeamCoordinator:
         """Return the discs round those that are heard, and round the hypotheses for the rest."""
         separation, found = settings.separation or 0.0, []
         margin = padded_separation(settings) - separation
-        kinds = {
-            Rank.TEAMMATES: [
-                (*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)
-            ],
-            Rank.SILENT_TEAMMATES: [(*each, 0.0) for each in self.tracker.hypothesised(settings)],
-        }
-        for rank, rows in kinds.items():
-            if rows:
-                positions, velocities, uncertainties, turn_rates = np.array(rows).T
-                radii = uncertainties.real + separation
-                found.append(
-                    MovingDiscs(rank, margin, positions, velocities, radii, turn_rates.real)
-                )
+        if heard := [(*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)]:
+            positions, velocities, uncertainties, turn_rates = np.array(heard).T
+            radii = uncertainties.real + separation
+            found.append(
+                MovingDiscs(Rank.TEAMMATES, margin, positions, velocities, radii, turn_rates.real)
+            )
+        if silent := self.tracker.hypothesised(settings):
+            positions, velocities, uncertainties = np.array(silent).T
+            likely = MovingDiscs(
+                Rank.SILENT_TEAMMATES,
+                margin,
+                positions,
+                velocities,
+                np.full(len(silent), separation),
+            )
+            # A vague place must not cost the margins of those that are known.
+            found += [
+                likely,
+                replace(likely, radii=uncertainties.real + separation, least=-math.inf),
+            ]
         return found
 
     def keep_place(

@@ -14,7 +14,6 @@ from convoy_guidance_ros.review.judging.team import gaps
 from convoy_guidance_ros.review.metrics import Metrics, answerable, approaches, judged, routed
 from convoy_guidance_ros.review.run import Run
 
-STANDOFF_KEPT = 0.95  # of the standoff
 OFF_ORBIT = 0.25  # of the turn radius
 AMPLE, STALLED = 1.25, 4  # times as long as a lap should take
 FAIR_DRIFT = 0.75  # of the top speed: the most drift that a lap's time is allowed for
@@ -123,19 +122,17 @@ def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
 
 
 def standoff(run: Run) -> Iterator[Finding]:
-    """It counts from the first second, and a graze is a note."""
+    """It counts from the first second."""
     ranges = np.nan_to_num(approaches(run), nan=np.inf)
-    if not ranges.size or (least := ranges.min()) >= 0.995 * run.standoff:
+    if not ranges.size or (least := ranges.min()) >= run.standoff:
         return
     name = run.target_names[int(ranges.min(axis=0).argmin())]
     inside = ranges.min(axis=1) < run.standoff
-    kind = Kind.TOO_CLOSE if least < STANDOFF_KEPT * run.standoff else Kind.NOTE
-    verb = 'was inside' if kind is Kind.TOO_CLOSE else 'grazed'
     way_in = '' if judged(run)[inside].any() else ' on the way in'
     yield Finding(
-        kind,
-        f'It {verb} the {run.standoff:g} m standoff {when(run, inside)}{way_in}, '
-        f'and came within {least:.3g} m of {name}.',
+        Kind.TOO_CLOSE,
+        f'It was inside the {run.standoff:g} m standoff {when(run, inside)}{way_in}, '
+        f'and came within {least:.4g} m of {name}.',
     )
 
 
@@ -146,7 +143,7 @@ def separation(team: list[Run], least: float) -> Iterator[Finding]:
         for pair, gap in gaps(team, list(map(answerable, team))).items()
     }
     first, second = nearest = min(pairs, key=lambda pair: pairs[pair].min())
-    if pairs[nearest].min() < STANDOFF_KEPT * least:
+    if pairs[nearest].min() < least:
         inside = np.min(list(pairs.values()), axis=0) < least
         yield Finding(
             Kind.NOT_SEPARATE,
