@@ -13,6 +13,7 @@ USUAL = {
     'clean_missions': 'faults.missions:clean_table',
     'team': 'team.spacing',
     'faults': 'faults.single_faults',
+    'silences': 'faults.silences',
     'airframe': 'vehicles.airframe',
     'husky': 'vehicles.husky',
     'speed': 'cost.speed',
@@ -47,9 +48,8 @@ def main() -> None:
     for part in parts or USUAL:
         given = [arguments.tracks] if part == 'recorded' else []
         module, _, function = MODULES[part].partition(':')
-        table = getattr(importlib.import_module(f'benchmark.{module}'), function or 'table')(
-            *given
-        )
+        source = importlib.import_module(f'benchmark.{module}')
+        table = getattr(source, function or 'table')(*given)
         print(f'## {part}\n\n{table}\n', flush=True)
 
 
