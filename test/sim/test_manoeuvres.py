@@ -73,7 +73,7 @@ def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
 @pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])
 @pytest.mark.parametrize('start', [(300, 200), (400, 300), (300, 1500)], ids=str)
 def test_capture_from_the_centre_the_major_axis_and_afar_has_no_chatter(start, heading):
-    changes = {'start': [*start, heading], 'duration': 150, 'standoff': 20}
+    changes = {'start': [*start, heading], 'duration': 150, 'standoff': 19}
     run = evaluate(load_scenario('paper_case_1', changes))
     assert abs(run.errors[-1]) < 0.05
     turn_rates = run.commands[:, 1]

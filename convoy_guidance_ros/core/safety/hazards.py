@@ -36,7 +36,7 @@ class Hazard(Protocol):
         """The metres that an escape must run to be past it."""
 
     def room(self, paths: Paths) -> np.ndarray:
-        """Return (commands, escapes, points - 1): the least metres to spare on each segment."""
+        """Return (parts, commands, escapes, points - 1): the least m to spare on each segment."""
 
 
 @dataclass
@@ -81,7 +81,7 @@ class MovingDiscs:
             ends = np.abs(offsets[..., 1:]) - self.radii[near, None, None, None]
             gaps = gaps - self.growth * (times[:-1] + along * np.diff(times))
             gaps = np.minimum(gaps, ends - self.growth * times[1:])
-        return gaps.min(axis=0)
+        return gaps
 
 
 @dataclass
@@ -110,4 +110,4 @@ class Boundary:
         between = (ends[..., 1:] + ends[..., :-1] - np.abs(np.diff(points))) / 2
         return np.concatenate(
             [between, circling.repeat(len(paths.times) - 1 - HALF_TURN, -1)], axis=-1
-        )
+        )[None]

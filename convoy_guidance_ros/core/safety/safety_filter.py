@@ -121,11 +121,14 @@ def _slacks(
 ) -> np.ndarray:
     """Return (levels, commands, escapes) m to spare: from each hazard, then from each margin."""
     paths = escapes_after(commands, agent, max(each.size for each in ranked), settings, count)
-    rooms = np.array([hazard.room(paths) for hazard in ranked])
-    floors = np.array([(hazard.least, hazard.margin) for hazard in ranked]).T[..., None]
     regained = RECOVERY * settings.speed * (paths.times[2:-1] - paths.times[0])
-    needs = np.minimum(floors, rooms[:, 0, 0, :1] + regained)[:, :, None, None]
-    return (rooms[..., 2:] - needs).min(axis=-1).reshape(-1, *rooms.shape[1:3])
+    slacks = []
+    for hazard in ranked:
+        # Part by part, or being inside one disc would excuse entering another as deeply.
+        room, floors = hazard.room(paths), np.array([hazard.least, hazard.margin])[:, None, None]
+        needs = np.minimum(floors, room[:, 0, 0, :1] + regained)[:, :, None, None]
+        slacks.append((room[..., 2:] - needs).min(axis=1).min(axis=-1))
+    return np.stack(slacks, axis=1).reshape(-1, *paths.points.shape[:2])
 
 
 def _distances(commands: np.ndarray, wish: Command, settings: GuidanceSettings) -> np.ndarray:

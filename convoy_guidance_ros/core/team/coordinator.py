@@ -23,6 +23,7 @@ from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
+GIVES_WAY = 0.3  # of the speed: how fast a teammate can make room
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 VELOCITY_WINDOW = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
@@ -112,9 +113,11 @@ class TeamCoordinator:
         if heard := [(*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)]:
             positions, velocities, uncertainties, turn_rates = np.array(heard).T
             radii = uncertainties.real + separation
-            found.append(
-                MovingDiscs(Rank.TEAMMATES, margin, positions, velocities, radii, turn_rates.real)
+            held = MovingDiscs(
+                Rank.TEAMMATES, margin, positions, velocities, radii, turn_rates.real
             )
+            # They give way too, so in a pinch what is imminent counts for more than what is not.
+            found += [replace(held, growth=-GIVES_WAY * settings.speed), held]
         if silent := self.tracker.hypothesised(settings):
             positions, velocities, uncertainties = np.array(silent).T
             likely = MovingDiscs(
@@ -161,7 +164,7 @@ class TeamCoordinator:
         # Widening by d lengthens the rim by 2 pi d, and each gap by its share of that.
         short = room - table.least_gap(count) if group else -self.widening * math.tau
         self.widening = max(self.widening + short * count / math.tau / 2, 0.0)
-        allowed = max(self._fence.room_around(orbit.ellipse) - settings.turn_radius / 4, 0.0)
+        allowed = max(self._fence.room_around(orbit.ellipse) - settings.turn_radius, 0.0)
         self.cramped, self.widening = self.widening > allowed, min(self.widening, allowed)
 
         patient = self._now - self._on_base < table.period / 2

@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.tracking.coasting import Coasting
 from convoy_guidance_ros.core.tracking.jump_gating import JumpGate
 from convoy_guidance_ros.core.tracking.membership import Membership, vicinity
-from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
+from convoy_guidance_ros.core.tracking.reachable_set import SWERVE_TIMES, BoundingDisc
 from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import LONGEST_INTERVAL
 from convoy_guidance_ros.core.tracking.shared_topic import Arrival, SharedTopicDetector
@@ -230,7 +230,7 @@ class TrackList:
             self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in heard}
 
     def _is_cut_off(self, index: int, due: float, last_heard: float, now: float) -> bool:
-        """Tell whether a target is overdue, with no other heard since: the link may be down.
+        """Tell whether a target is overdue, with no other heard since or time to swerve.
 
         After a whole round of reports is missed, it is given time to be heard again.
         """
@@ -241,7 +241,8 @@ class TrackList:
         if last_heard <= due and timing.interval:
             outage = now - due > timing.interval
             self._cut_off_until[index] = now + outage * timing.allowed_silence
-        return now <= self._cut_off_until.get(index, -math.inf)
+        until = self._cut_off_until.get(index, -math.inf)
+        return now <= until or SWERVE_TIMES[0] < now - due <= timing.allowed_silence
 
     def _cover_alternatives(self, discs: dict[int, BoundingDisc], heard: list[int]) -> None:
         """Widen the disc of each that may be in either of two places. A lost one's stays put."""

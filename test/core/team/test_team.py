@@ -122,7 +122,7 @@ def test_a_teammate_that_has_only_just_been_met_is_not_called_deaf():
 
 @pytest.mark.parametrize(
     ('fence', 'words'),
-    [((), 'is flown wider'), ((-230, -230, 230, -230, 230, 230, -230, 230), 'no room to widen')],
+    [((), 'is flown wider'), ((-260, -260, 260, -260, 260, 260, -260, 260), 'no room to widen')],
 )
 def test_an_orbit_that_is_too_small_is_widened_or_said_to_be(fence, words):
     assert words in ' '.join(hearing(OPPOSITE, 2, separation=370, geofence=fence).warnings)
