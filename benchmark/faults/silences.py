@@ -9,7 +9,12 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 PROFILES = ('mavros_copter', 'mavros_rover', 'arduplane')
 SILENCES, STARTS = (5, 20, 60), (50, 62, 74)  # s; the starts find the agent all round its lap
 # The last leg of the route, in units of the first.
-ENDINGS = {'drives on': [5], 'turns left': [5j], 'turns back': [-5], 'stops': []}
+ENDINGS: dict[str, list[complex]] = {
+    'drives on': [5],
+    'turns left': [5j],
+    'turns back': [-5],
+    'stops': [],
+}
 AFTERWARDS = 20  # s
 
 

@@ -36,7 +36,7 @@ class Series(NamedTuple):
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('events in turn, with noise, lag and gusts', range(20_000, 20_300), rough=True),
+    Series('events in turn, with noise, lag and gusts', range(24_000, 24_300), rough=True),
     Series('converging starts, the same', range(21_000, 21_200), rough=True, start_only=True),
     Series('events at once', range(22_000, 22_050), at_once=True),
     Series('no `roll`', range(23_000, 23_050), roll=False),

@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.team.teammate_list import CONFIRMED_FOR, Teammate
 
 # The error of a prediction over the distance travelled: on a known course, and unsteered.
 DRIFTS_OFF, VEERS_OFF = 0.05, 0.1
+WIND_ERROR = 0.5  # of a drift: our estimate of the wind is noisy, and the gusts there are not ours
 COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
 MOST_UNCERTAINTY = 1.0  # turn radii: any more would fill the orbit, and say nothing
 
@@ -117,7 +118,7 @@ class Hypotheses:
         yield Hypothesis(stop, 0j, uncertainty)
         if abs(drift) > uncertainty / 4:
             yield Hypothesis(
-                stop + drift, wind, uncertainty + min(VEERS_OFF * abs(drift), 2 * self._most)
+                stop + drift, wind, uncertainty + min(WIND_ERROR * abs(drift), 2 * self._most)
             )
 
     def _straight_on(self, age: float, wind: complex) -> Iterator[Hypothesis]:
