@@ -23,9 +23,10 @@ with running({{'guidance_node': {values}}}, {arguments}):
 
 def second(bench, vehicle):
     """Start one that would fly slower, under a name of its own so that it can be called alone."""
-    values = vehicle.values | {'speed': 11, 'use_sim_time': True}
+    values = vehicle.values | {'speed': 11, 'use_sim_time': True, 'enabled': False}
     process = bench.start('guidance_node', clocked=False, ros_args=['-r', '__node:=two'], **values)
     bench.run_until(lambda: 'standing by: an older' in bench.log)
+    assert 'an older' in bench.call(SetBool, 'two/enable', SetBool.Request(data=True)).message
     return process
 
 

@@ -35,7 +35,7 @@ def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step(tmp_path):
 def assert_topics_are_documented(bench):
     page = (ROOT / 'docs' / 'topics.md').read_text()
     for topic, (kind,) in bench.node.get_topic_names_and_types():
-        name = topic.removeprefix(f'{bench.namespace}/')
+        name = re.sub('.*/claims$', 'claims', topic.removeprefix(f'{bench.namespace}/'))
         if name != topic and not name.startswith('target_'):
             assert re.search(rf'`/?{name}` \| {kind.replace("/msg", "")}', page), name
 

@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
-from convoy_guidance_ros.core.team.presence import Hypothesis, Missed, Presence
+from convoy_guidance_ros.core.team.presence import Hypothesis, Presence, RelayedState
 from convoy_guidance_ros.nodes.messages import ellipse_message, odometry_message, set_header
 from convoy_guidance_ros.nodes.supervision import ability_message, read_ability, read_roll
 from convoy_guidance_ros.nodes.team import presence_message, read_presence
@@ -51,7 +51,7 @@ def test_an_agent_with_its_own_origin_and_height_joins_a_shared_ellipse(bench):
 
 def test_the_roll_tells_a_lost_link_from_a_lost_teammate(bench):
     mate, hears = f'/a{bench.namespace}', frozenset([bench.namespace])
-    wreck = Missed('/c', 30.0, (Hypothesis(900j, 0j, 5.0),))
+    wreck = RelayedState('/c', 30.0, (Hypothesis(900j, 0j, 5.0),))
     said = Presence(-200, -15j, 0.07, math.nan, -1, 1, 0.0, 10.0, 15.0, 20.0, False, hears, wreck)
     rolls, links = bench.listen(JointState, 'roll'), {'presence', 'ability'}
 
