@@ -34,7 +34,7 @@ def test_a_second_node_stands_by_fails_the_check_and_passes_a_disable_on(bench, 
     vehicle = Vehicle(bench, Twist).cruise()
     second(bench, vehicle)
     bench.run_until(lambda: f'a second {bench.namespace}/two waits' in bench.log)
-    status, faults = check(bench, tmp_path)
+    status, faults = check(bench, tmp_path, seconds=6)  # DDS repeats a missed announcement in 3 s.
     assert status == 1
     assert '2 nodes would command it' in faults['cmd_vel']
     assert min(each.linear.x for each in vehicle.commands[-20:]) == 15
