@@ -46,6 +46,7 @@ def assert_orbits(run, error):
 
 
 @pytest.mark.parametrize('title', MANOEUVRES)
+@pytest.mark.long
 def test_the_orbit_is_held_through(title):
     changes, error = MANOEUVRES[title]
     assert_orbits(evaluate(load_scenario('road_convoy', {'duration': 200} | changes)), error)
@@ -61,6 +62,7 @@ def test_the_orbit_is_held_through(title):
     ],
     ids=['overtaking', 'bunching', 'leaving and joining', 'bolting from rest'],
 )
+@pytest.mark.long
 def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
     tracks = [
         Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
@@ -72,6 +74,7 @@ def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
 
 @pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])
 @pytest.mark.parametrize('start', [(300, 200), (400, 300), (300, 1500)], ids=str)
+@pytest.mark.long
 def test_capture_from_the_centre_the_major_axis_and_afar_has_no_chatter(start, heading):
     changes = {'start': [*start, heading], 'duration': 150, 'standoff': 19}
     run = evaluate(load_scenario('paper_case_1', changes))
