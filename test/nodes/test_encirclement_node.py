@@ -122,6 +122,10 @@ def test_the_covariance_of_a_simulated_creep_widens_the_disc(bench, kind):
     place = {'target_type': kind, 'datum': [47.0, 8.0]}
     start(bench, **place)
     bench.start('convoy_node', **CONVOY | place, target_faults=['creep target=2 y=2'])
-    bench.run_until(lambda: heard and read_discs(heard[-1]).radii.max(initial=0) > 45)
-    assert read_discs(heard[-1]).radii[[0, 2]] == pytest.approx(30, abs=2)
+
+    def only_the_second_is_wide():
+        radii = list(read_discs(heard[-1]).radii) if heard else []
+        return radii[::2] == pytest.approx([30, 30], abs=2) and radii[1] > 45
+
+    bench.run_until(only_the_second_is_wide)
     bench.run_until(lambda: 'as the covariance says' in bench.log)
