@@ -156,6 +156,17 @@ class Drawer:
 KINDS: dict[str, Callable[[Drawer], Fault]] = {
     name.replace('_', ' '): draw for name, draw in vars(Drawer).items() if name[0] != '_'
 }
+# What is told of the targets is late, missing or wrong.
+OF_THE_TARGETS = (
+    'all silent',
+    'encirclement restarts',
+    'backlog',
+    'clock step',
+    'creeping fix',
+    'wandering fixes',
+    'rounded fixes',
+    'shared topic',
+)
 # With these the vehicle does not do as it is told, or its pose is false, and no promise holds.
 DISOBEDIENT = (
     'wrong yaw or steering',

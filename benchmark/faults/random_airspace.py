@@ -12,6 +12,7 @@ from shapely import affinity
 from shapely.geometry import LineString, MultiPoint, Point, Polygon
 
 from convoy_guidance_ros.formats.tracks.projection import unproject
+from convoy_guidance_ros.review.metrics import answerable
 from convoy_guidance_ros.review.run import Run
 
 START_ROOM = 2.5  # of the least circle in the wind: from the start to any edge
@@ -26,10 +27,10 @@ class RandomAirspace(NamedTuple):
     shapes: list[tuple[bool, Any]]  # whether each is to be stayed in, and its polygon in metres
 
     def least_clearance(self, run: Run) -> float:
-        """Return the least true metres from any agent to an edge, negative in a breach."""
+        """Return the least true metres from any enabled agent to an edge, negative in a breach."""
         least = math.inf
         for agent in run.team:
-            known = agent.positions[~np.isnan(agent.positions)]
+            known = agent.positions[answerable(agent)]
             way = LineString(np.column_stack([known.real, known.imag]))
             for stay_in, shape in self.shapes:
                 beyond = way.difference(shape) if stay_in else way.intersection(shape)

@@ -2,13 +2,17 @@
 
 import math
 import random
+import tempfile
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
 
-from benchmark.faults.missions import mission_values, sensor_noise
+from benchmark.faults.mission_faults import KINDS, OF_THE_TARGETS, Drawer
+from benchmark.faults.missions import WITH_AIRSPACE, mission_values, sensor_noise
+from benchmark.faults.random_airspace import RandomAirspace, draw_airspace
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import CANNOT_ORBIT
@@ -21,6 +25,7 @@ LOSS = 0.3
 MOST_TARGETS = 8  # Fewer make a smaller orbit, which is harder to share.
 RETURN = math.tau  # rad of turn in which to get clear, once an agent hears the convoy again
 EVENTS = ('stays', 'joins_at', 'leaves_at', 'dies_at', 'silent', 'cut_off')
+FAULTY_EVENTS = ('stays', 'stays', 'leaves_at')
 
 
 class Series(NamedTuple):
@@ -32,12 +37,14 @@ class Series(NamedTuple):
     rough: bool = False  # whether there is noise, lag and gusts
     roll: bool = True  # whether encirclement says who still orbits
     start_only: bool = False  # whether all converge at once, and it ends when they have met
+    faulty: bool = False  # whether the targets have a fault, in place of the agents' links
 
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('events in turn, with noise, lag and gusts', range(24_000, 24_300), rough=True),
-    Series('converging starts, the same', range(21_000, 21_200), rough=True, start_only=True),
+    Series('a fault and airspace, with noise', range(25_000, 25_300), rough=True, faulty=True),
+    Series('events in turn, with noise, lag and gusts', range(26_000, 26_300), rough=True),
+    Series('converging starts, the same', range(27_000, 27_200), rough=True, start_only=True),
     Series('events at once', range(22_000, 22_050), at_once=True),
     Series('no `roll`', range(23_000, 23_050), roll=False),
 )
@@ -57,6 +64,7 @@ class Outcome(NamedTuple):
     seed: int
     separation_kept: float
     standoff_kept: float
+    airspace_kept: float  # m from an edge
     held_off: bool  # whether any agent said that it cannot orbit
 
 
@@ -68,6 +76,11 @@ def roughness(speed: float, max_turn_rate: float) -> dict[str, float]:
 
 
 def mission(seed: int, series: Series = PLAIN, **changes: Any) -> Scenario:
+    """Return one mission."""
+    return _with_airspace(seed, series, _values(seed, series) | changes)[0]
+
+
+def _values(seed: int, series: Series) -> dict[str, Any]:
     """Draw two to five agents that differ in speed, and an event for all but one."""
     values, draw = mission_values(seed), random.Random(f'team {seed}')
     speed, duration = values['speed'], (14 if series.start_only else 70) / values['max_turn_rate']
@@ -80,7 +93,9 @@ def mission(seed: int, series: Series = PLAIN, **changes: Any) -> Scenario:
         else:
             shares = [(slot + draw.uniform(*span)) / count for span in ((0, 0.3), (0.4, 0.8))]
         start, end = ((0.25 + 0.6 * share) * duration for share in shares)
-        if (event := draw.choice(EVENTS)) != 'stays' and not series.start_only:
+        if (
+            event := draw.choice(FAULTY_EVENTS if series.faulty else EVENTS)
+        ) != 'stays' and not series.start_only:
             own[event] = start if event.endswith('_at') else [start, end]
         team.append(yaml.safe_dump(own, default_flow_style=True))
     values |= {
@@ -94,7 +109,23 @@ def mission(seed: int, series: Series = PLAIN, **changes: Any) -> Scenario:
         'duration': duration,
     }
     values |= roughness(speed, values['max_turn_rate']) if series.rough else {}
-    return load_scenario('rover', values | changes)
+    if series.faulty:
+        fault = KINDS[OF_THE_TARGETS[seed % len(OF_THE_TARGETS)]](Drawer(draw, values))
+        values |= fault.values
+    return values
+
+
+def _with_airspace(
+    seed: int, series: Series, values: dict[str, Any]
+) -> tuple[Scenario, RandomAirspace | None]:
+    scenario, draw = load_scenario('rover', values), random.Random(f'airspace {seed}')
+    if not (series.faulty and draw.random() < WITH_AIRSPACE):
+        return scenario, None
+    first, *others = (member.unicycle.start for member in scenario.members)
+    with tempfile.TemporaryDirectory() as folder:
+        starts = [complex(*each[:2]) for each in others]
+        airspace = draw_airspace(values | {'start': first}, draw, Path(folder), starts)
+        return load_scenario('rover', values | airspace.values), airspace
 
 
 def fly(seed: int, series: Series = PLAIN) -> Outcome:
@@ -102,7 +133,7 @@ def fly(seed: int, series: Series = PLAIN) -> Outcome:
 
     An agent that is cut off from the convoy cannot answer for the standoff.
     """
-    scenario, least = mission(seed, series), []
+    (scenario, airspace), least = _with_airspace(seed, series, _values(seed, series)), []
     run = evaluate(scenario, encirclement=None if series.roll else Unheard(scenario.encirclement))
     for agent, member in zip(run.team, scenario.members, strict=True):
         start, end = member.events.cut_off or (0, 0)
@@ -110,7 +141,8 @@ def fly(seed: int, series: Series = PLAIN) -> Outcome:
         least.append(np.fmin.reduce(approaches(agent)[~deaf], axis=None, initial=np.inf))
     between = np.nanmin(list(gaps(run.team, list(map(answerable, run.team))).values()))
     held_off = any(CANNOT_ORBIT in agent.statuses for agent in run.team)
-    return Outcome(seed, between / run.separation, min(least) / run.standoff, held_off)
+    inside = airspace.least_clearance(run) if airspace else math.inf
+    return Outcome(seed, between / run.separation, min(least) / run.standoff, inside, held_off)
 
 
 def table() -> Table:
@@ -118,11 +150,10 @@ def table() -> Table:
     rows = []
     for series in SERIES:
         outcomes = in_parallel(partial(fly, series=series), series.seeds)
-        _, *kept, held_off = np.transpose(outcomes)
+        _, *kept, inside, held_off = np.transpose(outcomes)
         cells = [f'{(shares < 1).sum()}, and {shares.min():.3f} at the least' for shares in kept]
-        failed = [each.seed for each in outcomes if min(each[1:3]) < 1]
-        rows.append(
-            [f'{len(outcomes)}, {series.title}', *cells, int(held_off.sum()), failed or '']
-        )
-    breaches = ['breaches of separation', 'of standoff']
+        failed = [each.seed for each in outcomes if min(each[1:3]) < 1 or each[3] < 0]
+        counts = int((inside < 0).sum()), int(held_off.sum())
+        rows.append([f'{len(outcomes)}, {series.title}', *cells, *counts, failed or ''])
+    breaches = ['breaches of separation', 'of standoff', 'of airspace']
     return Table(['missions', *breaches, '`cannot orbit`', 'seeds that breached'], rows)

@@ -35,7 +35,9 @@ from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
 from convoy_guidance_ros.core.safety.target_hazards import TargetHazards
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Law
 from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
+from convoy_guidance_ros.core.team.landmarks import CENTRE
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.team.team_warnings import team_warnings
 from convoy_guidance_ros.core.timing import EARLY, Latest
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
@@ -122,6 +124,11 @@ class Guidance:
     def take_roll(self, ages: Mapping[str, float], now: float) -> None:
         """Take encirclement's `roll`, which tells a lost link from a lost teammate."""
         self.team.mates.take_roll(ages, now)
+
+    def take_sightings(self, sightings: Mapping[str, Sighting], now: float) -> None:
+        """Take the teammates' `sighting`s, as the ground station relays them."""
+        for name, sighting in sightings.items():
+            self.team.mates.take_sighting(name, sighting, now)
 
     def step(self, now: float) -> Command | None:
         """Return the command for `now`, or None when nothing should be sent."""
@@ -322,6 +329,14 @@ class Guidance:
         return self._agent and self.team.presence(
             self._agent, action in DRIVING, steering, self.settings
         )
+
+    @property
+    def sighting(self) -> Sighting | None:
+        """What the ground station is to relay after a step, if there is a team and an ellipse."""
+        centre = self.team.mates.landmarks.position(CENTRE, self._now)
+        if centre is None or not (said := self.presence):
+            return None
+        return Sighting(said.position - centre, said.velocity, said.turn_rate)
 
     @property
     def status(self) -> str:

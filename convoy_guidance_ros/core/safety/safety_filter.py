@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.safety.escapes import escapes_after, hold_time
 from convoy_guidance_ros.core.safety.hazards import Hazard
 from convoy_guidance_ros.core.steering import AgentState, Command
 
-RECOVERY = 0.15  # of the speed: how fast room that is lacking already must be regained
+RECOVERY = 0.15  # of the speed: how fast room can be regained, and must be if it is lacking
 LATCH = 0.02  # of the turn radius: the room that a turn to the other side must gain
 SPEED_COST = 4.0  # of a change of speed, as a share of cruise, against a share of the turn limit
 
@@ -22,7 +22,8 @@ class SafetyFilter:
 
     A command is safe if it can be held for a moment, and some escape is then clear of all hazards
     at once. When none is, the margins are given up first, and then the hazards themselves: each
-    from the lowest rank up, and by the least.
+    from the lowest rank up, and by the least. A margin that would be lost too soon to be regained
+    counts as part of its hazard.
     """
 
     def __init__(self) -> None:
@@ -125,7 +126,8 @@ def _slacks(
     slacks = []
     for hazard in ranked:
         # Part by part, or being inside one disc would excuse entering another as deeply.
-        room, floors = hazard.room(paths), np.array([hazard.least, hazard.margin])[:, None, None]
+        room, imminent = hazard.room(paths), hazard.margin - regained
+        floors = np.maximum(imminent, [[hazard.least], [hazard.margin]])[:, None]
         needs = np.minimum(floors, room[:, 0, 0, :1] + regained)[:, :, None, None]
         slacks.append((room[..., 2:] - needs).min(axis=1).min(axis=-1))
     return np.stack(slacks, axis=1).reshape(-1, *paths.points.shape[:2])

@@ -23,7 +23,6 @@ from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
-GIVES_WAY = 0.3  # of the speed: how fast a teammate can make room
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 VELOCITY_WINDOW = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
@@ -117,7 +116,7 @@ class TeamCoordinator:
                 Rank.TEAMMATES, margin, positions, velocities, radii, turn_rates.real
             )
             # They give way too, so in a pinch what is imminent counts for more than what is not.
-            found += [replace(held, growth=-GIVES_WAY * settings.speed), held]
+            found += [replace(held, least=-math.inf), held]
         if silent := self.tracker.hypothesised(settings):
             positions, velocities, uncertainties = np.array(silent).T
             likely = MovingDiscs(
@@ -156,7 +155,7 @@ class TeamCoordinator:
         ellipse = orbit.widened(base).ellipse
         self._preferred = team_speed(ellipse, drift, settings)
         members = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
-        ages = [0.0, *(self._now - mate.heard.time for mate in group)]
+        ages = [0.0, *(self._now - mate.located for mate in group)]
         formation = Formation(members, ages, ellipse, base, drift, settings)
         table, outside, count = formation.table, float(formation.outside[0]), len(members)
         self._period = table.period

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import is_bounded
-from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.presence import Presence, RelayedState
+from convoy_guidance_ros.core.team.landmarks import CENTRE, Landmarks
+from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Presence, RelayedState
+from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.timing import Latest
 
 RELAY_LEAD = 2.0  # s by which a relayed state must be newer than our own
@@ -23,9 +24,10 @@ class Teammate:
     """What was last heard of one."""
 
     heard: Latest[Presence]
-    presence: Presence  # in our frame
+    presence: Presence  # in our frame, and with the motion of any later sighting
     heard_us: float  # when it last said that it hears us or, before that, was first heard
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
+    located: float = -math.inf  # the time of that motion
     confirmed: float = -math.inf  # when encirclement last heard that it orbits
     gone: bool = False  # whether encirclement has lost it too
     outvoted: bool = False  # whether it has shown no life for so long that it counts no more
@@ -86,13 +88,14 @@ class TeammateList:
                 statistics.median([each.imag for each in mate.origins]),
             )
         mate.presence = presence._replace(position=presence.position + origin)
+        mate.located = mate.heard.time
         if presence.misses and presence.misses.name != self.name:
             self._take_relayed(presence.misses, mate.heard.time, origin)
 
     def _take_relayed(self, relayed_state: RelayedState, time: float, origin: complex) -> None:
         """Take relayed hypotheses for a silent teammate, if we missed its last message."""
         known = self.teammates.get(relayed_state.name)
-        if known is None or time - relayed_state.age > known.heard.time + RELAY_LEAD:
+        if known is None or time - relayed_state.age > known.located + RELAY_LEAD:
             ours = tuple(
                 each._replace(position=each.position + origin) for each in relayed_state.hypotheses
             )
@@ -109,6 +112,17 @@ class TeammateList:
                 self._confirmed = now - age
             elif name in self.teammates:
                 self.teammates[name].confirmed = now - age
+
+    def take_sighting(self, name: str, sighting: Sighting, now: float) -> None:
+        """Take a teammate's motion from the ground station, if we have missed its own word."""
+        mate, time = self.teammates.get(name), now - sighting.age
+        centre = self.landmarks.position(CENTRE, time)
+        if mate and centre is not None and time > mate.located + PRESENCE_PERIOD:
+            offset, velocity, turn_rate, _ = sighting
+            mate.located = time
+            mate.presence = mate.presence._replace(
+                position=centre + offset, velocity=velocity, turn_rate=turn_rate
+            )
 
     def classify(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
         """Sort the teammates at `now`."""

@@ -33,8 +33,8 @@ class TeammateTracker:
         self._live = now if orbit else self._live
         before, self._hypotheses = self._hypotheses, {}
         for name, mate in self._mates.teammates.items():
-            if now - mate.heard.time > settings.teammate_timeout / 2:
-                known = name in before and before[name].heard_at == mate.heard.time
+            if now - mate.located > settings.teammate_timeout / 2:
+                known = name in before and before[name].heard_at == mate.located
                 self._hypotheses[name] = (
                     before[name] if known else Hypotheses(mate, wind, settings)
                 )
@@ -45,7 +45,11 @@ class TeammateTracker:
         ):
             self._predicted_at, stand_on = now, self._mates.isolated and not self._swerved
             self._predictions = {
-                name: list(hypotheses.hypotheses(now, self._orbit, wind, stand_on))
+                name: list(
+                    hypotheses.hypotheses(
+                        now, self._orbit, wind, stand_on, self._lost_with_our_link(name, settings)
+                    )
+                )
                 for name, hypotheses in self._hypotheses.items()
             }
 
@@ -53,19 +57,25 @@ class TeammateTracker:
     def _cut_off(self) -> bool:
         return self._live < self._now and len(self._hypotheses) == len(self._mates.teammates)
 
+    def _lost_with_our_link(self, name: str, settings: GuidanceSettings) -> bool:
+        """Tell whether one was orbiting until all fell silent at once. The fault is then ours."""
+        mate = self._mates.teammates[name]
+        since = self._live - settings.input_timeout - settings.teammate_timeout
+        return self._cut_off and mate.located >= since and bool(mate.presence.sense)
+
     def swerve(self) -> None:
         """Note that the agent has left the course on which the others predict it."""
         self._swerved = True
 
     def heard(self, settings: GuidanceSettings) -> Iterator[tuple[Hypothesis, float]]:
-        """Yield each prediction of those that were just heard, with its turn rate.
+        """Yield each prediction of those that were just heard or sighted, with its turn rate.
 
         One may go on turning, or straighten out. If it is overdue, it may have stopped.
         """
         for mate in (
-            self._mates.teammates[n] for n in self._mates.heard if n not in self._hypotheses
+            m for name, m in self._mates.teammates.items() if name not in self._hypotheses
         ):
-            last, age = mate.presence, self._now - mate.heard.time
+            last, age = mate.presence, self._now - mate.located
             swerve = abs(last.velocity) * settings.max_turn_rate * age * age / 2
             velocity = last.velocity * unit(last.turn_rate * age)
             way = age * (last.velocity + velocity) / 2
@@ -83,13 +93,11 @@ class TeammateTracker:
         If it hears nothing at all it stands on, so as to be where the others predict. It then
         gives way only to those that will not do so, until one of them has made it `swerve`.
         """
-        names = list(self._hypotheses)
-        if self._cut_off and not self._swerved:
-            since = self._live - settings.input_timeout - settings.teammate_timeout
-            mates = self._mates.teammates
-            names = [
-                n for n in names if mates[n].heard.time < since or not mates[n].presence.sense
-            ]
+        names = [
+            name
+            for name in self._hypotheses
+            if self._swerved or not self._lost_with_our_link(name, settings)
+        ]
         told = self._mates.relayed.values()
         return [each for name in names for each in self._extrapolated(name)] + [
             each.after(self._now - time)

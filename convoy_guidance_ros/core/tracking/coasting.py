@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
 
 STRETCH = 0.5  # s at a target's top speed, by which a gap may grow unseen
-LOOKS = 30  # at the convoy's shape, about one a second, over which the widest gap is taken
+LOOKS = 30  # at the convoy's shape, about one a second, that are kept
 
 
 @dataclass
@@ -57,8 +57,15 @@ class Coasting:
                     self._places[index] = _Place(nearest, origin, at - origin, widest)
 
     def _widest(self, one: int, other: int) -> float:
-        looks = (look for look in self._looks if one in look and other in look)
-        return max((abs(look[one].centre - look[other].centre) for look in looks), default=0.0)
+        """Return their widest gap since `other` was that far back: a bend between is no older."""
+        looks = [look for look in reversed(self._looks) if one in look and other in look]
+        widest = driven = 0.0
+        for look, later in zip(looks, looks[:1] + looks, strict=False):
+            widest = max(widest, abs(look[one].centre - look[other].centre))
+            driven += abs(look[other].centre - later[other].centre)
+            if driven > widest:
+                break
+        return widest
 
     def discs(self, present: Mapping[int, BoundingDisc]) -> Iterator[tuple[int, BoundingDisc]]:
         """Yield each lost target that has a place, and the disc that holds it."""

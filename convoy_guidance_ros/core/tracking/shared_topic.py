@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.planar import dot
 from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import LONGEST_BACKLOG
 
@@ -50,15 +51,17 @@ class SharedTopicDetector:
             later, self._history[-2], settings
         ):
             return []
-        paths, hops = [[later], []], []
+        paths: list[list[Arrival]] = [[later], []]
+        hops: list[complex] = []
         for earlier in arrivals:
-            if (hop := abs(later.report.position - earlier.report.position)) > last_hop / 2:
-                if not _too_fast(later, earlier, settings):
+            if abs(hop := later.report.position - earlier.report.position) > last_hop / 2:
+                onwards = bool(hops) and dot(hop, hops[-1]) > 0  # as by one vehicle that speeds
+                if onwards or not _too_fast(later, earlier, settings):
                     return []
                 hops.append(hop)
             paths[len(hops) % 2].append(later := earlier)
             if len(hops) == HOPS:
-                smooth = all(SMOOTH * _roughness(path) < min(hops) for path in paths)
+                smooth = all(SMOOTH * _roughness(path) < min(map(abs, hops)) for path in paths)
                 return [path[::-1] for path in paths] if smooth else []
         return []
 

@@ -8,6 +8,7 @@ from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD
+from convoy_guidance_ros.core.team.sightings import SightingRelay
 from convoy_guidance_ros.sim.flight import Flight
 
 
@@ -17,6 +18,7 @@ class Radio:
     def __init__(self, flights: Sequence[Flight], encirclement: Encirclement, seed: int) -> None:
         self._flights, self.encirclement = flights, encirclement
         self._random, self._sent_at = random.Random(seed), -PRESENCE_PERIOD
+        self._relay = SightingRelay()
 
     def _arrives(self, flight: Flight) -> bool:
         return len(self._flights) < 2 or self._random.random() >= flight.events.team_dropout
@@ -24,11 +26,13 @@ class Radio:
     def send_fit(self, orbit: Orbit | None, now: float) -> None:
         """Hand the agents what encirclement has just made."""
         discs, roll = self.encirclement.discs, self.encirclement.roll
+        sightings = self._relay.recent(now) if roll else {}
         for flight in (each for each in self._flights if each.hears_ground):
             if self._arrives(flight):
                 flight.guidance.take_discs(discs, now, now)
             if self._arrives(flight):
                 flight.guidance.take_roll(roll, now)
+                flight.guidance.take_sightings(sightings, now)
             if orbit and self._arrives(flight):
                 flight.guidance.take_orbit(orbit, now, now)
 
@@ -37,6 +41,8 @@ class Radio:
         for flight in self._flights:
             if flight.hears_ground and self._arrives(flight):
                 self.encirclement.take_ability(flight.guidance.ability, now, flight.name)
+                if sighting := flight.guidance.sighting:
+                    self._relay.add({flight.name: sighting}, now)
 
     def send_presences(self, now: float) -> None:
         """Tell each agent of the others, if that is due."""

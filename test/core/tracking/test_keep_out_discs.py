@@ -175,3 +175,12 @@ def test_noise_is_not_a_second_vehicle():
         give(core, 0, Report(now, complex(noise[tick])), now)
         core.step(now)
         assert len(core.discs.ids) <= 1
+
+
+def test_a_vehicle_that_outruns_its_stated_top_speed_is_not_two():
+    core = start()
+    for _, now in ticks(20):
+        give(core, 0, Report(now, complex(2 * core.settings.max_target_speed * now)), now)
+        core.step(now)
+        assert len(core.discs.ids) <= 1
+    assert core.lost.count(0) == 0
