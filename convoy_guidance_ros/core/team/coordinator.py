@@ -23,6 +23,7 @@ from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
+MARGIN = 1.6  # times the padding of the separation: the most that leaves neighbouring lanes free
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 VELOCITY_WINDOW = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
@@ -108,7 +109,7 @@ class TeamCoordinator:
     def hazards(self, settings: GuidanceSettings) -> list[MovingDiscs]:
         """Return the discs round those that are heard, and round the hypotheses for the rest."""
         separation, found = settings.separation or 0.0, []
-        margin = padded_separation(settings) - separation
+        margin = MARGIN * (padded_separation(settings) - separation)
         if heard := [(*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)]:
             positions, velocities, uncertainties, turn_rates = np.array(heard).T
             radii = uncertainties.real + separation

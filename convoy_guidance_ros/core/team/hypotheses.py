@@ -13,8 +13,8 @@ from convoy_guidance_ros.core.team.predicted_teammate import Course, PredictedTe
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence
 from convoy_guidance_ros.core.team.teammate_list import CONFIRMED_FOR, Teammate
 
-# The error of a prediction over the distance travelled: on a known course, and unsteered.
-DRIFTS_OFF, VEERS_OFF = 0.05, 0.1
+# The error of a prediction over the distance travelled: steered, as it may swerve, and unsteered.
+DRIFTS_OFF, VEERS_OFF = 0.25, 0.1
 WIND_ERROR = 0.7  # of the wind's run: our estimate is noisy, and the gusts there are not ours
 COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
 MOST_UNCERTAINTY = 1.0  # turn radii: any more would fill the orbit, and say nothing
@@ -77,7 +77,7 @@ class Hypotheses:
             yield self._at(predicted)
 
     def _at(self, predicted: PredictedTeammate) -> Hypothesis:
-        uncertainty = min(DRIFTS_OFF * predicted.travelled, self._most / 2)
+        uncertainty = min(DRIFTS_OFF * predicted.travelled, 1.5 * self._most)
         return Hypothesis(predicted.pose.position, predicted.velocity, uncertainty)
 
     def _stopped(self, wind: complex) -> Iterator[Hypothesis]:

@@ -4,7 +4,7 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip
 
-SIDESTEP = 0.3  # of the speed: how fast a lane is changed
+SIDESTEP = 0.5  # of the speed: how fast a lane is changed
 ROOM = 1.25  # padded separations between lanes, and between neighbours on one
 STOPS_IN = 1.5  # s of travel, for a vehicle that has lost its guidance
 
