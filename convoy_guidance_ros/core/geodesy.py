@@ -34,3 +34,8 @@ class LocalFrame:
     def to_xy(self, latitude: Any, longitude: Any) -> tuple[Any, Any]:
         """Return metres east and north, for degrees given as numbers or as arrays."""
         return self._project(longitude, latitude)
+
+    def to_degrees(self, east: Any, north: Any) -> tuple[Any, Any]:
+        """Return latitude and longitude, for metres given as numbers or as arrays."""
+        longitude, latitude = self._project(east, north, inverse=True)
+        return latitude, longitude

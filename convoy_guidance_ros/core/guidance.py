@@ -29,7 +29,7 @@ from convoy_guidance_ros.core.safety.failsafe import (
     Health,
     State,
 )
-from convoy_guidance_ros.core.safety.hazards import Hazard
+from convoy_guidance_ros.core.safety.hazards import Hazard, Rank
 from convoy_guidance_ros.core.safety.lost_convoy import ENDINGS, holding_pattern
 from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
 from convoy_guidance_ros.core.safety.target_hazards import TargetHazards
@@ -39,6 +39,10 @@ from convoy_guidance_ros.core.team.landmarks import CENTRE
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.team.team_warnings import team_warnings
+from convoy_guidance_ros.core.terrain.elevation import Elevation
+from convoy_guidance_ros.core.terrain.height_law import level_climb
+from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
+from convoy_guidance_ros.core.terrain.terrain_following import TURNING_AWAY, TerrainFollowing
 from convoy_guidance_ros.core.timing import EARLY, Latest
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.core.vehicle.ramp import Ramp
@@ -46,6 +50,7 @@ from convoy_guidance_ros.core.vehicle.speed_schedule import slowest_speed
 from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
+NEED_HEIGHT = ('min_height', 'height_above_ground', 'height_above_targets', 'min_clearance')
 CANNOT_ORBIT, DETOURING = 'cannot orbit', 'detouring'
 LATE = "odometry is late: its computer or link is overloaded, or 'max_latency' is too low"
 
@@ -65,9 +70,12 @@ class Guidance:
         self.odometry: Latest[Pose] = Latest(settings.max_latency, detects_backlog=True)
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
         self.orbit: Orbit | None = None  # the one last steered by
+        self.climb = 0.0  # m/s to command with the last step's command
+        self.rank = 0  # how many `altitude_step`s up it flies; it may be set
         self.saturated = False  # whether the law wished to turn faster than the vehicle can
 
         self.routing = Routing(settings)
+        self.terrain = TerrainFollowing(settings)
         self.vehicle = VehicleModel(settings)
         self.team = TeamCoordinator(name, Geofence(settings.geofence), settings)
         self.targets, self.safety = TargetHazards(settings.max_latency), SafetyFilter()
@@ -82,22 +90,44 @@ class Guidance:
     def take_odometry(
         self, pose: Pose, stamp: float, now: float, height: float = math.nan
     ) -> None:
-        """Take the agent's pose, or raise InputError. Only `min_height` needs its `height`, m."""
+        """Take the agent's pose, or raise InputError. Its `height`, m, is z in the same frame."""
         check_position(pose.position)
         if not math.isfinite(pose.heading):
             raise InputError('heading is not finite')
-        if self.settings.min_height is not None and not is_bounded(height):
-            raise InputError("height is not finite, and 'min_height' needs it")
+        for name in () if is_bounded(height) else NEED_HEIGHT:
+            if getattr(self.settings, name) is not None:
+                raise InputError(f"height is not finite, and '{name}' needs it")
         self.odometry.update(pose, stamp, now)
-        self.authority.set_height(height, self.settings)
+        self.terrain.ground.add_position(pose.position, height, self.odometry.time)
+        driven = self.failsafe.action in DRIVING
+        self.authority.set_height(self.terrain.gate_height(driven), self.settings)
         self.team.add_position(pose.position, self.odometry.time)
         if self.routing.space:
             self.routing.space.placement.add_position(pose.position, self.odometry.time)
 
-    def take_fix(self, latitude: float, longitude: float, stamp: float, now: float) -> None:
-        """Take the agent's own fix, or raise InputError. Only zones with no datum need it."""
+    def take_fix(
+        self,
+        latitude: float,
+        longitude: float,
+        stamp: float,
+        now: float,
+        altitude: float = math.nan,
+    ) -> None:
+        """Take the agent's own fix, or raise InputError. It places the zones and the ground.
+
+        Its `altitude` is above the ellipsoid, as a NavSatFix's is.
+        """
         if self.routing.space:
             self.routing.space.add_fix(latitude, longitude, stamp, now)
+        self.terrain.ground.add_fix(latitude, longitude, altitude, stamp, now)
+
+    def take_terrain(self, elevation: Elevation) -> None:
+        """Take the map that `terrain` names."""
+        self.terrain.ground.elevation = elevation
+
+    def take_heights(self, heights: TargetHeights, stamp: float, now: float) -> None:
+        """Take encirclement's `heights`, or raise InputError."""
+        self.terrain.ground.reported.update(heights, stamp, now)
 
     def take_zones(self, zones: Sequence[Zone], source: str = FILES) -> None:
         """Take the zones of `airspace`, or of the autopilot's fence, or raise InputError."""
@@ -151,9 +181,13 @@ class Guidance:
         self._advance(orbit, fresh_for)
         agent = self._agent = self._observe(pose, dt)
         real = vehicle.real_settings(settings)
+        if settings.knows_ground:
+            driven = self.failsafe.action in DRIVING
+            self.terrain.observe(agent and agent.pose.position, self.targets.live, now, driven)
 
         action = self._decide(agent, orbit, dt, real)  # The failsafe: is anything sent?
         command: Command | None
+        self.climb = 0.0
         if action is Action.TRY:
             command = vehicle.monitor.probe_command(dt, settings)
         elif agent is None or action in (Action.STOP, Action.SILENT):
@@ -161,8 +195,25 @@ class Guidance:
         else:
             wish = self._wish(action, agent, dt, real)  # The law, or a route round a zone.
             command = vehicle.command_for(self._filtered(wish, agent, real), settings)
+            self.climb = self._climb(action, agent._replace(speed=wish.speed), real)
         vehicle.sent = command
         return command
+
+    def _climb(self, action: Action, agent: AgentState, real: GuidanceSettings) -> float:
+        terrain, offset = self.terrain, self.rank * real.altitude_step
+        if not (real.follows_ground and action in DRIVING):
+            return level_climb(terrain.ground.height - offset, real)
+        lane = (
+            None
+            if action is Action.GIVE_WAY
+            else self.orbit and self.orbit.widened(self.team.lane)
+        )
+        terrain.plan(agent, lane, self.routing.route, self.targets.live, real)
+        mates = self.team.mates
+        team = [mates.teammates[name].presence.band for name in mates.heard]
+        return terrain.climb(
+            offset, team, self.safety.is_acting_for(Rank.GROUND, Rank.CLEARANCE), real
+        )
 
     def _advance(self, orbit: Orbit | None, fresh_for: float) -> None:
         """Bring the targets and the teammates up to now."""
@@ -176,11 +227,13 @@ class Guidance:
 
     def _hazards(self, agent: AgentState, real: GuidanceSettings) -> list[Hazard]:
         found: list[Hazard] = [*self.targets.hazards(self._orbit_monitor.off, real)]
+        if self.orbit and self.failsafe.action is Action.STEER:
+            found += self.targets.unseen(self.orbit)
         if self.team.mates.teammates or self.team.mates.relayed:
             found += self.team.hazards(self.settings)
         if self.routing.space:
             found += self.routing.space.hazards(agent, real)
-        return found
+        return [*found, *self.terrain.hazards(real)]
 
     def _observe(self, pose: Pose | None, dt: float) -> AgentState | None:
         """Compare the pose with the last command, and return the agent's state."""
@@ -257,8 +310,8 @@ class Guidance:
         self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
     ) -> Command:
         route = self.routing.route
-        if route.steer:
-            return self._ramp.towards(route.steer(agent, real), real)
+        if route.follower:
+            return self._ramp.towards(route.follower.steer(agent, real), real)
         if route.circle:
             return self._ramp.towards(self._law.steer(route.circle, agent, dt, real), real)
         if action is Action.GIVE_WAY or self.orbit is None:
@@ -267,6 +320,8 @@ class Guidance:
         if self.safety.acting and self.team.has_strays:
             self._orbit_monitor.excuse()
             self.team.tracker.swerve()
+        if self.terrain.turning_away:
+            self._orbit_monitor.excuse()
         if action is Action.STEER:
             self._orbit_monitor.update(lane, agent, self.vehicle.confirmed_wind(real), dt, real)
         if isinstance(self._law, FeedforwardLaw):
@@ -284,11 +339,18 @@ class Guidance:
             odometry_fresh=agent is not None,
             obeying=self.authority.obeying,
             high_enough=self.authority.high_enough,
-            airspace_known=not self.routing.problem,
+            airspace_known=not self._unplaced,
             answering=not self.vehicle.monitor.cause,
             agent_in_fence=True,
             ellipse_fresh=orbit is not None,
             ellipse_in_fence=True,
+        )
+
+    @property
+    def _unplaced(self) -> str:
+        """Why it is not known where the agent may be, or ''."""
+        return self.routing.problem or (
+            self.terrain.ground.problem if self.settings.clearance else ''
         )
 
     @property
@@ -326,9 +388,13 @@ class Guidance:
         """What to tell the teammates after a step, if the agent knows where it is."""
         action = self.failsafe.action
         steering = action in (Action.STEER, Action.HOLD)
-        return self._agent and self.team.presence(
-            self._agent, action in DRIVING, steering, self.settings
-        )
+        if not (agent := self._agent):
+            return None
+        said = self.team.presence(agent, action in DRIVING, steering, self.settings)
+        if self.settings.altitude_step:
+            offset = self.rank * self.settings.altitude_step
+            return said._replace(band=self.terrain.shared_band(offset, self.settings))
+        return said
 
     @property
     def sighting(self) -> Sighting | None:
@@ -339,16 +405,18 @@ class Guidance:
         return Sighting(said.position - centre, said.velocity, said.turn_rate)
 
     @property
+    def target_heights(self) -> TargetHeights:
+        """The targets' z in the frame of the odometry after a step, for a camera to aim by."""
+        return self.terrain.ground.target_heights(self.targets.live, self._now)
+
+    @property
     def status(self) -> str:
         """The failsafe's state in words or, while it steers, 'cannot orbit' or 'detouring'."""
         state = self.failsafe.state
         if state is State.ORBITING and self._orbit_monitor.cause:
             return CANNOT_ORBIT
-        return (
-            DETOURING
-            if state is State.ORBITING and self.routing.route.aim is Aim.DETOUR
-            else state.value
-        )
+        detours = self.routing.route.aim is Aim.DETOUR or self.terrain.turning_away
+        return DETOURING if state is State.ORBITING and detours else state.value
 
     @property
     def cause(self) -> str:
@@ -365,7 +433,7 @@ class Guidance:
         if state is State.NO_ELLIPSE:
             return self._lost
         if state is State.NO_AIRSPACE:
-            return self.routing.problem
+            return self._unplaced
         aim = self.routing.route.aim
         if state is State.ORBIT_FENCED or (state is State.OUTSIDE_FENCE and aim is Aim.STRANDED):
             return aim.value
@@ -375,7 +443,8 @@ class Guidance:
             return f'{NO_COMMANDS}{mode.words and ": "}{mode.words}'
         if state is State.NOT_ANSWERING:
             return f'the vehicle {self.vehicle.monitor.cause}'
-        return self._orbit_monitor.cause if state is State.ORBITING else ''
+        cause = self._orbit_monitor.cause or TURNING_AWAY * self.terrain.turning_away
+        return cause if state is State.ORBITING else ''
 
     @property
     def warnings(self) -> list[str]:
@@ -385,6 +454,7 @@ class Guidance:
             self._orbit_monitor.warning,
             'the odometry has just jumped' * self.targets.just_reset,
             self.routing.warning,
+            *self.terrain.warnings(self.settings),
         ]
         return [*filter(None, found), *team_warnings(self.team, self.settings)]
 

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64MultiArray
 from visualization_msgs.msg import Marker
 
@@ -12,9 +11,8 @@ from convoy_guidance_ros.core.airspace.zones import AUTOPILOT, FILES
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.formats.airspace import Airspace, read_airspace, read_fence_items
-from convoy_guidance_ros.nodes import airspace_topics, messages
+from convoy_guidance_ros.nodes import airspace_topics
 from convoy_guidance_ros.nodes.airspace_topics import FENCE_TOPIC, LATCHED, OUTLINE_TOPIC
 from convoy_guidance_ros.nodes.shell import Shell
 
@@ -36,9 +34,6 @@ class AirspaceLink:
         if settings.use_autopilot_fence:
             take = self._take_fence
             self._fence = node.create_subscription(Float64MultiArray, FENCE_TOPIC, take, LATCHED)
-        self._fix = None
-        if not settings.map_datum:
-            self._fix = node.listen(NavSatFix, settings.fix_topic, self._take_fix)
         self._outline = node.create_publisher(Marker, OUTLINE_TOPIC, LATCHED)
         self._drawn: object = None  # the areas that `_edges` are of
         self._edges, self._offset = np.zeros((0, 2), complex), complex(math.inf)
@@ -54,10 +49,6 @@ class AirspaceLink:
             self._give(read_fence_items(airspace_topics.read_fence(message)), AUTOPILOT)
         except InputError as error:
             self._space.withdraw(AUTOPILOT, str(error))
-
-    def _take_fix(self, message: NavSatFix) -> None:
-        stamp = seconds(message.header.stamp)
-        self._core.take_fix(*messages.read_fix(message), stamp, self._node.now())
 
     def _show(self) -> None:
         space, settings = self._space, self._node.settings
@@ -79,6 +70,4 @@ class AirspaceLink:
         found = [problem]
         if self._fence and not self._node.count_publishers(self._fence.topic_name):
             found.append(f"nothing publishes {self._fence.topic_name}: see 'mavros_namespace'")
-        if self._fix and not self._space.placement.offsets:
-            found.append(self._fix.why_silent())
         return found

@@ -4,17 +4,19 @@ from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, PointCloud2
 
-from convoy_guidance_ros.core.camera.footprint import footprint
+from convoy_guidance_ros.core.camera.footprint import Slope, footprint
 from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement
 from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
 from convoy_guidance_ros.core.planar import is_bounded
+from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, point_message
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.rotation import rotation_of
@@ -36,6 +38,8 @@ class CameraNode(Shell[CameraSettings]):
         keep_out = self.below('encirclement_namespace', 'keep_out')
         self._keep_out = self.listen(PointCloud2, keep_out, self._take_discs)
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
+        self._heights = TargetHeights({})  # The last stays better than `ground_height`.
+        self.listen(JointState, HEIGHTS_TOPIC, self._take_heights)
         self._unplaced: tuple[Placement, str] | None = None
         if settings.team_datum:  # Guidance says where the odometry is on the team's map.
             self._odom = self.listen(PoseStamped, 'agent_pose', self._take_place)
@@ -44,6 +48,10 @@ class CameraNode(Shell[CameraSettings]):
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
         self._discs.update(discs, seconds(message.header.stamp), self.now())
+
+    def _take_heights(self, message: JointState) -> None:
+        if (heights := read_heights(message)).heights:
+            self._heights = heights
 
     def _take_odometry(self, message: Odometry) -> None:
         transform, pose = self._frames.transform_from(message.header.frame_id), message.pose.pose
@@ -74,23 +82,26 @@ class CameraNode(Shell[CameraSettings]):
         point = discs and self._pointer.step(discs.after(now - self._discs.time), now, settings)
         if point is None:
             return
-        self._look_at.publish(point_message(point, settings.ground_height, now, settings.frame_id))
+        z = self._pointer.height(self._heights, settings)
+        ground = Slope(point, z - settings.ground_height, self._heights.slope)
+        self._look_at.publish(point_message(point, z, now, settings.frame_id))
         if (frame := self._body_frame.fresh(now, INPUT_TIMEOUT)) is None:
             return
-        angles = self._gimbal.aim(point, now, settings)
+        angles = self._gimbal.aim(point, now, settings, ground.rise)
         joints = JointState(name=list(settings.gimbal_joints), position=angles)
         messages.set_header(joints.header, now, frame)
         self._joints.publish(joints)
         if settings.field_of_view and self._footprint.get_subscription_count():
             camera = self._gimbal.body_at(now + settings.gimbal_lag).turned(*angles)
-            self._publish_footprint(camera, now)
+            self._publish_footprint(camera, ground, now)
 
-    def _publish_footprint(self, camera: Placement, now: float) -> None:
+    def _publish_footprint(self, camera: Placement, ground: Slope, now: float) -> None:
         settings, message = self.settings, PolygonStamped()
         messages.set_header(message.header, now, settings.frame_id)
+        corners = footprint(camera, settings, ground)
         message.polygon.points = [
-            Point32(x=corner.real, y=corner.imag, z=settings.ground_height)
-            for corner in footprint(camera, settings).tolist()
+            Point32(x=corner.real, y=corner.imag, z=settings.ground_height + rise)
+            for corner, rise in zip(corners.tolist(), ground.at(corners).tolist(), strict=True)
         ]
         self._footprint.publish(message)
 

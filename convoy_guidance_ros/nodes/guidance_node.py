@@ -13,6 +13,7 @@ from std_srvs.srv import SetBool
 from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import LATE, Guidance
+from convoy_guidance_ros.core.localization.placement import UNPLACED
 from convoy_guidance_ros.core.localization.team_frame import TeamFrame
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
@@ -28,6 +29,7 @@ from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.nose import NoseInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
+from convoy_guidance_ros.nodes.terrain_link import TerrainLink
 from convoy_guidance_ros.rotation import heading_of, rotation_of
 
 
@@ -39,7 +41,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         settings = self.settings
         self._core = Guidance(settings, name=name_of(self))
         self._frames = Frames(self, settings.frame_id)
-        self._heading, self._height, self._odom_frame = 0.0, 0.0, ''  # as `odom` gives them
+        self._heading, self._odom_frame = 0.0, ''  # as `odom` gives them
         self._driving = False
         self._reported = '', ''
         self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
@@ -53,8 +55,15 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
         self._nose = NoseInput(self, self._frames) if settings.nose_on_look_at else None
         self._team_frame = TeamFrame(settings) if settings.team_datum else None
-        if self._team_frame:
-            self.listen(NavSatFix, settings.fix_topic, self._take_fix)
+        self._fix = None
+        if (
+            self._team_frame
+            or settings.knows_ground
+            or (settings.has_zones and not settings.datum)
+        ):
+            self._fix = self.listen(NavSatFix, settings.fix_topic, self._take_fix)
+        self._terrain = TerrainLink(self, self._core) if settings.knows_ground else None
+        self._core.rank = self._team.rank if self._team else 0
         self._airspace = None
         if settings.has_zones:
             from convoy_guidance_ros.nodes.airspace_link import AirspaceLink  # It loads shapely.
@@ -83,17 +92,19 @@ class GuidanceNode(Shell[GuidanceSettings]):
         travelling = pose._replace(heading=pose.heading + slip)
         self._core.take_odometry(travelling, seconds(header.stamp), self.now(), own.position.z)
         self._heading = heading_of(rotation_of(own.orientation)) + slip
-        self._height, self._odom_frame = own.position.z, header.frame_id
+        self._odom_frame = header.frame_id
         if self.leads and self._pose.get_subscription_count():
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
+            echo.pose.position.z = own.position.z if self._terrain else 0.0
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
+        fix, stamp = messages.read_fix(message), seconds(message.header.stamp)
         if self._team_frame:
-            stamp = seconds(message.header.stamp)
-            self._team_frame.take_fix(*messages.read_fix(message), stamp, self.now())
+            self._team_frame.take_fix(*fix, stamp, self.now())
+        self._core.take_fix(*fix, stamp, self.now(), message.altitude)
 
     def _take_ellipse(self, message: JointState) -> None:
         orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
@@ -138,6 +149,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._send(command, now)
         if self._team:
             self._team.speak(now)
+        if self._terrain:
+            self._terrain.speak(now)
         if not 0 <= now - self._ability_sent < ability_period(bool(self._team)):
             self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
@@ -150,8 +163,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def _send(self, command: Command, now: float) -> None:
         settings, stamped = self.settings, TwistStamped()
         linear = stamped.twist.linear
-        height = self._height - (self._team.rank * settings.altitude_step if self._team else 0)
-        velocity = linear_velocity(command, self._heading, height, settings)
+        velocity = linear_velocity(command, self._heading, self._core.climb, settings)
         yaw_rate = self._nose.yaw_rate(command, now) if self._nose else command.turn_rate
         (linear.x, linear.y, linear.z), stamped.twist.angular.z = velocity, yaw_rate
         frame = self._odom_frame if settings.command_frame == 'world' else settings.base_frame_id
@@ -186,7 +198,12 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
         nose = self._nose.problem if self._nose else ''
-        unplaced = self._airspace.problems if self._airspace else []
+        unplaced = [
+            *(self._airspace.problems if self._airspace else []),
+            core.terrain.ground.problem,
+        ]
+        if self._fix and any(UNPLACED in each for each in unplaced):
+            unplaced.append(self._fix.why_silent())
         problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
         values = {
             'output': core.failsafe.action.value,
@@ -205,6 +222,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'direction': settings.direction,
         }
         values |= self._team.values() if self._team else {}
+        values |= self._terrain.values() if self._terrain else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)
         return Status(core.status, problems + self._output_problems(), values, failed)
 

@@ -12,6 +12,7 @@ from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.sim.receiver import Receiver
 from convoy_guidance_ros.sim.unicycle import Unicycle
+from convoy_guidance_ros.sim.vertical_motion import VerticalMotion
 
 
 class UnicycleNode(Shell[UnicycleSettings]):
@@ -21,6 +22,7 @@ class UnicycleNode(Shell[UnicycleSettings]):
         super().__init__('unicycle_node', UnicycleSettings)
         settings = self.settings
         self._unicycle: Unicycle | None = None
+        self._vertical = VerticalMotion(settings)
         self._simulated_clock: SimulatedClock | None = None
         self._odom = self.advertise(Odometry, settings.odom_topic)
         self._receiver = Receiver(settings) if settings.has_receiver else None
@@ -51,13 +53,20 @@ class UnicycleNode(Shell[UnicycleSettings]):
             if not self._simulated_clock:
                 self._unicycle.advance(self.now())
             self._unicycle.command(command)
+            self._vertical.command(getattr(message, 'twist', message).linear.z)
 
     def _step(self, now: float) -> None:
         self.drain()
-        self._unicycle = self._unicycle or Unicycle(self.settings, now)
+        if self._unicycle is None:
+            self._unicycle = Unicycle(self.settings, now)
+            self._vertical = VerticalMotion(self.settings, now)
         self._unicycle.advance(now)
+        self._vertical.advance(now)
         motion, frame = self._unicycle.odometry(), self.settings.frame_id
-        self._odom.publish(messages.odometry_message(motion, now, frame, 'base_link'))
+        odometry = messages.odometry_message(motion, now, frame, 'base_link')
+        odometry.pose.pose.position.z = self._vertical.height
+        odometry.twist.twist.linear.z = self._vertical.rate
+        self._odom.publish(odometry)
         if self._receiver:
             for fix in self._receiver.fixes(now, self._unicycle.pose.position):
                 self._fix.publish(messages.fix_message(*fix, 'base_link', self._receiver.variance))

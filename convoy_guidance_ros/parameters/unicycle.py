@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
 from convoy_guidance_ros.parameters.agent_faults import AgentFaults
 from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded, check_length
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class UnicycleSettings(ReceiverSettings, AgentFaults, VehicleSettings, Seeded):
+class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded):
     """The simulated agent."""
 
     start: tuple[float, ...] = setting(
@@ -18,6 +18,15 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, VehicleSettings, Seeded):
         'm, m, rad',
         default=(),
         **COORDINATE,
+    )
+    start_height: float = setting(
+        'z at the start; at 0, a scenario with `terrain` starts it at the height to hold',
+        'm',
+        default=0.0,
+        **COORDINATE,
+    )
+    climb_response_time: float = setting(
+        'time constant of the climb; 0 means `climb_lag`', 's', **NONE_BY_DEFAULT
     )
     wind: tuple[float, ...] = setting(
         'velocity of the air, x and y', 'm/s', default=(), at_least=-1000, at_most=1000

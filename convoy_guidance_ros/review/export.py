@@ -21,6 +21,7 @@ AGENT = 'agent'
 NO_DATE = 946_684_800.0  # 2000-01-01, at which a run starts in GPX if it has no date of its own.
 NOT_XML = re.compile('[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]')
 FORMULA = re.compile(r'\s*[-+=@]|[\t\r]')  # How a cell starts that a spreadsheet would run.
+ABSOLUTE = '<altitudeMode>absolute</altitudeMode>'
 
 Origin = tuple[float, float]
 
@@ -33,6 +34,7 @@ class _Trace(NamedTuple):
     times: np.ndarray  # (n,) s
     points: np.ndarray  # (n, 2) latitude and longitude, or x and y without an origin
     stretches: list[np.ndarray]  # The rows between one silence and the next.
+    altitudes: np.ndarray  # (n,) m above the sea, NaN where that is not known
 
 
 def check_export(path: Path, origin: Origin | None, inputs: Iterable[str] = ()) -> None:
@@ -66,31 +68,37 @@ def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None 
 
 def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
     taken = {name.casefold() for name in run.target_names}
-    agents = []
+    agents, unknown = [], np.full(len(run.times), np.nan)
     for index, member in enumerate([run, *run.teammates]):
         name = agent_name(index) if run.teammates else AGENT
         while name in taken:
             name += '_'
-        agents.append((name, member.positions))
-    targets = zip(run.target_names, run.targets.T, strict=True)
-    for index, (name, positions) in enumerate([*agents, *targets]):
+        agents.append(
+            (name, member.positions, unknown if member.altitudes is None else member.altitudes)
+        )
+    ground = run.relief.at(run.targets.T) if run.relief else [unknown] * len(run.target_names)
+    targets = zip(run.target_names, run.targets.T, ground, strict=True)
+    for index, (name, positions, altitudes) in enumerate([*agents, *targets]):
         known = np.flatnonzero(np.isfinite(positions))
         if known.size:
             metres = np.column_stack([positions[known].real, positions[known].imag])
             stretches = np.split(np.arange(known.size), np.flatnonzero(np.diff(known) > 1) + 1)
             points = metres if origin is None else unproject(metres, origin)
-            yield _Trace(name, index < len(agents), run.times[known], points, stretches)
+            yield _Trace(
+                name, index < len(agents), run.times[known], points, stretches, altitudes[known]
+            )
 
 
 def _write_csv(file: TextIO, traces: list[_Trace], geographic: bool) -> None:
     axes, decimals = (['latitude', 'longitude'], 8) if geographic else (['x (m)', 'y (m)'], 4)
     writer = csv.writer(file)
-    writer.writerow(['time (s)', 'vehicle', *axes])
+    high = any(np.isfinite(trace.altitudes).any() for trace in traces)
+    writer.writerow(['time (s)', 'vehicle', *axes] + ['altitude'] * high)
     for trace in traces:
         name = f"'{trace.name}" if FORMULA.match(trace.name) else trace.name
         writer.writerows(
-            (f'{time:.6f}', name, f'{first:.{decimals}f}', f'{second:.{decimals}f}')
-            for time, (first, second) in zip(trace.times, trace.points, strict=True)
+            [f'{time:.6f}', name, *(f'{each:.{decimals}f}' for each in at)] + [_metres(z)] * high
+            for time, at, z in zip(trace.times, trace.points, trace.altitudes, strict=True)
         )
 
 
@@ -102,9 +110,11 @@ def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
         yield f'<trk>{_name(trace.name)}\n'
         for rows in trace.stretches:
             yield '<trkseg>\n'
-            for time, (north, east) in zip(trace.times[rows], trace.points[rows], strict=True):
+            columns = trace.times[rows], trace.points[rows], trace.altitudes[rows]
+            for time, (north, east), z in zip(*columns, strict=True):
                 when = (start + timedelta(seconds=time)).isoformat(timespec='microseconds')
-                yield f'<trkpt lat="{north:.8f}" lon="{east:.8f}"><time>{when}Z</time></trkpt>\n'
+                yield f'<trkpt lat="{north:.8f}" lon="{east:.8f}">{_metres(z, "<ele>{}</ele>")}'
+                yield f'<time>{when}Z</time></trkpt>\n'
             yield '</trkseg>\n'
         yield '</trk>\n'
     yield '</gpx>\n'
@@ -118,11 +128,18 @@ def _kml(title: str, traces: list[_Trace], _epoch: float) -> Iterator[str]:
         yield '<width>2</width></LineStyle></Style><MultiGeometry>\n'
         for rows in trace.stretches:
             shape = 'LineString' if len(rows) > 1 else 'Point'
-            yield f'<{shape}>{"<tessellate>1</tessellate>" * (len(rows) > 1)}<coordinates>\n'
-            yield from (f'{east:.8f},{north:.8f}\n' for north, east in trace.points[rows])
+            flown = trace.is_agent and np.isfinite(trace.altitudes[rows]).all()
+            drawn = ABSOLUTE if flown else '<tessellate>1</tessellate>' * (len(rows) > 1)
+            yield f'<{shape}>{drawn}<coordinates>\n'
+            for (north, east), z in zip(trace.points[rows], trace.altitudes[rows], strict=True):
+                yield f'{east:.8f},{north:.8f}{_metres(z, ",{}")}\n'
             yield f'</coordinates></{shape}>\n'
         yield '</MultiGeometry></Placemark>\n'
     yield '</Document></kml>\n'
+
+
+def _metres(altitude: float, form: str = '{}') -> str:
+    return form.format(f'{altitude:.2f}') if np.isfinite(altitude) else ''
 
 
 def _name(text: str) -> str:

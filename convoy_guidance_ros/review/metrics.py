@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF
-from convoy_guidance_ros.review.judging.airspace import ROUTED, least_clearance
+from convoy_guidance_ros.review.judging import terrain
+from convoy_guidance_ros.review.judging.airspace import ROUTED, closest_to_edge
 from convoy_guidance_ros.review.judging.coverage import coverage
 from convoy_guidance_ros.review.judging.laps import laps, waits
 from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
@@ -22,6 +23,7 @@ WORST_IS_LARGEST = (
     'max_error_m',
     'peak_turn_rate',
     'turn_rate_jitter',
+    'over_ceiling_share',
 )
 
 
@@ -45,7 +47,10 @@ class Metrics(NamedTuple):
     closest_between_agents_m: float | None = None
     in_picture: dict[str, float] | None = None
     longest_unseen_s: float | None = None
+    closest_to_zone_m: float | None = None
     least_clearance_m: float | None = None
+    over_ceiling_share: float | None = None
+    hidden_by_terrain: dict[str, float] | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -142,6 +147,7 @@ def nearest_approaches(run: Run) -> np.ndarray:
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
     metrics = _together(run) if run.teammates else _alone(run)
+    metrics = metrics._replace(hidden_by_terrain=terrain.hidden(run.team))
     if run.in_picture is None:
         return metrics
     seen = coverage(run, run.in_picture, np.any(list(map(judged, members(run))), axis=0))
@@ -166,6 +172,7 @@ def _together(run: Run) -> Metrics:
         **{name: of_all(np.max, name) for name in WORST_IS_LARGEST},
         closest_approach_m=of_all(np.min, 'closest_approach_m'),
         closest_joining_m=of_all(np.min, 'closest_joining_m'),
+        closest_to_zone_m=of_all(np.min, 'closest_to_zone_m'),
         least_clearance_m=of_all(np.min, 'least_clearance_m'),
         longest_wait_s=_over(np.max, team_waits(team, present)),
         mean_range_m=_over(np.mean, ranges),
@@ -194,7 +201,9 @@ def _alone(run: Run) -> Metrics:
         mean_range_m=_over(np.mean, ranges),
         farthest_range_m=_over(np.max, ranges),
         laps=_over(np.min, laps(run, counted)),
-        least_clearance_m=least_clearance(run),
+        closest_to_zone_m=closest_to_edge(run),
+        least_clearance_m=terrain.least_clearance(run),
+        over_ceiling_share=terrain.over_ceiling(run),
     )
 
 

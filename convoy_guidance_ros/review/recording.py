@@ -91,7 +91,7 @@ class Recording:
         """Take the agent's PoseStamped or Odometry."""
         pose = getattr(message.pose, 'pose', message.pose)
         heading = heading_of(rotation_of(pose.orientation))
-        self._poses.add((_position(pose), heading), time, message.header)
+        self._poses.add((_position(pose), heading, pose.position.z), time, message.header)
 
     def take_ellipse(self, message: Any, time: float) -> None:
         """Take the JointState on `ellipse`."""
@@ -156,11 +156,12 @@ class Recording:
             separation=self._limits.get('separation', 0.0),
         )
 
-    def _poses_at(self, times: np.ndarray) -> list[tuple[complex, float]]:
+    def _poses_at(self, times: np.ndarray) -> list[tuple[complex, float, float]]:
         own, poses = self._poses.in_order()
-        points = _interpolated(own, [position for position, _ in poses], times)
-        headings = np.interp(times, own, np.unwrap([heading for _, heading in poses]))
-        return list(zip(points, headings, strict=True))
+        positions, headings, heights = zip(*poses, strict=True)
+        points = _interpolated(own, list(positions), times)
+        turned, high = (np.interp(times, own, each) for each in (np.unwrap(headings), heights))
+        return list(zip(points, turned, high, strict=True))
 
     def _sampled(self, name: str, times: np.ndarray, origin: float, poses: list[Any]) -> Run:
         ellipses = [
@@ -176,11 +177,13 @@ class Recording:
         speed, turn_rate = np.fmax.reduce(np.abs(commands), initial=1e-3).tolist()
         names = sorted(self._targets, key=lambda name: (len(name), name))
         tracks = [self._targets[name].track(times) for name in names]
+        positions, headings, heights = map(np.array, zip(*poses, strict=True))
         return Run(
             name=name,
             times=times - origin,
-            positions=np.array([position for position, _ in poses]),
-            headings=np.array([heading for _, heading in poses]),
+            positions=positions,
+            headings=headings,
+            z=heights,
             ellipses=np.array(ellipses),
             commands=commands,
             statuses=np.array([s or g for (s, _), g in zip(states, guesses, strict=True)], object),

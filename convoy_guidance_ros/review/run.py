@@ -1,6 +1,7 @@
 """The record of one run, whether simulated or flown, from which all figures and plots come."""
 
 import cmath
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.review.relief import Relief
 
 if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.areas import Area
@@ -66,6 +68,11 @@ class Run:
     separation: float = 0.0  # m to be kept from them
     in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
     areas: Sequence['Area'] = ()  # the zones and the fence, where they are known
+    relief: Relief | None = None
+    z: np.ndarray | None = None  # (T,) m, in the frame of the agent's poses
+    origin_altitude: float | None = None  # m above the sea of z = 0, if it flew over the `relief`
+    min_clearance: float = 0.0  # m over the ground
+    ceiling: float = math.inf  # m over the ground
 
     @cached_property
     def team(self) -> list['Run']:
@@ -119,6 +126,20 @@ class Run:
     def ranges(self) -> np.ndarray:
         """(T, n) m from the agent to each target."""
         return np.abs(self.targets - self.positions[:, None])
+
+    @property
+    def altitudes(self) -> np.ndarray | None:
+        """(T,) m above the sea, if that is known."""
+        if self.z is None or self.origin_altitude is None:
+            return None
+        return self.z + self.origin_altitude
+
+    @cached_property
+    def clearances(self) -> np.ndarray:
+        """(T,) m from the ground up to the agent, NaN where either height is unknown."""
+        if self.relief is None or self.altitudes is None:
+            return np.full(len(self.times), np.nan)
+        return self.altitudes - self.relief.at(self.positions)
 
     def gamma(self, points: np.ndarray) -> np.ndarray:
         """Return the paper's gamma for (T, k) points: 0 at the centre and 1 on the rim."""

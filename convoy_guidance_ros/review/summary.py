@@ -10,7 +10,9 @@ MISSION = {
     'closest_approach_m': ('closest approach', 'm'),
     'closest_joining_m': ('  to a target that had just appeared', 'm'),
     'closest_between_agents_m': ('closest between agents', 'm'),
-    'least_clearance_m': ('closest to a zone or the fence', 'm'),
+    'closest_to_zone_m': ('closest to a zone or the fence', 'm'),
+    'least_clearance_m': ('least height over the ground', 'm'),
+    'over_ceiling_share': ('time over the ceiling', '%'),
     'mean_range_m': ('mean range', 'm'),
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
@@ -39,7 +41,7 @@ def figure(value: float) -> str:
 def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[tuple[str, str, str]]:
     """Return the label, the figure and the unit of each that could be measured."""
     return [
-        (label, figure(value), unit)
+        (label, figure(value * (100 if unit == '%' else 1)), unit)
         for key, (label, unit) in table.items()
         if (value := getattr(metrics, key)) is not None
     ]
@@ -55,9 +57,18 @@ def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
     shares = sorted((metrics.in_picture or {}).items(), key=lambda item: item[1])[:MOST_NAMED]
     camera = [(f'in the picture: {name}', figure(100 * share), '%') for name, share in shares]
+    shares = sorted((metrics.hidden_by_terrain or {}).items(), key=lambda item: -item[1])
+    ridges = [
+        (f'hidden by the ground: {name}', figure(100 * share), '%') for name, share in shares
+    ]
     tables = [
         [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
-        for rows in (_rows(metrics, MISSION), camera, _rows(metrics, TRACKING))
+        for rows in (
+            _rows(metrics, MISSION),
+            camera,
+            ridges[:MOST_NAMED],
+            _rows(metrics, TRACKING),
+        )
     ]
     blocks = [[f'{name}: {verdict.headline}', *findings], *tables]
     return '\n\n'.join('\n'.join(block) for block in blocks if block)

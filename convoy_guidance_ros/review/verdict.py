@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from convoy_guidance_ros.review.judging import airspace, circumstances, outcome
+from convoy_guidance_ros.review.judging import airspace, circumstances, outcome, terrain
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind
 from convoy_guidance_ros.review.metrics import Metrics, measure, members
 from convoy_guidance_ros.review.run import Run
@@ -33,8 +33,8 @@ class Verdict(NamedTuple):
 
 
 def _of_one(run: Run, metrics: Metrics, lanes: float = 0.0) -> list[Finding]:
-    found = [*outcome.failsafes(run), *outcome.outrun(run), *outcome.standoff(run)]
-    found += airspace.findings(run)
+    found = [*terrain.findings(run), *outcome.failsafes(run), *outcome.outrun(run)]
+    found += [*outcome.standoff(run), *airspace.findings(run)]
     laps = list(outcome.laps(run, metrics))
     if not any(each.kind is Kind.TOO_SHORT for each in laps):
         return found + laps + list(outcome.tracking(run, metrics, lanes))
@@ -66,5 +66,9 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     notes = [words for kind, words in found if kind is Kind.NOTE]
     return Verdict(
         [words for kind, words in found if kind is not Kind.NOTE],
-        notes + list(circumstances.notes(run, metrics)),
+        [
+            *notes,
+            *terrain.hidden_note(metrics.hidden_by_terrain),
+            *circumstances.notes(run, metrics),
+        ],
     )

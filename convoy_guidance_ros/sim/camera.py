@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings, 
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import GRAVITY
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 from convoy_guidance_ros.core.vehicle.state_observer import lagged
 
 
@@ -30,8 +31,10 @@ def simulated_names(
     return {'target_topics': list(topics), 'target_names': names}
 
 
-def camera_of(values: Mapping[str, Any], names: Mapping[str, Any]) -> CameraSettings | None:
-    """Return the camera that a scenario asks for, as the simulated agent carries it."""
+def camera_of(
+    values: Mapping[str, Any], names: Mapping[str, Any], has_height: bool
+) -> CameraSettings | None:
+    """Return the camera that a scenario asks for. An agent that `has_height` carries it there."""
     if not has_camera(values):
         return None
     given = NamingSettings.from_values(values)
@@ -41,7 +44,9 @@ def camera_of(values: Mapping[str, Any], names: Mapping[str, Any]) -> CameraSett
     )
     camera = CameraSettings.from_values({**values, **names, **subject})
     altitude = GuidanceSettings.definitions()['altitude'].checked(values.get('altitude'))
-    if camera.camera_height is None and altitude is not None:
+    if has_height:
+        camera = dataclasses.replace(camera, camera_height=0.0)
+    elif camera.camera_height is None and altitude is not None:
         camera = dataclasses.replace(camera, camera_height=altitude - camera.ground_height)
     if camera.field_of_view and camera.camera_height is None:
         raise InputError("to simulate 'field_of_view', set 'camera_height' or 'altitude'")
@@ -56,40 +61,49 @@ class Camera:
         self._pointer, self._gimbal = LookAtSelector(), Gimbal()
         self._goal = self._joints = (0.0, 0.0)
         self._time = 0.0
-        self._samples: list[tuple[float, Placement]] = []
+        self.samples: list[tuple[float, Placement]] = []
 
     @classmethod
     def of(cls, settings: CameraSettings | None, agent: GuidanceSettings) -> 'Camera | None':
         """Return an agent's camera, if it has a field of view to be judged by."""
         return cls(settings, not agent.can_stop) if settings and settings.field_of_view else None
 
-    def step(self, now: float, true: Pose, reported: Motion, discs: Discs) -> None:
-        """Aim, and record one sample."""
+    def step(
+        self,
+        now: float,
+        true: Pose,
+        reported: Motion,
+        discs: Discs,
+        height: float,
+        heights: TargetHeights | None,
+    ) -> None:
+        """Aim from a `height`, and record one sample."""
         settings, dt, self._time = self._settings, now - self._time, now
         bank = math.atan(abs(reported.velocity) * reported.turn_rate / GRAVITY) * self._banks
 
         def body(pose: Pose) -> Placement:
             return Placement(
-                pose.position, -settings.ground_height, attitude(pose.heading, roll=-bank)
+                pose.position, height - settings.ground_height, attitude(pose.heading, roll=-bank)
             )
 
         self._gimbal.take_body(body(reported.pose), now)
         if (point := self._pointer.step(discs, now, settings)) is not None:
-            self._goal = self._gimbal.aim(point, now, settings)
+            rise = self._pointer.height(heights, settings) - settings.ground_height
+            self._goal = self._gimbal.aim(point, now, settings, rise)
         pan, tilt = (
             lagged(joint, goal, settings.gimbal_lag, dt)[0]
             for joint, goal in zip(self._joints, self._goal, strict=True)
         )
         self._joints = pan, tilt
-        self._samples.append((now, body(true).turned(pan, tilt)))
+        self.samples.append((now, body(true).turned(pan, tilt)))
 
-    def in_picture(self, times: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """Return (T, n): whether each target was in the picture, given (T, n) true positions.
+    def in_picture(self, times: np.ndarray, targets: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """Return (T, n): whether each target was in the picture, given their true places and z.
 
         Nothing is seen at a time with no step, as before an agent has joined.
         """
         seen = np.zeros(targets.shape, bool)
-        for time, camera in self._samples:
+        for time, camera in self.samples:
             row = np.searchsorted(times, time - 1e-6)
-            seen[row] = sees(camera, targets[row], self._settings)
+            seen[row] = sees(camera, targets[row], self._settings, z[row])
         return seen

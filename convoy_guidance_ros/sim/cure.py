@@ -48,6 +48,16 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     fit, guidance, vehicle = scenario.encirclement, scenario.guidance, scenario.unicycle
     flown = answerable(run)
     drift = float(causes.drift(run).max(where=flown, initial=0))
+    if Kind.TOO_LOW in kinds and not guidance.clearance:
+        height = guidance.altitude or guidance.height_above_targets or 0.0
+        if guidance.height_above_targets or not 0 < height <= guidance.max_height_above_ground:
+            yield Lever('min_clearance', min(run.min_clearance, guidance.max_height_above_ground))
+        else:
+            yield Lever('height_above_ground', height)
+    if guidance.follows_ground and kinds & {Kind.TOO_LOW, Kind.NO_LAPS, Kind.STRAYED}:
+        yield Lever(
+            'max_climb_rate', _rounded_up(4 * guidance.max_climb_rate), guidance.max_climb_rate
+        )
     for name in ('geofence', 'airspace'):
         if kinds & {Kind.FAILSAFE, Kind.BREACH} and getattr(guidance, name):
             yield Lever(name, [])

@@ -51,11 +51,14 @@ def evaluate(
             len(times),
             Camera.of(scenario.camera, member.guidance),
             scenario.airspace,
+            scenario.relief,
             ReceiverSettings() if index else scenario.convoy,
             *(() if index else (guidance, agent)),
         )
         for index, member in enumerate(members)
     ]
+    for rank, flight in enumerate(flights):
+        flight.guidance.rank = rank
     encirclement = encirclement or Encirclement(scenario.encirclement)
     feed = Feed(scenario, encirclement)
     radio = Radio(flights, encirclement, scenario.unicycle.seed)
@@ -92,8 +95,13 @@ def evaluate(
 
     first, *others = (flight.run(scenario.name, times) for flight in flights)
     run = as_planned(replace(first, teammates=others, remarks=remarks.since()), scenario)
-    seen = [each.camera.in_picture(times, run.targets) for each in flights if each.camera]
-    return replace(run, in_picture=np.any(seen, axis=0)) if seen else run
+    if not (cameras := [each.camera for each in flights if each.camera]):
+        return run
+    z = np.zeros(run.targets.shape)
+    if run.relief and run.origin_altitude is not None:
+        z = np.nan_to_num(run.relief.at(run.targets) - run.origin_altitude)
+    seen = [each.in_picture(times, run.targets, z) for each in cameras]
+    return replace(run, in_picture=np.any(seen, axis=0))
 
 
 def _warnings(flights: list[Flight]) -> list[str]:

@@ -13,11 +13,14 @@ from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
+from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
+from convoy_guidance_ros.sim.simulated_terrain import has_height
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
+from convoy_guidance_ros.sim.vertical_motion import VerticalMotion
 
 NOWHERE = Motion(Pose(complex(math.nan), math.nan), 0j)
 
@@ -51,6 +54,7 @@ class Flight:
         samples: int,
         camera: Camera | None,
         airspace: SimulatedAirspace,
+        relief: Relief | None,
         receiver: ReceiverSettings,
         guidance: Guidance | None = None,
         agent: Agent | None = None,
@@ -60,8 +64,11 @@ class Flight:
         self.guidance = guidance or Guidance(settings, name=name)
         if airspace.zones:
             self.guidance.take_zones(airspace.zones)
+        if relief:
+            self.guidance.take_terrain(relief.elevation)
         self._fixes = OwnFixes(airspace.origin, receiver) if airspace.by_fix else None
         self.agent = agent or Unicycle(member.unicycle, member.events.joins_at)
+        self.vertical, self._heights = VerticalMotion(member.unicycle), np.full(samples, np.nan)
         self.odometry = NOWHERE
         self.alive = False  # whether its guidance runs
         self._settings, self._now = member.guidance, 0.0
@@ -88,6 +95,7 @@ class Flight:
         events, self._now = self.events, now
         if now > events.joins_at:
             self.agent.advance(now)
+            self.vertical.advance(now)
             self.odometry = self.agent.odometry()
             self.alive = events.dies_at is None or now < events.dies_at
         if events.leaves_at is not None and now >= events.leaves_at:
@@ -98,7 +106,7 @@ class Flight:
         guidance, now, self._command = self.guidance, self._now, None
         if not self.alive:
             return
-        guidance.take_odometry(self.odometry.pose, now, now)
+        guidance.take_odometry(self.odometry.pose, now, now, self.vertical.height)
         if self._fixes:
             self._fixes.deliver(guidance, now, self.agent.pose.position)
         if isinstance(self.agent, Unicycle) and (mode := self.agent.mode):
@@ -106,6 +114,7 @@ class Flight:
         self._command = guidance.step(now)
         if self._command:
             self.agent.command(self._command)
+            self.vertical.command(guidance.climb)
 
     def record(self, row: int, orbit: Orbit | None, discs: Discs) -> None:
         """Keep this instant as a sample. `orbit` and `discs` are as of now."""
@@ -114,6 +123,7 @@ class Flight:
         if self.odometry is NOWHERE:
             return
         self._positions[row], self._headings[row] = agent.pose
+        self._heights[row] = height = self.vertical.height
         if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
             self._ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
         if self.alive:
@@ -122,7 +132,8 @@ class Flight:
                 self.guidance.status,
             )
         if self.camera:
-            self.camera.step(self._now, agent.pose, self.odometry, discs)
+            heights = self.guidance.target_heights if has_height(self._settings) else None
+            self.camera.step(self._now, agent.pose, self.odometry, discs, height, heights)
 
     def run(self, name: str, times: np.ndarray) -> Run:
         """Return the record, which knows nothing of the targets."""
@@ -131,6 +142,7 @@ class Flight:
             times=times,
             positions=self._positions,
             headings=self._headings,
+            z=self._heights,
             ellipses=self._ellipses,
             commands=self._commands,
             statuses=self._statuses,

@@ -7,6 +7,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.simulated_terrain import has_height
 from convoy_guidance_ros.sim.team.members import Member
 
 
@@ -14,23 +15,36 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
     """Return the run with the targets' true positions, and the limits that it is judged by."""
     route = scenario.route
     teammates = [
-        dataclasses.replace(
-            each, max_speed=_top_speed(member.guidance), areas=_areas(member, scenario)
-        )
+        _as_flown_by(each, member, scenario)
         for each, member in zip(run.teammates, scenario.teammates, strict=True)
     ]
     return dataclasses.replace(
-        run,
+        _as_flown_by(run, scenario.members[0], scenario),
         targets=route.positions(run.times),
         target_names=route.names,
         standoff=scenario.encirclement.standoff,
         settle_time=scenario.run.settle_time,
-        max_speed=_top_speed(scenario.guidance),
         max_target_speed=scenario.encirclement.max_target_speed,
         convoy_ends=route.duration if isinstance(route, Recorded) else None,
-        areas=_areas(scenario.members[0], scenario),
         teammates=teammates,
         separation=scenario.guidance.separation or 0.0,
+    )
+
+
+def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
+    """With no clearance set, half the height is expected."""
+    settings = member.guidance
+    height = settings.height_above_targets or settings.altitude or 0.0
+    return dataclasses.replace(
+        run,
+        max_speed=_top_speed(settings),
+        areas=_areas(member, scenario),
+        relief=scenario.relief,
+        origin_altitude=settings.origin_altitude
+        if scenario.relief and has_height(settings)
+        else None,
+        min_clearance=settings.clearance or max(height / 2, 0.0),
+        ceiling=settings.max_height_above_ground,
     )
 
 

@@ -1,7 +1,7 @@
 """A whole simulation, checked and ready to run with or without ROS."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,12 +9,20 @@ from typing import Any
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
-from convoy_guidance_ros.parameter_file import ParameterFile, misspellings, with_absolute_paths
+from convoy_guidance_ros.formats.terrain import read_terrain
+from convoy_guidance_ros.parameter_file import (
+    KNOWN,
+    ParameterFile,
+    misspellings,
+    with_absolute_paths,
+)
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.team import TeamEvents, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.review.relief import Relief
+from convoy_guidance_ros.sim import simulated_terrain
 from convoy_guidance_ros.sim.camera import camera_of, simulated_names
 from convoy_guidance_ros.sim.routes import Route, make_route
 from convoy_guidance_ros.sim.simulated_airspace import SimulatedAirspace, simulated_airspace
@@ -54,6 +62,8 @@ class Scenario:
     events: TeamEvents = dataclasses.field(default_factory=TeamEvents)  # the first agent's
     teammates: tuple[Member, ...] = ()
     airspace: SimulatedAirspace = dataclasses.field(default_factory=SimulatedAirspace)
+    relief: Relief | None = None
+    notes: Sequence[str] = ()  # how its files were read and placed
 
     @property
     def members(self) -> list[Member]:
@@ -85,6 +95,10 @@ def load_scenario(
     given = file.values('encirclement_node') | file.values('guidance_node')
     given |= file.values('camera_node') | changes
     changes.update(SIMULATED)
+    files = KNOWN['terrain'].checked(given.get('terrain', ()))
+    elevation = read_terrain(files) if files else None
+    if elevation:
+        changes['altitude'] = given.get('altitude')
 
     def values(node: str) -> dict[str, Any]:
         return {**file.values(node), **changes}
@@ -103,7 +117,14 @@ def load_scenario(
     run = RunSettings.from_values(shared)
     airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
     guided = values('guidance_node') | {'datum': airspace.origin}
-    first, *teammates = members(guided, values('unicycle_node'), run, route, encirclement)
+    team = members(guided, values('unicycle_node'), run, route, encirclement)
+    relief = simulated_terrain.lay_map(elevation, airspace.origin, route) if elevation else None
+    notes = [route.source.description, *airspace.notes, *(elevation.notes if elevation else ())]
+    if has_height := simulated_terrain.has_height(team[0].guidance):
+        team = simulated_terrain.raised(team, relief, route)
+    elif relief:
+        notes.append(simulated_terrain.NO_HEIGHT)
+    first, *teammates = team
     names = simulated_names(given, route.names, encirclement.target_topics)
     drawn = values('guidance_node') | values('markers_node') | names | {'teammate_topics': ()}
     if teammates:
@@ -117,8 +138,10 @@ def load_scenario(
         markers=MarkersSettings.from_values(drawn),
         run=run,
         route=route,
-        camera=camera_of(given, names),
+        camera=camera_of(given, names, has_height),
         events=first.events,
         teammates=tuple(teammates),
         airspace=airspace,
+        relief=relief,
+        notes=[*filter(None, notes)],
     )

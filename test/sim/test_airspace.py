@@ -41,7 +41,7 @@ def test_a_copter_laps_the_convoy_round_a_zone_and_that_is_a_note(fly):
     metrics = measure(run)
     verdict = judge(run, metrics)
     assert clearance > 2
-    assert metrics.least_clearance_m == pytest.approx(clearance, abs=0.05)
+    assert metrics.closest_to_zone_m == pytest.approx(clearance, abs=0.05)
     assert run.ranges.min() >= run.standoff
     assert 'orbiting' not in run.statuses
     assert verdict.can_orbit

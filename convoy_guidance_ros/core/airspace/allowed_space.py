@@ -14,9 +14,9 @@ from convoy_guidance_ros.core.airspace.areas import (
     on_map,
 )
 from convoy_guidance_ros.core.airspace.clearance_map import ClearanceMap
-from convoy_guidance_ros.core.airspace.placement import Placement
 from convoy_guidance_ros.core.airspace.zones import AUTOPILOT, FILES, Zone
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.escapes import hold_time
 from convoy_guidance_ros.core.safety.hazards import Boundary
@@ -80,7 +80,7 @@ class AllowedSpace:
         if self._lacking:
             return next(iter(self._lacking.values()))
         if self._zones and not self.placement.offsets:
-            return f"the zones cannot be placed: no 'datum' is set, and {self.placement.problem}"
+            return f"the zones {UNPLACED}: no 'datum' is set, and {self.placement.problem}"
         return self._conflict
 
     @property

@@ -1,12 +1,10 @@
 """What the router has decided."""
 
-from collections.abc import Callable
 from enum import Enum
 from typing import NamedTuple
 
+from convoy_guidance_ros.core.airspace.path_follower import PathFollower
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.steering import AgentState, Command
 
 
 class Aim(Enum):
@@ -19,10 +17,10 @@ class Aim(Enum):
 
 
 class Route(NamedTuple):
-    """The law follows the orbit, unless there is a path to `steer` along, or a circle."""
+    """The law follows the orbit, unless there is a `follower` of a path, or a circle."""
 
     aim: Aim = Aim.ORBIT
-    steer: Callable[[AgentState, GuidanceSettings], Command] | None = None
+    follower: PathFollower | None = None
     circle: Orbit | None = None  # round the hold point
 
     @property
@@ -33,12 +31,12 @@ class Route(NamedTuple):
     @property
     def manner(self) -> tuple[bool, bool]:
         """What is followed. The law starts afresh when this changes."""
-        return self.steer is None, self.circle is None
+        return self.follower is None, self.circle is None
 
     @property
     def leaves_orbit(self) -> bool:
         """Whether it gives something to follow in place of the orbit."""
-        return bool(self.steer or self.circle)
+        return bool(self.follower or self.circle)
 
     @property
     def stands(self) -> bool:

@@ -87,7 +87,7 @@ class Router:
             on_orbit = np.abs(around.off(ahead)).max() < 1.5 * search.cell
             stretch = rim[np.abs(rim[:, None] - ahead).argmin(axis=0)]
             by_law = on_orbit and around.clearance(stretch).min() >= room
-            return Route(Aim.DETOUR, None if by_law else follower.steer)
+            return Route(Aim.DETOUR, None if by_law else follower)
 
         hold = search.hold()
         if search.cell > radius / 2:  # Too coarse to place it, unless it is far away.
@@ -117,7 +117,7 @@ class Router:
             if keeps or abs(place - around.position) < around.loiter + radius:
                 circle = Ellipse(centre.real, centre.imag, around.loiter, around.loiter, 0.0)
                 return Route(Aim.WAIT, circle=Orbit(circle))
-        return Route(Aim.WAIT, PathFollower(hold.path, around.convoy.velocity).steer)
+        return Route(Aim.WAIT, PathFollower(hold.path, around.convoy.velocity))
 
 
 def _nearby(around: Situation, depth: float) -> RouteSearch:

@@ -1,13 +1,31 @@
 """The ground that a camera sees: within its field of view, and within its useful range."""
 
+import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.camera.gimbal import Placement
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
+from convoy_guidance_ros.core.planar import unit
 
 RIM = np.exp(2j * np.pi * np.arange(90) / 90)
+
+
+class Slope(NamedTuple):
+    """The ground as a plane."""
+
+    point: complex = 0j  # m
+    rise: float = 0.0  # m above `ground_height` there
+    gradient: complex = 0j
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """Return the metres above `ground_height`."""
+        return self.rise + ((points - self.point) * self.gradient.conjugate()).real
+
+
+LEVEL = Slope()
 
 
 def _edges(settings: CameraSettings) -> np.ndarray:
@@ -16,19 +34,20 @@ def _edges(settings: CameraSettings) -> np.ndarray:
     return np.array([[across, 1, 0], [across, -1, 0], [high, 0, 1], [high, 0, -1]])
 
 
-def sees(camera: Placement, points: np.ndarray, settings: CameraSettings) -> np.ndarray:
-    """Return (n,): whether each point of level ground is in the picture. NaN is not."""
-    sight = camera.sight(points)
+def sees(
+    camera: Placement, points: np.ndarray, settings: CameraSettings, rise: float | np.ndarray = 0.0
+) -> np.ndarray:
+    """Return (n,): whether each point is in the picture. NaN is not."""
+    sight = camera.sight(points, rise)
     near = np.linalg.norm(sight, axis=0) <= (settings.camera_range or 0.0)
     return near & (_edges(settings) @ sight >= 0).all(axis=0)
 
 
-def footprint(camera: Placement, settings: CameraSettings) -> np.ndarray:
+def footprint(camera: Placement, settings: CameraSettings, ground: Slope = LEVEL) -> np.ndarray:
     """Return the corners of the ground that it sees, in order round. There may be none."""
-    reach = (settings.camera_range or 0.0) ** 2 - camera.height**2
-    corners = camera.position + math.sqrt(reach) * RIM if reach > 0 else RIM[:0]
+    corners = _in_range(camera, settings.camera_range or 0.0, ground)
     for normal in _edges(settings):  # Sutherland and Hodgman's clipping
-        depths = (normal @ camera.sight(corners)).tolist()
+        depths = (normal @ camera.sight(corners, ground.at(corners))).tolist()
         kept = []
         for index, depth in enumerate(depths):
             if (depth >= 0) != (depths[index - 1] >= 0):
@@ -38,3 +57,14 @@ def footprint(camera: Placement, settings: CameraSettings) -> np.ndarray:
                 kept.append(corners[index])
         corners = np.array(kept, complex)
     return corners
+
+
+def _in_range(camera: Placement, reach: float, ground: Slope) -> np.ndarray:
+    """Return the circle in which the sphere of `reach` cuts the ground, seen from above."""
+    grade, uphill = cmath.polar(ground.gradient)
+    cosine = 1 / math.hypot(1, grade)
+    distance = (camera.height - float(ground.at(np.array(camera.position)))) * cosine
+    if reach <= abs(distance):
+        return RIM[:0]
+    radius, foot = math.sqrt(reach**2 - distance**2), distance * grade * cosine
+    return camera.position + unit(uphill) * (foot + radius * (cosine * RIM.real + 1j * RIM.imag))

@@ -20,7 +20,7 @@ class Placement(NamedTuple):
     """Where a body or a camera is, and how it is turned."""
 
     position: complex  # m
-    height: float  # m above the targets
+    height: float  # m above `ground_height`
     rotation: np.ndarray  # (3, 3): its axes as columns, in the working frame
 
     @property
@@ -28,10 +28,11 @@ class Placement(NamedTuple):
         """The direction of its x axis, seen from above, rad."""
         return math.atan2(self.rotation[1, 0], self.rotation[0, 0])
 
-    def sight(self, points: complex | np.ndarray) -> np.ndarray:
-        """Return (3, ...) m ahead, left and up, to points on the ground."""
+    def sight(self, points: complex | np.ndarray, rise: float | np.ndarray = 0.0) -> np.ndarray:
+        """Return (3, ...) m ahead, left and up, to points that are `rise` m above the ground."""
         offset = np.asarray(points) - self.position
-        return self.rotation.T @ [offset.real, offset.imag, np.full(offset.shape, -self.height)]
+        up = np.broadcast_to(rise - self.height, offset.shape)
+        return self.rotation.T @ [offset.real, offset.imag, up]
 
     def turned(self, pan: float, tilt: float) -> 'Placement':
         """Return the camera of a gimbal on this body."""
@@ -76,11 +77,14 @@ class Gimbal:
         turn = wrap(new.heading - old.heading)
         bend = turn * (1 + share) / 2  # between the chord behind and the chord ahead
         way = share * (new.position - old.position) * complex(math.cos(bend), math.sin(bend))
-        return Placement(new.position + way, new.height, attitude(share * turn) @ new.rotation)
+        height = new.height + share * (new.height - old.height)
+        return Placement(new.position + way, height, attitude(share * turn) @ new.rotation)
 
-    def aim(self, point: complex, now: float, settings: CameraSettings) -> tuple[float, float]:
+    def aim(
+        self, point: complex, now: float, settings: CameraSettings, rise: float = 0.0
+    ) -> tuple[float, float]:
         """Return the pan and tilt, rad, that will be right once the gimbal has reached them."""
-        ahead, left, up = self.body_at(now + settings.gimbal_lag).sight(point).tolist()
+        ahead, left, up = self.body_at(now + settings.gimbal_lag).sight(point, rise).tolist()
         pan, tilt = math.atan2(left, ahead), math.atan2(-up, math.hypot(ahead, left))
         self._pan = 0.0 if settings.nose_on_look_at else self._within(pan, *settings.pan_limits)
         least, most = settings.tilt_limits

@@ -1,11 +1,13 @@
 """Chooses the point on the ground to look at."""
 
 import math
+from statistics import fmean
 
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.parameters.camera_settings import CENTRE, EACH, CameraSettings
+from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 
 
 class LookAtSelector:
@@ -18,6 +20,7 @@ class LookAtSelector:
         self._settings: CameraSettings | None = None
         self._chosen: int | None = None
         self._names: dict[int, str] = {}
+        self._subjects: list[int] = []
 
     def step(self, discs: Discs, now: float, settings: CameraSettings) -> complex | None:
         """Return where the subject will be when the gimbal has turned, if that is known."""
@@ -35,12 +38,19 @@ class LookAtSelector:
             self.warning = f'{settings.look_at} is not placed' if named else 'no target is tracked'
             return None
 
+        self._subjects = discs.ids[wanted].tolist()
         index, status = int(discs.ids[wanted][0]), TrackStatus(discs.states[wanted][0])
         name = self._names.get(index, f'target {index + 1}')
         self.subject = "the convoy's centre" if settings.look_at == CENTRE else name
         if status is not TrackStatus.TRACKED:
             self.warning = f'{name} is {status.name.lower()}'
         return complex(discs.after(settings.gimbal_lag).positions[wanted].mean())
+
+    def height(self, targets: TargetHeights | None, settings: CameraSettings) -> float:
+        """Return z of the last step's subject, or else of the convoy, or else `ground_height`."""
+        heights = targets.heights if targets else {}
+        known = [heights[index] for index in self._subjects if index in heights]
+        return fmean(known or heights.values() or [settings.ground_height])
 
     def _whose_turn(self, tracked: np.ndarray, now: float, dwell: float) -> int:
         if not len(tracked):

@@ -40,7 +40,7 @@ class _Own(Settings):
         live=True,
     )
     ground_height: float = setting(
-        'height of the targets, in the frame of `odom`',
+        'z of the targets in `odom`, if neither `terrain` nor `height_above_targets` gives it',
         'm',
         default=0.0,
         at_least=-1e5,
@@ -75,7 +75,7 @@ class _Own(Settings):
         live=True,
     )
     camera_height: float | None = setting(
-        'height above the targets in simulation; unset means `altitude` less `ground_height`',
+        'height above the targets in a flat simulation, if not `altitude` less `ground_height`',
         'm',
         default=None,
         at_least=0,
@@ -108,7 +108,7 @@ class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, Lo
         )
 
     def simulated(self) -> 'CameraSettings':
-        """Return the same camera on the simulated agent, which is at height 0 and cannot slip."""
+        """Return the same camera on the simulated agent, which cannot slip."""
         return dataclasses.replace(
             self,
             odom_topic='odom',

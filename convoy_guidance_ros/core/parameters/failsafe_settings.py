@@ -33,7 +33,7 @@ class FailsafeSettings(Settings):
         default=False,
     )
     min_height: float | None = setting(
-        'below this, above the origin of `odom`, nothing is commanded',
+        'below this, above the origin of `odom` or any lower ground, nothing is commanded',
         'm',
         default=None,
         at_least=-1e4,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
 
 GRAVITY = 9.80665  # m/s^2
 
 
 @dataclass(frozen=True, kw_only=True)
-class FixedWingSettings(VehicleSettings):
+class FixedWingSettings(HeightSettings):
     """How `cmd_vel` becomes what an aircraft's autopilot takes."""
 
     max_bank: float = setting('steepest bank that may be commanded', 'rad', above=0, at_most=1.2)

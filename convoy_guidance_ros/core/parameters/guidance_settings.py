@@ -8,14 +8,14 @@ from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
+from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
 from convoy_guidance_ros.core.parameters.team_settings import TeamSettings
-from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 
 
 @dataclass(frozen=True, kw_only=True)
 class GuidanceSettings(
-    AirspaceSettings, NoseSettings, TeamSettings, FailsafeSettings, VehicleSettings
+    AirspaceSettings, NoseSettings, TeamSettings, FailsafeSettings, HeightSettings
 ):
     """How the agent is steered."""
 
@@ -65,17 +65,6 @@ class GuidanceSettings(
         choices=('body', 'world'),
     )
     base_frame_id: str = setting('frame named on a stamped `body` command', default='base_link')
-    altitude: float | None = setting(
-        'height to hold, in the frame of `odom`; unset leaves `linear.z` zero',
-        'm',
-        default=None,
-        at_least=-1e4,
-        at_most=1e5,
-        live=True,
-    )
-    max_climb_rate: float = setting(
-        'limit on `linear.z`', 'm/s', default=1.0, above=0, at_most=100, live=True
-    )
 
     @property
     def sense(self) -> int:
@@ -99,15 +88,13 @@ class GuidanceSettings(
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "
                 "'command_frame: world', and no 'min_speed'"
             )
-        if (
-            self.altitude is not None
-            and self.min_height is not None
-            and self.altitude <= self.min_height
-        ):
-            raise InputError(
-                f"parameter 'altitude' ({self.altitude:g} m) must be above 'min_height' "
-                f'({self.min_height:g} m)'
-            )
+        for name in ('altitude', 'height_above_ground', 'height_above_targets'):
+            height = getattr(self, name)
+            if height is not None and self.min_height is not None and height <= self.min_height:
+                raise InputError(
+                    f"parameter '{name}' ({height:g} m) must be above 'min_height' "
+                    f'({self.min_height:g} m)'
+                )
         if self.input_timeout < 3 * self.period:
             raise InputError(
                 f"parameter 'input_timeout' ({self.input_timeout:g} s) must span three steps "

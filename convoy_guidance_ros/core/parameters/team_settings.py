@@ -60,7 +60,7 @@ class TeamSettings(SharedOrbitSettings):
         live=True,
     )
     altitude_step: float = setting(
-        "added to `altitude` for each teammate whose namespace sorts before the agent's",
+        "added to the height for each teammate whose namespace sorts before the agent's",
         'm',
         default=0.0,
         at_least=0,

@@ -27,8 +27,8 @@ class AgentSettings(LoopSettings):
     )
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
     fix_topic: str = setting(
-        "the agent's sensor_msgs/NavSatFix, read with `team_datum`, or with fixes or zones and no "
-        '`datum`',
+        "the agent's sensor_msgs/NavSatFix, read with `team_datum` or for heights, or with "
+        'fixes or zones and no `datum`',
         default='fix',
     )
 

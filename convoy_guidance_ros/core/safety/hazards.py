@@ -8,6 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
+from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.safety.escapes import HALF_TURN, Paths
 
 NEAREST = 10  # discs of one hazard that are heeded at a time
@@ -16,12 +17,14 @@ NEAREST = 10  # discs of one hazard that are heeded at a time
 class Rank(IntEnum):
     """When not all hazards can be kept clear of, the last is given up first."""
 
-    TARGETS = 0
-    TEAMMATES = 1
-    LOST_TARGETS = 2  # where each was last seen
-    AIRSPACE = 3
-    REACHABLE = 4  # wherever a convoy that is not heard can have got to
-    SILENT_TEAMMATES = 5  # where each most likely is
+    GROUND = 0  # the lower half of the clearance over the terrain
+    TARGETS = 1
+    TEAMMATES = 2
+    CLEARANCE = 3  # the rest of it
+    LOST_TARGETS = 4  # where each was last seen
+    AIRSPACE = 5
+    REACHABLE = 6  # wherever a target that is not heard can have got to
+    SILENT_TEAMMATES = 7  # where each most likely is
 
 
 class Hazard(Protocol):
@@ -30,6 +33,9 @@ class Hazard(Protocol):
     rank: Rank
     least: float  # m of room that must be kept; -inf if all of it is only wished for
     margin: float  # m of room that is wished for, against what the prediction leaves out
+    urgent: (
+        float  # m of that which must be kept too, where it would be lost too soon to be regained
+    )
 
     @property
     def size(self) -> float:
@@ -51,6 +57,7 @@ class MovingDiscs:
     turn_rates: np.ndarray | None = None  # rad/s
     growth: float = 0.0  # m/s
     least: float = 0.0
+    urgent: float = 0.0
 
     @property
     def size(self) -> float:
@@ -85,6 +92,23 @@ class MovingDiscs:
 
 
 @dataclass
+class InsideOrbit:
+    """All that a moving ellipse holds."""
+
+    orbit: Orbit
+    rank: Rank = Rank.REACHABLE
+    margin: float = 0.0
+    size: float = 0.0
+    least: float = 0.0
+    urgent: float = 0.0
+
+    def room(self, paths: Paths) -> np.ndarray:
+        """It is exact across the minor axis, and less than the truth elsewhere."""
+        ellipse, points = self.orbit.ellipse, paths.points - self.orbit.velocity * paths.times
+        return (np.sqrt(ellipse.gamma(points[None, ..., 1:])) - 1) * min(ellipse.a, ellipse.b)
+
+
+@dataclass
 class Boundary:
     """The edge of where the agent may be. An escape keeps within it for the time of a half turn,
     and must then have room to circle.
@@ -96,6 +120,7 @@ class Boundary:
     rank: Rank = Rank.AIRSPACE
     size: float = 0.0
     least: float = 0.0
+    urgent: float = 0.0
 
     def room(self, paths: Paths) -> np.ndarray:
         """No point of a segment is nearer to the edge than its ends allow."""

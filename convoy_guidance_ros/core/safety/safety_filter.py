@@ -9,7 +9,7 @@ import numpy as np
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import wrap
 from convoy_guidance_ros.core.safety.escapes import escapes_after, hold_time
-from convoy_guidance_ros.core.safety.hazards import Hazard
+from convoy_guidance_ros.core.safety.hazards import Hazard, Rank
 from convoy_guidance_ros.core.steering import AgentState, Command
 
 RECOVERY = 0.15  # of the speed: how fast room can be regained, and must be if it is lacking
@@ -22,8 +22,7 @@ class SafetyFilter:
 
     A command is safe if it can be held for a moment, and some escape is then clear of all hazards
     at once. When none is, the margins are given up first, and then the hazards themselves: each
-    from the lowest rank up, and by the least. A margin that would be lost too soon to be regained
-    counts as part of its hazard.
+    from the lowest rank up, and by the least.
     """
 
     def __init__(self) -> None:
@@ -32,6 +31,7 @@ class SafetyFilter:
     def release(self) -> None:
         """Forget what was decided about earlier commands."""
         self.acting = False  # whether it changed the last command
+        self._clear: list[tuple[Rank, np.ndarray]] = []  # of each level, the wish's escapes
         self._side = 0.0  # to which it changed the turn, +1 for the left
         self._cleared, self._until = Command(math.nan, math.nan), -math.inf
         self._barred: tuple[float, float] | None = None  # since when, and on which heading
@@ -63,6 +63,14 @@ class SafetyFilter:
         self._side, self._until = np.sign(command.turn_rate - asked.turn_rate), -math.inf
         return command
 
+    def is_acting_for(self, *ranks: Rank) -> bool:
+        """Tell whether hazards of these ranks barred the last wish, or closed its last escape."""
+        these, others = (
+            np.all([clear for rank, clear in self._clear if (rank in ranks) == mine], axis=0)
+            for mine in (True, False)
+        )
+        return self.acting and not these.all() and bool(others.any() or not these.any())
+
     def _nearest(
         self,
         wish: Command,
@@ -78,6 +86,7 @@ class SafetyFilter:
         others = [(v, w) for v, w in product(speeds, turn_rates) if v or abs(w) == limit]
         commands = np.array(list(dict.fromkeys([wish, *others])))
         slacks = _slacks(commands, agent, ranked, settings)
+        self._clear = list(zip(2 * [each.rank for each in ranked], slacks[:, 0] >= 0, strict=True))
         across = side * (commands[:, 1] - wish.turn_rate) < 0
         slacks[:, across] -= LATCH * settings.turn_radius
 
@@ -126,7 +135,7 @@ def _slacks(
     slacks = []
     for hazard in ranked:
         # Part by part, or being inside one disc would excuse entering another as deeply.
-        room, imminent = hazard.room(paths), hazard.margin - regained
+        room, imminent = hazard.room(paths), hazard.urgent - regained
         floors = np.maximum(imminent, [[hazard.least], [hazard.margin]])[:, None]
         needs = np.minimum(floors, room[:, 0, 0, :1] + regained)[:, :, None, None]
         slacks.append((room[..., 2:] - needs).min(axis=1).min(axis=-1))

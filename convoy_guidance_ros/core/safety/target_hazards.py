@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
+from convoy_guidance_ros.core.safety.hazards import InsideOrbit, MovingDiscs, Rank
 from convoy_guidance_ros.core.timing import Latest
 
+HEARD = (TrackStatus.TRACKED.value, TrackStatus.STRAY.value)
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
-LEAST_MARGIN, MOST_MARGIN = 0.02, 0.1  # of the radius: on the orbit, and off it
+URGENT, MOST_MARGIN = 0.02, 0.1  # of the radius: just ahead, and all along a path off the orbit
 UNTOLD_LAG = 0.4  # s of travel, added off the orbit
 
 
@@ -61,20 +63,23 @@ class TargetHazards:
         else:
             self._before, self._jump, self._reset_at = self.live, jump, self._now
 
+    def unseen(self, orbit: Orbit) -> list[InsideOrbit]:
+        """Return the inside of the orbit as a hazard, while it keeps room for a lost target."""
+        lost = self.live and not set(self.live.states.tolist()) <= set(HEARD)
+        return [InsideOrbit(orbit)] if lost else []
+
     def hazards(self, off: float, settings: GuidanceSettings) -> list[MovingDiscs]:
         """The margin shrinks with the metres that the agent is `off` an orbit that may touch."""
 
         def hazard(discs: Discs, growth: float = 0.0, rank: Rank = Rank.TARGETS) -> MovingDiscs:
             least = float(discs.radii.min())
             margin = min(off / 2, MOST_MARGIN * least + UNTOLD_LAG * settings.speed)
-            margin = max(margin, LEAST_MARGIN * least)
-            return MovingDiscs(
-                rank, margin, discs.positions, discs.velocities, discs.radii, None, growth
-            )
+            urgent, where = URGENT * least, (discs.positions, discs.velocities, discs.radii)
+            return MovingDiscs(rank, margin, *where, growth=growth, urgent=urgent)
 
         found = []
         if live := self.live:
-            heard = (live.states == TrackStatus.TRACKED) | (live.states == TrackStatus.STRAY)
+            heard = np.equal.outer(live.states, HEARD).any(axis=1)
             for rank, these in (Rank.TARGETS, heard), (Rank.LOST_TARGETS, ~heard):
                 found += (
                     [hazard(Discs(*(each[these] for each in live)), rank=rank)]

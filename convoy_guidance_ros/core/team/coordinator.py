@@ -23,7 +23,7 @@ from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
-MARGIN = 1.6  # times the padding of the separation: the most that leaves neighbouring lanes free
+MARGIN = 1.5  # times the padding of the separation, which leaves neighbouring lanes free
 CRAWL = 0.4  # of cruise speed: the least that is asked, however low `min_speed` is
 VELOCITY_WINDOW = 0.5  # s over which the velocity is taken of an agent that we do not drive
 
@@ -117,7 +117,7 @@ class TeamCoordinator:
                 Rank.TEAMMATES, margin, positions, velocities, radii, turn_rates.real
             )
             # They give way too, so in a pinch what is imminent counts for more than what is not.
-            found += [replace(held, least=-math.inf), held]
+            found += [replace(held, least=-math.inf, urgent=margin), held]
         if silent := self.tracker.hypothesised(settings):
             positions, velocities, uncertainties = np.array(silent).T
             likely = MovingDiscs(
@@ -130,7 +130,9 @@ class TeamCoordinator:
             # A vague place must not cost the margins of those that are known.
             found += [
                 likely,
-                replace(likely, radii=uncertainties.real + separation, least=-math.inf),
+                replace(
+                    likely, radii=uncertainties.real + separation, least=-math.inf, urgent=margin
+                ),
             ]
         return found
 

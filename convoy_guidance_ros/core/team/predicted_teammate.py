@@ -55,9 +55,11 @@ class PredictedTeammate:
         if self.time < self._gives_up:
             lane, speed = last.lane, max(self.speed, last.slowest)
         else:
+            preferred = max(
+                last.preferred, settings.speed * bool(lane)
+            )  # A lane has no tight bend.
             speed = min(
-                max(last.preferred, abs(orbit.velocity - wind) / speed_schedule.BRISK),
-                last.fastest,
+                max(preferred, abs(orbit.velocity - wind) / speed_schedule.BRISK), last.fastest
             )
         self.speed += min(limit * dt, 1) * clip(speed - self.speed, SPEED_CHANGE * settings.speed)
         self._lane.choose(lane, orbit.ellipse.nearest(self.pose.position).distance)

@@ -23,6 +23,7 @@ SCALARS = {
     'can_stop': bool,
 }
 NAMES = (*(name for pair in VECTORS.values() for name in pair), *SCALARS)
+BAND = ('floor', 'height', 'ceiling')
 GUESS = ('x', 'y', 'vx', 'vy', 'doubt')  # each after 'guess' and its number
 
 
@@ -62,6 +63,7 @@ class Presence(NamedTuple):
     can_stop: bool
     hears: frozenset[str] = frozenset()
     misses: RelayedState | None = None
+    band: tuple[float, ...] = ()  # m above the sea: what the base of a stack of heights must suit
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -77,9 +79,11 @@ class Presence(NamedTuple):
             raise InputError('a presence needs 0 < slowest <= preferred <= fastest')
         hears = frozenset(name.removeprefix(HEARS) for name in names if name.startswith(HEARS))
         scalars = {name: kind(named[name]) for name, kind in SCALARS.items()}
-        return cls(
-            position, velocity, mark=mark, hears=hears, misses=_relayed_state(named), **scalars
-        )
+        band = tuple(named[name] for name in BAND if name in named)
+        if band and not (len(band) == len(BAND) and all(map(is_bounded, band))):
+            raise InputError(f'a presence needs all or none of {", ".join(BAND)}, and finite')
+        misses = _relayed_state(named)
+        return cls(position, velocity, mark=mark, hears=hears, misses=misses, band=band, **scalars)
 
     def named(self) -> dict[str, float]:
         """Return the values by name."""
@@ -87,6 +91,7 @@ class Presence(NamedTuple):
         for field, (x, y) in VECTORS.items():
             values[x], values[y] = getattr(self, field).real, getattr(self, field).imag
         values |= {name: float(getattr(self, name)) for name in SCALARS}
+        values |= dict(zip(BAND, self.band, strict=False))
         if relayed_state := self.misses:
             values[MISSES + relayed_state.name] = relayed_state.age
             for number, (at, velocity, uncertainty) in enumerate(relayed_state.hypotheses):

@@ -39,6 +39,10 @@ class Timetable:
         ahead = self._sense * local.imag / stretch / self.passing[nearest]  # s
         return (self._shares[nearest] + ahead / self.period) % 1, local.real
 
+    def points_at(self, shares: np.ndarray) -> np.ndarray:
+        """Return the points of the rim at any shares of a lap."""
+        return np.interp(shares % 1, self._shares, self._points)
+
     def passing_at(self, share: float) -> float:
         """Return the speed along the rim at a share of the lap, m/s."""
         return float(np.interp(share, self._shares, self.passing))
@@ -46,7 +50,7 @@ class Timetable:
     def least_gap(self, count: int) -> float:
         """Return how near two of `count` evenly timed agents come, m."""
         slots = self._shares[:-1, None] + np.arange(1, count // 2 + 1) / count
-        others = np.interp(slots % 1, self._shares, self._points)
+        others = self.points_at(slots)
         return float(np.abs(others - self._points[:-1, None]).min(initial=math.inf))
 
     def flyable_speed(self, share: float, seconds: float, turn_rate: float) -> float:

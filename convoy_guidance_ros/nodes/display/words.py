@@ -63,13 +63,15 @@ def target_label(name: str, state: int, age: float) -> tuple[str, Colour]:
 
 
 def agent_label(agent: Agent) -> tuple[str, Colour]:
-    """Return an agent's name, with its state unless it orbits."""
+    """Return an agent's name, with its height if known, and its state unless it orbits."""
     if not agent.pose.fresh:
         return f'{agent.name}: last seen {duration(agent.pose.age)} ago', ALARM
     report = agent.guidance
+    clearance = report and report.number('clearance')
+    name = agent.name if clearance is None else f'{agent.name}, {clearance:.0f} m up'
     if report is None or report.state == 'orbiting':
-        return agent.name, INK
-    return f'{agent.name}: {report.state}', ALARM if report.failed else INK
+        return name, INK
+    return f'{name}: {report.state}', ALARM if report.failed else INK
 
 
 def status(convoy: Convoy, agents: Sequence[Agent], names: dict[str, str]) -> list[Line]:
@@ -118,6 +120,9 @@ def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent])
         yield f'nearest target {distance(np.abs(tracked - places[:, None]).min())}'
     if encirclement and (standoff := encirclement.number('standoff')):
         yield f'standoff {standoff:g} m'
+    reports = filter(None, (agent.guidance for agent in agents))
+    if heights := [z for each in reports if (z := each.number('clearance')) is not None]:
+        yield f'{"lowest " * (len(heights) > 1)}{min(heights):.0f} m above the ground'
     if len(places) > 1:
         gaps = np.abs(places - places[:, None])[np.triu_indices(len(places), 1)]
         yield f'nearest two agents {distance(gaps.min())} apart'

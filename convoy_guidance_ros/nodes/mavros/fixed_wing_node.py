@@ -11,7 +11,6 @@ from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSet
 from convoy_guidance_ros.core.planar import Motion, is_bounded
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.core.vehicle.setpoint_monitor import SetpointMonitor
-from convoy_guidance_ros.core.vehicle.velocity_command import CLIMB_GAIN
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.mavros.arduplane import ArduPlane
@@ -60,7 +59,8 @@ class FixedWingNode(Shell[FixedWingSettings]):
             return
         # An autopilot wants a height and not a climb, so undo guidance's own height loop.
         climb, now = getattr(message, 'twist', message).linear.z, self.now()
-        rise, self._airspeed = climb / CLIMB_GAIN if is_bounded(climb) else 0.0, command.speed
+        rise = climb / self.settings.climb_gain if is_bounded(climb) else 0.0
+        self._airspeed = command.speed
         measured = self._motion.fresh(now, MAX_AGE)
         if isinstance(self._aircraft, ArduPlane):
             self._aircraft.send(command, rise)

@@ -17,7 +17,8 @@ ROUTED = [DETOURING, State.ORBIT_FENCED.value, State.OUTSIDE_FENCE.value]
 DEPTH_SAMPLES = 500  # of a breach, at which its depth is measured
 
 
-def _commanded(run: Run) -> np.ndarray:
+def commanded(run: Run) -> np.ndarray:
+    """Return (T,): whether the agent was there, and guidance had it."""
     hands_off = np.isin(run.statuses, [state.value for state in HANDS_OFF])
     return ~hands_off & ~np.isnan(run.positions)
 
@@ -26,11 +27,11 @@ def _violations(run: Run, area: 'Area') -> tuple[np.ndarray, np.ndarray]:
     """Return (T,) twice: where it had crossed the edge, and where it was handed over beyond it."""
     from convoy_guidance_ros.core.airspace.areas import contains
 
-    commanded = _commanded(run)
-    wrong = commanded & (contains(area.shape, np.nan_to_num(run.positions)) != area.stay_in)
+    flown = commanded(run)
+    wrong = flown & (contains(area.shape, np.nan_to_num(run.positions)) != area.stay_in)
     started = np.zeros_like(wrong)
     for part in stretches(wrong):
-        started[part] = part.start == 0 or not commanded[part.start - 1]
+        started[part] = part.start == 0 or not flown[part.start - 1]
     return wrong & ~started, started
 
 
@@ -41,7 +42,7 @@ def _depth(area: 'Area', positions: np.ndarray) -> float:
     return max(edge.distance(Point(at.real, at.imag)) for at in some)
 
 
-def least_clearance(run: Run) -> float | None:
+def closest_to_edge(run: Run) -> float | None:
     """Return the least metres to any edge, negative in a breach. A start beyond it is left out."""
     if not run.areas:
         return None
@@ -53,7 +54,7 @@ def least_clearance(run: Run) -> float | None:
         if crossed.any():
             found.append(-_depth(area, run.positions[crossed]))
         elif not started.any():
-            ways = (run.positions[part] for part in stretches(_commanded(run)))
+            ways = (run.positions[part] for part in stretches(commanded(run)))
             lines = [LineString(np.c_[way.real, way.imag]) for way in ways if len(way) > 1]
             found += map(area.shape.boundary.distance, lines)
     return min(found, default=None)
@@ -76,6 +77,6 @@ def findings(run: Run) -> Iterator[Finding]:
             found.append(Finding(Kind.NOTE, words))
     yield from sorted(found, key=lambda each: each.kind is Kind.NOTE)[: 2 * MOST_LISTED]
     if (detours := run.statuses == DETOURING).any():
-        yield Finding(
-            Kind.NOTE, f'It went round a zone, or along the fence, {when(run, detours)}.'
-        )
+        ways = ['went round a zone, or along the fence,'] * bool(run.areas or not run.relief)
+        ways += ['turned away from ground that it could not outclimb'] * bool(run.relief)
+        yield Finding(Kind.NOTE, f'It {" or ".join(ways)} {when(run, detours)}.')

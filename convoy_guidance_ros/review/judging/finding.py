@@ -23,6 +23,7 @@ class Kind(Enum):
     TOO_CLOSE = auto()
     NOT_SEPARATE = auto()
     BREACH = auto()
+    TOO_LOW = auto()
 
 
 class Finding(NamedTuple):

@@ -22,7 +22,7 @@ STEERING = [State.ORBITING.value, CANNOT_ORBIT, DETOURING]
 FAILSAFES = {
     State.NO_ODOMETRY: 'Guidance had no usable odometry',
     State.NO_ELLIPSE: 'Guidance had no ellipse',
-    State.NO_AIRSPACE: 'Guidance did not know where the zones were',
+    State.NO_AIRSPACE: 'Guidance did not know where the zones or the ground were',
     State.OUTSIDE_FENCE: 'The vehicle was outside the geofence, or in a zone,',
     State.ORBIT_FENCED: 'The geofence or a zone left no way round the convoy, so it waited',
 }

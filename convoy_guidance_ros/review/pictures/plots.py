@@ -61,7 +61,8 @@ def between_agents(axes: Axes, run: Run) -> None:
     axes.set_title('Between the nearest two agents (m)')
 
 
-def _each_agent(axes: Axes, run: Run, values: Callable[[Run], np.ndarray], **style: Any) -> None:
+def each_agent(axes: Axes, run: Run, values: Callable[[Run], Any], **style: Any) -> None:
+    """Plot one line for each agent."""
     for each, colour in zip(run.team, itertools.cycle(AGENT_COLOURS)):
         axes.plot(run.times, values(each), color=colour, **style)
 
@@ -75,7 +76,7 @@ def _zoom(axes: Axes, settled: np.ndarray, middle: float) -> None:
 def agent_gamma(axes: Axes, run: Run) -> None:
     """Plot the paper's measure of where the agent is."""
     gamma = run.gamma(run.positions[:, None])[:, 0]
-    _each_agent(axes, run, lambda each: each.gamma(each.positions[:, None])[:, 0])
+    each_agent(axes, run, lambda each: each.gamma(each.positions[:, None])[:, 0])
     _zoom(axes, gamma[judged(run)], 1)
     axes.set_title(r'Agent $\gamma$: 1 is on the orbit')
 
@@ -102,7 +103,7 @@ def lyapunov(axes: Axes, run: Run) -> None:
 
 def error(axes: Axes, run: Run, metrics: Metrics) -> None:
     """Plot the distance from the published ellipse."""
-    _each_agent(axes, run, lambda each: each.errors)
+    each_agent(axes, run, lambda each: each.errors)
     _zoom(axes, np.concatenate([each.errors[judged(each)] for each in members(run)]), 0)
     rms = '' if metrics.rms_error_m is None else f': {figure(metrics.rms_error_m)} RMS'
     axes.set_title(f'Distance outside the orbit (m){rms}')
@@ -110,7 +111,7 @@ def error(axes: Axes, run: Run, metrics: Metrics) -> None:
 
 def turn_rate(axes: Axes, run: Run) -> None:
     """Plot the command between its limits."""
-    _each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
+    each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
     for sign in (-1, 1):
         axes.axhline(sign * run.max_turn_rate, **LIMIT)
     axes.set_title('Turn rate commanded (rad/s)')
@@ -118,7 +119,7 @@ def turn_rate(axes: Axes, run: Run) -> None:
 
 def speed(axes: Axes, run: Run) -> None:
     """Plot the command below its limit."""
-    _each_agent(axes, run, lambda each: each.commands[:, 0])
+    each_agent(axes, run, lambda each: each.commands[:, 0])
     if 0 < len(run.teammates) < len(AGENT_COLOURS):
         numbers = [f'agent {number}' for number in range(1, len(run.team) + 1)]
         axes.legend(numbers, loc='lower center', ncol=3, fontsize=7)

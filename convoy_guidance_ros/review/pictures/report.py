@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from convoy_guidance_ros.review.metrics import Metrics, capture_time, nearest_approaches
-from convoy_guidance_ros.review.pictures import plots
+from convoy_guidance_ros.review.pictures import plots, relief_plots
 from convoy_guidance_ros.review.pictures.convoy_view import draw_convoy_view
 from convoy_guidance_ros.review.pictures.lettering import Lettering
 from convoy_guidance_ros.review.pictures.scene import (
@@ -24,8 +24,8 @@ from convoy_guidance_ros.review.summary import in_a_line
 from convoy_guidance_ros.review.verdict import Verdict
 from convoy_guidance_ros.style import ALARM
 
-LAYOUT = ['WWW', 'ICV', 'RRR', 'ETS', 'AGL']
-HEIGHTS = [4.4, 2.2, 1.9, 1.9]  # inches, of the rows below the words
+ROWS = {'ICV': 4.4, 'RRR': 2.2, 'ETS': 1.9, 'AGL': 1.9}  # below the words, and their inches
+OVER_TERRAIN = {'ICV': 4.4, 'ZZZ': 1.9, 'HHH': 1.9} | ROWS
 LINE = 0.22  # inches
 LETTERS = 160  # in a line
 MOST_LINES = 12
@@ -46,10 +46,11 @@ def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> Non
     ]
     if len(lines) > MOST_LINES:
         lines[MOST_LINES - 1 :] = [('The summary has the rest.', '0.3')]
-    heights = [LINE * len(lines), *HEIGHTS]
+    rows = {'WWW': LINE * len(lines)} | (ROWS if run.altitudes is None else OVER_TERRAIN)
+    heights = list(rows.values())
     with matplotlib.rc_context(letter.style):
         page = Figure(figsize=(13, sum(heights) + 2.5), constrained_layout=True)
-        axes = page.subplot_mosaic('\n'.join(LAYOUT), gridspec_kw={'height_ratios': heights})
+        axes = page.subplot_mosaic('\n'.join(rows), gridspec_kw={'height_ratios': heights})
         _words(axes['W'], letter(f'{run.name}: {verdict.headline}'), lines)
         _snapshots(axes['I'], axes['C'], run, metrics)
         draw_convoy_view(axes['V'], run)
@@ -60,7 +61,10 @@ def save_report(run: Run, metrics: Metrics, verdict: Verdict, path: Path) -> Non
         plots.agent_gamma(axes['A'], run)
         plots.target_gamma(axes['G'], run, list(map(letter, run.target_names)))
         (plots.between_agents if run.teammates else plots.lyapunov)(axes['L'], run)
-        for key in 'RETSAGL':
+        if run.altitudes is not None:
+            relief_plots.altitudes(axes['Z'], run)
+            relief_plots.clearances(axes['H'], run)
+        for key in axes.keys() - set('WICV'):
             axes[key].axvspan(0, metrics.measured_from_s, color='0.5', alpha=0.1, lw=0)
             axes[key].set(xlim=(0, metrics.duration_s or 1), xlabel='time (s)')
         page.savefig(path, dpi=100)
@@ -75,11 +79,11 @@ def _words(axes: Axes, headline: str, lines: list[tuple[str, Any]]) -> None:
 
 
 def _snapshots(first: Axes, second: Axes, run: Run, metrics: Metrics) -> None:
-    """Show the way in, or the whole run if there are zones, and the closest approach."""
+    """Show the way in, or the whole run if it has zones or relief, and the closest approach."""
     captured = (capture_time(run) or 0) + np.pi / run.max_turn_rate
     index = int(np.searchsorted(run.times, min(captured, 0.2 * metrics.duration_s)))
     points = np.append(points_of_interest(run, index), [each.positions[0] for each in run.team])
-    if run.areas:
+    if run.areas or run.relief:
         draw_whole_run(first, run)
     else:
         draw_scene(first, run, index, *view_of(points, run.turn_radius))

@@ -12,6 +12,7 @@ from matplotlib.patches import Circle
 from convoy_guidance_ros.core.fits.paper_fit import bounding_box
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.safety.failsafe import State
+from convoy_guidance_ros.review.pictures.relief_plots import draw_relief
 from convoy_guidance_ros.review.pictures.zone_patches import draw_zones
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.style import COLOURS, dart
@@ -44,6 +45,7 @@ def view_of(points: np.ndarray, least: float) -> tuple[complex, float]:
 
 def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: float) -> None:
     """Draw routes, standoffs, box, ellipse, targets, and each agent with its trail."""
+    draw_relief(axes, run, centre, half_width)
     draw_zones(axes, run)
     routes = run.targets[:: math.ceil(len(run.times) / MOST_POINTS), :10]
     axes.plot(routes.real, routes.imag, color='0.86', lw=1.2, zorder=0)
@@ -72,12 +74,12 @@ def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: fl
 
 
 def draw_whole_run(axes: Axes, run: Run) -> None:
-    """Draw all of each agent's way among the zones."""
+    """Draw all of each agent's way, among the zones and over the relief."""
     ways = [each.positions[:: math.ceil(len(run.times) / 5 / MOST_POINTS)] for each in run.team]
     draw_scene(axes, run, len(run.times) - 1, *view_of(np.concatenate(ways), run.turn_radius))
     for way in ways:
         _line(axes, way, 'trail', lw=0.7)
-    axes.set_title('The whole run among the zones')
+    axes.set_title('The whole run' + ' among the zones' * bool(run.areas))
 
 
 def draw_agents(axes: Axes, poses: Sequence[Pose], length: float) -> None:

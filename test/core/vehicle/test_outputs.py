@@ -6,12 +6,13 @@ from support import AGENT, guidance_settings
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.core.steering import STOP, Command
+from convoy_guidance_ros.core.terrain.height_law import level_climb
 from convoy_guidance_ros.core.vehicle.bank import roll_for
 from convoy_guidance_ros.core.vehicle.velocity_command import linear_velocity
 
 
 def test_a_body_command_is_forward_whatever_the_heading():
-    assert linear_velocity(Command(3, 0.1), 2, 50, guidance_settings()) == (3, 0, 0)
+    assert linear_velocity(Command(3, 0.1), 2, 0, guidance_settings()) == (3, 0, 0)
 
 
 def test_a_world_command_points_along_the_heading_and_into_the_turn():
@@ -22,11 +23,11 @@ def test_a_world_command_points_along_the_heading_and_into_the_turn():
 
 @pytest.mark.parametrize(('height', 'climb'), [(0, 1), (19, 0.5), (20, 0), (90, -1)])
 def test_altitude_is_held_within_the_climb_limit(height, climb):
-    assert linear_velocity(Command(3, 0), 0, height, guidance_settings(altitude=20))[2] == climb
+    assert level_climb(height, guidance_settings(altitude=20)) == climb
 
 
 def test_a_stop_does_not_climb():
-    assert linear_velocity(STOP, 0, 0, guidance_settings(altitude=20)) == (0, 0, 0)
+    assert linear_velocity(STOP, 0, 1, guidance_settings(altitude=20)) == (0, 0, 0)
 
 
 def test_a_left_turn_is_a_negative_roll_within_the_bank_limit():

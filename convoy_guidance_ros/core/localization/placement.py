@@ -10,6 +10,7 @@ from convoy_guidance_ros.core.localization.odometry_reset import ResetDetector
 from convoy_guidance_ros.core.timing import SenderClock
 
 MISSED = 5.0  # s without a usable fix, after which odometry alone places the map
+UNPLACED = 'cannot be placed'
 REMAP = 50e3  # m from the map's datum, at which a new map is drawn about the agent
 
 

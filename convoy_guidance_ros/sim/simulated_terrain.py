@@ -1,0 +1,94 @@
+"""Puts a scenario on its map: the ground where the convoy starts is z = 0."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.terrain import height_law
+from convoy_guidance_ros.core.terrain.height_grid import HeightGrid
+from convoy_guidance_ros.formats.terrain import Mosaic
+from convoy_guidance_ros.review.relief import Relief
+from convoy_guidance_ros.sim.routes import Route
+from convoy_guidance_ros.sim.team.members import Member
+
+NOWHERE = (
+    "'terrain' needs to know where on Earth the convoy is: give 'datum', or a route or tracks in "
+    'latitude and longitude'
+)
+NO_HEIGHT = "no height is set, so the terrain is not judged: see 'height_above_ground'"
+ROAD_CELL = 5.0  # m, of the grid that the convoy drives on
+NEARBY = np.outer(np.linspace(0, 3, 13), np.exp(2j * np.pi * np.arange(24) / 24))  # turn radii
+
+
+def has_height(settings: GuidanceSettings) -> bool:
+    """Tell whether a simulated agent leaves the plane."""
+    return settings.follows_ground or settings.altitude is not None
+
+
+def lay_map(elevation: Mosaic, origin: Sequence[float], route: Route) -> Relief:
+    """Return the map under a route, or refuse one that has none of it."""
+    if not origin:
+        raise InputError(NOWHERE)
+    relief, road = Relief(elevation, tuple(origin)), _road(route)
+    if np.isnan(relief.at(road)).all():
+        raise InputError(elevation.not_covered("the convoy's route", *relief.place(road[0])))
+    return relief
+
+
+def _road(route: Route) -> np.ndarray:
+    points = route.positions(np.linspace(0, route.duration, 200))[:, :10].ravel()
+    return points[~np.isnan(points)]
+
+
+def raised(members: Sequence[Member], relief: Relief | None, route: Route) -> list[Member]:
+    """Return the agents with the height of the origin, and each at its height to start at."""
+    origin = 0.0
+    if relief:
+        ground = relief.at(_road(route))
+        origin = float(ground[~np.isnan(ground)][0])
+    found, heights = [], [_start_height(each, relief, origin, route) for each in members]
+    for rank, (guidance, unicycle, events) in enumerate(members):
+        step = guidance.altitude_step
+        start = unicycle.start_height or (max(heights) + rank * step if step else heights[rank])
+        found.append(
+            Member(
+                replace(guidance, origin_altitude=origin),
+                replace(unicycle, origin_altitude=origin, start_height=start),
+                events,
+            )
+        )
+    return found
+
+
+def _start_height(member: Member, relief: Relief | None, origin: float, route: Route) -> float:
+    """It starts as a pilot would hand it over: at its height, and clear of the ground nearby."""
+    settings, start = member.guidance, complex(*member.unicycle.start[:2])
+
+    def highest(points: np.ndarray) -> float:
+        ground = np.fmax.reduce(relief.at(points), axis=None, initial=np.nan) if relief else np.nan
+        return 0.0 if np.isnan(ground) else float(ground) - origin
+
+    height = settings.altitude or 0.0
+    if settings.height_above_ground:
+        height = highest(np.array([start])) + settings.height_above_ground
+    elif settings.height_above_targets:
+        height = highest(route.positions(np.zeros(1))) + settings.height_above_targets
+    if not settings.clearance:
+        return height
+    nearby = highest(start + settings.turn_radius * NEARBY)
+    return max(height, nearby + settings.clearance + height_law.margin(settings))
+
+
+class Road:
+    """The height of the simulated targets. With no map it is level, at the origin's."""
+
+    def __init__(self, relief: Relief | None, origin_altitude: float | None) -> None:
+        self._grid = relief and HeightGrid(relief.elevation, relief.frame, ROAD_CELL)
+        self._origin = origin_altitude or 0.0
+
+    def z(self, position: complex) -> float:
+        """Return the metres above the origin, or NaN off the map."""
+        return float(self._grid.at(np.array([position]))[0]) - self._origin if self._grid else 0.0
