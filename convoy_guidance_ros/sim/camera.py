@@ -61,7 +61,7 @@ class Camera:
         self._pointer, self._gimbal = LookAtSelector(), Gimbal()
         self._goal = self._joints = (0.0, 0.0)
         self._time = 0.0
-        self.samples: list[tuple[float, Placement]] = []
+        self._samples: list[tuple[float, Placement]] = []
 
     @classmethod
     def of(cls, settings: CameraSettings | None, agent: GuidanceSettings) -> 'Camera | None':
@@ -95,7 +95,7 @@ class Camera:
             for joint, goal in zip(self._joints, self._goal, strict=True)
         )
         self._joints = pan, tilt
-        self.samples.append((now, body(true).turned(pan, tilt)))
+        self._samples.append((now, body(true).turned(pan, tilt)))
 
     def in_picture(self, times: np.ndarray, targets: np.ndarray, z: np.ndarray) -> np.ndarray:
         """Return (T, n): whether each target was in the picture, given their true places and z.
@@ -103,7 +103,7 @@ class Camera:
         Nothing is seen at a time with no step, as before an agent has joined.
         """
         seen = np.zeros(targets.shape, bool)
-        for time, camera in self.samples:
+        for time, camera in self._samples:
             row = np.searchsorted(times, time - 1e-6)
             seen[row] = sees(camera, targets[row], self._settings, z[row])
         return seen

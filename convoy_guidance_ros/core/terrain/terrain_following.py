@@ -84,7 +84,7 @@ class TerrainFollowing:
         settings: GuidanceSettings,
     ) -> None:
         """Set `band`, if that is due."""
-        if not (self._is_due() or math.isnan(self.band.wanted)):
+        if not (self._is_due() or math.isnan(self._goal)):
             return
         ground, band, self._planned, self._blind = self.ground, Band(), self._now, ''
         if settings.clearance and ground.has_map:
@@ -98,7 +98,7 @@ class TerrainFollowing:
             self._blind = self._blind or ground.by_reports(discs, self._now)[1]
         elif not settings.height_above_ground and settings.altitude is not None:
             band = Band(band.floor, settings.altitude)
-        self.band = band._replace(wanted=ground.height) if math.isnan(band.wanted) else band
+        self.band = band
 
     def hazards(self, settings: GuidanceSettings) -> list[Terrain]:
         """Return the ground as the safety filter sees it."""
@@ -134,11 +134,14 @@ class TerrainFollowing:
     def shared_band(self, offset: float, settings: GuidanceSettings) -> tuple[float, ...]:
         """Return what to tell a team, m above the sea, if the agent follows a map."""
         band = self._base(offset, settings).raised(self.ground.origin_altitude)
-        return () if math.isnan(band.wanted) else tuple(clip(each, FAR) for each in band)
+        return (
+            () if math.isnan(self._goal + band.wanted) else tuple(clip(each, FAR) for each in band)
+        )
 
     def _base(self, offset: float, settings: GuidanceSettings) -> Band:
         """Return the band for the base of a stack, in which the agent is `offset` m up."""
         floor, wanted, ceiling = self.band
+        wanted = self.ground.height - offset if math.isnan(wanted) else wanted
         if self.turning_away:
             floor = max(floor, self.ground.height + settings.max_climb_rate / settings.climb_gain)
         return Band(floor - offset, wanted, ceiling - offset)

@@ -106,6 +106,12 @@ def test_over_a_void_it_does_not_descend_and_warns():
     assert 'does not descend' in ' '.join(guidance.warnings)
 
 
+def test_with_no_height_to_hold_an_agent_up_a_stack_stays_where_it_is():
+    guidance = over(lambda at: np.nan, origin_altitude=500, altitude_step=10)
+    guidance.rank = 2
+    assert flown(guidance, 2, height=80).climb == 0
+
+
 @pytest.mark.parametrize(
     ('ground', 'height', 'status'),
     [(300, -120, 'orbiting'), (490, 0, 'too low'), (600, 180, 'orbiting'), (300, -198, 'too low')],
