@@ -17,6 +17,7 @@ _TURNS = [(1.0, n) for n in (1, 2, 4, 6, 8, 12, 16, 20)] + [(0.5, 8), (0.5, 20)]
 _SHARES, _STEPS = np.array([(1.0, 0), *((s * w, n) for w, n in _TURNS for s in (1, -1))]).T[
     ..., None
 ]
+TURNED = STEP * (np.abs(_SHARES) * _STEPS)[:, 0]  # rad, by each escape
 
 # (escapes, points), for a turn radius of 1: the heading, and the way made turning and running.
 _TURNING = np.minimum(TICKS, STEP * _STEPS)

@@ -8,7 +8,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import wrap
-from convoy_guidance_ros.core.safety.escapes import escapes_after, hold_time
+from convoy_guidance_ros.core.safety.escapes import TURNED, escapes_after, hold_time
 from convoy_guidance_ros.core.safety.hazards import Hazard, Rank
 from convoy_guidance_ros.core.steering import AgentState, Command
 
@@ -93,10 +93,13 @@ class SafetyFilter:
         spare = np.full(slacks.shape[1:], math.inf)
         for level in slacks:  # Each asks for no more than those before it leave possible.
             spare = np.minimum(spare, level - min(level[spare >= 0].max(), 0.0))
+        to_go = np.where(spare >= 0, TURNED, math.tau).min(axis=1)
         spare = spare.max(axis=1)
         if spare[0] >= 0:
             return wish
         costs = _distances(commands, wish, settings) + 2 * abs(self._side) * across
+        # A stop pivots towards its nearest escape. Towards the wish, it would never get away.
+        costs = np.where(commands[:, 0] == 0, SPEED_COST + 1 + to_go, costs)
         best = np.where(spare >= 0, costs, math.inf).argmin()
         share = spare[0] / (spare[0] - spare[best])
         return Command(*(commands[0] + share * (commands[best] - commands[0])).tolist())

@@ -103,3 +103,11 @@ def test_it_turns_the_long_way_round_from_a_hazard_that_keeps_abreast():
     path, _, room = fly([disc(45j, 40, 15)], 45, heading=math.pi / 2)
     assert room >= 0
     assert path[-1].imag > 100
+
+
+@pytest.mark.parametrize('aside', [0, 5, -20])
+def test_a_rover_that_has_had_to_stop_pivots_one_way_and_gets_round(aside):
+    path, commands, (room,) = fly([disc(43 + 1j * aside, 40)], 40, ROVER)
+    assert commands[:, 0].min() < 1
+    assert room >= 0
+    assert path[-1].real > 100
