@@ -108,6 +108,6 @@ def test_it_turns_the_long_way_round_from_a_hazard_that_keeps_abreast():
 @pytest.mark.parametrize('aside', [0, 5, -20])
 def test_a_rover_that_has_had_to_stop_pivots_one_way_and_gets_round(aside):
     path, commands, (room,) = fly([disc(43 + 1j * aside, 40)], 40, ROVER)
-    assert commands[:, 0].min() < 1
+    assert commands[:, 0].min() < 0.1 * ROVER.speed
     assert room >= 0
     assert path[-1].real > 100
