@@ -195,10 +195,9 @@ class Encirclement:
 
     @property
     def lost(self) -> list[int]:
-        """The indices of the targets that the last step had to leave out."""
-        return [
-            index for index in range(len(self.trackers)) if index not in self._track_list.convoy
-        ]
+        """The indices of the targets that the last step had to leave out, not the excluded."""
+        missing = set(range(len(self.trackers))) - self._track_list.convoy.keys()
+        return sorted(missing - self.settings.excluded)
 
     @property
     def on_one_spot(self) -> bool:

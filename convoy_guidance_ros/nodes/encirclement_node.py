@@ -117,9 +117,13 @@ class EncirclementNode(Shell[EncirclementSettings]):
         if (alignment := core.localizer.alignment) and not (alignment.placed or alignment.frozen):
             problems += [each.why_silent() for each in self._alignment_inputs]
         standoff = self.settings.standoff
+        excluded = [self._targets[index] for index in sorted(self.settings.excluded)]
+        unplaced = sorted(self.settings.excluded - set(ids.tolist()))[:MOST_NAMED]
+        problems += [f'{self._targets[i].why_silent()}, so it is not avoided' for i in unplaced]
         values = {
-            'targets': len(self._targets) - len(lost),
+            'targets': len(self._targets) - len(lost) - len(excluded),
             'lost_targets': ' '.join(each.topic for each in lost),
+            'excluded_targets': ' '.join(each.topic for each in excluded),
             'oldest_report_age': core.clock.time - min(tracker.heard for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
             'standoff': standoff,

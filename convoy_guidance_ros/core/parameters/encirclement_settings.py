@@ -2,13 +2,16 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
+from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings, short_names
 from convoy_guidance_ros.core.parameters.tracking_settings import TrackingSettings
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
+from convoy_guidance_ros.core.wording import first_few
 
 MAX_TARGETS = 1000
 MAX_TRACKS = 2 * MAX_TARGETS  # Two vehicles may share a topic.
@@ -49,7 +52,7 @@ class TargetSettings(LoopSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings):
+class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, NamingSettings):
     """How the ellipse is fitted."""
 
     standoff: float = setting(
@@ -64,6 +67,30 @@ class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings):
         at_most=1000,
         live=True,
     )
+    excluded_targets: tuple[str, ...] = setting(
+        'targets that are not orbited, but are still kept clear of; each by its topic or its name',
+        default=(),
+        live=True,
+    )
+
+    @cached_property
+    def excluded(self) -> frozenset[int]:
+        """The indices of `excluded_targets`."""
+        if not (wanted := list(filter(None, self.excluded_targets))):
+            return frozenset()
+        self.check_names()
+        indices = {
+            name.strip('/'): index
+            for names in (short_names(self.target_topics), self.names, self.target_topics)
+            for index, name in enumerate(names)
+        }
+        for name in wanted:
+            if name.strip('/') not in indices:
+                raise InputError(
+                    f"parameter 'excluded_targets': no target is {name!r}; "
+                    f'they are {first_few(self.names, 10)}'
+                )
+        return frozenset(indices[name.strip('/')] for name in wanted)
 
     @property
     def radius_floor(self) -> float:
@@ -73,3 +100,5 @@ class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings):
     def check(self) -> None:
         AgentSettings.check(self)
         TargetSettings.check(self)
+        if len(self.excluded) == len(self.target_topics):
+            raise InputError("parameter 'excluded_targets' must leave a target to orbit")

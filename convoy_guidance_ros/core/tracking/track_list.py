@@ -44,6 +44,7 @@ class TrackList:
         self.convoy: dict[int, BoundingDisc] = {}  # those of the `TRACKED`
         self.needs_refit = False  # whether the fit must start again; the caller clears it
         self._heard: list[int] = []  # the targets that are not lost, strays included
+        self._excluded: frozenset[int] = frozenset()  # topics, as of the last review
         self._reported: set[int] = set()  # since the last step
         self._review_at = -math.inf
 
@@ -254,25 +255,29 @@ class TrackList:
     def _update_convoy(
         self, heard: list[int], now: float, agent: complex | None, settings: EncirclementSettings
     ) -> None:
-        """Set the strays apart from the convoy, and coast the lost targets along with it."""
-        review = heard != self._heard or now >= self._review_at
+        """Set the strays apart from the convoy, and coast the lost targets along with it.
+
+        An excluded target is a stray too, but the fit goes on, so the orbit glides away from it.
+        """
+        excluded = settings.excluded
+        convoy = {i: self.discs[i] for i in heard if self.topics[i] not in excluded}
+        review = heard != self._heard or excluded != self._excluded or now >= self._review_at
         if review:
-            self._heard, self._review_at = heard, now + REVIEW_PERIOD
-            margin = max((self.discs[i].margin for i in heard), default=0.0)
-            self.membership.review(
-                {i: self.discs[i].centre for i in heard}, margin, agent, settings
-            )
-        convoy = {index: self.discs[index] for index in heard}
+            self._heard, self._excluded, self._review_at = heard, excluded, now + REVIEW_PERIOD
+            margin = max((disc.margin for disc in convoy.values()), default=0.0)
+            centres = {index: disc.centre for index, disc in convoy.items()}
+            self.membership.review(centres, margin, agent, settings)
         for index in self.membership.out_of_range + self.membership.strays:
-            self.statuses[index] = TrackStatus.STRAY
             self.needs_refit |= index in self.convoy
             del convoy[index]
+        self.statuses.update((i, TrackStatus.STRAY) for i in heard if i not in convoy)
         self.convoy = convoy
         for index in self._reported:
             self.coasting.remember(index, self.convoy)
         self._reported.clear()
         if review:
             lost = [] if settings.target_timeout else sorted(self.statuses.keys() - heard)
+            lost = [index for index in lost if self.topics[index] not in excluded]
             self.coasting.assign(lost, self.convoy, vicinity(settings), settings.max_target_speed)
 
     def _first_timeout(self, tracker: TargetTracker) -> float:
