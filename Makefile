@@ -16,7 +16,7 @@ UV := .venv/uv/bin/uv
 CLEAN := env $(addprefix -u ,PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH RMW_IMPLEMENTATION \
 	ROS_DISTRO _ROS_WHEELS_BOOTSTRAP_COMPLETE)
 RUN := $(if $(filter sourced,$(ROS)),,$(CLEAN)) .venv/$(ROS)/bin/python -m
-READERS := bags,excel,logs
+READERS := bags,excel,feeds,logs
 HUMBLE := 'numpy==1.21.*' 'scipy==1.8.*' 'matplotlib==3.5.*' 'pyproj==3.3.*'
 
 .PHONY: sim test test-long matrix benchmark

@@ -27,6 +27,7 @@
   <exec_depend>tf_transformations</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
+  <exec_depend>python3-dateutil</exec_depend>
   <exec_depend>python3-gpxpy</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
@@ -41,7 +42,13 @@
   <!-- For the nodes that talk to MAVROS alone: rosdep can skip this key. -->
   <exec_depend>mavros_msgs</exec_depend>
 
-  <!-- For reading bags. From Ubuntu 24.04 on, rosdep installs by pip only with this variable. -->
+  <!-- For feed_node alone. Cursor-on-Target also needs takproto, which rosdep does not know. -->
+  <exec_depend>python3-aiohttp</exec_depend>
+  <exec_depend>python3-defusedxml</exec_depend>
+
+  <!-- For MAVLink feeds and for reading bags. From Ubuntu 24.04 on, rosdep installs by pip only
+       with this variable. -->
+  <exec_depend condition="$PIP_BREAK_SYSTEM_PACKAGES == 1">python3-pymavlink-pip</exec_depend>
   <exec_depend condition="$PIP_BREAK_SYSTEM_PACKAGES == 1">python3-rosbags-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -10,6 +10,7 @@ NODES = (
     'camera',
     'convoy',
     'encirclement',
+    'feed',
     'fixed_wing',
     'guidance',
     'markers',
@@ -45,6 +46,7 @@ setup(
         'matplotlib',
         'numpy',
         'pyproj',
+        'python-dateutil',
         'PyYAML',
         'scipy',
         'shapely>=1.8',
@@ -54,10 +56,11 @@ setup(
     extras_require={
         'bags': ['rosbags>=0.11'],
         'excel': ['openpyxl'],
+        'feeds': ['aiohttp>=3.8', 'defusedxml', 'pymavlink', 'takproto>=3'],
         'logs': ['pymavlink', 'pynmea2', 'pyulog'],
         'jazzy': ros_wheels('jazzy', '7.1.6', '8.4.3', '5.3.6', '2.0.3'),
         'kilted': ros_wheels('kilted', '9.1.2', '9.3.3', '5.5.1', '2.3.0'),
-        'test': ['hypothesis', 'psutil', 'pytest'],
+        'test': ['hypothesis', 'psutil', 'pytak', 'pytest'],
         'dev': ['jsbsim==1.3.3', 'mypy==2.5.0', 'pytest-xdist', 'ruff==0.17.8', 'types-PyYAML'],
     },
     entry_points={

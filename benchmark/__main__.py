@@ -19,6 +19,7 @@ USUAL = {
     'speed': 'cost.speed',
     'airspace': 'cost.airspace',
     'footprint': 'cost.footprint',
+    'feeds': 'cost.feeds',
     'endurance': 'cost.endurance',
     'track_files': 'cost.track_files',
 }
@@ -28,6 +29,7 @@ NAMED = {
     'circles': 'autopilots.rival',
     'no_fly_zone': 'autopilots.no_fly_zone',
     'gimbal': 'autopilots.gimbal',
+    'real_convoy': 'autopilots.real_convoy',
     'network': 'network.lossy_link',
     'partition': 'network.partition',
 }

@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.parameters.definition import Settings
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
+from convoy_guidance_ros.parameters.feeds import FeedSettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
@@ -25,6 +26,7 @@ from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 PACKAGE = 'convoy_guidance_ros'
 # Where nodes share a parameter's name, the last one's definition is the one that is `KNOWN`.
 NODES: dict[str, type[Settings]] = {
+    'feed_node': FeedSettings,
     'camera_node': CameraSettings,
     'markers_node': MarkersSettings,
     'roi_node': RoiSettings,
@@ -148,8 +150,9 @@ def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     for name in ('tracks', 'airspace'):
         if values.get(name):
             values[name] = list(map(resolve, KNOWN[name].checked(values[name])))
-    if values.get('route_file'):
-        values['route_file'] = resolve(KNOWN['route_file'].checked(values['route_file']))
+    for name in ('route_file', 'feed_secret_file', 'mavlink_key_file'):
+        if values.get(name):
+            values[name] = resolve(KNOWN[name].checked(values[name]))
     return values
 
 

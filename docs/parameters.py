@@ -36,6 +36,7 @@ SECTIONS = {
     'Encirclement and guidance': ('encirclement_node', 'guidance_node'),
     'encirclement_node': ('encirclement_node',),
     'guidance_node': ('guidance_node',),
+    'feed_node': ('feed_node',),
     'autopilot_node': ('autopilot_node',),
     'fixed_wing_node': ('fixed_wing_node',),
     'camera_node': ('camera_node',),

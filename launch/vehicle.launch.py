@@ -9,7 +9,7 @@ from convoy_guidance_ros.bringup import launching, plan
 ARGUMENTS = {
     'profile': (None, 'a name in config/, or the path of a parameter file'),
     'namespace': ('', "the vehicle's namespace"),
-    'part': ('all', '`ground` runs encirclement alone, and `onboard` the rest'),
+    'part': ('all', '`ground` runs encirclement and any feeds, and `onboard` the rest'),
     'convoy_at': ('', 'LATITUDE,LONGITUDE: rehearse round a simulated convoy that starts there'),
     'namespaced_tf': ('false', 'whether tf is inside the namespace, as on a TurtleBot 4'),
     'use_sim_time': ('false', 'whether to follow /clock, as with Gazebo'),

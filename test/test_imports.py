@@ -14,7 +14,7 @@ LAYERS = [
     {'core'},
     {'installing', 'parameters', 'rotation', 'style'},
     {'parameter_file', 'formats'},
-    {'review'},
+    {'review', 'feeds'},
     {'sim'},
     {'nodes'},
     {'bringup'},

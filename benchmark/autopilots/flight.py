@@ -105,7 +105,8 @@ class Flight:
 
     def check(self, log: Path) -> bool:
         """Run `check`, and tell whether all is well."""
-        words = 'check', self.pilot.vehicle.profile, '--convoy-at', self.mission.start
+        words = ['check', self.pilot.vehicle.profile]
+        words += ['--convoy-at', self.mission.start] * self.mission.rehearsed
         return self.run(log, 'ros2', 'run', PACKAGE, 'convoy_guidance', *words)
 
     def enable(self, on: bool = True) -> None:
@@ -167,17 +168,20 @@ class Flight:
 def launched(
     vehicle: vehicles.Vehicle, mission: Mission, log: Path
 ) -> contextlib.AbstractContextManager:
-    """Launch the vehicle's profile, round its simulated convoy."""
-    words = f'profile:={vehicle.profile}', f'convoy_at:={mission.start}'
+    """Launch the vehicle's profile, round its simulated convoy if it is a rehearsal."""
+    words = [f'profile:={vehicle.profile}', *[f'convoy_at:={mission.start}'] * mission.rehearsed]
     return vehicles.started(['ros2', 'launch', PACKAGE, 'vehicle.launch.py', *words], log)
 
 
 @contextlib.contextmanager
 def enabled(
-    vehicle: vehicles.Vehicle, folder: Path, prepare: Callable[[Pilot], object] = bool
+    vehicle: vehicles.Vehicle,
+    folder: Path,
+    prepare: Callable[[Pilot], object] = bool,
+    mission: Mission | None = None,
 ) -> Iterator[Flight]:
     """On the ground: power up, launch the profile round its simulated convoy, check and enable."""
-    mission = Mission.of(vehicle)
+    mission = mission or Mission.of(vehicle)
     with contextlib.ExitStack() as stack:
         pilot = stack.enter_context(contextlib.closing(Pilot(vehicle, time.time)))
         stack.enter_context(vehicles.simulator(vehicle, folder))

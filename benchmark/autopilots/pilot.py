@@ -27,7 +27,13 @@ PATIENCE = 240.0  # s of real time for any one condition
 class Pilot:
     """Nothing is read from the link but in `wait` and `poll`."""
 
-    def __init__(self, vehicle: Vehicle, clock: Callable[[], float] | None = None) -> None:
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        clock: Callable[[], float] | None = None,
+        port: int = 14550,
+        system: int = 1,
+    ) -> None:
         """`clock` stamps the true positions. Without one, the autopilot's own does."""
         self.uptime = 0.0  # s, by the autopilot
         self.vehicle, self.clock = vehicle, clock or (lambda: self.uptime)
@@ -37,10 +43,10 @@ class Pilot:
         self.switch = False
         self.texts: list[tuple[float, str]] = []  # guidance's, as they came
         self.said: deque[str] = deque(maxlen=8)
-        self._link = mavutil.mavlink_connection('udpin:127.0.0.1:14550', source_system=255)
+        self._link = mavutil.mavlink_connection(f'udpin:127.0.0.1:{port}', source_system=255)
         self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
         self.mav.robust_parsing = True  # ArduPilot greets in plain text.
-        self._beat = -math.inf
+        self._system, self._beat = system, -math.inf
 
     def close(self) -> None:
         """Free the port."""
@@ -63,7 +69,7 @@ class Pilot:
                 sticks = [0] * 8
                 sticks[2] = 1500 * (self.height > 1)  # mid throttle
                 sticks[SWITCH - 1] = 2000 if self.switch else 1000
-                self.mav.rc_channels_override_send(1, 1, *sticks)
+                self.mav.rc_channels_override_send(self._system, 1, *sticks)
 
     def _take(self, message: Any) -> None:
         kind = message.get_type()
@@ -102,7 +108,9 @@ class Pilot:
 
     def command(self, number: int, *parameters: float) -> None:
         """Send a COMMAND_LONG."""
-        self.mav.command_long_send(1, 1, number, 0, *parameters, *[0] * (7 - len(parameters)))
+        self.mav.command_long_send(
+            self._system, 1, number, 0, *parameters, *[0] * (7 - len(parameters))
+        )
 
     @property
     def height(self) -> float:
@@ -120,7 +128,9 @@ class Pilot:
         self.wait(
             name,
             lambda: getattr(self.last.get('PARAM_VALUE'), 'param_id', '') == name,
-            lambda: self.mav.param_set_send(1, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32),
+            lambda: self.mav.param_set_send(
+                self._system, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32
+            ),
         )
 
     @property
@@ -196,6 +206,14 @@ class Pilot:
         self.wait('the climb', lambda: climbed(until or 0.9 * vehicle.height))
         if not until and (vehicle.px4 or vehicle.kind == 'plane'):  # The pilot must hand over.
             self.wait('it to level off', lambda: abs(self.last['VFR_HUD'].climb) < 0.1)
+
+    def go_to(self, latitude: float, longitude: float) -> None:
+        """Send a rover in GUIDED to a place."""
+        place, only_position = (round(latitude * 1e7), round(longitude * 1e7), 0), 0b110111111100
+        frame = mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT
+        self.mav.set_position_target_global_int_send(
+            0, self._system, 1, frame, only_position, *place, *[0] * 8
+        )
 
     def return_home(self) -> None:
         """Enter the autopilot's own return."""

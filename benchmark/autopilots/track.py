@@ -30,6 +30,7 @@ class Mission(NamedTuple):
     speed: float
     top_speed: float
     route: Route
+    rehearsed: bool = True  # whether the launch simulates the convoy
 
     @classmethod
     def of(cls, vehicle: Vehicle) -> 'Mission':

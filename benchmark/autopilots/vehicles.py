@@ -142,9 +142,17 @@ def started(
 
 
 def simulator(
-    vehicle: Vehicle, folder: Path, speedup: float = 1
+    vehicle: Vehicle,
+    folder: Path,
+    speedup: float = 1,
+    ports: tuple[int, int] = (14550, 14540),
+    home: tuple[float, ...] = HOME,
+    instance: int = 0,
 ) -> contextlib.AbstractContextManager:
-    """Start the simulator. It sends to MAVROS on UDP port 14540, and to the pilot on 14550."""
+    """Start the simulator. It sends to MAVROS on UDP port 14540, and to the pilot on 14550.
+
+    A second ArduPilot needs `ports`, a `home` and an `instance` of its own.
+    """
     program, log = vehicle.program.absolute(), folder / 'simulator.log'
     if vehicle.px4:
         environment = {k: v for k, v in os.environ.items() if not k.startswith('PX4_')}
@@ -161,8 +169,10 @@ def simulator(
         f'SIM_WIND_SPD {vehicle.wind}\nSIM_WIND_DIR 270\nSIM_WIND_T 1\n' + vehicle.parameters
     )
     command = [str(program), '--wipe', '--model', model, '--speedup', str(speedup)]
-    command += ['--home', ','.join(map(str, (*HOME, 0))), '--defaults', f'{stock},{ours}']
-    command += ['--serial0', 'udpclient:127.0.0.1:14550', '--serial1', 'udpclient:127.0.0.1:14540']
+    command += ['--home', ','.join(map(str, (*home, 0))), '--defaults', f'{stock},{ours}']
+    command += ['--instance', str(instance)]
+    for serial, port in enumerate(ports):
+        command += [f'--serial{serial}', f'udpclient:127.0.0.1:{port}']
     command += [word for port in (2, 5, 6, 7, 8) for word in (f'--serial{port}', 'none:0')]
     return started(command, log)
 

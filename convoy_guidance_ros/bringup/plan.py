@@ -7,9 +7,11 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from convoy_guidance_ros.bringup.feeds import feed_node, on_loopback
 from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
+from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.parameter_file import KNOWN, NODES, ParameterFile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
@@ -90,6 +92,8 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         read_airspace(KNOWN['airspace'].checked(files))  # Refused before any node starts.
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
+    if part != 'onboard':
+        nodes |= feed_node(file, nodes['encirclement_node'])
     if part != 'ground':
         nodes |= camera_nodes(file, use_sim_time)
     if markers:
@@ -98,7 +102,10 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
 
 
 def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
-    """Add a simulated convoy that sends fixes about `place`, which is 'LATITUDE,LONGITUDE'."""
+    """Add a simulated convoy that sends fixes about `place`, which is 'LATITUDE,LONGITUDE'.
+
+    A target that has a source is sent through `feed_node`, in that source's protocol.
+    """
     if 'encirclement_node' not in nodes:
         raise InputError("'convoy_at' needs encirclement, which part:=onboard does not run")
     try:
@@ -113,9 +120,16 @@ def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
     count = len(encirclement['target_topics'])
     topics = {'target_topics': [f'rehearsal/target_{n + 1}/fix' for n in range(count)]}
     values = file.values('encirclement_node') | file.values('convoy_node') | topics
+    if 'feed_node' in nodes:
+        nodes = nodes | {'feed_node': on_loopback(nodes['feed_node']) | topics}
+        values |= nodes['feed_node'] | {'send_to_feeds': True}
     convoy = checked('convoy_node', values | {'datum': [latitude, longitude]})
+    real = EncirclementSettings.from_values(encirclement)
+    names = {'target_names': real.names}  # So that `excluded_targets` takes the usual ones.
+    if real.excluded:
+        names['excluded_targets'] = [real.names[index] for index in sorted(real.excluded)]
     return nodes | {
-        'encirclement_node': encirclement | topics,
+        'encirclement_node': encirclement | topics | names,
         'convoy_node': convoy | {'use_sim_time': encirclement['use_sim_time']},
     }
 

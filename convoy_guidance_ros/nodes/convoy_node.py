@@ -1,8 +1,12 @@
 """The simulated convoy."""
 
+import math
+import time
+
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import NavSatFix
 
+from convoy_guidance_ros.feeds.senders import Reading, Senders
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
@@ -27,22 +31,38 @@ class ConvoyNode(Shell[ConvoySettings]):
         by_fix = self.settings.target_type == 'navsatfix'
         self._globe = Globe(self.settings.datum) if by_fix else None
         kind = NavSatFix if by_fix else Odometry
-        self._topics = [self.advertise(kind, topic) for topic in self.settings.target_topics]
+        self._senders = Senders(self.settings) if self.settings.send_to_feeds and by_fix else None
+        self._topics = {
+            index: self.advertise(kind, topic)
+            for index, topic in enumerate(self.settings.target_topics)
+            if not (self._senders and index in self._senders.by_index)
+        }
         self._origin = 0.0  # s on the node's clock at which the route starts
         self._elapsed = 0.0
-        self.claim(self._topics[0].topic_name)
+        if self._topics:  # A feed's topic is not ours to claim.
+            self.claim(next(iter(self._topics.values())).topic_name)
         self.start_steps(self._step)
 
     def _step(self, now: float) -> None:
         if not 0 <= now - self._origin - self._elapsed < MAX_STALL:
             self._origin = now - self._elapsed  # Carry on from where the convoy is.
         self._elapsed = now - self._origin
-        for time, index, motion, variance in self._convoy.reports(self._elapsed):
-            stamp, child = self._origin + time, f'target_{index + 1}'
+        for measured, index, motion, variance in self._convoy.reports(self._elapsed):
+            stamp, child = self._origin + measured, f'target_{index + 1}'
             if self._globe:
                 fix = self._globe.fix(motion.pose.position)
+                if self._senders and index not in self._topics:
+                    unix = time.time() - (self.now() - stamp)
+                    reading = Reading(*fix, unix, motion.velocity, math.sqrt(variance))
+                    self._senders.send(index, reading)
+                    continue
                 message = messages.fix_message(*fix, stamp, child, variance)
             else:
                 frame = self.settings.frame_id
                 message = messages.odometry_message(motion, stamp, frame, child, variance)
             self._topics[index].publish(message)
+
+    def close(self) -> None:
+        if self._senders:
+            self._senders.close()
+        super().close()

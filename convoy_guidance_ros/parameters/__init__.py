@@ -1,4 +1,4 @@
-"""The parameters of the simulation and the display.
+"""The parameters of the simulation, the display, the feeds and the autopilot.
 
 They stand apart from sim/, since a vehicle checks every name in its profile, and imports no
 simulator.

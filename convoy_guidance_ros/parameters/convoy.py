@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT, check_length
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
+from convoy_guidance_ros.parameters.feeds import SourceSettings
 from convoy_guidance_ros.parameters.route import RouteSettings
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings):
+class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings, SourceSettings):
     """The simulated convoy, and how it reports."""
 
     report_rate: float = setting(
@@ -29,6 +30,10 @@ class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings):
         default=(),
         at_least=-2e9,
         at_most=2e9,
+    )
+    send_to_feeds: bool = setting(
+        'send each target that has a source to `feed_node`, in its protocol; a rehearsal sets it',
+        default=False,
     )
 
     def check(self) -> None:

@@ -17,6 +17,7 @@ from sensor_msgs.msg import NavSatFix
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.check import autopilot, findings, needs
 from convoy_guidance_ros.bringup.check.airspace import AirspaceCheck
+from convoy_guidance_ros.bringup.check.feeds import FeedCheck
 from convoy_guidance_ros.bringup.check.findings import Finding, Heard
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
@@ -28,6 +29,7 @@ from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import BEST_EFFORT
 from convoy_guidance_ros.nodes.main import not_installed
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
+from convoy_guidance_ros.parameters.feeds import FeedSettings
 
 DISCOVERY = 1.5  # s allowed for peers and transforms to be found, before the count starts
 KINDS = {needs.ODOMETRY: Odometry, needs.FIX: NavSatFix}
@@ -53,6 +55,10 @@ class Listener:
         for need in self._inputs:
             take = partial(self._take, need)
             node.create_subscription(KINDS[need.kind], need.topic, take, BEST_EFFORT)
+        self.feeds: FeedCheck | None = None
+        if 'feed_node' in nodes:
+            feeds = FeedSettings.from_values(nodes['feed_node'])
+            self.feeds = FeedCheck(node, feeds, list(map(self._full, feeds.target_topics)))
         self._airspace = AirspaceCheck(node, GuidanceSettings.from_values(nodes['guidance_node']))
         if settings.datum and (settings.target_type == 'navsatfix' or self._airspace.wanted):
             take = partial(self._take_own_fix, LocalFrame(*settings.datum))
@@ -120,6 +126,8 @@ class Listener:
             senders = node.get_publishers_info_by_topic(heard.topic)
             heard.offered = {each.topic_type for each in senders}
             found.append(findings.of_input(need, heard, self._now(), latency, sent))
+        if self.feeds:
+            found += self.feeds.findings()
         if self._misses:
             found.append(findings.of_datum(min(self._misses)))
         found += self._airspace.findings(self._position)
@@ -152,12 +160,19 @@ def listen(
         stack.callback(executor.shutdown)
         executor.add_node(node)
         listener = Listener(node, nodes)
-        for wait in (DISCOVERY, duration):
-            listener.restart()
+
+        def spin(wait: float) -> None:
             end = time.monotonic() + wait
             while time.monotonic() < end:
                 executor.spin_once(0.05)
                 listener.poll()
+
+        spin(DISCOVERY)
+        if listener.feeds:
+            stack.callback(listener.feeds.close)
+            listener.feeds.listen_if_alone()
+        listener.restart()
+        spin(duration)
         found = listener.findings()
         return found + (
             [_of_autopilot(node, executor, nodes)] if 'autopilot_node' in nodes else []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from convoy_guidance_ros.bringup.plan import Parameters
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
+from convoy_guidance_ros.parameters.feeds import FeedSettings
 
 ODOMETRY, FIX = 'nav_msgs/msg/Odometry', 'sensor_msgs/msg/NavSatFix'
 TWIST, STAMPED = 'geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped'
@@ -41,9 +42,11 @@ def inputs(nodes: Parameters) -> list[Need]:
         needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
     kind, gap = FIX if by_fix else ODOMETRY, settings.target_timeout or math.inf
     advice = 'see its sender and the link' + (", or 'target_timeout'" if gap < math.inf else '')
+    fed = FeedSettings.from_values(nodes['feed_node']).senders if 'feed_node' in nodes else {}
     return needs + [
         Need('target_topics', topic, kind, 'target_type', 0, gap, advice)
-        for topic in settings.target_topics
+        for index, topic in enumerate(settings.target_topics)
+        if index not in fed
     ]
 
 

@@ -1,0 +1,1 @@
+"""MAVLink, Cursor-on-Target and phones' messages as fixes. It needs no ROS."""

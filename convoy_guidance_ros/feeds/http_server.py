@@ -1,0 +1,75 @@
+"""An HTTP server that a slow or greedy client cannot hold up."""
+
+import asyncio
+import logging
+import socket
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from aiohttp import web
+
+from convoy_guidance_ros.feeds.limits import MAX_CONNECTIONS, MAX_REQUEST, REQUEST_TIME
+
+Answer = Callable[[str, bytes, str], tuple[int, str]]  # target, body, address -> status, text
+TOO_LARGE = b'HTTP/1.1 413 Content Too Large\r\nConnection: close\r\nContent-Length: 0\r\n\r\n'
+
+# aiohttp would log a bad request's first line, with any secret in it.
+_UNHEARD = logging.Logger(__name__, logging.CRITICAL + 1)
+
+
+class _Connection(web.RequestHandler):
+    """Lasts for one request, and for no more than its share of time and bytes."""
+
+    def __init__(self, server: web.Server, others: dict['_Connection', str]) -> None:
+        loop = asyncio.get_running_loop()
+        super().__init__(
+            server, loop=loop, logger=_UNHEARD, access_log=_UNHEARD, auto_decompress=False
+        )
+        self._open, self._received = others, 0
+
+    def connection_made(self, transport: Any) -> None:
+        super().connection_made(transport)
+        self._wire = transport
+        self._deadline = asyncio.get_running_loop().call_later(REQUEST_TIME, self._drop)
+        self._open[self] = (transport.get_extra_info('peername') or ('',))[0]
+        if len(self._open) > MAX_CONNECTIONS:  # The oldest of the greediest makes room.
+            ((greediest, _),) = Counter(self._open.values()).most_common(1)
+            next(each for each, address in self._open.items() if address == greediest)._drop()
+
+    def data_received(self, data: bytes) -> None:
+        self._received += len(data)
+        if self._received <= MAX_REQUEST:
+            super().data_received(data)
+        else:
+            self._wire.write(TOO_LARGE)
+            self._drop()
+
+    def connection_lost(self, exc: BaseException | None) -> None:
+        self._deadline.cancel()
+        self._open.pop(self, None)
+        super().connection_lost(exc)
+
+    def _drop(self) -> None:
+        self._open.pop(self, None)
+        self._wire.abort()
+
+
+async def serve(listening: socket.socket, answer: Answer) -> asyncio.AbstractServer:
+    """Start to answer GET and POST requests."""
+
+    async def handle(request: web.BaseRequest) -> web.Response:
+        if request.method in ('GET', 'POST'):
+            if request.headers.get('Expect', '').lower() == '100-continue':
+                await request.writer.write(b'HTTP/1.1 100 Continue\r\n\r\n')
+            status, text = answer(request.raw_path, await request.read(), request.remote or '')
+        else:
+            status, text = 405, 'use GET or POST'
+        response = web.Response(status=status, text=text)
+        response.force_close()
+        return response
+
+    server, connections = web.Server(handle), dict[_Connection, str]()
+    return await asyncio.get_running_loop().create_server(
+        lambda: _Connection(server, connections), sock=listening, backlog=MAX_CONNECTIONS
+    )

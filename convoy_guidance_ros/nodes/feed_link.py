@@ -1,0 +1,105 @@
+"""The feeds on a node: MAVROS's copy of the aircraft's link, and the status of the sources."""
+
+import contextlib
+import json
+import struct
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.node import Node
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.feeds.fix import Fix
+from convoy_guidance_ros.feeds.listener import Listener
+from convoy_guidance_ros.feeds.signing import V2
+from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
+from convoy_guidance_ros.nodes.inputs import Input
+from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings
+
+UNKNOWN = 'unknown'
+LINK_SENDERS = 100  # to size the queue by: the link carries all of the aircraft's telemetry too
+
+
+class FeedLink:
+    """Listens from when it is made until `close`. `publish` is as for a `Listener`."""
+
+    def __init__(
+        self, node: Node, settings: FeedSettings, publish: Callable[[int, Fix, float], None]
+    ) -> None:
+        self._settings, self._listener = settings, Listener(settings, publish)
+        self._topics = {
+            sender: node.resolve_topic_name(settings.target_topics[index])
+            for index, sender in settings.senders.items()
+        }
+        self._node, self._link = node, None
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(self._listener.listening())
+            if settings.mavros_topic:
+                self._link = self._subscribe(settings.mavros_topic)
+            self.close = stack.pop_all().close
+
+    def _subscribe(self, topic: str) -> Input:
+        try:
+            from mavros_msgs.msg import Mavlink
+
+            return Input(self._node, Mavlink, topic, self._take, eager=True, senders=LINK_SENDERS)
+        except ModuleNotFoundError:
+            raise InputError("parameter 'mavlink_listen': mavros_msgs is not installed") from None
+        except (InvalidTopicNameException, ValueError, RuntimeError):
+            raise InputError(f"parameter 'mavlink_listen': {topic!r} is no valid topic") from None
+
+    def _take(self, message: Any) -> None:
+        self._listener.receive('mavlink', frame_of(message), ('MAVROS',))
+
+    def status(self) -> Status:
+        """Say how each source is heard, and who else is."""
+        heard, values = self._listener.summary(), dict[str, object]()
+        silent = []
+        for sender, health in heard.sources.items():
+            values |= {
+                f'{sender} topic': self._topics[sender],
+                f'{sender} rate': health.rate,
+                f'{sender} age': UNKNOWN if health.age is None else health.age,
+                f'{sender} accuracy': health.accuracy or UNKNOWN,
+                f'{sender} problem': health.problem,
+            }
+            silent += [sender] * bool(health.problem)
+        values['unnamed_senders'] = json.dumps(heard.unnamed, ensure_ascii=False)
+        values['refused_messages'] = heard.refused
+        values |= {f'{name}_refusal': heard.refusals.get(name, '') for name in GUARDS}
+
+        problems = [open_warning(protocol) for protocol in self._settings.open_protocols]
+        problems += [f'{each}: {heard.sources[each].problem}' for each in silent[:MOST_NAMED]]
+        if len(silent) > MOST_NAMED:
+            problems.append(f'{len(silent) - MOST_NAMED} more sources give no fix')
+        for protocol in dict.fromkeys(sender.protocol for sender in silent):
+            if protocol in heard.refusals:
+                problems.append(f'a {protocol} message was refused {heard.refusals[protocol]}')
+        if self._link and not self._node.count_publishers(self._link.topic):
+            problems.append(self._link.why_silent())
+        if silent and heard.unnamed:
+            problems.append(f'heard, but not named: {", ".join(heard.unnamed[:MOST_NAMED])}')
+        deaf = len(silent) == len(heard.sources)
+        return Status('no source' if deaf else 'feeding', problems, values, deaf)
+
+
+def open_warning(protocol: str) -> str:
+    """Say what it means that a protocol has no guard."""
+    return (
+        f"'{protocol}_listen' is open, so whoever can reach it can steer the vehicle "
+        f"(set '{GUARDS[protocol]}')"
+    )
+
+
+def frame_of(message: Any) -> bytes:
+    """Return a mavros_msgs/Mavlink as it was on the wire."""
+    address = [message.seq, message.sysid, message.compid]
+    identity = list(message.msgid.to_bytes(4, 'little'))
+    if message.magic == V2:
+        flags = [message.incompat_flags, message.compat_flags]
+        header = [message.magic, message.len, *flags, *address, *identity[:3]]
+    else:
+        header = [message.magic, message.len, *address, identity[0]]
+    payload = struct.pack(f'<{len(message.payload64)}Q', *message.payload64)[: message.len]
+    return bytes(header) + payload + struct.pack('<H', message.checksum) + bytes(message.signature)
