@@ -82,7 +82,9 @@ def measure(node: Node, protocols: list[str], flooded: bool) -> list[str]:
     values |= {'target_topics': topics, 'target_sources': sources}
     settings, arrived = FeedSettings.from_values(values), {}
     readers = [
-        node.create_subscription(NavSatFix, topic, bool, BEST_EFFORT, callback_group=NeverWakes())
+        node.create_subscription(
+            NavSatFix, topic, lambda _: None, BEST_EFFORT, callback_group=NeverWakes()
+        )
         for topic in topics
     ]
 
