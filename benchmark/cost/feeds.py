@@ -29,12 +29,14 @@ FLOOD_RATE, SLOW_RATE = 5000, 100  # datagrams to each port, and slow clients, a
 MOST_HELD = 500  # connections
 ENTITIES = ''.join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 BOMB = f'<!DOCTYPE event [<!ENTITY e0 "x">{ENTITIES}]><event uid="2">&e9;</event>'.encode()
-CASES = {
+CASES: dict[str, tuple] = {  # the arguments of `measure`
     'MAVLink': (['mavlink'], False),
     'CoT, as XML': (['cot'], False),
     'phones': (['phone'], False),
     'a third of each': (list(GUARDS), False),
     'the same, in a flood': (list(GUARDS), True),
+    'phones that connect for each fix': (['phone'], False, False),
+    'a third of each, with such phones': (list(GUARDS), False, False),
 }
 
 
@@ -74,7 +76,7 @@ def _drive(send: Callable[[int, Reading], None], take: Callable, span: float) ->
     return sent
 
 
-def measure(node: Node, protocols: list[str], flooded: bool) -> list[str]:
+def measure(node: Node, protocols: list[str], flooded: bool, keep_alive: bool = True) -> list[str]:
     """Return a row. A delay runs from before a fix is encoded until DDS has delivered it."""
     topics = [f'source_{n + 1}/fix' for n in range(SOURCES)]
     sources = [f'{each}:{n + 1}' for n, each in zip(range(SOURCES), itertools.cycle(protocols))]
@@ -96,7 +98,7 @@ def measure(node: Node, protocols: list[str], flooded: bool) -> list[str]:
     flood = multiprocessing.get_context('spawn').Process(target=_flood, args=[ports], daemon=True)
     with (
         running({'feed_node': values}, ['--log-level', 'error']) as started,
-        contextlib.closing(Senders(settings)) as senders,
+        contextlib.closing(Senders(settings, keep_alive)) as senders,
     ):
         process = psutil.Process(started['feed_node'].pid)
         _drive(senders.send, take, WARM_UP)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Hashable
-from datetime import timezone
+from datetime import datetime, timezone
 from typing import NamedTuple
 
 from dateutil.parser import isoparse
@@ -55,10 +55,17 @@ def read_number(value: object, name: str) -> float:
 def read_date(value: object, name: str) -> float:
     """Return the Unix time of an ISO 8601 date. One with no zone is in UTC."""
     try:
-        date = isoparse(str(value))
+        date = _parse_date(str(value))
         return date.replace(tzinfo=date.tzinfo or timezone.utc).timestamp()
     except (ValueError, OverflowError):
         raise InputError(f"'{name}' is not a time") from None
+
+
+def _parse_date(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text.removesuffix('Z'))
+    except ValueError:  # It is far quicker, but before Python 3.11 it reads few forms.
+        return isoparse(text)
 
 
 def read_accuracy(value: object) -> float | None:

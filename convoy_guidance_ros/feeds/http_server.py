@@ -5,11 +5,11 @@ import logging
 import socket
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from aiohttp import web
 
-from convoy_guidance_ros.feeds.limits import MAX_CONNECTIONS, MAX_REQUEST, REQUEST_TIME
+from convoy_guidance_ros.feeds.limits import KEEP_ALIVE, MAX_CONNECTIONS, MAX_REQUEST, REQUEST_TIME
 
 Answer = Callable[[str, bytes, str], tuple[int, str]]  # target, body, address -> status, text
 TOO_LARGE = b'HTTP/1.1 413 Content Too Large\r\nConnection: close\r\nContent-Length: 0\r\n\r\n'
@@ -19,7 +19,7 @@ _UNHEARD = logging.Logger(__name__, logging.CRITICAL + 1)
 
 
 class _Connection(web.RequestHandler):
-    """Lasts for one request, and for no more than its share of time and bytes."""
+    """Is cut off when it takes more than its share of time or bytes."""
 
     def __init__(self, server: web.Server, others: dict['_Connection', str]) -> None:
         loop = asyncio.get_running_loop()
@@ -27,6 +27,7 @@ class _Connection(web.RequestHandler):
             server, loop=loop, logger=_UNHEARD, access_log=_UNHEARD, auto_decompress=False
         )
         self._open, self._received = others, 0
+        self._allowance = MAX_REQUEST  # bytes
 
     def connection_made(self, transport: Any) -> None:
         super().connection_made(transport)
@@ -39,11 +40,20 @@ class _Connection(web.RequestHandler):
 
     def data_received(self, data: bytes) -> None:
         self._received += len(data)
-        if self._received <= MAX_REQUEST:
+        if self._received <= self._allowance:
             super().data_received(data)
         else:
             self._wire.write(TOO_LARGE)
             self._drop()
+
+    def renew(self) -> bool:
+        """Allow for a further request, and tell whether one is welcome."""
+        if self._received > KEEP_ALIVE or self not in self._open:
+            return False
+        self._allowance = self._received + MAX_REQUEST
+        self._deadline.cancel()
+        self._deadline = asyncio.get_running_loop().call_later(REQUEST_TIME, self._drop)
+        return True
 
     def connection_lost(self, exc: BaseException | None) -> None:
         self._deadline.cancel()
@@ -66,7 +76,8 @@ async def serve(listening: socket.socket, answer: Answer) -> asyncio.AbstractSer
         else:
             status, text = 405, 'use GET or POST'
         response = web.Response(status=status, text=text)
-        response.force_close()
+        if not cast(_Connection, request.protocol).renew():
+            response.force_close()
         return response
 
     server, connections = web.Server(handle), dict[_Connection, str]()

@@ -5,7 +5,8 @@ import math
 MAX_DATAGRAM = 8192  # bytes
 MAX_REQUEST = 16384  # bytes of HTTP: line, headers and body
 MAX_CONNECTIONS = 128
-REQUEST_TIME = 10.0  # s that a connection may last
+KEEP_ALIVE = 8192  # bytes received, after which a connection is closed with its next answer
+REQUEST_TIME = 10.0  # s that a connection has for each request
 MAX_RATE = 100.0  # messages decoded a second, on one `Budget`
 MOST_UNNAMED = 20  # senders that are listed
 LONGEST_NAME = 100  # characters shown of each

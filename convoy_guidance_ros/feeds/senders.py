@@ -33,7 +33,10 @@ class Reading(NamedTuple):
 class Senders:
     """Plays each of `target_sources`, to this computer alone."""
 
-    def __init__(self, settings: SourceSettings) -> None:
+    def __init__(self, settings: SourceSettings, keep_alive: bool = True) -> None:
+        """Without `keep_alive`, a phone connects afresh for each fix."""
+        self._keep_alive = keep_alive
+        self._phones: dict[str, http.client.HTTPConnection] = {}
         self.by_index, self._endpoints = settings.senders, settings.endpoints
         for protocol in {sender.protocol for sender in self.by_index.values()}:
             at = self._endpoints.get(protocol)
@@ -55,7 +58,7 @@ class Senders:
         """Send a target's reading. As on the road, it is lost if nothing listens."""
         protocol, name = self.by_index[index]
         address = self._endpoints[protocol].pair
-        with contextlib.suppress(OSError, http.client.HTTPException):
+        with contextlib.suppress(OSError):
             if protocol == 'mavlink':
                 self._socket.sendto(self._frames(self._autopilots[name], reading), address)
             elif protocol == 'cot':
@@ -64,8 +67,10 @@ class Senders:
                 self._post(name, reading, address)
 
     def close(self) -> None:
-        """Free the socket."""
+        """Free the sockets."""
         self._socket.close()
+        for connection in self._phones.values():
+            connection.close()
 
     def _frames(self, link: Any, reading: Reading) -> bytes:
         uptime = round((reading.time - self._booted) * 1e3) % 2**32
@@ -88,9 +93,17 @@ class Senders:
             'accuracy': reading.accuracy,
             'secret': self._secret,
         }
-        with contextlib.closing(http.client.HTTPConnection(*address, PATIENCE)) as connection:
-            connection.request('POST', f'/?{urlencode(fields)}')
-            connection.getresponse().read()
+        if device not in self._phones:
+            self._phones[device] = http.client.HTTPConnection(*address, PATIENCE)
+        connection = self._phones[device]
+        headers = {} if self._keep_alive else {'Connection': 'close'}
+        for _ in range(2):  # The server may have closed a connection that was idle.
+            try:
+                connection.request('POST', f'/?{urlencode(fields)}', headers=headers)
+                connection.getresponse().read()
+                return
+            except (OSError, http.client.HTTPException):
+                connection.close()
 
 
 def _autopilot(system: int, key: bytes) -> Any:

@@ -22,14 +22,18 @@ class FeedNode(Shell[FeedSettings]):
             index: self.advertise(NavSatFix, settings.target_topics[index])
             for index in settings.senders
         }
+        # Making a message costs as much as decoding a fix.
+        self._fixes = {
+            i: messages.fix_message(0.0, 0.0, 0, f'target_{i + 1}') for i in self._topics
+        }
         self._feeds = FeedLink(self, settings, self._publish)
         for protocol in settings.open_protocols:
             self.get_logger().warning(open_warning(protocol))
 
     def _publish(self, index: int, fix: Fix, measured: float) -> None:
         stamp = max(measured + self.now() - time.time(), 0.0) if self._simulated else measured
-        frame, variance = f'target_{index + 1}', (fix.accuracy or 0.0) ** 2
-        message = messages.fix_message(fix.latitude, fix.longitude, stamp, frame, variance)
+        message, variance = self._fixes[index], (fix.accuracy or 0.0) ** 2
+        messages.set_fix(message, fix.latitude, fix.longitude, stamp, variance)
         self._topics[index].publish(message)
 
     def status(self) -> Status:

@@ -122,14 +122,24 @@ def fix_message(
     latitude: float, longitude: float, time: float, frame_id: str, variance: float = EXACT
 ) -> NavSatFix:
     """Return a good fix, with no height. A `variance` of 0 is sent as unknown."""
-    message = NavSatFix(latitude=latitude, longitude=longitude, altitude=math.nan)
-    set_header(message.header, time, frame_id)
+    message = NavSatFix(altitude=math.nan)
+    message.header.frame_id = frame_id
     message.status.status = message.status.STATUS_FIX
     message.status.service = message.status.SERVICE_GPS
-    if variance:
-        message.position_covariance[0] = message.position_covariance[4] = variance
-        message.position_covariance_type = NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN
+    set_fix(message, latitude, longitude, time, variance)
     return message
+
+
+def set_fix(
+    message: NavSatFix, latitude: float, longitude: float, time: float, variance: float
+) -> None:
+    """Fill in what changes from one fix to the next."""
+    message.latitude, message.longitude = latitude, longitude
+    set_header(message.header, time, message.header.frame_id)
+    message.position_covariance[0] = message.position_covariance[4] = variance
+    message.position_covariance_type = (
+        NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN if variance else NavSatFix.COVARIANCE_TYPE_UNKNOWN
+    )
 
 
 def odometry_message(

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import hashlib
+import http.client
 import os
 import queue
 import shutil
@@ -140,6 +141,18 @@ def test_our_own_senders_are_heard_through_noise_and_slow_clients(tmp_path, capl
             heard, fix = next_fix()
             assert (heard, fix.latitude, fix.longitude, fix.accuracy) == (index, 47.5, 8.25, 2.5)
     assert caplog.text == ''
+
+
+def test_a_connection_is_kept_for_some_fixes_and_then_renewed_without_losing_one():
+    with listening(settings := settings_with()) as next_fix:
+        connection, ports = http.client.HTTPConnection(settings.phone_listen), set()
+        for number in range(1, 60):
+            connection.request('GET', f'/?id=tail&lat={number}&lon=8&note={"x" * 300}')
+            ports.add(connection.sock.getsockname())
+            connection.getresponse().read()
+            assert next_fix()[1].latitude == number
+        connection.close()
+    assert 1 < len(ports) < 6
 
 
 def test_a_request_that_never_ends_is_cut_off(monkeypatch):
