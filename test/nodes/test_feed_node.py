@@ -173,7 +173,8 @@ def test_the_launch_rehearses_feeds_beside_a_target_that_speaks_ros(bench, value
 
 @test_launch.pytestmark
 def test_a_car_on_the_aircrafts_link_is_heard_through_mavros(bench, values, tmp_path):
-    pytest.importorskip('mavros', reason='MAVROS is not installed')
+    if subprocess.run(['ros2', 'pkg', 'prefix', 'mavros'], capture_output=True).returncode:
+        pytest.skip('MAVROS is not installed')
     values['mavlink_key_file'] = values['feed_secret_file']
     lead, link = bench.listen(NavSatFix, 'lead/fix'), f'udp://{values["mavlink_listen"]}@'
     bench.start('feed_node', clocked=False, **values | {'mavlink_listen': 'mavros'})
