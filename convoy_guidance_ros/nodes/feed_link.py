@@ -52,6 +52,10 @@ class FeedLink:
     def _take(self, message: Any) -> None:
         self._listener.receive('mavlink', frame_of(message), ('MAVROS',))
 
+    def _link_problem(self) -> str:
+        link = self._link
+        return link.why_silent() if link and not self._node.count_publishers(link.topic) else ''
+
     def status(self) -> Status:
         """Say how each source is heard, and who else is."""
         heard, values = self._listener.summary(), dict[str, object]()
@@ -66,6 +70,7 @@ class FeedLink:
             }
             silent += [sender] * bool(health.problem)
         values['unnamed_senders'] = json.dumps(heard.unnamed, ensure_ascii=False)
+        values['link_problem'] = link_problem = self._link_problem()
         values['refused_messages'] = heard.refused
         values |= {f'{name}_refusal': heard.refusals.get(name, '') for name in GUARDS}
 
@@ -76,8 +81,7 @@ class FeedLink:
         for protocol in dict.fromkeys(sender.protocol for sender in silent):
             if protocol in heard.refusals:
                 problems.append(f'a {protocol} message was refused {heard.refusals[protocol]}')
-        if self._link and not self._node.count_publishers(self._link.topic):
-            problems.append(self._link.why_silent())
+        problems += [link_problem] * bool(link_problem)
         if silent and heard.unnamed:
             problems.append(f'heard, but not named: {", ".join(heard.unnamed[:MOST_NAMED])}')
         deaf = len(silent) == len(heard.sources)

@@ -64,7 +64,8 @@ class FeedCheck:
         warnings += [f'heard, but not named: {name}' for name in unnamed]
         by = 'heard by feed_node' if self._values else 'heard by this check, as no feed_node runs'
         sources = [_of_source(sender, topic, values) for sender, topic in self._topics.items()]
-        return [*sources, Finding('feeds', [by], [], warnings)]
+        faults = [values['link_problem']] if values['link_problem'] else []
+        return [*sources, Finding('feeds', [by], faults, warnings)]
 
 
 def _of_source(sender: Sender, topic: str, values: Mapping[str, str]) -> Finding:
