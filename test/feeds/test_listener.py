@@ -116,7 +116,9 @@ def test_curl_is_heard_with_the_secret_alone(words, tmp_path):
         assert next_fix()[1].latitude == 47.5
 
 
-def test_our_own_senders_are_heard_through_noise_and_slow_clients(tmp_path, caplog):
+def test_our_own_senders_are_heard_through_noise_and_slow_clients(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr('convoy_guidance_ros.feeds.http_server.REQUEST_TIME', 10 * PATIENCE)
+    monkeypatch.setattr('convoy_guidance_ros.feeds.senders.PATIENCE', PATIENCE)
     (tmp_path / 'secret').write_text('sesame')
     file = str(tmp_path / 'secret')
     settings = settings_with(feed_secret_file=file, mavlink_key_file=file)

@@ -55,7 +55,9 @@ def cars(bench, values):
         def step():
             measured = round(time.time() - 0.25, 3)
             for index in range(3):
-                senders.send(index, Reading(47 + measured % 1000 / 1e4, 8, measured, 5j, index))
+                senders.send(
+                    index, Reading(18 + measured / 1e8, measured % 100, measured, 5j, index)
+                )
             bench.wait(lambda: time.time() > measured + 0.35)
 
         yield step
@@ -74,20 +76,16 @@ def check(bench, folder, step):
 def test_it_publishes_the_named_and_lists_the_rest(bench, values):
     tail, truck, lead = (bench.listen(NavSatFix, topic) for topic in values['target_topics'])
     process = bench.start('feed_node', clocked=False, **values)
+
+    def all_heard():
+        status = bench.status
+        ages = (status[f'{source} age'] for source in ('phone:tail', 'mavlink:7'))
+        return tail and lead and 'van' in status['unnamed_senders'] and 'unknown' not in ages
+
     with cars(bench, values) as step:
-        bench.wait(
-            lambda: (
-                tail
-                and lead
-                and 'van' in bench.log
-                and bench.status['state'] == 'feeding'
-                and 'van' in bench.status['unnamed_senders']
-                and float(bench.status['mavlink:7 rate'])
-            ),
-            step,
-        )
-    assert tail[-1].latitude == pytest.approx(
-        47 + seconds(tail[-1].header.stamp) % 1000 / 1e4, abs=1e-6
+        bench.wait(lambda: all_heard() and 'van' in bench.log, step)
+    assert seconds(tail[-1].header.stamp) == pytest.approx(
+        (tail[-1].latitude - 18) * 1e8, abs=0.01
     )
     assert tail[-1].position_covariance_type == NavSatFix.COVARIANCE_TYPE_UNKNOWN
     assert (lead[-1].position_covariance[0], lead[-1].position_covariance[4]) == (4, 4)
@@ -181,4 +179,4 @@ def test_a_car_on_the_aircrafts_link_is_heard_through_mavros(bench, values, tmp_
     mavros = ['ros2', 'run', 'mavros', 'mavros_node', '--ros-args', '-p', f'fcu_url:={link}']
     with started(mavros, tmp_path / 'mavros.log'), cars(bench, values) as step:
         bench.wait(lambda: len(lead) > 3 and lead[-1].position_covariance[0] == 4, step)
-    assert all(a.latitude != b.latitude for a, b in itertools.pairwise(lead))
+    assert all(a.longitude != b.longitude for a, b in itertools.pairwise(lead))
