@@ -104,9 +104,9 @@ def measure(node: Node, protocols: list[str], flooded: bool, keep_alive: bool = 
         _drive(senders.send, take, WARM_UP)
         if flooded:
             flood.start()
-        began, used = time.monotonic(), sum(process.cpu_times()[:2])
+        used = sum(process.cpu_times()[:2])
         sent = _drive(senders.send, take, SPAN)
-        cpu = (sum(process.cpu_times()[:2]) - used) / (time.monotonic() - began - 1)
+        cpu = (sum(process.cpu_times()[:2]) - used) / SPAN
         memory = process.memory_info().rss / 1e6
         if flooded:
             flood.join()

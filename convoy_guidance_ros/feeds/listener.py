@@ -2,11 +2,13 @@
 
 import asyncio
 import contextlib
+import selectors
 import socket
 import threading
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from convoy_guidance_ros.feeds import sockets
 from convoy_guidance_ros.feeds.fix import Fix, Moment
@@ -18,6 +20,21 @@ from convoy_guidance_ros.feeds.source import Health
 from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings, Sender
 
 AT_A_TIME = 64  # datagrams read from one socket, before the others have their turn
+BATCH = 0.012  # s
+
+
+class _InBatches(selectors.DefaultSelector):
+    """Wakes at most once a BATCH, as waking costs more than a message does."""
+
+    _woke = 0.0
+
+    def select(self, timeout: float | None = None) -> list[Any]:
+        if (ready := super().select(0)) or timeout == 0:
+            return ready
+        time.sleep(max(self._woke + BATCH - time.monotonic(), 0.0))
+        ready = super().select(timeout)
+        self._woke = time.monotonic()
+        return ready
 
 
 class Summary(NamedTuple):
@@ -53,7 +70,7 @@ class Listener:
     def listening(self) -> Iterator[None]:
         """Listen until the block ends. Raise InputError if a feed cannot be opened."""
         with contextlib.ExitStack() as stack:
-            loop = stack.enter_context(contextlib.closing(asyncio.new_event_loop()))
+            loop = stack.enter_context(contextlib.closing(asyncio.SelectorEventLoop(_InBatches())))
             stack.callback(_finish_tasks, loop)
             self._make_decoders()
             for protocol, endpoint in self._settings.endpoints.items():

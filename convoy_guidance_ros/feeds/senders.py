@@ -2,6 +2,7 @@
 
 import contextlib
 import http.client
+import select
 import socket
 import time
 from datetime import datetime, timezone
@@ -93,17 +94,18 @@ class Senders:
             'accuracy': reading.accuracy,
             'secret': self._secret,
         }
-        if device not in self._phones:
-            self._phones[device] = http.client.HTTPConnection(*address, PATIENCE)
-        connection = self._phones[device]
-        headers = {} if self._keep_alive else {'Connection': 'close'}
-        for _ in range(2):  # The server may have closed a connection that was idle.
-            try:
-                connection.request('POST', f'/?{urlencode(fields)}', headers=headers)
+        if connection := self._phones.pop(device, None):
+            try:  # Its last answer is read only now, so that no phone waits for another.
                 connection.getresponse().read()
-                return
             except (OSError, http.client.HTTPException):
                 connection.close()
+        else:
+            connection = http.client.HTTPConnection(*address, PATIENCE)
+        headers = {} if self._keep_alive else {'Connection': 'close'}
+        if connection.sock and select.select([connection.sock], [], [], 0)[0]:
+            connection.close()  # The server has closed it, as it was idle.
+        connection.request('POST', f'/?{urlencode(fields)}', headers=headers)
+        self._phones[device] = connection
 
 
 def _autopilot(system: int, key: bytes) -> Any:

@@ -157,6 +157,15 @@ def test_a_connection_is_kept_for_some_fixes_and_then_renewed_without_losing_one
     assert 1 < len(ports) < 6
 
 
+def test_a_rehearsed_phone_carries_on_through_the_listeners_absences():
+    with contextlib.closing(Senders(settings := settings_with())) as senders:
+        for latitude in (1, 2):
+            senders.send(2, Reading(50, 8, time.time()))
+            with listening(settings) as next_fix:
+                senders.send(2, Reading(latitude, 8, time.time()))
+                assert next_fix()[1].latitude == latitude
+
+
 def test_a_request_that_never_ends_is_cut_off(monkeypatch):
     monkeypatch.setattr('convoy_guidance_ros.feeds.http_server.REQUEST_TIME', 0.2)
     with listening(settings := settings_with()), connect(settings) as connection:
