@@ -34,7 +34,7 @@ class _Connection(web.RequestHandler):
         self._wire = transport
         self._deadline = asyncio.get_running_loop().call_later(REQUEST_TIME, self._drop)
         self._open[self] = (transport.get_extra_info('peername') or ('',))[0]
-        if len(self._open) > MAX_CONNECTIONS:  # The oldest of the greediest makes room.
+        if len(self._open) > MAX_CONNECTIONS:  # The idlest of the greediest makes room.
             ((greediest, _),) = Counter(self._open.values()).most_common(1)
             next(each for each, address in self._open.items() if address == greediest)._drop()
 
@@ -51,6 +51,7 @@ class _Connection(web.RequestHandler):
         if self._received > KEEP_ALIVE or self not in self._open:
             return False
         self._allowance = self._received + MAX_REQUEST
+        self._open[self] = self._open.pop(self)  # They are kept with the idlest first.
         self._deadline.cancel()
         self._deadline = asyncio.get_running_loop().call_later(REQUEST_TIME, self._drop)
         return True
