@@ -34,6 +34,7 @@ setup(
     license='Apache-2.0',
     python_requires='>=3.10',
     packages=find_packages(include=[PACKAGE, f'{PACKAGE}.*']),
+    package_data={f'{PACKAGE}.formats.terrain': ['egm96.tif']},
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
         (f'share/{PACKAGE}', ['package.xml']),
@@ -48,6 +49,7 @@ setup(
         'pyproj',
         'python-dateutil',
         'PyYAML',
+        'rasterio',
         'scipy',
         'shapely>=1.8',
         'tqdm',

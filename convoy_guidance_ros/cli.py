@@ -54,7 +54,7 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         raise InputError('--vehicles cannot change the number of recorded tracks')
     if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
         raise InputError("--gap and --convoy-speed need a --route, or a scenario's 'waypoints'")
-    for words in filter(None, [scenario.route.source.description, *scenario.airspace.notes]):
+    for words in scenario.notes:
         _say(f'convoy_guidance: {words}', sys.stderr)
     return scenario
 

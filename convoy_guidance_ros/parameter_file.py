@@ -147,7 +147,7 @@ def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
         return str(folder.absolute() / Path(path).expanduser())
 
     values = dict(values)
-    for name in ('tracks', 'airspace'):
+    for name in ('tracks', 'airspace', 'terrain'):
         if values.get(name):
             values[name] = list(map(resolve, KNOWN[name].checked(values[name])))
     for name in ('route_file', 'feed_secret_file', 'mavlink_key_file'):

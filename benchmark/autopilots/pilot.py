@@ -79,7 +79,11 @@ class Pilot:
         elif kind == 'STATUSTEXT':
             self.said.append(message.text)
         elif kind == 'SIM_STATE':
-            place = message.lat_int / 1e7, message.lon_int / 1e7, message.alt - HOME[2]
+            place = (
+                message.lat_int / 1e7,
+                message.lon_int / 1e7,
+                message.alt - self.vehicle.elevation,
+            )
             self.truth.append((self.clock(), *place))
         elif kind == 'HIL_STATE_QUATERNION':
             place = (

@@ -78,7 +78,9 @@ def _on_the_road(mission: 'Mission', folder: Path, secret: str) -> Iterator[Conv
     ports, home = (DRIVER_PORT, MAVLINK_PORT), (*mission.datum, HOME[2])
     with (
         contextlib.closing(convoy.rover),
-        vehicles.simulator(rover, vehicles.emptied(folder / 'rover'), 1, ports, home, 1),
+        vehicles.simulator(
+            rover._replace(home=home), vehicles.emptied(folder / 'rover'), 1, ports, 1
+        ),
     ):
         convoy.rover.connect()
         convoy.rover.take_off()

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyproj import Proj
 
-from benchmark.autopilots.vehicles import HOME, Vehicle
+from benchmark.autopilots.vehicles import Vehicle
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
@@ -38,7 +38,7 @@ class Mission(NamedTuple):
         nodes = plan.vehicle(vehicle.profile, 'all', False, False)
         settings = nodes['encirclement_node']
         side = -1j if vehicle.kind == 'plane' else 1j
-        datum = Globe(HOME[:2]).fix(4 * side * settings['standoff'])
+        datum = Globe(vehicle.home[:2]).fix(4 * side * settings['standoff'])
         convoy = plan.rehearsal(nodes, vehicle.profile, f'{datum[0]},{datum[1]}')['convoy_node']
         route = make_route(ConvoySettings.from_values(convoy))
         speed = settings['speed']

@@ -42,6 +42,7 @@ class Vehicle(NamedTuple):
     height: float  # m, to take off to
     wind: float = 0.0  # m/s, from the west
     parameters: str = ''  # ArduPilot's, one a line, beyond the stock ones
+    home: tuple[float, ...] = HOME  # ArduPilot's
 
     @property
     def elevation(self) -> float:
@@ -50,7 +51,7 @@ class Vehicle(NamedTuple):
         PX4's TECS starts its height reference at sea level, and raises it at only 3 m/s. An
         aircraft that takes off before that has reached the ground dives after it.
         """
-        return 0.0 if self.px4 and self.kind == 'plane' else HOME[2]
+        return 0.0 if self.px4 and self.kind == 'plane' else self.home[2]
 
     @property
     def program(self) -> Path:
@@ -146,12 +147,11 @@ def simulator(
     folder: Path,
     speedup: float = 1,
     ports: tuple[int, int] = (14550, 14540),
-    home: tuple[float, ...] = HOME,
     instance: int = 0,
 ) -> contextlib.AbstractContextManager:
     """Start the simulator. It sends to MAVROS on UDP port 14540, and to the pilot on 14550.
 
-    A second ArduPilot needs `ports`, a `home` and an `instance` of its own.
+    A second ArduPilot needs `ports` and an `instance` of its own.
     """
     program, log = vehicle.program.absolute(), folder / 'simulator.log'
     if vehicle.px4:
@@ -169,7 +169,7 @@ def simulator(
         f'SIM_WIND_SPD {vehicle.wind}\nSIM_WIND_DIR 270\nSIM_WIND_T 1\n' + vehicle.parameters
     )
     command = [str(program), '--wipe', '--model', model, '--speedup', str(speedup)]
-    command += ['--home', ','.join(map(str, (*home, 0))), '--defaults', f'{stock},{ours}']
+    command += ['--home', ','.join(map(str, (*vehicle.home, 0))), '--defaults', f'{stock},{ours}']
     command += ['--instance', str(instance)]
     for serial, port in enumerate(ports):
         command += [f'--serial{serial}', f'udpclient:127.0.0.1:{port}']

@@ -1,5 +1,6 @@
 """Which nodes to start, and with what. The launch files and `sim` share it; it needs no ROS."""
 
+import math
 import os
 import posixpath
 import re
@@ -11,7 +12,8 @@ from convoy_guidance_ros.bringup.feeds import feed_node, on_loopback
 from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
-from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.parameter_file import KNOWN, NODES, ParameterFile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
@@ -90,6 +92,8 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         from convoy_guidance_ros.formats.airspace import read_airspace
 
         read_airspace(KNOWN['airspace'].checked(files))  # Refused before any node starts.
+    if 'terrain' in nodes.get('guidance_node', {}):
+        _check_terrain(GuidanceSettings.from_values(nodes['guidance_node']))
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
     if part != 'onboard':
@@ -99,6 +103,13 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     if markers:
         nodes['markers_node'] = markers_node(file, part != 'ground', use_sim_time)
     return nodes
+
+
+def _check_terrain(settings: GuidanceSettings) -> None:
+    """Refuse a map before any node starts. With no `datum`, only `check` can tell its place."""
+    terrain, datum = read_terrain(settings.terrain), settings.map_datum
+    if datum and math.isnan(terrain.height(*datum)):
+        raise InputError(terrain.not_covered('the datum', *datum))
 
 
 def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
@@ -158,9 +169,22 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
         ]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
         if node.endswith('camera_node'):
-            own += ['look_at', 'camera_footprint', values.get('gimbal_topic', 'gimbal')]
+            own += [
+                'look_at',
+                'camera_footprint',
+                'target_heights',
+                values.get('gimbal_topic', 'gimbal'),
+            ]
         shared = values.get('encirclement_namespace', '')
-        fitted = 'ellipse', 'targets', 'keep_out', 'ability', 'roll'
+        fitted = (
+            'ellipse',
+            'targets',
+            'keep_out',
+            'ability',
+            'roll',
+            'sightings',
+            'reported_heights',
+        )
         own += [posixpath.join(shared, name) for name in fitted]
         home = within(address(node, namespace).namespace)
         names |= {

@@ -14,11 +14,14 @@ from convoy_guidance_ros.core.localization.localizer import Localizer
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.targets import Fit, Targets
+from convoy_guidance_ros.core.terrain.reported_heights import ReportedHeights
+from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 from convoy_guidance_ros.core.timing import MonotonicClock
 from convoy_guidance_ros.core.tracking import Report, track_arrays, track_warnings
 from convoy_guidance_ros.core.tracking.report_timing import LEAST_SILENCE
 from convoy_guidance_ros.core.tracking.target_tracker import TargetTracker
 from convoy_guidance_ros.core.tracking.track_list import TrackList
+from convoy_guidance_ros.core.wording import first_few
 
 FITS: dict[str, Callable[[], Fit]] = {'tight': TightFit, 'paper': PaperFit}
 ONE_SPOT = (
@@ -50,6 +53,7 @@ class Encirclement:
     def _forget_targets(self) -> None:
         self._track_list = TrackList(self.settings)
         self._track_list.expect_clock_step(self.clock.steps)
+        self._heights = ReportedHeights(geodetic=self.settings.target_type == 'navsatfix')
         self.discs = NO_DISCS  # what to keep out of, as of the last step
         self.fit: Fit | None = None
         self._gathering_since = math.inf
@@ -91,6 +95,7 @@ class Encirclement:
         agent = self.localizer.position(now)
         if self._track_list.update(index, report, now, agent, self.settings, repeats):
             self.localizer.accept_common_jump(self._track_list)
+        self._heights.add(index, report.position, report.height, now)
 
     def take_fix(
         self,
@@ -100,13 +105,14 @@ class Encirclement:
         stamp: float,
         now: float,
         variance: float = 0.0,
+        altitude: float = math.nan,
     ) -> None:
         """Take a GNSS fix from target `index`, with `target_type: navsatfix`.
 
-        `variance` is as in a `Report`.
+        `variance` is as in a `Report`, and `altitude` is above the ellipsoid.
         """
         now, fix = self._advance(now), (latitude, longitude)
-        report = Report(stamp, self.localizer.place(*fix), variance=variance)
+        report = Report(stamp, self.localizer.place(*fix), variance=variance, height=altitude)
         repeats, self._last_fixes[index] = fix == self._last_fixes.get(index), fix
         self._update(index, report, now, repeats)
 
@@ -172,6 +178,26 @@ class Encirclement:
             if self._track_list.convoy
             else None
         )
+
+    def _checked_heights(self) -> tuple[dict[int, float], dict[int, str]]:
+        convoy = {self._track_list.topics[index] for index in self._track_list.convoy}
+        return self._heights.check(self.clock.time, sorted(convoy))
+
+    @property
+    def heights(self) -> TargetHeights:
+        """The heights of the convoy that are believed, for `height_above_targets`."""
+        believed, _ = self._checked_heights()
+        return TargetHeights(believed, geodetic=self._heights.geodetic)
+
+    @property
+    def height_warnings(self) -> list[str]:
+        """Why the others' are not."""
+        topics = self.settings.target_topics
+        _, faults = self._checked_heights()
+        return [
+            f'{first_few([topics[i] for i in faults if faults[i] == cause])}: {cause}'
+            for cause in dict.fromkeys(faults.values())
+        ]
 
     @property
     def roll(self) -> dict[str, float]:

@@ -7,12 +7,14 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import NavSatFix
 
 from convoy_guidance_ros.feeds.senders import Reading, Senders
+from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.convoy import Convoy
 from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.routes import make_route
+from convoy_guidance_ros.sim.simulated_terrain import Road, lay_map
 
 MAX_STALL = 10.0  # s between steps, beyond which the clock has been set
 
@@ -28,6 +30,11 @@ class ConvoyNode(Shell[ConvoySettings]):
         if self.settings.clock_step:
             self.get_logger().warning("only 'evaluate' acts out 'clock_step'")
         self._convoy = Convoy(route, self.settings)
+        origin, files = route.source.origin or self.settings.datum, self.settings.terrain
+        self._road = None
+        if files and origin:
+            relief = lay_map(read_terrain(files), origin, route)
+            self._road = Road(relief, self.settings.origin_altitude, self.settings.seed)
         by_fix = self.settings.target_type == 'navsatfix'
         self._globe = Globe(self.settings.datum) if by_fix else None
         kind = NavSatFix if by_fix else Odometry
@@ -57,9 +64,13 @@ class ConvoyNode(Shell[ConvoySettings]):
                     self._senders.send(index, reading)
                     continue
                 message = messages.fix_message(*fix, stamp, child, variance)
+                if self._road:
+                    message.altitude = self._road.altitude(motion.pose.position)
             else:
                 frame = self.settings.frame_id
                 message = messages.odometry_message(motion, stamp, frame, child, variance)
+                if self._road:
+                    message.pose.pose.position.z = self._road.z(motion.pose.position)
             self._topics[index].publish(message)
 
     def close(self) -> None:

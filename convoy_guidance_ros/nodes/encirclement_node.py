@@ -12,8 +12,9 @@ from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
+from convoy_guidance_ros.core.team.sightings import SightingRelay
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes import messages, supervision
+from convoy_guidance_ros.nodes import heights, messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import MOST_NAMED, Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Input
@@ -35,6 +36,9 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
         self._roll = self.advertise(JointState, supervision.ROLL_TOPIC)
+        self._sightings = self.advertise(JointState, supervision.SIGHTINGS_TOPIC)
+        self._heights = self.advertise(JointState, heights.REPORTED_TOPIC)
+        self._relay = SightingRelay()
 
         # Inputs are read in this order, so that a jump of the map is seen first in the agent.
         odometry = self.listen(Odometry, settings.odom_topic, self._take_own_odometry)
@@ -49,6 +53,9 @@ class EncirclementNode(Shell[EncirclementSettings]):
             for index, topic in enumerate(settings.target_topics)
         ]
         self.listen(JointState, supervision.ABILITY_TOPIC, self._take_ability, senders=MAX_AGENTS)
+        self.listen(
+            JointState, supervision.SIGHTING_TOPIC, self._take_sighting, senders=MAX_AGENTS
+        )
         self.claim(self._ellipse.topic_name)
         self.start_steps(self._step)
 
@@ -71,7 +78,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
 
     def _take_fix(self, index: int, message: NavSatFix) -> None:
         stamp, variance = seconds(message.header.stamp), messages.read_fix_variance(message)
-        self._core.take_fix(index, *messages.read_fix(message), stamp, self._drained_at, variance)
+        fix = messages.read_fix(message)
+        self._core.take_fix(index, *fix, stamp, self._drained_at, variance, message.altitude)
 
     def _take_own_odometry(self, message: Odometry) -> None:
         try:
@@ -91,6 +99,10 @@ class EncirclementNode(Shell[EncirclementSettings]):
         agent, ability = supervision.read_ability(message, transform)
         self._core.take_ability(ability, self._drained_at, agent)
 
+    def _take_sighting(self, message: JointState) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        self._relay.add(supervision.read_sightings(message, transform), self._drained_at)
+
     def _step(self, now: float) -> None:
         orbit, frame = self._core.step(now), self.settings.frame_id
         self._fitted = orbit is not None
@@ -100,6 +112,10 @@ class EncirclementNode(Shell[EncirclementSettings]):
             self._ellipse.publish(messages.ellipse_message(orbit, now, frame))
         if self._roll.get_subscription_count():
             self._roll.publish(supervision.roll_message(self._core.roll, now))
+        if seen := self._relay.recent(now):
+            self._sightings.publish(supervision.sightings_message(seen, now, frame))
+        if self._heights.get_subscription_count():
+            self._heights.publish(heights.heights_message(self._core.heights, now, frame))
         if self._estimates.get_subscription_count() and (targets := self._core.targets):
             count = len(self._targets)
             self._estimates.publish(messages.targets_message(targets, count, now, frame))
@@ -116,6 +132,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             problems.append(f'{len(silent) - MOST_NAMED} more targets are lost')
         if (alignment := core.localizer.alignment) and not (alignment.placed or alignment.frozen):
             problems += [each.why_silent() for each in self._alignment_inputs]
+        problems += core.height_warnings if self._heights.get_subscription_count() else []
         standoff = self.settings.standoff
         excluded = [self._targets[index] for index in sorted(self.settings.excluded)]
         unplaced = sorted(self.settings.excluded - set(ids.tolist()))[:MOST_NAMED]

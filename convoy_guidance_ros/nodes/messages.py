@@ -76,7 +76,8 @@ def read_report(message: Odometry, transform: Transform) -> Report:
         body_twist = _vector((rotation_of(pose.orientation) @ twist).tolist(), transform)
     position = read_position(pose, transform)
     stamp, variance = seconds(message.header.stamp), _variance(message.pose.covariance, 6)
-    return Report(stamp, position, body_twist, _vector(twist, transform), variance)
+    height = pose.position.z if transform is IDENTITY else math.nan
+    return Report(stamp, position, body_twist, _vector(twist, transform), variance, height)
 
 
 def _variance(covariance: Sequence[float], size: int) -> float:

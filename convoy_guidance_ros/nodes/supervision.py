@@ -1,4 +1,4 @@
-"""The `ability`, `roll` and `vehicle_mode` topics as the core's values, and back."""
+"""The `ability`, `roll`, `sightings` and `vehicle_mode` topics as the core's values, and back."""
 
 from typing import Any
 
@@ -7,12 +7,15 @@ from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.ability import NAMES, Ability
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.team import sightings
+from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.nodes.messages import set_header
 
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
+SIGHTING_TOPIC, SIGHTINGS_TOPIC = 'sighting', 'sightings'  # from each agent, and to all
 MODE_TOPIC = 'vehicle_mode'
 MODE_FLAGS = ('wants_commands', 'armed', 'airborne')
 FLAGS = {'true': True, 'false': False}
@@ -45,6 +48,25 @@ def read_roll(message: JointState) -> dict[str, float]:
     if len(message.name) != len(message.position):
         raise InputError('a roll needs one position for each name')
     return dict(zip(message.name, message.position, strict=True))
+
+
+def sightings_message(seen: dict[str, Sighting], time: float, frame_id: str) -> JointState:
+    """Return the message."""
+    named = sightings.named_sightings(seen)
+    message = JointState(name=list(named), position=list(named.values()))
+    set_header(message.header, time, frame_id)
+    return message
+
+
+def read_sightings(message: JointState, transform: Transform = IDENTITY) -> dict[str, Sighting]:
+    """Return them by agent, along the axes of the working frame, or raise InputError."""
+    east, north = transform.vector([1, 0, 0]), transform.vector([0, 1, 0])
+
+    def turned(along: complex) -> complex:
+        return along.real * east + along.imag * north
+
+    seen = sightings.read_sightings(message.name, message.position).items()
+    return {n: s._replace(offset=turned(s.offset), velocity=turned(s.velocity)) for n, s in seen}
 
 
 def mode_message(mode: Mode) -> DiagnosticStatus:

@@ -5,16 +5,17 @@ from functools import partial
 
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.ability import TEAM_PERIOD
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.team.presence import PRESENCE_PERIOD, Hypothesis, Presence
 from convoy_guidance_ros.core.timing import seconds
+from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.messages import set_header
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.nodes.supervision import ROLL_TOPIC, read_roll
 
 TOPIC = 'presence'
 
@@ -72,26 +73,44 @@ class TeamLink:
             if (name := name_of(node, topic)) != own and name not in self._inputs:
                 self._inputs[name] = node.listen(JointState, topic, partial(self._take, name))
         self.rank = sum(name < own for name in self._inputs)
-        node.listen(JointState, node.below('encirclement_namespace', ROLL_TOPIC), self._take_roll)
+        shared = partial(node.below, 'encirclement_namespace')
+        node.listen(JointState, shared(supervision.ROLL_TOPIC), self._take_roll)
+        node.listen(JointState, shared(supervision.SIGHTINGS_TOPIC), self._take_sightings)
+        self._sighting = node.advertise(JointState, shared(supervision.SIGHTING_TOPIC))
+        self._sighted = -math.inf
+
+    def _transform(self, message: JointState) -> Transform:
+        try:
+            return self._frames.transform_from(message.header.frame_id)
+        except InputError:  # Its axes are taken to be ours, and the landmark gives its origin.
+            return IDENTITY
+
+    def _take_sightings(self, message: JointState) -> None:
+        seen = supervision.read_sightings(message, self._transform(message))
+        self._core.take_sightings(seen, self._node.now())
 
     def _take(self, name: str, message: JointState) -> None:
-        try:
-            transform = self._frames.transform_from(message.header.frame_id)
-        except InputError:  # Its axes are taken to be ours, and the landmark gives its origin.
-            transform = IDENTITY
-        presence, stamp = read_presence(message, transform), seconds(message.header.stamp)
+        presence, stamp = (
+            read_presence(message, self._transform(message)),
+            seconds(message.header.stamp),
+        )
         self._core.take_presence(name, presence, stamp, self._node.now())
 
     def _take_roll(self, message: JointState) -> None:
-        self._core.take_roll(read_roll(message), self._node.now())
+        self._core.take_roll(supervision.read_roll(message), self._node.now())
 
     def speak(self, now: float, leaving: bool = False) -> None:
-        """Publish the agent's presence if it is due, or for the last time."""
+        """Publish the agent's presence and sighting if they are due, or for the last time."""
         due = leaving or not 0 <= now - self._sent < PRESENCE_PERIOD - 1e-3
         if due and (presence := self._core.presence):
             presence = presence._replace(sense=0) if leaving else presence
             self._publisher.publish(presence_message(presence, now, self._node.settings.frame_id))
             self._sent = now
+        if not 0 <= now - self._sighted < TEAM_PERIOD - 1e-3 and (seen := self._core.sighting):
+            own, self._sighted = {self._core.team.mates.name: seen}, now
+            self._sighting.publish(
+                supervision.sightings_message(own, now, self._node.settings.frame_id)
+            )
 
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""

@@ -24,7 +24,8 @@ class TerrainLink:
                 node.get_logger().info(note)
         self._publisher = node.advertise(JointState, heights.HEIGHTS_TOPIC)
         reported = node.below('encirclement_namespace', heights.REPORTED_TOPIC)
-        node.listen(JointState, reported, self._take)
+        if node.settings.height_above_targets:
+            node.listen(JointState, reported, self._take)
 
     def _take(self, message: JointState) -> None:
         stamp = seconds(message.header.stamp)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.height_settings import TerrainSettings
 from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT, check_length
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.parameters.feeds import SourceSettings
@@ -11,7 +12,9 @@ from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class ConvoySettings(ReceiverSettings, TrackSettings, RouteSettings, SourceSettings):
+class ConvoySettings(
+    ReceiverSettings, TrackSettings, RouteSettings, SourceSettings, TerrainSettings
+):
     """The simulated convoy, and how it reports."""
 
     report_rate: float = setting(

@@ -185,7 +185,7 @@ def _together(run: Run) -> Metrics:
 def _alone(run: Run) -> Metrics:
     counted = judged(run)
     errors, turn_rates = run.errors[counted & ~routed(run)], run.commands[:, 1]
-    ranges = run.ranges[counted]
+    ranges = np.delete(run.ranges[counted], list(run.excluded), axis=1)
     return Metrics(
         duration_s=float(run.times[-1]),
         capture_time_s=capture_time(run),

@@ -17,7 +17,15 @@ if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.areas import Area
 
 MOST_REMARKS = 1000
-SHARED = ('targets', 'target_names', 'standoff', 'settle_time', 'max_target_speed', 'convoy_ends')
+SHARED = (
+    'targets',
+    'target_names',
+    'standoff',
+    'settle_time',
+    'max_target_speed',
+    'convoy_ends',
+    'excluded',
+)
 
 
 def stretches(mask: np.ndarray) -> list[slice]:
@@ -68,6 +76,7 @@ class Run:
     separation: float = 0.0  # m to be kept from them
     in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
     areas: Sequence['Area'] = ()  # the zones and the fence, where they are known
+    excluded: Sequence[int] = ()  # the targets that were only to be kept clear of
     relief: Relief | None = None
     z: np.ndarray | None = None  # (T,) m, in the frame of the agent's poses
     origin_altitude: float | None = None  # m above the sea of z = 0, if it flew over the `relief`

@@ -84,7 +84,8 @@ def evaluate(
         radio.send_presences(now)
 
         if step % steps_a_second == 0:
-            remarks.add(now, [*encirclement.warnings, *_warnings(flights)])
+            heights = encirclement.height_warnings if settings.height_above_targets else []
+            remarks.add(now, [*encirclement.warnings, *heights, *_warnings(flights)])
         if step % stride == 0:
             age, discs = now - fitted_at, encirclement.discs
             present = orbit and orbit.after(age), discs.after(age) if age else discs

@@ -1,5 +1,6 @@
 """Stands in for the topics that `encirclement_node` reads, in a run without ROS."""
 
+import math
 from contextlib import suppress
 
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -10,6 +11,7 @@ from convoy_guidance_ros.sim.convoy import Convoy
 from convoy_guidance_ros.sim.gnss import Globe
 from convoy_guidance_ros.sim.receiver import Receiver
 from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.simulated_terrain import Road
 
 
 class SteppedClock(MonotonicClock):
@@ -33,6 +35,11 @@ class Feed:
     def __init__(self, scenario: Scenario, encirclement: Encirclement) -> None:
         self._convoy = Convoy(scenario.route, scenario.convoy)
         self._gnss = (Globe(), Receiver(scenario.convoy)) if scenario.convoy.has_receiver else None
+        self._road = None
+        if scenario.guidance.height_above_targets:
+            self._road = Road(
+                scenario.relief, scenario.convoy.origin_altitude, scenario.convoy.seed
+            )
         step = scenario.convoy.clock_step
         self._clock = SteppedClock(*step) if step else None
         self.connect(encirclement)
@@ -63,7 +70,9 @@ class Feed:
             with suppress(InputError):
                 if self._gnss:
                     fix = self._gnss[0].fix(pose.position)
-                    encirclement.take_fix(index, *fix, time, now, variance)
+                    altitude = self._road.altitude(pose.position) if self._road else math.nan
+                    encirclement.take_fix(index, *fix, time, now, variance, altitude)
                 else:
-                    report = Report(time, pose.position, velocity, variance=variance)
+                    z = self._road.z(pose.position) if self._road else math.nan
+                    report = Report(time, pose.position, velocity, variance=variance, height=z)
                     encirclement.take_report(index, report, now)

@@ -17,7 +17,7 @@ from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
-from convoy_guidance_ros.sim.simulated_terrain import has_height
+from convoy_guidance_ros.sim.simulated_terrain import above_ellipsoid, has_height
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
 from convoy_guidance_ros.sim.vertical_motion import VerticalMotion
@@ -66,7 +66,9 @@ class Flight:
             self.guidance.take_zones(airspace.zones)
         if relief:
             self.guidance.take_terrain(relief.elevation)
-        self._fixes = OwnFixes(airspace.origin, receiver) if airspace.by_fix else None
+        needs_fixes = airspace.by_fix or settings.height_above_targets
+        self._fixes = OwnFixes(airspace.origin, receiver) if needs_fixes else None
+        self._zero = above_ellipsoid(relief, settings.origin_altitude)
         self.agent = agent or Unicycle(member.unicycle, member.events.joins_at)
         self.vertical, self._heights = VerticalMotion(member.unicycle), np.full(samples, np.nan)
         self.odometry = NOWHERE
@@ -108,7 +110,8 @@ class Flight:
             return
         guidance.take_odometry(self.odometry.pose, now, now, self.vertical.height)
         if self._fixes:
-            self._fixes.deliver(guidance, now, self.agent.pose.position)
+            altitude = self._zero + self.vertical.height
+            self._fixes.deliver(guidance, now, self.agent.pose.position, altitude)
         if isinstance(self.agent, Unicycle) and (mode := self.agent.mode):
             guidance.take_mode(mode, now)
         self._command = guidance.step(now)

@@ -27,6 +27,7 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
         max_target_speed=scenario.encirclement.max_target_speed,
         convoy_ends=route.duration if isinstance(route, Recorded) else None,
         teammates=teammates,
+        excluded=sorted(scenario.encirclement.excluded),
         separation=scenario.guidance.separation or 0.0,
     )
 

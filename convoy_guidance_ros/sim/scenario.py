@@ -134,7 +134,11 @@ def load_scenario(
         encirclement=encirclement,
         guidance=first.guidance,
         unicycle=first.unicycle,
-        convoy=dataclasses.replace(convoy, target_topics=encirclement.target_topics),
+        convoy=dataclasses.replace(
+            convoy,
+            target_topics=encirclement.target_topics,
+            origin_altitude=first.guidance.origin_altitude,
+        ),
         markers=MarkersSettings.from_values(drawn),
         run=run,
         route=route,

@@ -72,11 +72,11 @@ class OwnFixes:
             Globe(origin),
         )
 
-    def deliver(self, guidance: Guidance, now: float, position: complex) -> None:
+    def deliver(self, guidance: Guidance, now: float, position: complex, altitude: float) -> None:
         """Give all that are due by `now`. A refused one is skipped, as in a node."""
         for latitude, longitude, stamp, *_ in self._receiver.fixes(now, position):
             fix = latitude, longitude
             if max(map(abs, fix)) > 1e-6:
                 fix = self._to.fix(complex(*self._from.to_xy(*fix)))
             with suppress(InputError):
-                guidance.take_fix(*fix, stamp, now)
+                guidance.take_fix(*fix, stamp, now, altitude)

@@ -1,5 +1,6 @@
 """Puts a scenario on its map: the ground where the convoy starts is z = 0."""
 
+import random
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,6 +20,8 @@ NOWHERE = (
     'latitude and longitude'
 )
 NO_HEIGHT = "no height is set, so the terrain is not judged: see 'height_above_ground'"
+GEOID = 48.0  # m, where a simulation with no map takes place
+ALTITUDE_NOISE = 1.0  # m
 ROAD_CELL = 5.0  # m, of the grid that the convoy drives on
 NEARBY = np.outer(np.linspace(0, 3, 13), np.exp(2j * np.pi * np.arange(24) / 24))  # turn radii
 
@@ -82,12 +85,24 @@ def _start_height(member: Member, relief: Relief | None, origin: float, route: R
     return max(height, nearby + settings.clearance + height_law.margin(settings))
 
 
-class Road:
-    """The height of the simulated targets. With no map it is level, at the origin's."""
+def above_ellipsoid(relief: Relief | None, origin_altitude: float | None) -> float:
+    """Return the altitude that a fix has at z = 0, m."""
+    return (origin_altitude or 0.0) + (
+        relief.elevation.geoid(*relief.place(0j)) if relief else GEOID
+    )
 
-    def __init__(self, relief: Relief | None, origin_altitude: float | None) -> None:
+
+class Road:
+    """The height of the simulated targets. With no map it is level, at z = 0."""
+
+    def __init__(self, relief: Relief | None, origin_altitude: float | None, seed: int) -> None:
         self._grid = relief and HeightGrid(relief.elevation, relief.frame, ROAD_CELL)
-        self._origin = origin_altitude or 0.0
+        self._origin, self._random = origin_altitude or 0.0, random.Random(seed)
+        self._zero = above_ellipsoid(relief, self._origin)
+
+    def altitude(self, position: complex) -> float:
+        """Return what a receiver gives: the metres above the ellipsoid, with noise."""
+        return self._zero + self.z(position) + self._random.gauss(0, ALTITUDE_NOISE)
 
     def z(self, position: complex) -> float:
         """Return the metres above the origin, or NaN off the map."""

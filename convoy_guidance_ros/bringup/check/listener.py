@@ -19,6 +19,7 @@ from convoy_guidance_ros.bringup.check import autopilot, findings, needs
 from convoy_guidance_ros.bringup.check.airspace import AirspaceCheck
 from convoy_guidance_ros.bringup.check.feeds import FeedCheck
 from convoy_guidance_ros.bringup.check.findings import Finding, Heard
+from convoy_guidance_ros.bringup.check.terrain import TerrainCheck
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
@@ -59,7 +60,8 @@ class Listener:
         if 'feed_node' in nodes:
             feeds = FeedSettings.from_values(nodes['feed_node'])
             self.feeds = FeedCheck(node, feeds, list(map(self._full, feeds.target_topics)))
-        self._airspace = AirspaceCheck(node, GuidanceSettings.from_values(nodes['guidance_node']))
+        guidance = GuidanceSettings.from_values(nodes['guidance_node'])
+        self._airspace, self._terrain = AirspaceCheck(node, guidance), TerrainCheck(node, guidance)
         if settings.datum and (settings.target_type == 'navsatfix' or self._airspace.wanted):
             take = partial(self._take_own_fix, LocalFrame(*settings.datum))
             node.create_subscription(NavSatFix, self._full(settings.fix_topic), take, BEST_EFFORT)
@@ -131,6 +133,7 @@ class Listener:
         if self._misses:
             found.append(findings.of_datum(min(self._misses)))
         found += self._airspace.findings(self._position)
+        found += self._terrain.findings(self._position)
         topic = self._full(output.topic)
         readers = node.get_subscriptions_info_by_topic(topic)
         listeners = {each.node_name: each.topic_type for each in readers}

@@ -38,7 +38,11 @@ def inputs(nodes: Parameters) -> list[Need]:
     timeout = guidance.input_timeout
     needs = [Need('odom_topic', guidance.odom_topic, ODOMETRY, '', 3 / timeout, timeout, faster)]
     by_fix = settings.target_type == 'navsatfix'
-    if (by_fix and not settings.datum) or (guidance.has_zones and not guidance.datum):
+    places = (guidance.has_zones or guidance.terrain) and not guidance.datum
+    ties = (guidance.terrain and guidance.origin_altitude is None) or (
+        by_fix and guidance.height_above_targets
+    )
+    if (by_fix and not settings.datum) or places or ties:
         needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
     kind, gap = FIX if by_fix else ODOMETRY, settings.target_timeout or math.inf
     advice = 'see its sender and the link' + (", or 'target_timeout'" if gap < math.inf else '')

@@ -98,7 +98,7 @@ class HeightSettings(TerrainSettings, VehicleSettings):
 
     def changed(self: H, changes: Mapping[str, Any]) -> H:
         changed = super().changed(changes)
-        if changed.knows_ground != self.knows_ground:
+        if changed.height_above_targets and not self.height_above_targets:
             raise InputError("parameter 'height_above_targets' must first be set before the start")
         return changed
 

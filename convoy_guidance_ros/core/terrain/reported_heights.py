@@ -1,9 +1,8 @@
 """Filters and checks the heights that targets report, the least trustworthy thing they send."""
 
-import math
 import statistics
 from collections import deque
-from collections.abc import Container
+from collections.abc import Collection
 
 from convoy_guidance_ros.core.planar import clip, is_bounded
 
@@ -14,9 +13,9 @@ CREEP = 0.1  # m/s at which a height may change without travel
 STUCK_AFTER = 200.0  # m of travel at exactly one height, which no receiver gives
 FORGOTTEN = 30.0  # s without a usable height
 
-ABSENT = 'reports no height'
-STUCK = 'its height never changes, and is not used'
-AT_ODDS = "its height does not agree with the others', and is not used"
+ABSENT = 'no height is reported'
+STUCK = 'the height never changes, and is not used'
+AT_ODDS = "the height does not agree with the others', and is not used"
 
 
 class _Series:
@@ -54,15 +53,17 @@ class ReportedHeights:
         else:
             self._series[index] = _Series(position, height, now)
 
-    def check(self, now: float, convoy: Container[int]) -> tuple[dict[int, float], dict[int, str]]:
+    def check(
+        self, now: float, convoy: Collection[int]
+    ) -> tuple[dict[int, float], dict[int, str]]:
         """Return the heights of the convoy that are believed, and why any other is not.
 
         They are judged against the median. Of two, the higher is believed, as that is the safer.
         """
         heard = {
             index: each
-            for index, each in self._series.items()
-            if index in convoy and now - each.time <= FORGOTTEN and len(each.recent) > WINDOW // 2
+            for index in convoy
+            if (each := self._series.get(index)) and now - each.time <= FORGOTTEN
         }
         faults = {
             index: STUCK
@@ -70,15 +71,12 @@ class ReportedHeights:
             if self.geodetic and abs(each.position - each.changed_at) > STUCK_AFTER
         }
         sound = sorted(heard.keys() - faults.keys(), key=lambda index: heard[index].height)
+        faults |= {index: ABSENT for index in convoy if index not in heard}
         for index in sound:
             each, middle = heard[index], heard[sound[len(sound) // 2]]
             if not is_drivable(each.height - middle.height, abs(each.position - middle.position)):
                 faults[index] = AT_ODDS
         return {index: heard[index].height for index in sound if index not in faults}, faults
-
-    def is_absent(self, index: int, now: float) -> bool:
-        """Tell whether a target has lately given no usable height."""
-        return now - (self._series[index].time if index in self._series else -math.inf) > FORGOTTEN
 
 
 def is_drivable(rise: float, run: float) -> bool:

@@ -1,5 +1,6 @@
 """One report of a target: the tracker's measurement."""
 
+import math
 from typing import NamedTuple
 
 EXACT = 1e-6  # m^2: the variance to state for a position with no error, as 0 is unknown
@@ -17,3 +18,4 @@ class Report(NamedTuple):
     body_twist: complex = 0j  # m/s in our frame, if the twist is in the child frame; 0 is absent
     world_twist: complex = 0j  # m/s in our frame, if the twist is in the header's frame
     variance: float = 0.0  # m^2 of the position along its worst axis, as stated; 0 is unknown
+    height: float = math.nan  # m: z in our frame

@@ -19,7 +19,9 @@ def winding(
 def sights(run: Run, inward: float) -> np.ndarray:
     """Return (n, T) lines to the agent, from a share of the way from each target to the centre."""
     shift = np.nan_to_num(run.centres[:, None] - run.targets)
-    return (run.positions[:, None] - run.targets - inward * shift).T
+    lines = (run.positions[:, None] - run.targets - inward * shift).T
+    lines[list(run.excluded)] = np.nan
+    return lines
 
 
 def _true_sights(run: Run) -> np.ndarray:

@@ -99,8 +99,8 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
             f'{TOO_LITTLE}: a lap takes about {fair:.0f} s, and there were {seen.max():.0f} s of '
             f'convoy after the first {metrics.measured_from_s:.0f} s.',
         )
-    elif not lapped.all():
-        name = run.target_names[int(lapped.argmin())]
+    elif unlapped := [i for i in np.flatnonzero(~lapped).tolist() if i not in run.excluded]:
+        name = run.target_names[unlapped[0]]
         yield Finding(Kind.NOTE, f'There was too little time with {name} to go round it.')
 
 

@@ -33,6 +33,8 @@ class Radio:
             if self._arrives(flight):
                 flight.guidance.take_roll(roll, now)
                 flight.guidance.take_sightings(sightings, now)
+            if flight.guidance.settings.height_above_targets and self._arrives(flight):
+                flight.guidance.take_heights(self.encirclement.heights, now, now)
             if orbit and self._arrives(flight):
                 flight.guidance.take_orbit(orbit, now, now)
 

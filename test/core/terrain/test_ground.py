@@ -18,7 +18,12 @@ from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.terrain import height_grid
 from convoy_guidance_ros.core.terrain.height_law import band_over
-from convoy_guidance_ros.core.terrain.reported_heights import AT_ODDS, STUCK, ReportedHeights
+from convoy_guidance_ros.core.terrain.reported_heights import (
+    ABSENT,
+    AT_ODDS,
+    STUCK,
+    ReportedHeights,
+)
 
 FOLLOWING = {'terrain': ('map',), 'height_above_ground': 80, 'min_clearance': 60}
 
@@ -156,8 +161,8 @@ def true(height, second):
         (lambda height, second: height - 50, AT_ODDS),
         (lambda height, second: height + 90, AT_ODDS),
         (lambda height, second: 503.0, STUCK),
-        (lambda height, second: 0.0, None),
-        (lambda height, second: math.nan, None),
+        (lambda height, second: 0.0, ABSENT),
+        (lambda height, second: math.nan, ABSENT),
     ],
     ids=['the other datum', 'far too high', "the home's", 'zero', 'none'],
 )
