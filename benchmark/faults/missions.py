@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 500
-FAULTY, UNRULY = range(13_000, 13_500), range(11_000, 11_100)  # seeds
+FAULTY, UNRULY = range(14_000, 14_500), range(11_000, 11_100)  # seeds
 PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
 WITH_AIRSPACE = 0.6  # of the faulty missions
 FIRST_REPORTS = 3.0  # s

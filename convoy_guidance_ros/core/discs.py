@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+DISC_MARGIN = 0.02  # of the radius: the least that the filter keeps, and so the orbit leaves
+
 
 class TrackStatus(IntEnum):
     """The status of a target's track. The orbit goes round those that are `TRACKED`."""

@@ -11,8 +11,15 @@ from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence, RelayedState
+from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.nodes.messages import ellipse_message, odometry_message, set_header
-from convoy_guidance_ros.nodes.supervision import ability_message, read_ability, read_roll
+from convoy_guidance_ros.nodes.supervision import (
+    ability_message,
+    read_ability,
+    read_roll,
+    read_sightings,
+    sightings_message,
+)
 from convoy_guidance_ros.nodes.team import presence_message, read_presence
 
 DATUM, HOME = (47.0, 8.0), (47.0, 8.0026)
@@ -64,6 +71,8 @@ def test_the_roll_tells_a_lost_link_from_a_lost_teammate(bench):
         if 'ability' in links:
             ability = Ability(0.3, orbiting=True)
             bench.send('ability', ability_message(ability, mate, bench.now, 'map'))
+            seen = {mate: Sighting(-900 + 0j, -15j, 0.0)}
+            bench.send('sighting', sightings_message(seen, bench.now, 'map'))
 
     bench.feed = feed
     bench.start('encirclement_node', **AGENT | CONVOY | {'target_topics': ['a']})
@@ -73,6 +82,9 @@ def test_the_roll_tells_a_lost_link_from_a_lost_teammate(bench):
     bench.run_until(lambda: rolls and read_roll(rolls[-1]).keys() == {mate, bench.namespace})
     bench.run_until(lambda: said_by_us and read_presence(said_by_us[-1]).hears)
     bench.run_until(lambda: 'no word from /c' in bench.log)
+    relayed = bench.listen(JointState, 'sightings')
+    bench.run_until(lambda: relayed and len(read_sightings(relayed[-1])) == 2)
+    assert read_sightings(relayed[-1])[mate].offset == -900
     links.remove('presence')
     bench.run_until(lambda: read_presence(said_by_us[-1]).lane > 100)
     links.remove('ability')

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from convoy_guidance_ros.core.discs import DISC_MARGIN
 from convoy_guidance_ros.core.fits.lap_cost import Lap
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TRACKS
@@ -79,7 +80,7 @@ class Margins:
         # A change that has begun still counts, from the speed that the filter has caught up with.
         speeds = np.abs([targets.velocities, self._velocities[targets.ids]])
         change = np.maximum(speeds, settings.max_target_speed - speeds).max(axis=0)
-        return settings.standoff + np.hypot(
+        return (1 + DISC_MARGIN) * settings.standoff + np.hypot(
             targets.margins, change / (math.e * bandwidth(settings))
         )
 

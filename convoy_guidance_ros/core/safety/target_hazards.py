@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.discs import DISC_MARGIN, Discs, TrackStatus
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.hazards import InsideOrbit, MovingDiscs, Rank
@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.timing import Latest
 
 HEARD = (TrackStatus.TRACKED.value, TrackStatus.STRAY.value)
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
-URGENT, MOST_MARGIN = 0.02, 0.1  # of the radius: just ahead, and all along a path off the orbit
+MOST_MARGIN = 0.1  # of the radius, off the orbit
 UNTOLD_LAG = 0.4  # s of travel, added off the orbit
 
 
@@ -74,8 +74,8 @@ class TargetHazards:
         def hazard(discs: Discs, growth: float = 0.0, rank: Rank = Rank.TARGETS) -> MovingDiscs:
             least = float(discs.radii.min())
             margin = min(off / 2, MOST_MARGIN * least + UNTOLD_LAG * settings.speed)
-            urgent, where = URGENT * least, (discs.positions, discs.velocities, discs.radii)
-            return MovingDiscs(rank, margin, *where, growth=growth, urgent=urgent)
+            urgent, where = DISC_MARGIN * least, (discs.positions, discs.velocities, discs.radii)
+            return MovingDiscs(rank, max(margin, urgent), *where, growth=growth, urgent=urgent)
 
         found = []
         if live := self.live:

@@ -11,8 +11,10 @@ from support import guidance_settings
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.lane import lane_spacing
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.sightings import Sighting, named_sightings, read_sightings
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 
@@ -107,3 +109,23 @@ def test_a_cut_off_aircraft_gives_way_to_one_that_was_not_steering():
         Listener('a', 'ab', sense=0, turn_rate=0).wait(5, roll=None, orbit=None).hypotheses
     )
     assert min(abs(each.position - (200 + 75j)) for each in hypotheses) < 1
+
+
+def test_one_that_the_ground_relays_is_kept_clear_of_where_it_is():
+    agent = Listener('a', 'ab').wait(10, roll='ab')
+    agent.mates.landmarks = Landmarks(agent.now, Orbit(CIRCLE.ellipse._replace(x=1000.0)))
+    agent.mates.take_sighting('b', Sighting(-70j, 15 + 0j, 0.0, 0.1), agent.now)
+    assert agent.wait(0.1, roll='ab').hypotheses == []
+    assert [each.position for each, _ in agent.tracker.heard(SETTINGS)] == pytest.approx(
+        [1003 - 70j] * 2
+    )
+    assert agent.mates.silent == ['b']
+
+
+def test_sightings_travel_by_name_and_a_spoilt_one_is_refused():
+    seen = {'/a b': Sighting(1 + 2j, 3j, 0.1, 0.5), '/c': Sighting(0j, 0j, 0.0)}
+    names, values = map(list, zip(*named_sightings(seen).items(), strict=True))
+    assert read_sightings(names, values) == seen
+    for spoilt in ([math.nan, *values[1:]], values[:-1]):
+        with pytest.raises(InputError, match='a sighting needs'):
+            read_sightings(names, spoilt)
