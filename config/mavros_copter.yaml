@@ -6,7 +6,7 @@
     max_speed: 8.0
     max_turn_rate: 0.4
     turn_lag: 0.3
-    gain_scale: 2.0  # drag pushes a multicopter off its heading in every turn
+    gain_scale: 1.3  # drag pushes it off its heading in turns; at 1.8, ArduCopter's yaw oscillates
     min_height: 5.0  # m above the local origin
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 

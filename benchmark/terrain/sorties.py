@@ -12,7 +12,7 @@ from convoy_guidance_ros.parameter_file import config_directory
 
 HOME = (44.1891, -71.4031)  # on the valley's floor: the simulator's own ground is level with it
 # The seconds to fly, the height to take off to, and what each profile gains. The copter's road
-# climbs the valley's side, and the aircraft's the valley.
+# climbs the valley's side, and the aircraft's first leads away from the take-off, and then up the valley.
 FLIGHTS = {
     'arducopter': (
         200.0,
@@ -21,10 +21,25 @@ FLIGHTS = {
         [0.0, 0.0, 600.0, 500.0],
     ),
     'arduplane': (
-        280.0,
-        50.0,
+        300.0,
+        80.0,
         {'height_above_ground': 80.0, 'min_clearance': 50.0, 'max_climb_rate': 3.0},
-        [0.0, 0.0, 0.0, 400.0, -300.0, 1000.0, -200.0, 1600.0, -50.0, 2200.0, -150.0, 2900.0],
+        [
+            0.0,
+            0.0,
+            250.0,
+            -300.0,
+            0.0,
+            400.0,
+            -300.0,
+            1000.0,
+            -200.0,
+            1600.0,
+            -50.0,
+            2200.0,
+            -150.0,
+            2900.0,
+        ],
     ),
 }
 
@@ -37,7 +52,11 @@ def _fly(name: str) -> list[str]:
     vehicle = vehicles.VEHICLES[name].with_values(
         folder, terrain=[str(file)], waypoints=road, **values
     )
-    vehicle = vehicle._replace(height=height, home=(*HOME, terrain.height(*HOME)))
+    vehicle = vehicle._replace(
+        height=height,
+        home=(*HOME, terrain.height(*HOME)),
+        parameters=f'TKOFF_ALT {height}\n' * (vehicle.kind == 'plane'),
+    )
     with enabled(vehicle, folder) as flight:
         flight.pilot.take_off()
         flight.take_over()

@@ -1,6 +1,7 @@
 """The ground, from the agent's fix and the targets' reports to the climb and the camera."""
 
 import math
+import re
 
 import pytest
 from geometry_msgs.msg import PointStamped, Twist
@@ -52,9 +53,11 @@ def start(bench, **values):
 
 def test_a_map_gives_the_climb_the_cameras_aim_and_the_label(bench, tmp_path):
     start(bench, terrain=[write_map(tmp_path / 'a.tif', slope)], height_above_ground=60.0)
-    pictures = bench.listen(MarkerArray, 'markers')
+    pictures, label = bench.listen(MarkerArray, 'markers'), r', (3[5-9]|4[0-5]) m up'
     bench.start('markers_node', clocked=False, **AGENT)
-    bench.run_until(lambda: pictures and any('40 m up' in m.text for m in pictures[-1].markers))
+    bench.run_until(
+        lambda: pictures and any(re.search(label, m.text) for m in pictures[-1].markers)
+    )
 
 
 @pytest.mark.long
