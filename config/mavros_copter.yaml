@@ -22,6 +22,7 @@
     # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+    gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
     enable_stamped_cmd_vel: true
     command_frame: world

@@ -26,3 +26,4 @@
     # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+    gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground

@@ -12,7 +12,8 @@ from convoy_guidance_ros.parameter_file import config_directory
 
 HOME = (44.1891, -71.4031)  # on the valley's floor: the simulator's own ground is level with it
 # The seconds to fly, the height to take off to, and what each profile gains. The copter's road
-# climbs the valley's side, and the aircraft's first leads away from the take-off, and then up the valley.
+# climbs the valley's side, and the aircraft's first leads away from the take-off, and then up
+# the valley.
 FLIGHTS = {
     'arducopter': (
         200.0,
@@ -62,6 +63,7 @@ def _fly(name: str) -> list[str]:
         flight.take_over()
         began = time.time()
         flight.fly(duration)
+        drift = flight.pilot.last['GLOBAL_POSITION_INT'].alt / 1e3 - vehicle.home[2]
         _, *place, up = np.array([each for each in flight.pilot.truth if each[0] >= began]).T
         _, agent, targets = flight.positions(began, began + duration - 1)
     ground = terrain.heights(*place)
@@ -69,7 +71,7 @@ def _fly(name: str) -> list[str]:
     return [
         vehicle.title,
         f'{np.ptp(ground):.0f} m',
-        f'{over[0]:.1f} m',
+        f'{drift - up[-1]:+.1f} m',
         f'{over.min():.1f} m of {values["min_clearance"]:g}',
         f'{np.median(over):.0f} m of {values["height_above_ground"]:g}',
         f'{(over > 120).mean():.0%}',
@@ -83,5 +85,10 @@ def table() -> Table | str:
     for name in names:
         if reason := vehicles.missing(vehicles.VEHICLES[name]):
             return f'skipped: {reason}'
-    heights = ['clearance at the hand-over', 'least', 'median', 'time over 120 m']
+    heights = [
+        "the autopilot's error of height at the end",
+        'least clearance',
+        'median',
+        'time over 120 m',
+    ]
     return Table(['', 'relief flown over', *heights, 'closest approach'], list(map(_fly, names)))

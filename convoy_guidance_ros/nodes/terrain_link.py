@@ -2,14 +2,14 @@
 
 import math
 
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, NavSatFix
 
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.terrain.target_heights import HEIGHTS_PERIOD
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.formats.terrain import read_terrain
-from convoy_guidance_ros.nodes import heights
+from convoy_guidance_ros.nodes import heights, messages
 from convoy_guidance_ros.nodes.shell import Shell
 
 
@@ -26,6 +26,12 @@ class TerrainLink:
         reported = node.below('encirclement_namespace', heights.REPORTED_TOPIC)
         if node.settings.height_above_targets:
             node.listen(JointState, reported, self._take)
+        if topic := node.settings.gnss_topic:
+            node.listen(NavSatFix, topic, self._take_gnss)
+
+    def _take_gnss(self, message: NavSatFix) -> None:
+        messages.read_fix(message)
+        self._core.terrain.ground.add_altitude(message.altitude, 'gnss')
 
     def _take(self, message: JointState) -> None:
         stamp = seconds(message.header.stamp)

@@ -2,6 +2,9 @@ import pytest
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import shipped
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
+from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 FILE = """\
@@ -66,3 +69,12 @@ def test_tracks_are_found_beside_the_file_and_the_agent_starts_outside_them(tmp_
 def test_a_bad_file_is_refused_with_its_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         load(tmp_path, text)
+
+
+def test_an_excluded_target_is_kept_clear_of_and_needs_no_lap():
+    parked = {'route': 'parked', 'waypoints': [0, 0, 2, 0, 30, 0], 'start': [0, -6, 0]}
+    excluded = {'excluded_targets': ['target_3/odom'], 'duration': 70, 'rate': 5}
+    run = evaluate(load_scenario('rover', parked | excluded))
+    metrics = measure(run)
+    assert judge(run, metrics) == ([], [])
+    assert metrics.farthest_range_m < 10

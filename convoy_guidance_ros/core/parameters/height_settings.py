@@ -58,6 +58,10 @@ class HeightSettings(TerrainSettings, VehicleSettings):
     max_height_above_ground: float = _height(
         'ceiling over the `terrain`, which is given up to keep `min_clearance`', 120.0
     )
+    gnss_topic: str = setting(
+        "the receiver's own sensor_msgs/NavSatFix, if the altitude in `fix` follows a barometer",
+        default='',
+    )
     max_climb_rate: float = setting(
         'limit on `linear.z`', 'm/s', default=1.0, above=0, at_most=100, live=True
     )

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections import deque
+from collections import defaultdict, deque
 
 import numpy as np
 
@@ -39,9 +39,9 @@ class Ground:
         self._wants_map, self._stated = bool(settings.terrain), settings.origin_altitude
         self._cell = max(CELL * settings.turn_radius, LEAST_CELL)
         self._grid: HeightGrid | None = None
-        self._pairs: deque[float] = deque(maxlen=PAIRS)
+        self._pairs: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=PAIRS))
         self._origin = math.nan  # m above the ellipsoid, of z = 0
-        self._geoid, self._geoid_at = 0.0, (math.inf, math.inf)
+        self._geoid, self._geoid_at = math.nan if settings.terrain else 0.0, (math.inf, math.inf)
 
     def add_position(self, position: complex, height: float, time: float) -> None:
         """Take the agent's odometry."""
@@ -55,12 +55,16 @@ class Ground:
         """Take the agent's fix, with its height above the ellipsoid, or raise InputError."""
         if self._wants_map:
             self.placement.add_fix(latitude, longitude, stamp, now)
-        if altitude and is_bounded(altitude - self.height):
-            self._pairs.append(altitude - self.height)
-            self._origin = statistics.median(self._pairs)
+        self.add_altitude(altitude, 'fix')
         if self.elevation and math.dist((latitude, longitude), self._geoid_at) > 0.01:
             self._geoid_at = latitude, longitude
             self._geoid = self.elevation.geoid(latitude, longitude)
+
+    def add_altitude(self, altitude: float, source: str) -> None:
+        """Take the agent's height above the ellipsoid. Of two sources, the lower is believed."""
+        if altitude and is_bounded(altitude - self.height):
+            self._pairs[source].append(altitude - self.height)
+            self._origin = min(map(statistics.median, self._pairs.values()))
 
     @property
     def origin_altitude(self) -> float:
