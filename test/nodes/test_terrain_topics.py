@@ -51,6 +51,7 @@ def start(bench, **values):
     bench.run_until(lambda: points and points[-1].point.z == pytest.approx(30, abs=0.5))
 
 
+@pytest.mark.long
 def test_a_map_gives_the_climb_the_cameras_aim_and_the_label(bench, tmp_path):
     start(bench, terrain=[write_map(tmp_path / 'a.tif', slope)], height_above_ground=60.0)
     pictures, label = bench.listen(MarkerArray, 'markers'), r', (3[5-9]|4[0-5]) m up'

@@ -73,6 +73,7 @@ def test_an_aircraft_follows_a_valley_within_its_band_and_the_files_say_so(fly, 
     assert 'Height over the ground' in (tmp_path / 'report.svg').read_text()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize('profile', ['road_convoy', 'mavros_copter'])
 def test_it_turns_away_from_ground_that_it_cannot_outclimb_and_says_so(fly, profile):
     low = {'max_climb_rate': 0.5, 'standoff': 90, 'start': [-100, -200, 0], 'direction': 'cw'}
@@ -83,6 +84,7 @@ def test_it_turns_away_from_ground_that_it_cannot_outclimb_and_says_so(fly, prof
     assert 'cannot be outclimbed' in said(run)
 
 
+@pytest.mark.long
 def test_the_clearance_outranks_the_ceiling(fly):
     run, heights = fly(cliff, 120, **FOLLOWING | {'max_climb_rate': 5, 'standoff': 90})
     assert heights.min() > 60
