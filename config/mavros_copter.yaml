@@ -1,4 +1,5 @@
 # An ArduPilot or PX4 multicopter through MAVROS, with MAVROS's default LOCAL_NED setpoints.
+# px4_copter follows the orbit more closely on PX4.
 /**:
   ros__parameters:
     enabled: false

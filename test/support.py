@@ -13,7 +13,15 @@ from convoy_guidance_ros.core.targets import Targets
 ROOT = Path(__file__).parents[1]
 AGENT = {'speed': 15.0, 'max_turn_rate': 0.3}
 CONVOY = {'target_topics': ['a', 'b', 'c'], 'standoff': 30.0, 'max_target_speed': 5.0}
-PROFILES = ['diff_drive', 'turtlebot', 'mavros_copter', 'mavros_rover', 'arduplane', 'px4_plane']
+PROFILES = [
+    'diff_drive',
+    'turtlebot',
+    'mavros_copter',
+    'mavros_rover',
+    'arduplane',
+    'px4_copter',
+    'px4_plane',
+]
 UTM = 691_000 + 5_334_000j
 
 angles = st.floats(-math.pi, math.pi)

@@ -73,7 +73,7 @@ VEHICLES = {
     'ardurover': Vehicle('ArduRover', False, 'rover', 'mavros_rover', 0),
     'arduplane': Vehicle('ArduPlane', False, 'plane', 'arduplane', 50),
     'arduplane_wind': Vehicle('ArduPlane, 5 m/s wind', False, 'plane', 'arduplane', 50, 5),
-    'px4_copter': Vehicle('PX4 multicopter', True, 'copter', 'mavros_copter', 15),
+    'px4_copter': Vehicle('PX4 multicopter', True, 'copter', 'px4_copter', 15),
     'px4_plane': Vehicle('PX4 fixed wing', True, 'plane', 'px4_plane', 50),
 }
 
