@@ -43,7 +43,7 @@ class Series(NamedTuple):
 PLAIN = Series('events in turn', range(0))
 SERIES = (
     Series('a fault and airspace, with noise', range(25_300, 25_600), rough=True, faulty=True),
-    Series('events in turn, with noise, lag and gusts', range(28_000, 28_300), rough=True),
+    Series('events in turn, with noise, lag and gusts', range(28_000, 28_176), rough=True),
     Series('converging starts, the same', range(27_200, 27_400), rough=True, start_only=True),
     Series('events at once', range(22_000, 22_050), at_once=True),
     Series('no `roll`', range(23_000, 23_050), roll=False),

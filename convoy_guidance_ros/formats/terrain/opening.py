@@ -7,11 +7,11 @@ from pathlib import Path
 
 import rasterio
 from pyproj.exceptions import ProjError
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import NotGeoreferencedWarning
 from rasterio.windows import Window
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.terrain.tile import Tile
+from convoy_guidance_ros.formats.terrain.tile import READ_ERRORS, Tile
 
 HGT_NAME = re.compile(r'[NS]\d\d[EW]\d\d\d', re.IGNORECASE)
 HGT_BYTES = (2 * 1201 * 1201, 2 * 3601 * 3601, 2 * 3601 * 1801)
@@ -71,7 +71,7 @@ def _open(name: str, address: str, mark: bytes, size: int) -> Tile:
         for row in (0, dataset.height - 1):
             for column in (0, dataset.width - 1):
                 tile.read(Window(column, row, 1, 1))
-    except RasterioError:
+    except READ_ERRORS:
         raise InputError(f'{name}: it is truncated or damaged; download it again') from None
     except ProjError:
         raise InputError(f'{name}: its coordinates have no known place on Earth') from None

@@ -16,6 +16,7 @@ from convoy_guidance_ros.core.parameters.height_settings import HIGHEST, LOWEST
 PART = 512  # pixels along a side, that are read at a time
 CACHE = 16  # MB for GDAL's blocks; left alone, it takes a twentieth of the memory
 DEGREE = 111_000.0  # m
+READ_ERRORS = (RasterioError, OSError)  # Before rasterio 1.4, a failed read is only the second.
 FEET = ('ft', 'foot', 'feet')
 FOOT = 0.3048  # m
 
@@ -66,7 +67,7 @@ class Tile:
         end = np.minimum(pixels.max(axis=0).astype(int) + reach + 2, self._dataset.shape)
         try:
             values = self.read(Window.from_slices(*zip(first.tolist(), end.tolist(), strict=True)))
-        except RasterioError:
+        except READ_ERRORS:
             if not self._warned:
                 logger.warning('%s: a part of it cannot be read, and counts as a void', self.name)
             self._warned = True

@@ -17,7 +17,7 @@ def draw_relief(axes: Axes, run: Run, centre: complex, half_width: float) -> Non
         return
     points = centre + half_width * (SIDE - 1j * SIDE[:, None])  # North is the first row.
     heights = run.relief.at(points)
-    if not np.nanmax(heights, initial=-np.inf) > np.nanmin(heights, initial=np.inf):
+    if not np.fmax.reduce(heights, axis=None) > np.fmin.reduce(heights, axis=None):
         return
     shade = sum(np.gradient(heights, half_width * (SIDE[1] - SIDE[0])))
     corners = points.real.min(), points.real.max(), points.imag.min(), points.imag.max()
