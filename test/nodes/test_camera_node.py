@@ -9,6 +9,7 @@ from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header
 
 CAMERA = {'target_topics': ['/van/fix', '/bus/fix'], 'ground_height': 10.0}
@@ -50,11 +51,11 @@ def test_it_points_changes_its_subject_and_falls_silent_with_the_targets(bench):
     bench.run_until(lambda: joints[-1].position[0] == pytest.approx(math.pi / 4))
     bench.run_until(lambda: points[-1].point.x == 200)
 
-    bench.feed = lambda: None
+    bench.run_until(lambda: bench.status['state'] == 'looking')
+    bench.feed, cut = lambda: None, bench.now
     bench.run_until(lambda: 'keep_out is silent' in bench.status['message'])
-    points.clear()
-    bench.run(0.5)
-    assert not points
+    bench.run(2)
+    assert seconds(points[-1].header.stamp) < cut + 1.2
 
 
 def test_on_a_teams_map_the_agent_is_where_guidance_places_it(bench):
