@@ -3,7 +3,7 @@
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
-from convoy_guidance_ros.nodes.messages import set_header
+from convoy_guidance_ros.nodes.messages import named_message
 
 REPORTED_TOPIC = 'reported_heights'  # encirclement's: as the targets say
 HEIGHTS_TOPIC = 'target_heights'  # guidance's: as z in `odom`
@@ -11,10 +11,7 @@ HEIGHTS_TOPIC = 'target_heights'  # guidance's: as z in `odom`
 
 def heights_message(heights: TargetHeights, time: float, frame_id: str) -> JointState:
     """Return the message."""
-    named = heights.named()
-    message = JointState(name=list(named), position=list(named.values()))
-    set_header(message.header, time, frame_id)
-    return message
+    return named_message(heights.named(), time, frame_id)
 
 
 def read_heights(message: JointState) -> TargetHeights:

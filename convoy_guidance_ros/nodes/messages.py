@@ -3,7 +3,7 @@
 import array
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,13 @@ def set_header(header: Header, time: float, frame_id: str) -> None:
     """Fill in a header."""
     header.stamp.sec, header.stamp.nanosec = divmod(round(time * 1e9), 10**9)
     header.frame_id = frame_id
+
+
+def named_message(named: Mapping[str, float], time: float, frame_id: str) -> JointState:
+    """Return values by name, in `position`."""
+    message = JointState(name=list(named), position=list(named.values()))
+    set_header(message.header, time, frame_id)
+    return message
 
 
 def set_pose(message: PoseMessage, pose: Pose) -> None:

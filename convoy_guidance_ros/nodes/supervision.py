@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.team import sightings
 from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
-from convoy_guidance_ros.nodes.messages import set_header
+from convoy_guidance_ros.nodes.messages import named_message, set_header
 
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
@@ -38,9 +38,7 @@ def read_ability(message: JointState, transform: Transform = IDENTITY) -> tuple[
 
 def roll_message(ages: dict[str, float], time: float) -> JointState:
     """Return the message: the seconds since each agent said that it orbits."""
-    message = JointState(name=list(ages), position=list(ages.values()))
-    set_header(message.header, time, '')
-    return message
+    return named_message(ages, time, '')
 
 
 def read_roll(message: JointState) -> dict[str, float]:
@@ -52,10 +50,7 @@ def read_roll(message: JointState) -> dict[str, float]:
 
 def sightings_message(seen: dict[str, Sighting], time: float, frame_id: str) -> JointState:
     """Return the message."""
-    named = sightings.named_sightings(seen)
-    message = JointState(name=list(named), position=list(named.values()))
-    set_header(message.header, time, frame_id)
-    return message
+    return named_message(sightings.named_sightings(seen), time, frame_id)
 
 
 def read_sightings(message: JointState, transform: Transform = IDENTITY) -> dict[str, Sighting]:

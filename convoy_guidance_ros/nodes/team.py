@@ -14,7 +14,7 @@ from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import supervision
 from convoy_guidance_ros.nodes.frames import IDENTITY, Frames, Transform
 from convoy_guidance_ros.nodes.inputs import Input
-from convoy_guidance_ros.nodes.messages import set_header
+from convoy_guidance_ros.nodes.messages import named_message
 from convoy_guidance_ros.nodes.shell import Shell
 
 TOPIC = 'presence'
@@ -27,10 +27,7 @@ def name_of(node: Shell[GuidanceSettings], topic: str = TOPIC) -> str:
 
 def presence_message(presence: Presence, time: float, frame_id: str) -> JointState:
     """Return the message."""
-    named = presence.named()
-    message = JointState(name=list(named), position=list(named.values()))
-    set_header(message.header, time, frame_id)
-    return message
+    return named_message(presence.named(), time, frame_id)
 
 
 def read_presence(message: JointState, transform: Transform = IDENTITY) -> Presence:

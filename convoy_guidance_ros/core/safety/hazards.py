@@ -33,9 +33,7 @@ class Hazard(Protocol):
     rank: Rank
     least: float  # m of room that must be kept; -inf if all of it is only wished for
     margin: float  # m of room that is wished for, against what the prediction leaves out
-    urgent: (
-        float  # m of that which must be kept too, where it would be lost too soon to be regained
-    )
+    urgent: float  # m of that which must be kept too, where it could not be regained in time
 
     @property
     def size(self) -> float:

@@ -65,11 +65,13 @@ class SafetyFilter:
 
     def is_acting_for(self, *ranks: Rank) -> bool:
         """Tell whether hazards of these ranks barred the last wish, or closed its last escape."""
+        if not self.acting:
+            return False
         these, others = (
             np.all([clear for rank, clear in self._clear if (rank in ranks) == mine], axis=0)
             for mine in (True, False)
         )
-        return self.acting and not these.all() and bool(others.any() or not these.any())
+        return not these.all() and bool(others.any() or not these.any())
 
     def _nearest(
         self,
