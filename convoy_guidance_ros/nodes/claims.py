@@ -106,7 +106,7 @@ class Claimants:
 
 
 class Claim:
-    """One node's side. Making it takes LISTENING seconds; then call `renew` every CLAIM_PERIOD."""
+    """One node's side. Call `listen` once, and then `renew` every CLAIM_PERIOD."""
 
     def __init__(self, node: Node, topic: str) -> None:
         self.leader = ''  # the node that has the topic, if that is another
@@ -117,6 +117,9 @@ class Claim:
         self._publisher = node.create_publisher(
             DiagnosticStatus, claims_topic(topic), 10, callback_group=NeverWakes()
         )
+
+    def listen(self) -> None:
+        """Hear the others for LISTENING seconds, and settle who leads."""
         for _ in range(round(LISTENING / CLAIM_PERIOD)):
             self._publisher.publish(self._own.message())
             time.sleep(CLAIM_PERIOD)

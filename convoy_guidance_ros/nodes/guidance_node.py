@@ -44,7 +44,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._heading, self._odom_frame = 0.0, ''  # as `odom` gives them
         self._driving = False
         self._reported = '', ''
-        self._cmd_vel = self.advertise(messages.command_type(settings), settings.cmd_vel_topic)
+        self._cmd_vel = self.advertise_to_claim(
+            messages.command_type(settings), settings.cmd_vel_topic
+        )
         self._pose = self.advertise(PoseStamped, 'agent_pose')
         self._ability = self.advertise(JointState, self._shared(supervision.ABILITY_TOPIC))
         self._ability_sent = -math.inf

@@ -70,9 +70,16 @@ class Shell(Node, Generic[L]):
         self.check_topic(topic)
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
+    def advertise_to_claim(self, kind: type, topic: str) -> Publisher:
+        """Advertise the claim first, or a rival would take the publisher for a stranger's."""
+        self.check_topic(topic)
+        self._claim = Claim(self, self.resolve_topic_name(topic))
+        return self.advertise(kind, topic)
+
     def claim(self, topic: str) -> Claim:
         """Have this node stand by while an older one of ours publishes `topic`."""
-        self._claim = Claim(self, topic)
+        self._claim = self._claim or Claim(self, topic)
+        self._claim.listen()
         self.every(CLAIM_PERIOD, self._claim.renew)
         return self._claim
 
