@@ -30,7 +30,7 @@ from convoy_guidance_ros.parameter_file import PACKAGE
 
 
 class Flight:
-    """Records the truth, the ellipse and each node's state, all by the wall clock."""
+    """Records the truth, the orbit and each node's state, all by the wall clock."""
 
     def __init__(self, pilot: Pilot, mission: Mission, node: Node, launch: int) -> None:
         self.pilot, self.mission, self._node = pilot, mission, node
@@ -39,7 +39,7 @@ class Flight:
         self.fixes: list[list[tuple[float, float, float]]] = [[] for _ in mission.route.names]
         self.states: list[tuple[float, str, str]] = []  # time, node, state
         takers: dict[str, tuple[type, Callable[[Any], None]]] = {
-            'ellipse': (JointState, self._take_ellipse),
+            'ellipse/orbit': (JointState, self._take_orbit),
             '/diagnostics': (DiagnosticArray, self._take_states),
         }
         for topic, fixes in zip(mission.route.names, self.fixes, strict=True):
@@ -55,7 +55,7 @@ class Flight:
             for message, _ in queued(subscription):
                 take(message)
 
-    def _take_ellipse(self, message: JointState) -> None:
+    def _take_orbit(self, message: JointState) -> None:
         self.orbits.append((seconds(message.header.stamp), messages.read_orbit(message, IDENTITY)))
 
     def _take_fix(self, fixes: list, message: NavSatFix) -> None:
@@ -155,14 +155,14 @@ class Flight:
         return times, agent, np.stack(targets, axis=1)
 
     def errors(self, start: float, end: float) -> np.ndarray:
-        """Return the true position's distance from each ellipse that was published, m."""
+        """Return the true position's distance from each orbit that was published, m."""
         orbits = [(at, orbit) for at, orbit in self.orbits if start <= at <= end]
         origin = self.pilot.origin()
         times, latitudes, longitudes, _ = np.array(self.pilot.truth).T
         truth = in_autopilot_frame(self.pilot.vehicle, origin, latitudes, longitudes)
         positions = np.interp([at for at, _ in orbits], times, truth).tolist()
         pairs = zip(orbits, positions, strict=True)
-        return np.array([orbit.ellipse.nearest(at).distance for (_, orbit), at in pairs])
+        return np.array([orbit.shape.nearest(at).distance for (_, orbit), at in pairs])
 
 
 def launched(

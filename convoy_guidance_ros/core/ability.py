@@ -25,6 +25,7 @@ class Ability(NamedTuple):
     sense: int = 1  # +1 for counter-clockwise, -1 for clockwise
     slowest_speed: float = 0.0  # m/s that it slows to for a tight orbit; 0 if it keeps to cruise
     orbiting: bool = False  # whether it is steering round the live ellipse
+    agents: int = 1  # how many it stands for, where encirclement has merged a team's; not sent
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Ability':
@@ -45,5 +46,5 @@ class Ability(NamedTuple):
 
     def values(self) -> list[float]:
         """Return the values, in the order of NAMES."""
-        turn_rate, error, wind, sense, slowest, orbiting = self
+        turn_rate, error, wind, sense, slowest, orbiting, _ = self
         return [turn_rate, error, wind.real, wind.imag, float(sense), slowest, float(orbiting)]

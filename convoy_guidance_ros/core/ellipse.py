@@ -7,26 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.planar import dot, unit
-
-# (3,) complex: `centre`, `mean` and `skew`, where the rim is centre + mean u + skew conj(u) for
-# unit vectors u. So mean = (a + b) / 2 and skew = (a - b) / 2 at twice the tilt. Unlike a, b and
-# tilt, these are smooth through a circle and blind to a half turn, so they can be subtracted,
-# filtered and extrapolated.
-Harmonics = np.ndarray
+from convoy_guidance_ros.core.rim import Harmonics, Rim, RimPoint, compass
 
 MIN_AXIS = 1e-3  # m
 
 
-class RimPoint(NamedTuple):
-    """The point of an ellipse that is nearest to a position."""
-
-    distance: float  # m from it to the position, negative inside
-    normal: complex  # outward, of unit length
-    phase: complex  # its u (see Harmonics)
-
-
 class Ellipse(NamedTuple):
-    """An ellipse. Either semi-axis may be the longer."""
+    """An ellipse. Either semi-axis may be the longer.
+
+    Its rim is centre + mean u + skew conj(u) for unit vectors u. So mean = (a + b) / 2 and
+    skew = (a - b) / 2 at twice the tilt. Unlike a, b and tilt, these three harmonics are smooth
+    through a circle and blind to a half turn.
+    """
 
     x: float  # m
     y: float  # m
@@ -42,6 +34,11 @@ class Ellipse(NamedTuple):
         b = max(mean.real - abs(skew), MIN_AXIS)
         a = max(mean.real + abs(skew), b)
         return cls(centre.real, centre.imag, a, b, cmath.phase(skew) / 2)
+
+    @classmethod
+    def like(cls, ellipse: 'Ellipse') -> 'Ellipse':
+        """Return the ellipse itself."""
+        return ellipse
 
     def harmonics(self) -> Harmonics:
         """Return the same ellipse in the form that adds and subtracts."""
@@ -64,6 +61,14 @@ class Ellipse(NamedTuple):
         h = 3 * ((self.a - self.b) / (self.a + self.b)) ** 2
         return math.pi * (self.a + self.b) * (1 + h / (10 + math.sqrt(4 - h)))
 
+    def widened(self, metres: float) -> 'Ellipse':
+        """Return the ellipse with both axes longer."""
+        return self._replace(a=self.a + metres, b=self.b + metres)
+
+    def holding_ellipse(self) -> 'Ellipse':
+        """Return itself."""
+        return self
+
     def to_local(self, position: Any) -> Any:
         """Express a position, or an array of them, along the ellipse's own axes."""
         return (position - self.centre) * unit(-self.tilt)
@@ -83,6 +88,34 @@ class Ellipse(NamedTuple):
         angle = np.linspace(0, math.tau, count + 1)
         local = self.a * np.cos(angle) + 1j * self.b * np.sin(angle)
         return self.centre + local * unit(self.tilt)
+
+    def rim(self, changes: Harmonics | float = 0.0) -> Rim:
+        """Sample the rim, or its like after each of (k, 3) `changes` to the harmonics."""
+        # Half way between even phases and even normals, to suit both the sides and the ends.
+        spread = math.sqrt(self.a) * compass().real + 1j * math.sqrt(self.b) * compass().imag
+        phases = spread / np.abs(spread) * unit(self.tilt)
+        centre, mean, skew = (self.harmonics() + changes).T[..., None]
+        circle, squeeze = mean * phases, skew * phases.conjugate()
+        arc = np.abs(circle - squeeze)  # m of rim per radian of phase
+        radii = arc**3 / (mean.real**2 - np.abs(skew) ** 2)
+        return Rim(centre + circle + squeeze, (circle - squeeze) / arc, radii)
+
+    def distances(self, points: np.ndarray) -> np.ndarray:
+        """Return about the metres from the rim to many points: exactly on the axes and near it."""
+        local = self.to_local(points) + 1e-9j
+        scale = np.hypot(local.real / self.a, local.imag / self.b)
+        return scale * (scale - 1) / np.hypot(local.real / self.a**2, local.imag / self.b**2)
+
+    def level(self, position: complex) -> tuple[float, complex]:
+        """Return `gamma` and a vector along its gradient, which is zero at the centre."""
+        local = self.to_local(position)
+        slope = complex(self.b**2 * local.real, self.a**2 * local.imag)
+        return self.gamma(position), slope * unit(self.tilt)
+
+    def rim_velocity(self, point: RimPoint, rates: Harmonics) -> complex:
+        """Return the velocity of a point of the rim, from translation, growth and rotation."""
+        centre, mean, skew = rates.tolist()
+        return centre + mean * point.phase + skew * point.phase.conjugate()
 
     def nearest(self, position: complex) -> RimPoint:
         """Find the nearest point of the rim. On a tie, either is returned."""

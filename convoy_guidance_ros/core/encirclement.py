@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.discs import NO_DISCS
 from convoy_guidance_ros.core.fits.agent_limits import AgentLimits
 from convoy_guidance_ros.core.fits.paper_fit import PaperFit
-from convoy_guidance_ros.core.fits.tight_fit import TightFit
+from convoy_guidance_ros.core.fits.tight_fit import RacetrackFit, TightFit
 from convoy_guidance_ros.core.localization.localizer import Localizer
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import EncirclementSettings
@@ -23,7 +23,11 @@ from convoy_guidance_ros.core.tracking.target_tracker import TargetTracker
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 from convoy_guidance_ros.core.wording import first_few
 
-FITS: dict[str, Callable[[], Fit]] = {'tight': TightFit, 'paper': PaperFit}
+FITS: dict[str, Callable[[], Fit]] = {
+    'tight': TightFit,
+    'racetrack': RacetrackFit,
+    'paper': PaperFit,
+}
 ONE_SPOT = (
     'all targets are on one spot: does each report from an origin of its own, '
     'or round its position?'
@@ -209,7 +213,7 @@ class Encirclement:
         """What is wrong as of the last step. Each keeps its text while its cause lasts."""
         localizer, settings, now = self.localizer, self.settings, self.clock.time
         errors = localizer.uncertainty(settings), localizer.least_error(settings)
-        widens = self._make_fit is TightFit or isinstance(self.fit, TightFit)
+        widens = self._make_fit in (TightFit, RacetrackFit) or isinstance(self.fit, TightFit)
         news, until = self._clock_news
         return [
             *[news] * (now <= until and bool(news)),
@@ -217,6 +221,7 @@ class Encirclement:
             *localizer.accuracy_warnings(settings),
             *track_warnings.warnings(self._track_list, now, *errors, widens, settings),
             *[ONE_SPOT] * self.on_one_spot,
+            *filter(None, [self.fit.pace.warning] if isinstance(self.fit, TightFit) else []),
         ]
 
     @property

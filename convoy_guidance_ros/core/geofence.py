@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.planar import dot, is_bounded
 
 
@@ -44,7 +44,7 @@ class Geofence:
         gaps = [offset - (positions * normal.conjugate()).real for normal, offset in self._edges]
         return np.min(gaps, axis=0) if gaps else np.full(positions.shape, math.inf)
 
-    def room_around(self, ellipse: Ellipse) -> float:
-        """Return the metres from an ellipse to the fence, negative if any of it is outside."""
-        gaps = (offset - ellipse.extent(normal) for normal, offset in self._edges)
+    def room_around(self, shape: Shape) -> float:
+        """Return the metres from a shape to the fence, negative if any of it is outside."""
+        gaps = (offset - shape.extent(normal) for normal, offset in self._edges)
         return min(gaps, default=math.inf)

@@ -10,7 +10,6 @@ from convoy_guidance_ros.core.airspace.route import Aim
 from convoy_guidance_ros.core.airspace.routing import Routing
 from convoy_guidance_ros.core.airspace.zones import FILES, Zone
 from convoy_guidance_ros.core.discs import Discs
-from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.laws.feedforward_law import FeedforwardLaw
@@ -84,7 +83,7 @@ class Guidance:
         self._law, self._ramp, self._orbit_monitor = self._make_law(), Ramp(STOP), OrbitMonitor()
         self._now = -math.inf
         self._agent: AgentState | None = None
-        self._last_orbit: tuple[Ellipse, float] | None = None  # that was followed, and its time
+        self._last_orbit: tuple[Orbit, float] | None = None  # that was followed, and its time
         self._lost = ''  # what is done about a lost convoy, in words
 
     def take_odometry(
@@ -264,7 +263,7 @@ class Guidance:
         if health.state in HANDS_OFF:  # Whoever has the vehicle may fly it far from the ellipse.
             self._last_orbit = None
         elif health.state is State.ORBITING and orbit:
-            self._last_orbit = orbit.ellipse, min(self.ellipse.time, self._now)
+            self._last_orbit = orbit, min(self.ellipse.time, self._now)
         elif health.state is State.NO_ELLIPSE and agent and self._last_orbit:
             last, then = self._last_orbit
             speed = self.targets.top_speed(real)
@@ -377,7 +376,7 @@ class Guidance:
         real = self.vehicle.real_settings(self.settings)
         slowest = slowest_speed(real) if isinstance(self._law, FeedforwardLaw) else 0.0
         if slowest and self.team.mates.teammates:
-            slowest = real.speed
+            slowest = max(slowest, real.speed)
         wind = self.vehicle.confirmed_wind(real)
         orbiting = self.failsafe.action is Action.STEER
         error = self._orbit_monitor.error

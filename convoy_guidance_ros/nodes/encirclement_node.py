@@ -1,5 +1,6 @@
-"""Targets in, ellipse out."""
+"""Targets in, orbit out."""
 
+import math
 import time
 from functools import partial
 
@@ -10,6 +11,7 @@ from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from convoy_guidance_ros.core.discs import TrackStatus
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.orbit.named_values import WHOLE
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
 from convoy_guidance_ros.core.team.sightings import SightingRelay
@@ -32,7 +34,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._core = Encirclement(settings)
         self._frames = Frames(self, settings.frame_id)
         self._fitted, self._drained_at = False, 0.0
-        self._ellipse = self.advertise(JointState, 'ellipse')
+        self._ellipse = self.advertise_to_claim(JointState, 'ellipse')
+        self._orbit = self.advertise(JointState, self._ellipse.topic_name + WHOLE)
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
         self._roll = self.advertise(JointState, supervision.ROLL_TOPIC)
@@ -108,6 +111,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._fitted = orbit is not None
         if self._keep_out.get_subscription_count():
             self._keep_out.publish(messages.discs_message(self._core.discs, now, frame))
+        if orbit and self._orbit.get_subscription_count():
+            self._orbit.publish(messages.orbit_message(orbit, now, frame))
         if orbit:
             self._ellipse.publish(messages.ellipse_message(orbit, now, frame))
         if self._roll.get_subscription_count():
@@ -143,6 +148,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             'excluded_targets': ' '.join(each.topic for each in excluded),
             'oldest_report_age': core.clock.time - min(tracker.heard for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
+            'planned_lap': getattr(core.fit, 'period', math.nan),
             'standoff': standoff,
             'max_target_speed': self.settings.max_target_speed,
             'widest_margin': float(core.discs.radii.max(initial=standoff)) - standoff,

@@ -15,6 +15,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import LATE, Guidance
 from convoy_guidance_ros.core.localization.placement import UNPLACED
 from convoy_guidance_ros.core.localization.team_frame import TeamFrame
+from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, STOP_REPEATS, Action, State
@@ -27,6 +28,7 @@ from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.nose import NoseInput
+from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
 from convoy_guidance_ros.nodes.terrain_link import TerrainLink
@@ -51,7 +53,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._ability = self.advertise(JointState, self._shared(supervision.ABILITY_TOPIC))
         self._ability_sent = -math.inf
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
-        self._ellipse = self.listen(JointState, self._shared('ellipse'), self._take_ellipse)
+        orbit = OrbitInput(self, self._frames, settings.input_timeout, self._take_orbit)
+        self._ellipse = orbit.ellipse
         self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
@@ -108,9 +111,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._team_frame.take_fix(*fix, stamp, self.now())
         self._core.take_fix(*fix, stamp, self.now(), message.altitude)
 
-    def _take_ellipse(self, message: JointState) -> None:
-        orbit = messages.read_orbit(message, self._frames.transform_from(message.header.frame_id))
-        self._core.take_orbit(orbit, seconds(message.header.stamp), self.now())
+    def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
+        self._core.take_orbit(orbit, stamp, self.now())
 
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
@@ -189,7 +191,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         steering = core.failsafe.action in (Action.STEER, Action.HOLD)
         error = math.nan
         if steering and pose and core.orbit:
-            error = core.orbit.ellipse.nearest(pose.position).distance
+            error = core.orbit.shape.nearest(pose.position).distance
 
         # Inputs are checked while disabled too, so that all can be put right before the start.
         state, problems = core.failsafe.state, []

@@ -16,7 +16,7 @@ from std_msgs.msg import Header
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
-from convoy_guidance_ros.core.orbit import NAMES, Orbit
+from convoy_guidance_ros.core.orbit import NAMES, Orbit, named_values
 from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 from convoy_guidance_ros.core.planar import (
     MAX_COORDINATE,
@@ -170,9 +170,17 @@ def ellipse_message(orbit: Orbit, time: float, frame_id: str) -> JointState:
     return message
 
 
+def orbit_message(orbit: Orbit, time: float, frame_id: str) -> JointState:
+    """Return the `ellipse/orbit` topic's message."""
+    names, values, rates = named_values.of(orbit)
+    message = JointState(name=names, position=values, velocity=rates)
+    set_header(message.header, time, frame_id)
+    return message
+
+
 def read_orbit(message: JointState, transform: Transform) -> Orbit:
     """Return the orbit in the working frame."""
-    orbit = Orbit.from_named(message.name, message.position, message.velocity)
+    orbit = named_values.read(message.name, message.position, message.velocity)
     if transform is IDENTITY:
         return orbit
     upright = transform.rotation[2, 2]

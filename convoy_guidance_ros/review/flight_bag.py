@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.orbit.named_values import WHOLE
 from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
 from convoy_guidance_ros.review.recording import Recording, Take
 from convoy_guidance_ros.review.run import Run
@@ -67,6 +68,8 @@ def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str
 def _shared_takers(types: dict[str, str], prefix: str, recording: Recording) -> dict[str, Take]:
     """Prefer the nodes' own echoes, which are in one frame, to the raw odometry."""
     takers: dict[str, Take] = {f'{prefix}/ellipse': recording.take_ellipse}
+    if (topic := f'{prefix}/ellipse{WHOLE}') in _of_type(types, 'JointState'):
+        takers[topic] = recording.take_orbit
     if (topic := f'{prefix}/targets') in _of_type(types, 'PoseArray'):
         takers[topic] = recording.take_targets
     else:

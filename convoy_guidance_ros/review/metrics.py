@@ -104,8 +104,8 @@ def joining(run: Run) -> np.ndarray:
         for part in stretches(~np.isnan(track)):
             late = run.times[part.start] - run.times[0] > MID_RUN
             for index in range(part.start, part.stop if late else 0):
-                ellipse = run.ellipse(index)
-                if ellipse and ellipse.nearest(complex(track[index])).distance <= -run.standoff:
+                shape = run.shape(index)
+                if shape and shape.nearest(complex(track[index])).distance <= -run.standoff:
                     break
                 result[index, target] = True
     return result

@@ -11,11 +11,12 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import DETOURING
-from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.orbit import Orbit, named_values
 from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.formats.tracks import Track
+from convoy_guidance_ros.review.orbit_log import OrbitLog
 from convoy_guidance_ros.review.run import Remarks, Run
 from convoy_guidance_ros.rotation import heading_of, rotation_of
 
@@ -73,7 +74,7 @@ class Recording:
 
     def __init__(self, namespace: str, encirclement: str = '') -> None:
         self._namespace, self._encirclement = namespace, encirclement or namespace
-        self._poses, self._orbits = _Series(), _Series()
+        self._poses, self._ellipses, self._orbits = _Series(), _Series(), _Series()
         self._commands, self._states = _Series(), _Series()
         self._targets: dict[str, _Series] = defaultdict(_Series)
         self._limits: dict[str, float] = {}
@@ -83,7 +84,8 @@ class Recording:
     def teammate(self, namespace: str) -> 'Recording':
         """Return the recording of another agent on the same ellipse, for its pose and command."""
         other = Recording(namespace, self._encirclement)
-        other._orbits, other._remarks = self._orbits, self._remarks
+        other._ellipses, other._orbits = self._ellipses, self._orbits
+        other._remarks = self._remarks
         self._teammates.append(other)
         return other
 
@@ -96,6 +98,11 @@ class Recording:
     def take_ellipse(self, message: Any, time: float) -> None:
         """Take the JointState on `ellipse`."""
         orbit = Orbit.from_named(message.name, message.position, message.velocity)
+        self._ellipses.add(orbit, time, message.header)
+
+    def take_orbit(self, message: Any, time: float) -> None:
+        """Take the JointState on `ellipse/orbit`, which outranks the ellipse."""
+        orbit = named_values.read(message.name, message.position, message.velocity)
         self._orbits.add(orbit, time, message.header)
 
     def take_command(self, message: Any, time: float) -> None:
@@ -164,10 +171,11 @@ class Recording:
         return list(zip(points, turned, high, strict=True))
 
     def _sampled(self, name: str, times: np.ndarray, origin: float, poses: list[Any]) -> Run:
-        ellipses = [
-            orbit.after(age).ellipse if orbit else [np.nan] * 5
-            for orbit, age in self._orbits.held(times, STALE)
-        ]
+        log = OrbitLog(len(times))
+        both = zip(self._orbits.held(times, STALE), self._ellipses.held(times, STALE), strict=True)
+        for row, (whole, bare) in enumerate(both):
+            orbit, age = whole if whole[0] else bare
+            log.add(row, orbit and orbit.after(age))
         commands = np.array([c or [np.nan] * 2 for c, _ in self._commands.held(times, STALE)])
         # Without diagnostics, the commands are all that tells of guidance's state and limits.
         guesses = np.where(commands[:, 0] > 0, State.ORBITING.value, State.DISABLED.value)
@@ -184,7 +192,8 @@ class Recording:
             positions=positions,
             headings=headings,
             z=heights,
-            ellipses=np.array(ellipses),
+            ellipses=log.ellipses,
+            racetracks=log.racetracks,
             commands=commands,
             statuses=np.array([s or g for (s, _), g in zip(states, guesses, strict=True)], object),
             targets=np.array(tracks, complex).reshape(-1, len(times)).T,

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.orbit.racetrack import Racetrack
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.review.relief import Relief
 
 if TYPE_CHECKING:
@@ -82,6 +84,7 @@ class Run:
     origin_altitude: float | None = None  # m above the sea of z = 0, if it flew over the `relief`
     min_clearance: float = 0.0  # m over the ground
     ceiling: float = math.inf  # m over the ground
+    racetracks: np.ndarray | None = None  # (T, k) harmonics, where one was flown in its ellipse
 
     @cached_property
     def team(self) -> list['Run']:
@@ -112,6 +115,12 @@ class Run:
         row = self.ellipses[index]
         return None if np.isnan(row[0]) else Ellipse(*row.tolist())
 
+    def shape(self, index: int) -> Shape | None:
+        """Return what was to be flown at one sample: the ellipse, or a racetrack inside it."""
+        if self.racetracks is None or np.isnan(self.racetracks[index, 0]):
+            return self.ellipse(index)
+        return Racetrack(self.racetracks[index])
+
     @cached_property
     def centres(self) -> np.ndarray:
         """(T,) complex, m: the centre of the ellipse."""
@@ -119,14 +128,14 @@ class Run:
 
     @cached_property
     def perimeters(self) -> np.ndarray:
-        """The perimeter, m, at each sample that has an ellipse."""
-        ellipses = filter(None, map(self.ellipse, range(len(self.times))))
-        return np.array([ellipse.perimeter for ellipse in ellipses])
+        """The perimeter, m, at each sample that has an orbit."""
+        shapes = filter(None, map(self.shape, range(len(self.times))))
+        return np.array([shape.perimeter for shape in shapes])
 
     @cached_property
     def errors(self) -> np.ndarray:
-        """(T,) m from the ellipse to the agent, negative inside."""
-        rows = zip(map(self.ellipse, range(len(self.times))), self.positions.tolist(), strict=True)
+        """(T,) m from the orbit to the agent, negative inside."""
+        rows = zip(map(self.shape, range(len(self.times))), self.positions.tolist(), strict=True)
         return np.array(
             [e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows]
         )

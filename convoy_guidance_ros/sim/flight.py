@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
+from convoy_guidance_ros.review.orbit_log import OrbitLog
 from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
@@ -76,10 +77,7 @@ class Flight:
         self._settings, self._now = member.guidance, 0.0
         self._command: Command | None = None
         self._positions, self._headings = np.full(samples, np.nan, complex), np.zeros(samples)
-        self._ellipses, self._commands = (
-            np.full((samples, 5), np.nan),
-            np.full((samples, 2), np.nan),
-        )
+        self._orbits, self._commands = OrbitLog(samples), np.full((samples, 2), np.nan)
         self._statuses = np.full(samples, State.DISABLED.value, object)
 
     @property
@@ -122,13 +120,13 @@ class Flight:
     def record(self, row: int, orbit: Orbit | None, discs: Discs) -> None:
         """Keep this instant as a sample. `orbit` and `discs` are as of now."""
         agent = self.agent
-        self._ellipses[row] = orbit.ellipse if orbit else np.nan
+        if orbit and isinstance(agent, Unicycle) and agent.odom_offset:
+            orbit = orbit.moved(0.0, -agent.odom_offset)  # Onto the ground, as the rest is.
+        self._orbits.add(row, orbit)
         if self.odometry is NOWHERE:
             return
         self._positions[row], self._headings[row] = agent.pose
         self._heights[row] = height = self.vertical.height
-        if isinstance(agent, Unicycle) and (jump := agent.odom_offset):
-            self._ellipses[row, :2] -= jump.real, jump.imag  # Onto the ground, as the rest is.
         if self.alive:
             self._commands[row], self._statuses[row] = (
                 self._command or np.nan,
@@ -146,7 +144,8 @@ class Flight:
             positions=self._positions,
             headings=self._headings,
             z=self._heights,
-            ellipses=self._ellipses,
+            ellipses=self._orbits.ellipses,
+            racetracks=self._orbits.racetracks,
             commands=self._commands,
             statuses=self._statuses,
             targets=np.empty((len(times), 0), complex),

@@ -44,21 +44,15 @@ class ConvoyShape:
             self._extents = self._along(discs.positions[hulled]) + discs.radii[hulled, None]
             self._rates = self._along(discs.velocities[hulled])
         elif orbit:
-            self._extents = np.array([list(map(orbit.ellipse.extent, self._normals.tolist()))])
+            self._extents = np.array([list(map(orbit.shape.extent, self._normals.tolist()))])
             self._rates = self._along(np.array([self.velocity])) + self.growth
 
     def _along(self, vectors: np.ndarray) -> np.ndarray:
         return (vectors[..., None] * self._normals.conjugate()).real
 
     def off(self, points: np.ndarray) -> np.ndarray:
-        """Return about the metres from the rim to each point: exactly on the axes, and near it."""
-        if self.orbit is None:
-            return np.zeros(points.shape)
-        ellipse = self.orbit.ellipse
-        local = ellipse.to_local(points) + 1e-9
-        scale = np.hypot(local.real / ellipse.a, local.imag / ellipse.b)
-        slope = np.hypot(local.real / ellipse.a**2, local.imag / ellipse.b**2)
-        return scale * (scale - 1) / slope
+        """Return about the metres from the rim to each point."""
+        return self.orbit.shape.distances(points) if self.orbit else np.zeros(points.shape)
 
     def hull_room(self, points: np.ndarray, seconds: float) -> np.ndarray:
         """Return the metres from each point to all that the hull sweeps in so many seconds."""

@@ -69,7 +69,7 @@ class Router:
             self.route = DIRECT
 
     def _round(self, orbit: Orbit, around: Situation, depth: float) -> Route:
-        radius, aim, ellipse = around.radius, self.route.aim, orbit.ellipse
+        radius, aim = around.radius, self.route.aim
         way, rim = _way_and_rim(orbit, around)
         room = (EDGE_ROOM + LATCH * (aim is not Aim.ORBIT)) * radius
         later = rim + orbit.velocity * PASSING / around.settings.max_turn_rate
@@ -79,7 +79,7 @@ class Router:
         # From further off, a longer way round is worth its while.
         waiting = aim is Aim.WAIT
         pad = (DETOUR - waiting) * radius + around.loiter + abs(way[-1] - way[0]) / 2 + depth
-        points = np.append(ellipse.outline(16), around.position)
+        points = np.append(orbit.shape.outline(16), around.position)
         search = RouteSearch(around, points, pad, LATCH * radius * waiting)
         if (lap := search.lap()) is not None:
             follower = PathFollower(lap, orbit.velocity)
@@ -131,7 +131,7 @@ def _way_and_rim(orbit: Orbit, around: Situation) -> tuple[np.ndarray, np.ndarra
     def count(length: float) -> int:
         return min(math.ceil(length / (EDGE_ROOM * around.radius)) + 16, MOST_SAMPLES)
 
-    rim = orbit.ellipse.outline(count(math.tau * max(orbit.ellipse.a, orbit.ellipse.b)))
+    rim = orbit.shape.outline(count(math.tau * max(orbit.ellipse.a, orbit.ellipse.b)))
     rim = rim + orbit.velocity * around.arrival(rim)
     nearest = rim[np.abs(rim - around.position).argmin()]
     return np.linspace(around.position, nearest, count(abs(nearest - around.position))), rim

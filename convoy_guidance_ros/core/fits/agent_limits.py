@@ -39,6 +39,8 @@ class AgentLimits:
             turn_rate=min(each.turn_rate for each in every),
             error=max(each.error for each in every),
             slowest_speed=max(slowest) if all(slowest) else 0.0,
+            sense=every[0].sense if len({each.sense for each in every}) == 1 else 0,
+            agents=len(every),
         )
 
     def limit(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TRACKS
 from convoy_guidance_ros.core.targets import Targets
@@ -17,28 +17,28 @@ class ClearanceCheck:
         # As of the last full look:
         self._ids = b''
         self._offsets = np.zeros(0, complex)  # m from the centre to each target
-        self._mean = self._skew = 0j
+        self._form = np.zeros(0, complex)  # the harmonics after the centre
         self._depth = 0.0  # m from the rim to the nearest target
 
     def scale(
-        self, shape: Harmonics, targets: Targets, dt: float, settings: EncirclementSettings
+        self, shape: Shape, targets: Targets, dt: float, settings: EncirclementSettings
     ) -> float:
-        """Return a factor on both axes that keeps the held targets in. Up to 1, none is needed."""
-        centre, mean, skew = shape.tolist()
+        """Return the scale that keeps the held targets in. Up to 1, none is needed."""
+        centre, form = shape.centre, shape.harmonics()[1:]
         ids, offsets = targets.ids.tobytes(), targets.positions - centre
         if ids == self._ids:
             # No target has come nearer to the rim than by its own move and the rim's.
-            moved = abs(mean - self._mean) + abs(skew - self._skew)
+            moved = np.abs(form - self._form).sum()
             if self._depth - moved - np.abs(offsets - self._offsets).max() > settings.standoff:
                 return 1.0
 
-        rim = InscribedPolygon(Ellipse.from_harmonics(shape))
+        rim = InscribedPolygon(shape.rim().points, centre)
         extents = rim.extents(targets.positions) + settings.standoff
         intrusion = (extents - rim.reach).max(axis=1)
         jump = 2 * (settings.top_speed + settings.max_target_speed) * dt
         held = intrusion <= np.where(self.held[targets.ids], jump, 0.0)
         self.held[:] = False
         self.held[targets.ids] = held
-        self._ids, self._offsets, self._mean, self._skew = ids, offsets, mean, skew
+        self._ids, self._offsets, self._form = ids, offsets, form
         self._depth = settings.standoff - float(intrusion.max())
         return rim.scale_to_hold(extents[held])

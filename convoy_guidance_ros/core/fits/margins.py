@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from convoy_guidance_ros.core.discs import DISC_MARGIN
-from convoy_guidance_ros.core.fits.lap_cost import Lap
+from convoy_guidance_ros.core.fits.lap import Lap, gusts_round
+from convoy_guidance_ros.core.orbit import speed_plan
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TRACKS
+from convoy_guidance_ros.core.rim import Harmonics
 from convoy_guidance_ros.core.targets import Targets
 
 MOST_TURN, LEAST_TURN = 0.96, 0.75  # of the turn limit goes to the bends; the rest corrects errors
@@ -84,21 +86,30 @@ class Margins:
             targets.margins, change / (math.e * bandwidth(settings))
         )
 
-    @property
-    def slack(self) -> float:
-        """The metres that are wished for on top of the clearances, for errors that were seen."""
-        return (1 - ANTICIPATION) * self._miss + ERRORS * self._error
+    def slack(self, clearances: np.ndarray, settings: EncirclementSettings) -> float:
+        """Return the metres that are wished for on top of the clearances, for what was seen.
 
-    def lap(self, reach: float, targets: Targets, settings: EncirclementSettings) -> Lap:
-        """Return the lap to plan for: at the convoy's velocity, with room for where that tends."""
+        The manoeuvres seen are one more independent margin. The agent's own error is added whole.
+        """
+        kept = float(clearances.min()) - (1 + DISC_MARGIN) * settings.standoff
+        return math.hypot(kept, (1 - ANTICIPATION) * self._miss) - kept + ERRORS * self._error
+
+    def lap(self, targets: Targets, rates: Harmonics, settings: EncirclementSettings) -> Lap:
+        """Return the lap to plan for: at the convoy's velocity, with room for where that tends.
+
+        `rates` are the orbit's. A gust is what the wind is short of `max_wind`.
+        """
         velocity = complex(targets.velocities.mean())
         soon = velocity + LEAD * complex(self._gains[targets.ids].mean())
-        slowest, sense, share = settings.speed, 0, UNTRIED_TURN
+        drifts = np.array([velocity, soon]) - self._wind
+        slowest, terms, sense, share, agents = settings.speed, 0, 0, UNTRIED_TURN, 1
         if ability := targets.ability:
-            slowest, sense = min(ability.slowest_speed or slowest, slowest), ability.sense
+            sense, agents = ability.sense, ability.agents
+            slowest = min(ability.slowest_speed or slowest, settings.top_speed)
+            if ability.slowest_speed and slowest < settings.top_speed:
+                terms = len(speed_plan.ORDERS) if agents == 1 else 1
             unsteadiness = CORRECTION * self._error + SWERVE * self._miss
             share = max(MOST_TURN - unsteadiness / settings.turn_radius, LEAST_TURN)
-        turn_rate = share * settings.max_turn_rate
-        return Lap.planned(
-            reach, [velocity, soon], self._wind, slowest, sense, turn_rate, settings
-        )
+        gusts = gusts_round(drifts, settings.max_wind - abs(self._wind))
+        turn_rate, swell = share * settings.max_turn_rate, (rates[1], rates[2])
+        return Lap(drifts, gusts, slowest, terms, sense, turn_rate, agents, swell, settings)

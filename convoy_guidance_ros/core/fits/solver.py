@@ -1,95 +1,189 @@
-"""Steps towards the ellipse of least mean range that holds the targets and can be flown.
+"""Steps towards the shape and speeds of least mean range that hold the targets and can be flown.
 
-Linearised about the present ellipse, each step is a small quadratic programme.
+Linearised about the present ones, each step is a small quadratic programme.
 """
+
+import functools
+import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
 
-from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
-from convoy_guidance_ros.core.fits.clearance import INSCRIBED, PHASES, SIDES, InscribedPolygon
-from convoy_guidance_ros.core.fits.lap_cost import Lap
-from convoy_guidance_ros.core.planar import unit
-from convoy_guidance_ros.core.vehicle import speed_schedule
+from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
+from convoy_guidance_ros.core.fits.lap import Flown, Lap
+from convoy_guidance_ros.core.fits.pace import Deadline
+from convoy_guidance_ros.core.orbit import speed_plan
+from convoy_guidance_ros.core.orbit.shape import Shape
+from convoy_guidance_ros.core.orbit.speed_plan import ORDERS, SpeedPlan
+from convoy_guidance_ros.core.rim import following
 
-STRIDE = 0.5  # of the mean semi-axis: how far one descent may go before it must relinearise
-NUDGE = 1e-6  # of the mean semi-axis: the step over which the cost's slope is taken
-
-# What each of the five unknowns adds to the harmonics.
-BASIS = np.array([[1, 0, 0], [1j, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, 1j]])
+STRIDE = 0.5  # of the mean radius: how far one descent may go before it must relinearise
+SPEED_STRIDE = 0.5  # of cruise speed: the same for the speeds
+NUDGE = 1e-6  # of each unknown's unit: the step over which slopes are taken
+SURGING = 0.05  # of the range: the cost of always changing speed at the limit
+MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
+SPARSE = slice(None, None, 3)  # of the samples: enough for the limits on a smooth speed
 
 
 class SolverError(ArithmeticError):
     """The programme was not solved."""
 
 
-class QuadraticProgramme:
-    """Clearances and bends, linearised about one ellipse with a >= b.
+class Task(NamedTuple):
+    """What the orbit is for."""
 
-    The unknown is the change in its harmonics, in its own frame: five real numbers, whose norm is
-    the RMS distance that the rim moves. Each constraint is a column of slopes and a need:
-    slopes . change >= need.
+    points: np.ndarray  # (n,) complex, m: to be held and watched
+    clearances: np.ndarray  # (n,) m
+    lap: Lap
+    deadline: Deadline
+    roughness: float  # what a changing turn costs: see `QuadraticProgramme`
+
+
+@functools.cache
+def _basis(harmonics: int, speed_terms: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return what each unknown adds to the shape and to the speeds. The means are real."""
+    parts = np.kron(np.eye(harmonics + len(ORDERS)), [[1], [1j]])[: 2 * (harmonics + speed_terms)]
+    parts = parts[parts[:, [1, harmonics]].imag.sum(axis=1) == 0]
+    return parts[:, :harmonics], parts[:, harmonics:]
+
+
+class QuadraticProgramme:
+    """The cost and the limits, linearised about one shape and one plan of speeds.
+
+    The cost is the logarithm of the mean range, plus that of 1 + `roughness` times the mean square
+    change of the turn rate, in units of the limit. The unknowns are the changes in the harmonics
+    of both, and last how late the lap is. A change is returned as those harmonics, end to end.
     """
 
-    def __init__(
-        self, ellipse: Ellipse, points: np.ndarray, clearances: np.ndarray, lap: Lap
-    ) -> None:
-        self._lap, self._axis = lap, unit(ellipse.tilt)
-        self._mean, self._skew = (ellipse.a + ellipse.b) / 2, (ellipse.a - ellipse.b) / 2
-        self._points = ellipse.to_local(points)
+    def __init__(self, shape: Shape, speeds: SpeedPlan, task: Task) -> None:
+        harmonics, lap = shape.harmonics(), task.lap
+        self._size = size = harmonics[1].real
+        to_shape, to_speeds = _basis(len(harmonics), lap.speed_terms)
+        self._basis = np.hstack([size * to_shape, lap.settings.speed * to_speeds])
+        self._count = count = 2 * len(harmonics) - 1  # of the unknowns that are the shape's
 
-        rim = InscribedPolygon(ellipse)
-        # The polygon's margin is taken twice, so that a slightly turned polygon still holds.
-        self._outside = rim.extents(points) + clearances[:, None] - INSCRIBED * rim.reach
-        (nx, ny), cos, sin = rim.normals, PHASES.real, PHASES.imag
-        sides = [nx, ny, nx * cos + ny * sin, nx * cos - ny * sin, nx * sin + ny * cos]
-        bends, self._too_tight = self._bends(ellipse)
-        self._slopes = np.hstack([sides, bends])
+        # What may not be chosen is set.
+        fixed = np.where(lap.speed_terms > ORDERS, 0, speed_plan.steady(lap.speeds[0]) - speeds)
+        self._fixed = np.append(0 * harmonics, fixed)
+        # Row 0 of every array below is as things are, and each other has one unknown nudged.
+        nudges = NUDGE * np.vstack([0 * self._fixed, self._basis])
+        self._rim = rim = shape.rim(nudges[:, : len(harmonics)])
+        waves = speed_plan.waves(harmonics, rim.points[0])
+        self._speeds = ((speeds + fixed + nudges[:, len(harmonics) :]) @ waves.T).real
+        self._task, self._flown = task, Flown(rim, self._speeds, lap)
 
-    def _bends(self, ellipse: Ellipse) -> tuple[np.ndarray, np.ndarray]:
-        """Return the slopes and needs of the radius at each normal n, scaled to unit slope.
+        polygon = InscribedPolygon(rim.points[0], shape.centre)
+        self._reach = polygon.reach_of(rim.points)
+        self._extents = polygon.extents(task.points) + task.clearances[:, None]
 
-        The radius is (ab)^2 / h^3, with ab = m^2 - |s|^2 and h^2 = |m n + s conj(n)|^2.
-        """
-        mean, skew, double = self._mean, self._skew, speed_schedule.NORMALS**2
-        of_product = 4 / (ellipse.a * ellipse.b)
-        of_reach = 3 / (mean * mean + skew * skew + 2 * mean * skew * double.real)
-        slopes = np.zeros((5, len(double)))  # of the radius's logarithm
-        slopes[2] = of_product * mean - of_reach * (mean + skew * double.real)
-        slopes[3] = -of_product * skew - of_reach * (skew + mean * double.real)
-        slopes[4] = -of_reach * mean * double.imag
-        needs = self._lap.least_radii(self._axis) / speed_schedule.radii(ellipse) - 1
-        size = np.linalg.norm(slopes, axis=0)
-        return slopes / size, needs / size
+        bending, crabbing = self._flown.turns()
+        self._bends = self._bend_room(crabbing.max(axis=0))
+        turns, flown = (bending + crabbing) / lap.turn_rate**2, self._flown
+        spans = np.sqrt(flown.times * flown.periods[..., None] * len(turns))
+        rolls = math.sqrt(task.roughness) * (following(turns) - turns) / spans
+        surges = math.sqrt(SURGING) / lap.acceleration * flown.gains / spans
+        rolling = np.hstack([*rolls, *surges[..., SPARSE] * math.sqrt(SPARSE.step)])
+        weight = 2 / (1 + rolling[0] @ rolling[0])
+        slopes = _slopes(rolling)
+        strides = np.where(np.arange(len(slopes)) < count, STRIDE, SPEED_STRIDE)
+        self._curvature = np.diag(1 / strides) + weight * slopes @ slopes.T  # Gauss and Newton's
+        self._rough_slope = weight * slopes @ rolling[0]
 
-    def least_change(self, held: np.ndarray) -> Harmonics:
-        """Return the smallest change that clears the points of an (n,) mask.
+        self.period = float(flown.periods[:, 0].max())  # s, as things are or after a `descent`
+
+    def travel(self, change: np.ndarray) -> float:
+        """Return the furthest that a change moves the rim in or out, m."""
+        unknowns = (self._basis.conjugate() @ change).real[: self._count] / self._size**2
+        return float(np.abs(unknowns @ _slopes(self._reach)[: self._count]).max())
+
+    def _bend_room(self, crabbing: np.ndarray) -> np.ndarray:
+        """Return the metres by which each bend is wider than it must be."""
+        lap, (_, normals, radii) = self._task.lap, self._rim
+        drifts, least = lap.hardest(normals[0], lap.rim_drifts(normals[0]), self._speeds[0])
+        speeds = self._speeds + np.maximum(least - self._speeds[0], 0)
+        rooms = [radii * (1 - crabbing / lap.turn_rate) - lap.least_radii(normals, drifts, speeds)]
+        if len(lap.gusts):
+            gusts = lap.hardest(normals[0], lap.gusts[:, None])
+            rooms.append(radii - lap.least_radii(normals, *gusts))
+        return np.hstack(rooms)
+
+    def _speed_room(self) -> list[np.ndarray]:
+        """Return how far the speeds, and their changes, are within their limits."""
+        lap, flown = self._task.lap, self._flown
+        speeds, gains = self._speeds[:, SPARSE], flown.gains[:, SPARSE]
+        allowed = lap.acceleration * flown.times.min(axis=0)[:, SPARSE]
+        top = lap.settings.top_speed * (1 + 1e-3)  # So that the two limits never coincide.
+        return [speeds - lap.speeds[0], top - speeds, allowed - gains, allowed + gains]
+
+    def _mean_ranges(self) -> np.ndarray:
+        points, rims = self._task.points, self._rim.points
+        chosen = np.linspace(0, len(points) - 1, min(len(points), MOST_WATCHED), dtype=int)
+        sights = rims[0] - points[chosen, None]
+        ranges = np.maximum(np.abs(sights), 1e-9)
+        away = (sights / ranges).mean(axis=0).conjugate()
+        return self._flown.mean_of(ranges.mean(axis=0) + ((rims - rims[0]) * away).real).mean(0)
+
+    def least_change(self, held: np.ndarray) -> np.ndarray:
+        """Return the smallest change of shape that clears the points of an (n,) mask.
 
         It makes no bend tighter than can be flown, but leaves one that is so already.
         """
-        sides = self._outside[held].max(axis=0) if held.any() else np.full(SIDES, -self._mean)
-        return self._nearest(np.zeros(5), np.append(sides, np.minimum(self._too_tight, 0)))
+        if (
+            not held.any()
+            or ((sides := self._reach - self._extents[held].max(axis=0))[0] > 0).all()
+        ):
+            return 0 * self._fixed
+        count = self._count
+        rooms = np.hstack([sides, self._bends - np.minimum(self._bends[0], 0)])[: count + 1]
+        change = _minimum(
+            self._curvature[:count, :count], np.zeros(count), _slopes(rooms), rooms[0]
+        )
+        return change @ self._basis[:count]
 
-    def descent(self, slack: float = 0.0) -> Harmonics:
+    def descent(self, slack: float = 0.0) -> np.ndarray:
         """Return a change that cuts the cost, can be flown, and clears all by `slack` m more.
 
-        At the best ellipse it is zero.
+        At the best orbit it is zero.
         """
-        shape = np.array([0, self._mean, self._skew])
-        shapes = np.vstack([shape, shape + NUDGE * self._mean * BASIS])
-        costs = self._lap.costs(shapes, self._points, self._axis)
-        downhill = STRIDE * (costs[0] - costs[1:]) / NUDGE
-        return self._nearest(
-            downhill, np.append(self._outside.max(axis=0) + slack, self._too_tight)
+        task, lap, periods = self._task, self._task.lap, self._flown.periods.max(axis=0)
+        allowed = [np.full_like(periods, task.deadline.period)]
+        if task.deadline.keeps_pace and lap.speed_terms:
+            allowed.append(Flown(self._rim, lap.speeds[1], lap).periods.max(axis=0))
+        sides = self._reach - self._extents.max(axis=0) - slack
+        spare = np.log(np.array(allowed) / periods).T
+        rooms = [sides, self._bends, *self._speed_room() * bool(lap.speed_terms)]
+        room = np.hstack([*rooms, spare, 0 * spare[:, :1]])
+        eased = np.arange(room.shape[1]) >= room.shape[1] - len(allowed) - 1
+        curvature = np.pad(self._curvature, (0, 1))
+        curvature[-1, -1] = 1 / STRIDE
+        slope = np.append(
+            _slopes(np.log(self._mean_ranges())) + self._rough_slope, task.deadline.price
         )
+        change = _minimum(curvature, slope, np.vstack([_slopes(room), eased]), room[0])
+        self.period = float(periods[0] * np.exp(change[:-1] @ _slopes(np.log(periods))))
+        return change[:-1] @ self._basis + self._fixed
 
-    def _nearest(self, wish: np.ndarray, needs: np.ndarray) -> Harmonics:
-        """Return the change nearest to `wish` that meets the needs, in the world's frame."""
-        needs = needs - wish @ self._slopes
-        if (worst := needs.max()) > 0:
-            scale = max(worst, 1e-3 * self._mean)  # The dual is well conditioned near size 1.
-            wish = wish + scale * least_distance(self._slopes, needs / scale)
-        return wish @ BASIS * [self._axis, 1, self._axis**2]
+
+def _slopes(values: np.ndarray) -> np.ndarray:
+    return (values[1:] - values[0]) / NUDGE
+
+
+def _minimum(
+    curvature: np.ndarray, slope: np.ndarray, slopes: np.ndarray, rooms: np.ndarray
+) -> np.ndarray:
+    """Return the x of least x.curvature.x / 2 + slope.x that leaves rooms + x @ slopes >= 0."""
+    try:
+        root = np.linalg.inv(np.linalg.cholesky(curvature))
+    except np.linalg.LinAlgError as error:
+        raise SolverError(str(error)) from error
+    wish, slopes = -root @ slope, root @ slopes
+    sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-12)
+    needs = -(rooms + wish @ slopes) / sizes
+    if (worst := needs.max()) > 0:
+        scale = max(worst, 1e-3)  # The dual is well conditioned near size 1.
+        wish = wish + scale * least_distance(slopes / sizes, needs / scale)
+    return wish @ root
 
 
 def least_distance(slopes: np.ndarray, needs: np.ndarray) -> np.ndarray:
@@ -102,16 +196,3 @@ def least_distance(slopes: np.ndarray, needs: np.ndarray) -> np.ndarray:
     if not residual[-1] > 1e-9:
         raise SolverError('the constraints look incompatible')
     return -residual[:-1] / residual[-1]
-
-
-def settle(start: Ellipse, points: np.ndarray, clearances: np.ndarray, lap: Lap) -> Ellipse:
-    """Descend from `start` to the best ellipse round (n,) points."""
-    shape = start.harmonics()
-    for count in range(100):
-        change = QuadraticProgramme(
-            Ellipse.from_harmonics(shape), points, clearances, lap
-        ).descent()
-        shape = shape + change * min(0.5, 10 / (count + 1))
-        if np.abs(change).max() < 1e-4 * shape[1].real:
-            break
-    return Ellipse.from_harmonics(shape)

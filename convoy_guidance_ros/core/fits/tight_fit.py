@@ -1,9 +1,9 @@
-"""The ellipse of least mean range that keeps the standoff and that the agent can follow.
+"""The orbit of least mean range that keeps the standoff, can be flown, and comes round in time.
 
 Three stages:
 
 1. The *goal* grows as much as it must to hold the targets where they will soon be, and creeps
-   towards the best such ellipse no faster than the agent can follow.
+   towards the best such shape and speeds no faster than the agent can follow.
 2. The *orbit* trails the goal through a critically damped filter, which gives it smooth rates.
    The filter's lag equals the goal's lead, so a steady convoy is followed with no lag at all.
 3. A *clearance check* scales the orbit up if a target is still within the standoff.
@@ -13,22 +13,25 @@ import math
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse, Harmonics
+from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.fits.clearance_check import ClearanceCheck
-from convoy_guidance_ros.core.fits.lap_cost import Lap
 from convoy_guidance_ros.core.fits.margins import EASE, UNTRIED_TURN, Margins, bandwidth
-from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, SolverError, settle
-from convoy_guidance_ros.core.orbit import AT_REST, Orbit
+from convoy_guidance_ros.core.fits.pace import Pace
+from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, SolverError, Task
+from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
+from convoy_guidance_ros.core.orbit.racetrack import Racetrack
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import EncirclementSettings
-from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.rim import compass
 from convoy_guidance_ros.core.targets import Targets
-from convoy_guidance_ros.core.vehicle import speed_schedule
 
 SHRINK_SPEED = 0.25  # of the agent's speed: how fast the rim moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.25  # over the bandwidth: the goal is solved for this often, and glides between
+FIRST_DESCENTS = 8  # made for the first orbit, which must not hold up its step
+SPEEDS = -len(speed_plan.ORDERS)  # where the speeds start in a state, after the shape's harmonics
 
 
 def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float:
@@ -40,98 +43,127 @@ def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float
 class TightFit:
     """`fit: tight`."""
 
+    KIND: type[Shape] = Ellipse
+    ROUGHNESS = 10.0  # a turn that changes at a tenth of its limit squared costs 10% of the range
+
     def __init__(self) -> None:
         self.solver_failures = 0
-        self._goal = self._shape = self._rates = AT_REST
+        self.period = math.nan  # s: the lap that it is making for
+        self.pace = Pace()
+        self._goal = self._state = self._rates = AT_REST
         self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
         self._margins = Margins()
         self._check = ClearanceCheck()
+        self._plans_speeds = False
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
-        frequency = bandwidth(settings)
-        drift = np.array([complex(targets.velocities.sum()) / len(targets.ids), 0, 0])
-        if self._shape is AT_REST:
-            self._shape, self._rates = self._first_shape(targets, settings), drift
+        frequency, velocity = bandwidth(settings), targets.velocities.sum() / len(targets.ids)
+        if self._state is AT_REST:
+            self._state = self._first_state(targets, settings)
+            self._change, self._rates = 0 * self._state, self._drift(velocity)
             self._hold(targets, math.inf, settings)
-            self._goal = self._shape + 2 / frequency * drift
+            self._goal = self._state + 2 / frequency * self._drift(velocity)
         elif dt > 0:
             part = self._change * (dt / max(self._time_left, dt))
             self._change, self._time_left = self._change - part, self._time_left - dt
-            self._follow(drift + part / dt, dt, frequency)
+            self._follow(self._drift(velocity) + part / dt, dt, frequency)
             self._hold(targets, dt, settings)
             if self._time_left < dt / 2:
                 self._time_left = max(PLAN_TIME / frequency, settings.period)
                 self._change = self._plan(targets, self._time_left, settings)
-        return Orbit(Ellipse.from_harmonics(self._shape), self._rates)
+        speeds = self._state[SPEEDS:] if self._plans_speeds else None
+        return Orbit.of(self._shape(self._state), self._rates[:SPEEDS], speeds)
 
-    def _first_shape(self, targets: Targets, settings: EncirclementSettings) -> Harmonics:
-        self._margins.update(targets, math.inf, settings)
+    def _shape(self, state: np.ndarray) -> Shape:
+        return self.KIND.from_harmonics(state[:SPEEDS])
+
+    def _drift(self, velocity: complex) -> np.ndarray:
+        rates = np.zeros(len(self._state), complex)
+        rates[0] = velocity
+        return rates
+
+    def _task(self, points: np.ndarray, targets: Targets, settings: EncirclementSettings) -> Task:
+        lap = self._margins.lap(targets, self._rates, settings)
+        self._plans_speeds = lap.speed_terms > 0
         clearances = self._margins.clearances(targets, settings)
-        reach = (np.abs(targets.positions - targets.positions.mean()) + clearances).max()
-        lap = self._margins.lap(reach, targets, settings)
+        return Task(points, clearances, lap, self.pace.deadline(points, lap), self.ROUGHNESS)
+
+    def _first_state(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
+        self._margins.update(targets, math.inf, settings)
+        task = self._task(targets.positions, targets, settings)
+        radius = task.lap.tightest(compass()).max()
         box = paper_fit.bounding_box(targets.positions, None)
-        ellipse = paper_fit.circumscribe(box, clearances.max(), lap.least_radii(1).max())
+        start = self.KIND.like(paper_fit.circumscribe(box, task.clearances.max(), radius))
+        state = np.append(start.harmonics(), speed_plan.steady(task.lap.speeds[0]))
         try:
-            ellipse = settle(ellipse, targets.positions, clearances, lap)
+            for _ in range(FIRST_DESCENTS):
+                programme = QuadraticProgramme(self._shape(state), state[SPEEDS:], task)
+                state = state + programme.descent() * 0.7
         except SolverError:
             self.solver_failures += 1
-        return _scaled_to_hold(ellipse.harmonics(), targets.positions, clearances, lap)
+        return self._scaled_to_hold(state, task)
 
-    def _plan(self, targets: Targets, span: float, settings: EncirclementSettings) -> Harmonics:
+    def _plan(self, targets: Targets, span: float, settings: EncirclementSettings) -> np.ndarray:
         """Return the goal's change over `span` seconds, besides drifting with the convoy.
 
         It is part of the change that the held targets force, and less of the one wished for.
         """
-        frequency, margin_model, goal = (
-            bandwidth(settings),
-            self._margins,
-            Ellipse.from_harmonics(self._goal),
-        )
-        margin_model.update(targets, span, settings)
-        soon, clearances = (
-            margin_model.ahead(targets, settings),
-            margin_model.clearances(targets, settings),
-        )
-        lap, held = margin_model.lap(goal.a, targets, settings), self._check.held[targets.ids]
-        programme = QuadraticProgramme(goal, soon, clearances, lap)
+        frequency, goal = bandwidth(settings), self._shape(self._goal)
+        self._margins.update(targets, span, settings)
+        task = self._task(self._margins.ahead(targets, settings), targets, settings)
+        programme = QuadraticProgramme(goal, self._goal[SPEEDS:], task)
+        held = self._check.held[targets.ids]
         try:
             forced = programme.least_change(held)
-            wished = programme.descent(margin_model.slack) - forced
+            wished = programme.descent(self._margins.slack(task.clearances, settings)) - forced
         except SolverError:
             self.solver_failures += 1
-            return _scaled_to_hold(self._goal, soon, clearances, lap) - self._goal
+            return self._scaled_to_hold(self._goal, task) - self._goal
+        self.period = programme.period
+        self.pace.note(self.period, task.lap)
         forced *= min(frequency * span / EASE, 1)
         growing = wished[1].real > 0 or not held.all()
         travel = (GROWTH_SPEED if growing else SHRINK_SPEED) * settings.speed * span
-        rim_distance = float(np.abs(wished).sum())  # No point of the rim moves further.
+        rim_distance = programme.travel(wished)
         return forced + wished * min(travel / max(rim_distance, travel), frequency * span, 0.5)
 
-    def _follow(self, goal_rates: Harmonics, dt: float, frequency: float) -> None:
+    def _follow(self, goal_rates: np.ndarray, dt: float, frequency: float) -> None:
         """Move the goal steadily for `dt`, and step the filter exactly."""
         rest = self._goal - 2 / frequency * goal_rates
-        offset, excess = self._shape - rest, self._rates - goal_rates
+        offset, excess = self._state - rest, self._rates - goal_rates
         pull = (excess + frequency * offset) * dt
         decay = math.exp(-frequency * dt)
         self._goal = self._goal + dt * goal_rates
-        self._shape = rest + dt * goal_rates + (offset + pull) * decay
+        self._state = rest + dt * goal_rates + (offset + pull) * decay
         self._rates = goal_rates + (excess - frequency * pull) * decay
 
     def _hold(self, targets: Targets, dt: float, settings: EncirclementSettings) -> None:
         """Grow the orbit at once by as much as the clearance check asks."""
-        if (scale := self._check.scale(self._shape, targets, dt, settings)) > 1:
-            growth = self._shape * np.array([0, scale - 1, scale - 1])
-            self._shape = self._shape + growth
+        if (scale := self._check.scale(self._shape(self._state), targets, dt, settings)) > 1:
+            growth = _growth(self._state, scale)
+            self._state = self._state + growth
             self._rates = self._rates + growth * min(1 / dt, 2 * bandwidth(settings))
 
+    def _scaled_to_hold(self, state: np.ndarray, task: Task) -> np.ndarray:
+        """Scale a shape about its centre until it meets the demands. This needs no solver."""
+        shape = self._shape(state)
+        points, normals, radii = shape.rim()
+        polygon = InscribedPolygon(points, shape.centre)
+        to_hold = polygon.scale_to_hold(polygon.extents(task.points) + task.clearances[:, None])
+        to_fly = (task.lap.tightest(normals) / radii).max()
+        return state + _growth(state, max(1.0, (1 + 1e-9) * max(to_hold, to_fly)))
 
-def _scaled_to_hold(
-    shape: Harmonics, points: np.ndarray, clearances: np.ndarray, lap: Lap
-) -> Harmonics:
-    """Scale an ellipse about its centre until it meets the demands. This needs no solver."""
-    ellipse = Ellipse.from_harmonics(shape)
-    rim = InscribedPolygon(ellipse)
-    to_hold = rim.scale_to_hold(rim.extents(points) + clearances[:, None])
-    to_fly = (lap.least_radii(unit(ellipse.tilt)) / speed_schedule.radii(ellipse)).max()
-    scale = max(1.0, (1 + 1e-9) * max(to_hold, to_fly))
-    return shape * np.array([1, scale, scale])
+
+class RacetrackFit(TightFit):
+    """`fit: racetrack`."""
+
+    KIND = Racetrack
+    ROUGHNESS = 0.3  # Its turn must change, from a straight to a bend.
+
+
+def _growth(state: np.ndarray, scale: float) -> np.ndarray:
+    """Return the change that scales the shape about its centre."""
+    growth = (scale - 1) * state
+    growth[0] = growth[SPEEDS:] = 0
+    return growth

@@ -6,15 +6,18 @@ docs/method.md derives it.
 import cmath
 import math
 
-from convoy_guidance_ros.core.orbit import AT_REST, Orbit
+import numpy as np
+
+from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
+from convoy_guidance_ros.core.orbit.speed_plan import SpeedPlan
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
 from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
 from convoy_guidance_ros.core.vehicle import speed_schedule
+from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 MAX_CRAB = 0.98  # sine of the crab angle: at 1 there is no headway, and the slope is infinite
 CHASE = 0.5  # drift over speed, beyond which the agent speeds up to reach a distant orbit
-SPEED_CHANGE = 0.1  # of the agent's sideways acceleration: the most along its path
 CHOICE_TURN = 0.2  # rad of turn at the limit between choices of the lap's speed
 RIM_ACCELERATION = 0.5  # of the agent's own: more than this is a jump in the rates, not a trend
 
@@ -23,7 +26,7 @@ def desired_heading(
     orbit: Orbit, position: complex, speed: float, wind: complex, settings: GuidanceSettings
 ) -> float:
     """Return the field's direction at a position, rad."""
-    rim = orbit.ellipse.nearest(position)
+    rim = orbit.shape.nearest(position)
 
     # On the rim, match its sideways speed through the air by crabbing.
     drift = dot(orbit.rim_velocity(rim) - wind, rim.normal)  # m/s, outward
@@ -39,7 +42,7 @@ def desired_heading(
 
 
 class FeedforwardLaw:
-    """`law: feedforward`. Set `fixed_speed` to fly the lap at that in place of `lap_speed`."""
+    """`law: feedforward`. Set `fixed_speed` to fly the lap at that whatever is planned."""
 
     def __init__(self) -> None:
         self.fixed_speed: float | None = None  # m/s
@@ -81,10 +84,11 @@ class FeedforwardLaw:
 
     def _estimate_acceleration(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
         """Estimate the orbit's acceleration, which the message does not carry."""
-        if self._speed is None:
-            self._rates = orbit.rates
+        rates = orbit.shape_rates
+        if self._speed is None or len(rates) != len(self._rates):
+            self._rates, self._acceleration = rates, AT_REST
         frequency = 2 * heading_gain(settings)
-        change = (orbit.rates - self._rates) * (1 - math.exp(-frequency * dt))
+        change = (rates - self._rates) * (1 - math.exp(-frequency * dt))
         self._rates = self._rates + change
         if dt > 0:
             limit = RIM_ACCELERATION * settings.speed * settings.max_turn_rate
@@ -95,23 +99,34 @@ class FeedforwardLaw:
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
     ) -> tuple[float, float]:
         """Ease towards the lap's speed. Return the speed, m/s, and its rate of change, m/s^2."""
-        drift, rim = orbit.velocity - agent.wind, orbit.ellipse.nearest(agent.pose.position)
+        drift, rim = orbit.velocity - agent.wind, orbit.shape.nearest(agent.pose.position)
+        rim_drift, agility = orbit.rim_velocity(rim) - agent.wind, settings.max_turn_rate
+        rate = min(agility, 1 / max(dt, settings.period))  # 1/s, at which the speed follows
         self._since_choice += dt
-        if self.lap_speed is None or self._since_choice * settings.max_turn_rate >= CHOICE_TURN:
-            self.lap_speed = speed_schedule.lap_speed(orbit.ellipse, drift, settings)
-            self._since_choice = 0.0
-        rim_drift = orbit.rim_velocity(rim) - agent.wind
-        catch_up_speed = speed_schedule.catch_up_speed(rim.normal, rim_drift, settings.sense)
-        on_lap = (
-            max(self.lap_speed, catch_up_speed) if self.fixed_speed is None else self.fixed_speed
-        )
+        if self.fixed_speed is not None:
+            on_lap = self.fixed_speed
+        elif orbit.speeds is not None:
+            on_lap = _planned_speed(orbit, orbit.speeds, agent, settings.turn_lag + 1 / rate)
+        else:
+            if self.lap_speed is None or self._since_choice * agility >= CHOICE_TURN:
+                self.lap_speed = speed_schedule.lap_speed(orbit.shape, drift, settings)
+                self._since_choice = 0.0
+            catching_up = speed_schedule.catch_up_speed(rim.normal, rim_drift, settings.sense)
+            on_lap = max(self.lap_speed, catching_up)
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
         sideways = abs(dot(rim_drift, rim.normal))
         wanted = max(on_lap + away * (joining - on_lap), sideways / speed_schedule.HEADWAY)
-        wanted = min(max(wanted, settings.min_speed), settings.top_speed)
-        speed, agility = self._speed or settings.speed, settings.max_turn_rate
-        rate = min(agility, 1 / max(dt, settings.period))
-        change = clip(rate * (wanted - speed), SPEED_CHANGE * settings.speed * agility)
+        wanted = min(max(wanted, corner_speed(settings)), settings.top_speed)
+        speed = self._speed or settings.speed
+        change = clip(rate * (wanted - speed), speed_schedule.acceleration_limit(settings))
         self._speed = speed + change * dt
         return self._speed, change
+
+
+def _planned_speed(orbit: Orbit, plan: SpeedPlan, agent: AgentState, lead: float) -> float:
+    """Return the plan's speed here, and what it gains in `lead` seconds at its present slope."""
+    moment, position = 1e-3 * lead, agent.pose.position
+    places = np.array([position, position + moment * (agent.velocity - orbit.velocity)])
+    here, next_ = (speed_plan.waves(orbit.shape.harmonics(), places) @ plan).real.tolist()
+    return here + (next_ - here) * lead / moment

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import dot, unit
 from convoy_guidance_ros.core.steering import AgentState
@@ -62,7 +62,7 @@ class OrbitMonitor:
         if self._since < CHECK_PERIOD - 1e-6:
             return
         dt, self._since = min(self._since, 2 * max(dt, CHECK_PERIOD)), 0.0
-        rim, radius = orbit.ellipse.nearest(agent.pose.position), settings.turn_radius
+        rim, radius = orbit.shape.nearest(agent.pose.position), settings.turn_radius
         distance, turned = abs(rim.distance), settings.max_turn_rate * dt
 
         passing = agent.velocity - orbit.rim_velocity(rim)
@@ -70,12 +70,12 @@ class OrbitMonitor:
         lately = min(self.off, 2 * radius) * math.exp(-turned) if self._distance < math.inf else 0
         self.off = max(distance + radius * (1 - lined_up), lately)
 
-        needed = _turn_needed(orbit.ellipse, drift, agent.speed or settings.speed, settings)
+        needed = _turn_needed(orbit.shape, drift, agent.speed or settings.speed, settings)
         # A slight excess must last, for the orbit lags a convoy that is speeding up.
         tight = needed > TOO_TIGHT
         self._tight = (self._tight + turned * min(needed - 1, 1)) * (tight and not self._outrun)
         self.warning = TIGHT if self._tight > 1 else ''
-        self._lap = max(orbit.ellipse.perimeter, 2 * math.tau * radius) / settings.speed
+        self._lap = max(orbit.shape.perimeter, 2 * math.tau * radius) / settings.speed
 
         going = rim.distance > max(2 * radius, self._distance) and abs(drift) < 0.7 * available
         self._receding, self._distance = (self._receding + dt) * going, distance
@@ -96,13 +96,10 @@ class OrbitMonitor:
             self._mean_square += (distance**2 - self._mean_square) * min(1.0, turned / MEMORY)
 
 
-def _turn_needed(
-    ellipse: Ellipse, drift: complex, speed: float, settings: GuidanceSettings
-) -> float:
-    """Return the hardest turn of a lap over the limit, at the speed that the law will choose."""
-    needed = speed_schedule.hardest_turn(ellipse, drift, speed)
-    if needed > TOO_TIGHT * settings.max_turn_rate and settings.law != 'paper':
-        needed = speed_schedule.hardest_turn(
-            ellipse, drift, speed_schedule.lap_speed(ellipse, drift, settings)
-        )
-    return needed / settings.max_turn_rate
+def _turn_needed(shape: Shape, drift: complex, speed: float, settings: GuidanceSettings) -> float:
+    """Return the hardest turn of a lap over the limit, at the law's least speed."""
+    if settings.law != 'paper':
+        slowest = speed_schedule.slowest_speed(settings)
+        speed, _ = speed_schedule.speed_range(abs(drift), slowest, settings)
+    needed = speed_schedule.hardest_turn(shape, drift, speed, settings.sense)
+    return float(needed) / settings.max_turn_rate

@@ -53,12 +53,23 @@ class TargetSettings(LoopSettings):
 
 @dataclass(frozen=True, kw_only=True)
 class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, NamingSettings):
-    """How the ellipse is fitted."""
+    """How the orbit is fitted."""
 
     standoff: float = setting(
         'distance kept between the orbit and every target', 'm', at_least=0, at_most=1e5, live=True
     )
-    fit: str = setting('how the ellipse is chosen', default='tight', choices=('tight', 'paper'))
+    fit: str = setting(
+        'how the orbit is chosen', default='tight', choices=('tight', 'racetrack', 'paper')
+    )
+    max_wait: float | None = setting(
+        "longest time between passes of a target; unset means a lap at `speed`, or the paper's "
+        'lap if that is quicker',
+        's',
+        default=None,
+        above=0,
+        at_most=1e6,
+        live=True,
+    )
     max_wind: float = setting(
         'strongest wind that the orbit leaves room to turn in',
         'm/s',

@@ -91,7 +91,7 @@ class MovingDiscs:
 
 @dataclass
 class InsideOrbit:
-    """All that a moving ellipse holds."""
+    """All that a moving orbit holds."""
 
     orbit: Orbit
     rank: Rank = Rank.REACHABLE
@@ -101,9 +101,9 @@ class InsideOrbit:
     urgent: float = 0.0
 
     def room(self, paths: Paths) -> np.ndarray:
-        """It is exact across the minor axis, and less than the truth elsewhere."""
-        ellipse, points = self.orbit.ellipse, paths.points - self.orbit.velocity * paths.times
-        return (np.sqrt(ellipse.gamma(points[None, ..., 1:])) - 1) * min(ellipse.a, ellipse.b)
+        """It is exact near the rim."""
+        points = paths.points - self.orbit.velocity * paths.times
+        return self.orbit.shape.distances(points[None, ..., 1:])
 
 
 @dataclass

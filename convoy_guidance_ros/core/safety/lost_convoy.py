@@ -14,14 +14,14 @@ ENDINGS = {
 }
 
 
-def widening(last: Ellipse, silence: float, speed: float, settings: GuidanceSettings) -> Orbit:
+def widening(last: Orbit, silence: float, speed: float, settings: GuidanceSettings) -> Orbit:
     """Return the orbit round all that targets of a top `speed` can have reached from the last."""
     rate = speed if silence < settings.lost_time else 0.0
-    return Orbit(last).widened(speed * min(max(silence, 0.0), settings.lost_time), rate)
+    return last.held_still().widened(speed * min(max(silence, 0.0), settings.lost_time), rate)
 
 
 def holding_pattern(
-    last: Ellipse,
+    last: Orbit,
     silence: float,
     speed: float | None,
     agent: AgentState,

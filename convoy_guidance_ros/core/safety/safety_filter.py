@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.planar import wrap
 from convoy_guidance_ros.core.safety.escapes import TURNED, escapes_after, hold_time
 from convoy_guidance_ros.core.safety.hazards import Hazard, Rank
 from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 RECOVERY = 0.15  # of the speed: how fast room can be regained, and must be if it is lacking
 LATCH = 0.02  # of the turn radius: the room that a turn to the other side must gain
@@ -82,7 +83,7 @@ class SafetyFilter:
     ) -> Command:
         """Try the extremes, and go only as far towards the nearest safe one as an escape needs."""
         limit, side = settings.max_turn_rate, self._side or -settings.sense
-        speeds = dict.fromkeys([wish.speed, settings.min_speed, settings.top_speed])
+        speeds = dict.fromkeys([wish.speed, corner_speed(settings), settings.top_speed])
         turn_rates = dict.fromkeys([wish.turn_rate, side * limit, -side * limit])
         # A stop comes only with a hard turn, or it would stand facing the hazard for ever.
         others = [(v, w) for v, w in product(speeds, turn_rates) if v or abs(w) == limit]

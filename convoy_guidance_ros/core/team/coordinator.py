@@ -7,20 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs
-from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import shorten
 from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
 from convoy_guidance_ros.core.steering import AgentState
-from convoy_guidance_ros.core.team.formation import TURN_SHARE, Formation
+from convoy_guidance_ros.core.team.formation import Formation
 from convoy_guidance_ros.core.team.landmarks import Landmarks
 from convoy_guidance_ros.core.team.lane import ROOM, Lane, lane_spacing, padded_separation
 from convoy_guidance_ros.core.team.presence import Presence
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 from convoy_guidance_ros.core.vehicle import speed_schedule
+from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 PLAN_TIME = 0.1  # rad of turn at the limit, between plans
 MARGIN = 1.5  # times the padding of the separation, which leaves neighbouring lanes free
@@ -34,7 +34,7 @@ class TeamCoordinator:
     def __init__(self, name: str, fence: Geofence, settings: GuidanceSettings) -> None:
         self.mates = TeammateList(name, settings.max_latency)
         self.speed: float | None = None  # m/s for the law to fly, if there is anyone to space by
-        self.widening = 0.0  # m that the whole group flies outside the ellipse, to have room
+        self.widening = 0.0  # m that the whole group flies outside the orbit, to have room
         self.cramped = False  # whether the fence denies it that room
         self.tracker = TeammateTracker(self.mates)
         self._fence, self._lane = fence, Lane()
@@ -47,7 +47,7 @@ class TeamCoordinator:
 
     @property
     def lane(self) -> float:
-        """The metres outside the ellipse that the agent is making for."""
+        """The metres outside the orbit that the agent is making for."""
         return self._lane.wanted
 
     @property
@@ -155,18 +155,19 @@ class TeamCoordinator:
         )
         group = [mates.teammates[name] for name in mates.group]
         base = self.widening + mates.lane * lane_spacing(settings)
-        ellipse = orbit.widened(base).ellipse
-        self._preferred = team_speed(ellipse, drift, settings)
+        shape, planned = orbit.shape.widened(base), orbit.speeds
+        wanted = 0.0 if planned is None else planned[0].real
+        self._preferred = speed_schedule.lap_speed(shape, drift, settings, wanted)
         members = [self.presence(agent, True, True, settings), *(mate.presence for mate in group)]
         ages = [0.0, *(self._now - mate.located for mate in group)]
-        formation = Formation(members, ages, ellipse, base, drift, settings)
+        formation = Formation(members, ages, shape, base, drift, settings)
         table, outside, count = formation.table, float(formation.outside[0]), len(members)
         self._period = table.period
 
         # Widening by d lengthens the rim by 2 pi d, and each gap by its share of that.
         short = room - table.least_gap(count) if group else -self.widening * math.tau
         self.widening = max(self.widening + short * count / math.tau / 2, 0.0)
-        allowed = max(self._fence.room_around(orbit.ellipse) - settings.turn_radius, 0.0)
+        allowed = max(self._fence.room_around(orbit.shape) - settings.turn_radius, 0.0)
         self.cramped, self.widening = self.widening > allowed, min(self.widening, allowed)
 
         patient = self._now - self._on_base < table.period / 2
@@ -177,19 +178,6 @@ class TeamCoordinator:
         self.speed = formation.speed() if mates.has_orbiting_teammate or mates.lane else None
 
 
-def team_speed(ellipse: Ellipse, drift: complex, settings: GuidanceSettings) -> float:
-    """Return the speed that an agent prefers in a team, m/s: cruise, once the bends allow it.
-
-    Alone it may slow down to orbit tighter. A team is for passing often, and to keep its spacing
-    it must be able to slow down as well as to hurry.
-    """
-    speeds = [speed_schedule.lap_speed(ellipse, drift, settings), settings.speed]
-    if speeds[0] >= settings.speed:
-        return speeds[0]
-    hardest = [speed_schedule.hardest_turn(ellipse, drift, speed) for speed in speeds]
-    return float(np.interp(TURN_SHARE * settings.max_turn_rate, hardest, speeds))
-
-
 def speed_limits(settings: GuidanceSettings) -> tuple[float, float]:
     """Return the least and the most speed that the team may ask of an agent, m/s."""
-    return max(settings.min_speed, CRAWL * settings.speed), settings.top_speed
+    return max(corner_speed(settings), CRAWL * settings.speed), settings.top_speed

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.team.lane import ROOM, padded_separation
 from convoy_guidance_ros.core.team.presence import Presence
@@ -16,13 +16,11 @@ from convoy_guidance_ros.core.vehicle import speed_schedule
 CLOSING_TIME = 2.5  # the time constant of the spacing
 BEND_TIME = 3.0  # how far ahead a bend limits the speed
 
-TURN_SHARE = 0.95  # of the turn limit: the most that hurrying may ask for in a bend
-
 
 class Formation:
     """The first of the `members` is the agent itself. `ages` are the seconds since each was heard.
 
-    They share an `ellipse` that is `base` metres outside the fitted one, and moves through the air
+    They share a `shape` that is `base` metres outside the fitted one, and moves through the air
     at `drift`.
     """
 
@@ -30,17 +28,17 @@ class Formation:
         self,
         members: list[Presence],
         ages: list[float],
-        ellipse: Ellipse,
+        shape: Shape,
         base: float,
         drift: complex,
         settings: GuidanceSettings,
     ) -> None:
         self._members, self._settings, self._drift = members, settings, drift
-        self._rim = ellipse.perimeter
+        self._rim = shape.perimeter
         slowest = max(each.slowest for each in members)
         fastest = min(each.fastest for each in members)
         self._common = min(max(fmean(each.preferred for each in members), slowest), fastest)
-        self.table = Timetable(ellipse, drift, self._common, settings.sense)
+        self.table = Timetable(shape, drift, self._common, settings.sense)
 
         positions, velocities = np.array([(each.position, each.velocity) for each in members]).T
         shares, self.outside = self.table.locate(positions + velocities * ages)
@@ -49,7 +47,7 @@ class Formation:
         self._lanes = np.array([each.lane for each in members]) - base
 
     def lane(self, named_before: list[bool], patient: bool) -> float:
-        """Return the metres outside the ellipse at which the agent gives way.
+        """Return the metres outside the shape at which the agent gives way.
 
         It does so to any teammate that is too near and further in, or level and `named_before` it.
         If it is `patient`, it waits for a gap that will do on the slow side of the lap too.
@@ -77,7 +75,8 @@ class Formation:
         # An outer lane is longer, so all slow down until those in one can keep their places.
         stretch = 1 + math.tau * np.minimum(self._lanes, self.outside).clip(0) / self._rim
         kept_up = float(([each.fastest for each in self._members] / stretch).min(initial=common))
-        flyable = self.table.flyable_speed(self._share, BEND_TIME / limit, TURN_SHARE * limit)
+        turn_rate = speed_schedule.TURN_SHARE * limit
+        flyable = self.table.flyable_speed(self._share, BEND_TIME / limit, turn_rate)
         wish = min(kept_up + hurry, max(flyable, common)) * float(stretch[0])
         least = max(min(abs(self._drift) / speed_schedule.MOST_DRIFT, common), own.slowest)
         return min(max(wish, least), own.fastest)

@@ -68,11 +68,11 @@ class Hypotheses:
             )
         if self._orbiting and orbit and not self._holding:
             lane = mate.lane_alone * lane_spacing(settings)
-            self._holding = self._orbiting.fork(), Course(Orbit(orbit.ellipse), lane, wind)
+            self._holding = self._orbiting.fork(), Course(orbit.held_still(), lane, wind)
         if self._holding:
             predicted, course = self._holding
             speed = settings.max_target_speed or 0.0
-            pattern = widening(course.orbit.ellipse, silence, speed, settings)
+            pattern = widening(course.orbit, silence, speed, settings)
             predicted.fly(now, Course(pattern, course.lane, wind), settings)
             yield self._at(predicted)
 

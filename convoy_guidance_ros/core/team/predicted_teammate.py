@@ -5,7 +5,7 @@ import copy
 import math
 from typing import NamedTuple
 
-from convoy_guidance_ros.core.laws.feedforward_law import SPEED_CHANGE, desired_heading
+from convoy_guidance_ros.core.laws.feedforward_law import desired_heading
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, unit, wrap
@@ -61,8 +61,10 @@ class PredictedTeammate:
             speed = min(
                 max(preferred, abs(orbit.velocity - wind) / speed_schedule.BRISK), last.fastest
             )
-        self.speed += min(limit * dt, 1) * clip(speed - self.speed, SPEED_CHANGE * settings.speed)
-        self._lane.choose(lane, orbit.ellipse.nearest(self.pose.position).distance)
+        self.speed += min(limit * dt, 1) * clip(
+            speed - self.speed, speed_schedule.acceleration_limit(settings) / limit
+        )
+        self._lane.choose(lane, orbit.shape.nearest(self.pose.position).distance)
         ahead = self.pose.after_arc(self.speed * dt, self.turn_rate * dt).position + wind * dt
         orbit = self._lane.follow(orbit, dt, settings)
         desired = desired_heading(orbit, ahead, self.speed, wind, settings)

@@ -29,7 +29,7 @@ class TeammateTracker:
         self, now: float, orbit: Orbit | None, wind: complex, settings: GuidanceSettings
     ) -> None:
         """Move on to `now`. Prediction starts before a teammate is called silent."""
-        self._now, self._orbit = now, orbit or (self._orbit and Orbit(self._orbit.ellipse))
+        self._now, self._orbit = now, orbit or (self._orbit and self._orbit.held_still())
         self._live = now if orbit else self._live
         before, self._hypotheses = self._hypotheses, {}
         for name, mate in self._mates.teammates.items():

@@ -1,31 +1,25 @@
-"""Where on a steadily moving ellipse an agent is, as a share of the lap's time."""
+"""Where on a steadily moving orbit an agent is, as a share of the lap's time."""
 
 import math
 
 import numpy as np
 
-from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.orbit.shape import Shape
+from convoy_guidance_ros.core.rim import SAMPLES
 from convoy_guidance_ros.core.vehicle import speed_schedule
-
-PHASES = np.exp(1j * np.linspace(0, math.tau, 65))  # The last closes the loop.
 
 
 class Timetable:
-    """A lap at one airspeed. `drift` is the ellipse's velocity through the air."""
+    """A lap at one airspeed. `drift` is the shape's velocity through the air."""
 
-    def __init__(self, ellipse: Ellipse, drift: complex, speed: float, sense: int) -> None:
-        centre, mean, skew = ellipse.harmonics().tolist()
-        phases = PHASES if sense > 0 else PHASES.conjugate()
-        outward = mean * phases - skew * phases.conjugate()
-        arc = np.abs(outward)  # m of rim per radian of phase
-        self._points = centre + mean * phases + skew * phases.conjugate()
-        self._normals, self._sense = outward / arc, sense
-        self._radii = arc**3 / (ellipse.a * ellipse.b)
-        own, along = speed_schedule.passing(self._normals, drift, speed)
-        self._against = -sense * along  # m/s at which the rim comes to meet the agent
-        self.passing = own + self._against  # m/s along the rim
-        slowness = arc / self.passing * (math.tau / (len(PHASES) - 1))
-        times = np.append(0, np.cumsum(slowness[1:] + slowness[:-1]) / 2)
+    def __init__(self, shape: Shape, drift: complex, speed: float, sense: int) -> None:
+        order = sense * np.arange(SAMPLES + 1) % SAMPLES  # The last closes the loop.
+        self._points, self._normals, self._radii = (each[order] for each in shape.rim())
+        self._sense = sense
+        own, self.passing = speed_schedule.passing(self._normals, drift, speed, sense)  # m/s
+        self._against = self.passing - own  # m/s at which the rim comes to meet the agent
+        slowness = (1 / self.passing[1:] + 1 / self.passing[:-1]) / 2
+        times = np.append(0, np.cumsum(np.abs(np.diff(self._points)) * slowness))
         self.period = float(times[-1])  # s
         self._shares = times / self.period
 

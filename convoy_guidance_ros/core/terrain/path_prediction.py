@@ -25,7 +25,7 @@ def predicted_path(
     if not (orbit := route.circle or orbit):
         return here + agent.velocity * np.minimum(times, 1 / settings.max_turn_rate)
     drift = orbit.velocity - agent.wind
-    table = Timetable(orbit.ellipse, drift, max(speed, GAINING * abs(drift)), settings.sense)
+    table = Timetable(orbit.shape, drift, max(speed, GAINING * abs(drift)), settings.sense)
     share = float(table.locate(np.array([here]))[0][0])
     off = here - table.points_at(np.array([share]))[0]
     arrival = abs(off) / speed + 1e-6

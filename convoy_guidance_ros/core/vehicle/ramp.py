@@ -5,6 +5,7 @@ import math
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 
 class Ramp:
@@ -27,6 +28,6 @@ class Ramp:
 def limited(command: Command, settings: GuidanceSettings) -> Command:
     """Return the nearest command that is allowed."""
     return Command(
-        min(max(command.speed, settings.min_speed), settings.top_speed),
+        min(max(command.speed, corner_speed(settings)), settings.top_speed),
         clip(command.turn_rate, settings.max_turn_rate),
     )

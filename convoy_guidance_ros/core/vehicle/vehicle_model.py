@@ -5,6 +5,7 @@ import dataclasses
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
+from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.core.vehicle.ramp import limited
 from convoy_guidance_ros.core.vehicle.response_monitor import ResponseMonitor
 from convoy_guidance_ros.core.vehicle.state_observer import StateObserver
@@ -38,7 +39,9 @@ class VehicleModel:
         achieved = max(achieved, 1e-3)
         if settings is not self._commanded or achieved != self._real.max_turn_rate:
             # Its lag is no longer for being weak, so it can bear the gain that it was to have.
-            real = dataclasses.replace(settings, max_turn_rate=achieved)
+            # It banks as steeply too, and so needs as much speed.
+            level = min(level_speed(corner_speed(settings), achieved), settings.speed)
+            real = dataclasses.replace(settings, max_turn_rate=achieved, min_speed=level)
             scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
             self._commanded, self._real = (
                 settings,

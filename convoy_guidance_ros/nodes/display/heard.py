@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
-from sensor_msgs.msg import JointState, PointCloud2
+from sensor_msgs.msg import PointCloud2
 from visualization_msgs.msg import Marker
 
 from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
@@ -20,6 +20,7 @@ from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
+from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.markers import MarkersSettings
@@ -69,8 +70,8 @@ class Convoy:
         self._points: Last[Discs] = Last()
         self._frames, self._spacing = frames, SPACING * node.settings.turn_radius
         self.namespace = resolved(node, node.settings.encirclement_namespace)
+        OrbitInput(node, frames, STALE, lambda orbit, _: self.orbit.keep(orbit))
         for kind, name, take in (
-            (JointState, 'ellipse', self._take_ellipse),
             (PointCloud2, 'keep_out', self._take_discs),
             (PoseArray, 'targets', self._take_points),
         ):
@@ -84,10 +85,6 @@ class Convoy:
             return discs or NO_DISCS
         lost = np.full(len(discs.ids), TrackStatus.LOST)
         return discs._replace(states=lost, ages=discs.ages + last.age)
-
-    def _take_ellipse(self, message: JointState) -> None:
-        transform = self._frames.transform_from(message.header.frame_id)
-        self.orbit.keep(messages.read_orbit(message, transform))
 
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))

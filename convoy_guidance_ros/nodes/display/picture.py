@@ -93,8 +93,8 @@ class Picture:
         ground.strokes('fence', np.roll(np.repeat(self._fence, 2), -1), 2.0)
         ground.strokes('zones', self._zones_near(view).ravel(), 2.0)
         if orbit := convoy.orbit.fresh:
-            ground.line('ellipse', orbit.ellipse.outline(), 1.5)
-        ground.strokes('held ellipse', held.ellipse.outline()[:-1] if held else [], 1.5)
+            ground.line('ellipse', orbit.shape.outline(), 1.5)
+        ground.strokes('held ellipse', held.shape.outline()[:-1] if held else [], 1.5)
         report = convoy.report.value
         shapes.targets(ground, discs, report.number('standoff') if report else None)
         for agent in self._agents:
@@ -132,7 +132,7 @@ class Picture:
         """Return the view, and the points of what it follows."""
         places, least = self._places(), LEAST_VIEW * self._settings.turn_radius
         tracked = discs.positions[discs.states == TrackStatus.TRACKED]
-        rim = orbit.ellipse.outline(32)[:-1] if orbit else tracked
+        rim = orbit.shape.outline(32)[:-1] if orbit else tracked
         subject = next(filter(len, [rim, places, discs.positions, self._planned[:1], np.zeros(1)]))
         middle = complex(subject.mean())
         reach = NEAR * max(2 * np.abs(subject - middle).max(), least)

@@ -55,7 +55,7 @@ def field(orbit: Orbit, wind: complex, settings: GuidanceSettings) -> Iterator[c
     reach = 1.4 * max(ellipse.a, ellipse.b)
     for point in (ellipse.centre + reach * (FIELD + 1j * FIELD[:, None])).ravel().tolist():
         if settings.law == 'paper':
-            heading = paper_law.desired_heading(ellipse, point, settings)
+            heading = paper_law.desired_heading(orbit.shape, point, settings)
         else:
             heading = feedforward_law.desired_heading(orbit, point, settings.speed, wind, settings)
         half = 0.04 * reach * unit(heading)

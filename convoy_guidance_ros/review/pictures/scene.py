@@ -24,11 +24,11 @@ LEFT = State.DISABLED.value
 
 def points_of_interest(run: Run, index: int) -> np.ndarray:
     """Return (k,) points that a view of this instant should hold."""
-    ellipse = run.ellipse(index)
+    shape = run.shape(index)
     # One that has left the team may be far off.
     agents = [each.positions[index] for each in run.teammates if each.statuses[index] != LEFT]
     agents.append(run.positions[index])
-    points = [run.targets[index], agents, ellipse.outline(16) if ellipse else []]
+    points = [run.targets[index], agents, shape.outline(16) if shape else []]
     joined = np.concatenate(points)
     return joined[~np.isnan(joined)]
 
@@ -44,7 +44,7 @@ def view_of(points: np.ndarray, least: float) -> tuple[complex, float]:
 
 
 def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: float) -> None:
-    """Draw routes, standoffs, box, ellipse, targets, and each agent with its trail."""
+    """Draw routes, standoffs, box, orbit, targets, and each agent with its trail."""
     draw_relief(axes, run, centre, half_width)
     draw_zones(axes, run)
     routes = run.targets[:: math.ceil(len(run.times) / MOST_POINTS), :10]
@@ -56,12 +56,12 @@ def draw_scene(axes: Axes, run: Run, index: int, centre: complex, half_width: fl
         )
     if len(targets):
         _line(axes, bounding_box(targets, None).outline(), 'box', lw=0.8, ls='--', label='box')
-    ellipse = run.ellipse(index)
-    lap = (ellipse.perimeter if ellipse else 10 * half_width) / run.speed
+    shape = run.shape(index)
+    lap = (shape.perimeter if shape else 10 * half_width) / run.speed
     for each in run.team:
         _draw_trail(axes, each, index, min(0.4, 0.6 / len(run.team)) * lap, each is run.team[0])
-    if ellipse:
-        _line(axes, ellipse.outline(), 'ellipse', lw=1.8, label='ellipse')
+    if shape:
+        _line(axes, shape.outline(), 'ellipse', lw=1.8, label='orbit')
     _line(axes, targets, 'targets', lw=0, marker='o', ms=4.5, label='targets')
     poses = [Pose(each.positions[index], each.headings[index]) for each in run.team]
     draw_agents(axes, poses, 0.13 * half_width)
