@@ -43,6 +43,10 @@
   <!-- For the nodes that talk to MAVROS alone: rosdep can skip this key. -->
   <exec_depend>mavros_msgs</exec_depend>
 
+  <!-- For gazebo.launch.py alone: rosdep can skip these keys. -->
+  <exec_depend>ros_gz_bridge</exec_depend>
+  <exec_depend>ros_gz_sim</exec_depend>
+
   <!-- For feed_node alone. Cursor-on-Target also needs takproto, which rosdep does not know. -->
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>

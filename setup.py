@@ -1,5 +1,6 @@
 """Builds the package, for colcon and for pip."""
 
+import os
 from glob import glob
 
 from setuptools import find_packages, setup
@@ -27,6 +28,15 @@ def ros_wheels(distro: str, rclpy: str, rmw: str, interfaces: str, rosgraph: str
     return [f'ros-{distro}-{name}=={version}' for name, version in versions.items()]
 
 
+def shared_tree(top: str) -> list[tuple[str, list[str]]]:
+    """List a folder's files for share/, each in its own subfolder."""
+    return [
+        (f'share/{PACKAGE}/{folder}', [f'{folder}/{name}' for name in sorted(names)])
+        for folder, _, names in sorted(os.walk(top))
+        if names and '__pycache__' not in folder
+    ]
+
+
 setup(
     name=PACKAGE,
     version='0.2.0',
@@ -41,6 +51,7 @@ setup(
         (f'share/{PACKAGE}/config', glob('config/*')),
         (f'share/{PACKAGE}/systemd', glob('systemd/*')),
         (f'share/{PACKAGE}/launch', glob('launch/*.launch.py')),
+        *shared_tree('gazebo'),
     ],
     install_requires=[
         'gpxpy',
@@ -59,7 +70,7 @@ setup(
         'bags': ['rosbags>=0.11'],
         'excel': ['openpyxl'],
         'feeds': ['aiohttp>=3.8', 'defusedxml', 'pymavlink', 'takproto>=3'],
-        'logs': ['pymavlink', 'pynmea2', 'pyulog'],
+        'logs': ['fitdecode>=0.10', 'pymavlink', 'pynmea2', 'pyulog', 'tcxreader>=0.4.11'],
         'jazzy': ros_wheels('jazzy', '7.1.6', '8.4.3', '5.3.6', '2.0.3'),
         'kilted': ros_wheels('kilted', '9.1.2', '9.3.3', '5.5.1', '2.3.0'),
         'test': ['hypothesis', 'psutil', 'pytak', 'pytest'],

@@ -33,11 +33,4 @@ def project(degrees: np.ndarray, datum: np.ndarray, where: Callable[[int], str])
 
 def unproject(metres: np.ndarray, datum: tuple[float, float]) -> np.ndarray:
     """Map (n, 2) metres east and north of a datum back to (n, 2) latitudes and longitudes."""
-    from pyproj import Geod
-
-    east, north = metres.T
-    # On an azimuthal equidistant map, a point's bearing and range from the datum are true.
-    start = np.full_like(east, datum[1]), np.full_like(east, datum[0])
-    bearing, reach = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
-    longitude, latitude, _ = Geod(ellps='WGS84').fwd(*start, bearing, reach)
-    return np.column_stack([latitude, longitude])
+    return np.column_stack(LocalFrame(*datum).to_degrees(*metres.T))
