@@ -110,14 +110,18 @@ def _read(request: Request) -> Iterator[Recording]:
 def _track_files(directory: Path) -> list[Path]:
     entries = sorted(entry for entry in directory.iterdir() if not entry.name.startswith('.'))
     files = [entry for entry in entries if entry.suffix.lower() in CONVERTED]
-    wanted = 'CSV or GPX' if files else 'a log or a workbook'
-    files = files or [
-        entry
-        for entry in entries
-        if entry.is_file() and format_of(entry, TRACK_FORMATS) not in (None, CSV)
-    ]
+    wanted = 'CSV or GPX' if files else 'a log or a workbook of the first choice'
+    files = files or _first_logs(entries)
     if not files:
         raise InputError(f'{directory}: not a bag, and holds no CSV or GPX file, log or workbook')
     if others := [entry.name for entry in sorted(set(entries) - set(files))]:
         log.warning('%s: skipped what is not %s: %s', directory, wanted, ', '.join(others))
     return files
+
+
+def _first_logs(entries: list[Path]) -> list[Path]:
+    """What comes in a later turn is often made from the logs beside it, or is their route."""
+    kinds = {entry: format_of(entry, TRACK_FORMATS) for entry in entries if entry.is_file()}
+    turns = {entry: kind.turn for entry, kind in kinds.items() if kind and kind is not CSV}
+    first = min(turns.values(), default=0)
+    return [entry for entry, turn in turns.items() if turn == first]

@@ -4,7 +4,7 @@ import numpy as np
 
 from convoy_guidance_ros.formats.tracks.recording import Recording, warn_skipped
 
-AIS_UNKNOWN = (91, 181)  # Latitude and longitude.
+AIS_UNKNOWN = (91, 181)  # Latitude and longitude. Archives may keep only one of the two.
 NEAR_ZERO = 1.0  # Degrees. A track that comes this close to 0, 0 may really pass it.
 
 
@@ -15,7 +15,7 @@ def without_unfixed(recordings: list[Recording]) -> list[Recording]:
     zero_is_false = others.size > 0 and others.min() > NEAR_ZERO
     kept = []
     for recording, size in zip(recordings, sizes, strict=True):
-        unfixed = (recording.table[:, 2:] == AIS_UNKNOWN).all(axis=1)
+        unfixed = (recording.table[:, 2:] == AIS_UNKNOWN).any(axis=1)
         unfixed |= (size == 0) & zero_is_false
         warn_skipped(recording, recording.item, recording.table[unfixed, 0].tolist(), 'fix')
         kept.append(recording.part(~unfixed) if unfixed.any() else recording)

@@ -6,32 +6,33 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import refusing
 from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place, read_json
-from convoy_guidance_ros.formats.tracks.recording import Request
 
 # WGS 84, and the NAD83 and ETRS89 that are within 2 m of it.
 DEGREES = re.compile(r'CRS84|\b(4326|4979|4269|4258)\b')
 
 
-def geojson_lines(request: Request) -> list[Line]:
+def lines_in(document: dict[str, Any]) -> list[Line]:
     """Return the lines or, if there is none, the outlines of the polygons."""
-    with refusing(request.path, 'not valid GeoJSON'):
-        paths, outlines = [], []
-        for name, _, kind, parts in geometries(read_document(request.path)):
-            if kind == 'LineString':
-                paths.append(_line(name, parts))
-            elif kind == 'MultiLineString':
-                paths.append(_line(name, [point for part in parts for point in part]))
-            elif kind in ('Polygon', 'MultiPolygon'):
-                polygons = [parts] if kind == 'Polygon' else parts
-                outlines += [_line(name, rings[0]) for rings in polygons if rings]
-        return paths or outlines
+    paths, outlines = [], []
+    for name, _, kind, parts in geometries(document):
+        if kind == 'LineString':
+            paths.append(_line(name, parts))
+        elif kind == 'MultiLineString':
+            paths.append(_line(name, [point for part in parts for point in part]))
+        elif kind in ('Polygon', 'MultiPolygon'):
+            polygons = [parts] if kind == 'Polygon' else parts
+            outlines += [_line(name, rings[0]) for rings in polygons if rings]
+    return paths or outlines
 
 
 def read_document(path: Path) -> dict[str, Any]:
     """Return a document that is in degrees."""
-    document = read_json(path)
+    return in_degrees(read_json(path), path)
+
+
+def in_degrees(document: Any, path: Path) -> dict[str, Any]:
+    """Refuse JSON that is not GeoJSON in degrees."""
     if not isinstance(document, dict) or 'type' not in document:
         raise ValueError("it has no 'type'")
     if (system := document.get('crs')) and not DEGREES.search(str(system)):

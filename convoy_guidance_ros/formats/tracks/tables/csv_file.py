@@ -25,14 +25,19 @@ MAX_HEADER_LENGTH = 100_000  # Characters; less than the longest cell that `csv`
 
 def read_csv(request: Request) -> list[Recording]:
     """Read every vehicle. If nothing tells any apart there is one, named after the file."""
+    least_rows = _count_rows(request.path)
+    with open_text(request.path) as text:
+        return read_lines(lines_of(text, request.path), request, least_rows)
+
+
+def read_lines(text: Iterable[str], request: Request, least_rows: int = 0) -> list[Recording]:
+    """As `read_csv`, from the lines of its file."""
     path = request.path
-    least_rows = _count_rows(path)
-    with open_text(path) as text:
-        lines = (line.replace('\0', '') for line in lines_of(text, path))  # Loggers pad with NUL.
-        head = list(islice(lines, MAX_TITLE_LINES + 1))
-        header = _header(head, request.settings.named_columns, str(path))
-        rows = _rows(chain(head[header.line :], lines), path, header)
-        return read_table(Table(path.stem, str(path), header, rows, least_rows), request)
+    lines = (line.replace('\0', '') for line in text)  # Loggers pad with NUL.
+    head = list(islice(lines, MAX_TITLE_LINES + 1))
+    header = _header(head, request.settings.named_columns, str(path))
+    rows = _rows(chain(head[header.line :], lines), path, header)
+    return read_table(Table(path.stem, str(path), header, rows, least_rows), request)
 
 
 def _count_rows(path: Path) -> int:

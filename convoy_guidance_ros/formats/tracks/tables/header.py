@@ -6,7 +6,7 @@ from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.tables.numbers import ANGLE, PLAIN
-from convoy_guidance_ros.formats.tracks.tables.positions import Pair, owned_pairs
+from convoy_guidance_ros.formats.tracks.tables.positions import Pair, cell_pairs, owned_pairs
 from convoy_guidance_ros.formats.tracks.tables.titles import NAMES, UNITS, Title
 from convoy_guidance_ros.parameters.tracks import POSITIONS
 
@@ -40,12 +40,12 @@ class Header:
                         Pair(a, b, first == 'latitude', self._owner(a, b))
                         for a, b in zip(columns[first], columns[second], strict=True)
                     ]
-        return owned_pairs(self.titles)
+        return owned_pairs(self.titles) or cell_pairs(self.titles)
 
     def times(self) -> list[int]:
         """The columns that could be the time of every vehicle, best first."""
         loose = [i for i, title in enumerate(self.titles) if title.time_unit() is not None]
-        loose.sort(key=lambda index: 'utc' not in self.titles[index].text.casefold())
+        loose.sort(key=lambda index: _lateness(self.titles[index]))
         return self.given.get('time') or list(dict.fromkeys(self.plain.get('time', []) + loose))
 
     def own_time(self, pair: Pair) -> int | None:
@@ -104,6 +104,11 @@ def find_header(rows: Iterable[tuple[int, str, list[str]]], named: Named, where:
     raise NoHeaderError(
         f'{nearest}; expected time, vehicle and either x, y or latitude, longitude: {ADVICE}'
     )
+
+
+def _lateness(title: Title) -> tuple[bool, bool]:
+    """A receiver's time comes before that at which a logger wrote the row."""
+    return 'utc' not in title.text.casefold(), 'logging' in title.words
 
 
 def _as_header(line: int, delimiter: str, cells: Sequence[str], named: Named) -> Header:

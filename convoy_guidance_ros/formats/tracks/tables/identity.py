@@ -1,7 +1,6 @@
 """Find the column that tells vehicles apart, when its title is not one of the plain ones."""
 
 from array import array
-from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -9,47 +8,23 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.jumps import Faults
 from convoy_guidance_ros.formats.tracks.assembly.motion import are_legs, in_order
+from convoy_guidance_ros.formats.tracks.assembly.providers import (
+    MOST_PROVIDERS,
+    PROVIDERS,
+    best_provider,
+    stay_together,
+)
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
 from convoy_guidance_ros.formats.tracks.recording import Recording, log, warn_skipped
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
-from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, PLAIN
-from convoy_guidance_ros.formats.tracks.tables.titles import SERIAL, TRACK, Title
+from convoy_guidance_ros.formats.tracks.tables.measurements import (
+    is_uncertainty,
+)
+from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS
+from convoy_guidance_ros.formats.tracks.tables.titles import Title
+from convoy_guidance_ros.formats.tracks.tables.unread import Column, Rank
 
-LABEL_WORDS = {'id', 'name', 'no', 'nr', 'number', 'label', 'vehicle', 'veh', 'car', 'unit', 'tag'}
-MOST_VALUES = 1000  # Of a column whose title does not vouch for it.
 MOST_COLUMNS = 100
-
-
-class Rank(IntEnum):
-    """How far a column's title and cells say that it names things, surest first."""
-
-    SERIAL, TRACK, LABEL, TEXT, NUMBERS = range(5)
-
-
-class _Column:
-    """The cells of one column, each kept as a code of two bytes."""
-
-    def __init__(self, title: Title) -> None:
-        self.title = title
-        self.codes: dict[str, int] = {}  # By cell.
-        self.rows = array('H')
-        self.is_vouched = bool(SERIAL.fullmatch(title.name) or TRACK.fullmatch(title.name))
-        self.most = 2**16 if self.is_vouched else MOST_VALUES
-
-    @cached_property
-    def rank(self) -> Rank:
-        if self.is_vouched:
-            return Rank.SERIAL if SERIAL.fullmatch(self.title.name) else Rank.TRACK
-        if LABEL_WORDS & {*self.title.words}:
-            return Rank.LABEL
-        return Rank.NUMBERS if any(map(PLAIN.fullmatch, self.codes)) else Rank.TEXT
-
-    def groups(self, rows: np.ndarray) -> dict[str, np.ndarray]:
-        """Return, by cell, where in `rows` that cell stands."""
-        codes, cells = np.asarray(self.rows)[rows], list(self.codes)
-        by_code = np.argsort(codes, kind='stable')
-        groups = np.split(by_code, np.flatnonzero(np.diff(codes[by_code])) + 1)
-        return {cells[codes[group[0]]]: group for group in groups}
 
 
 class Identities:
@@ -58,9 +33,9 @@ class Identities:
     def __init__(self, layout: Layout) -> None:
         self._is_named = layout.vehicle is not None
         self._lines = array('I')
-        self._columns: dict[int, _Column] = {}
+        self._columns: dict[int, Column] = {}
         for index in sorted({*range(len(layout.titles))} - {*layout.used}):
-            column = _Column(Title.of(layout.titles[index]))
+            column = Column(Title.of(layout.titles[index]))
             if column.is_vouched or len(self._columns) < MOST_COLUMNS:
                 self._columns[index] = column
 
@@ -74,21 +49,21 @@ class Identities:
             else:
                 del self._columns[index]
 
-    @property
-    def in_doubt(self) -> bool:
-        """Whether an unread column has several values that may be names."""
-        return any(column.rank < Rank.NUMBERS for column in self._candidates)
+    def in_doubt(self, recording: Recording) -> bool:
+        """Whether an unread column gives a recording several values that may be names."""
+        names = [column for column in self._candidates if column.rank < Rank.NUMBERS]
+        return any(len(column.groups(self._rows(recording.table))) > 1 for column in names)
 
     def split(self, recording: Recording, warn: bool = False) -> list[Recording]:
         """Return the vehicles that a recording holds: itself, unless a column shows otherwise."""
         if not self._candidates:
-            return [recording]
+            return [self._named(recording)]
         order, times, points = in_order(recording)
-        rows = np.searchsorted(np.asarray(self._lines), recording.table[order, 0].astype('I'))
+        rows = self._rows(recording.table[order])
         faults = Faults.of(times, points, [np.arange(len(times))])
         for column in self._candidates:
             is_vouched = column.rank <= Rank.TRACK and not self._is_named
-            if not (is_vouched or faults.are_suspect):
+            if column.rank is Rank.MEASURED or not (is_vouched or faults.are_suspect):
                 break
             groups = column.groups(rows)
             blanks = [groups.pop(cell) for cell in list(groups) if cell.lower() in BLANKS]
@@ -105,16 +80,58 @@ class Identities:
                 if warn and not is_vouched:
                     log.warning('%s is several vehicles, told by %r', recording, column.title.text)
                 return parts
-        return [recording]
+        if faults.are_suspect and (found := self._best_provider(rows, times, points, faults)):
+            column, kept = found
+            if warn:
+                log.warning(
+                    '%s: fixes from several providers take turns, told by %r, so kept the best '
+                    '%d of %d; if they are vehicles, set track_columns=[vehicle=%s]',
+                    recording,
+                    column.title.text,
+                    len(kept),
+                    len(rows),
+                    column.title.text,
+                )
+            recording = recording.part(order[kept])
+        return [self._named(recording)]
+
+    def _best_provider(
+        self, rows: np.ndarray, times: np.ndarray, points: np.ndarray, faults: Faults
+    ) -> tuple[Column, np.ndarray] | None:
+        """Return a measured column that explains the faults, and where its best fixes stand."""
+        measured = [column for column in self._candidates if column.rank is Rank.MEASURED]
+        for column in sorted(measured, key=lambda column: not is_uncertainty(column.title)):
+            for groups in column.groupings(rows):
+                are_known = all(cell.casefold() in PROVIDERS for cell in groups)
+                if 1 < len(groups) <= MOST_PROVIDERS and faults.are_cured(
+                    times, points, [*groups.values()], are_known
+                ):
+                    counts = {cell: len(group) for cell, group in groups.items()}
+                    kept = groups[best_provider(counts, column.provider_rank)]
+                    if are_known or stay_together(times, points, kept):
+                        return column, kept
+        return None
+
+    def _rows(self, samples: np.ndarray) -> np.ndarray:
+        return np.searchsorted(np.asarray(self._lines), samples[:, 0].astype('I'))
+
+    def _named(self, recording: Recording) -> Recording:
+        """Name a table's only vehicle by its call sign, if it has one."""
+        for column in self._columns.values():
+            if column.title.name == 'callsign' and not self._is_named:
+                signs = [cell for cell in column.codes if cell.lower() not in {*BLANKS, 'unknown'}]
+                if len(signs) == 1 and UNDECODABLE not in signs[0]:
+                    recording.name = signs[0]
+        return recording
 
     @cached_property
-    def _candidates(self) -> list[_Column]:
+    def _candidates(self) -> list[Column]:
         """After the last row: the columns that vary, likeliest first."""
         varied = [column for column in self._columns.values() if len(column.codes) > 1]
         return sorted(varied, key=lambda column: (column.rank, len(column.codes)))
 
     def _parts(
-        self, recording: Recording, groups: dict[str, np.ndarray], column: _Column
+        self, recording: Recording, groups: dict[str, np.ndarray], column: Column
     ) -> list[Recording]:
         title = column.title.text
         if any(UNDECODABLE in name for name in groups):

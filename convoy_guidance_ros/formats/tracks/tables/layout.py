@@ -8,7 +8,9 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.recording import log
 from convoy_guidance_ros.formats.tracks.source import listing
 from convoy_guidance_ros.formats.tracks.tables.dialects import Dialect, dialect_of
-from convoy_guidance_ros.formats.tracks.tables.header import Header
+from convoy_guidance_ros.formats.tracks.tables.header import ADVICE, Header, NoHeaderError
+from convoy_guidance_ros.formats.tracks.tables.measurements import is_measured
+from convoy_guidance_ros.formats.tracks.tables.one_cell import holds_positions, is_longitude_first
 from convoy_guidance_ros.formats.tracks.tables.positions import (
     Hemispheres,
     Pair,
@@ -30,6 +32,7 @@ class Stream(NamedTuple):
     first: int
     second: int
     hemispheres: tuple[int | None, int | None]
+    reverse: bool  # Whether a cell that holds both has the second first.
 
 
 @dataclass(frozen=True)
@@ -69,15 +72,18 @@ def lay_out(
         vehicle = None
     is_named = any(role in header.given for role, _ in POSITIONS)
     if not is_named:
+        pairs = _with_positions(header, pairs, rows, where)
         _check_pairs(header, pairs, vehicle, where)
-        if dialect.north_first:
+        if dialect.north_first and not pairs[0].geographic:
             pairs = [pair._replace(first=pair.second, second=pair.first) for pair in pairs]
 
     times = _times(header, pairs, rows, dialect, where)
     names = vehicle_names(pairs) if len(pairs) > 1 else ['']
     hemispheres = Hemispheres(titles, rows)
     streams = [
-        Stream(name, time, *pair[:2], hemispheres.of(pair))
+        Stream(
+            name, time, *pair[:2], hemispheres.of(pair), _is_reversed(header, pair, rows, where)
+        )
         for name, time, pair in zip(names, times, pairs, strict=True)
     ]
     if 'week' not in header.given and not OF_WEEK & {*titles[times[0]].words}:
@@ -90,8 +96,7 @@ def lay_out(
         week=week,
         split_time=split_time(titles, times[0]) if len({*times}) == 1 else None,
         geographic=pairs[0].geographic,
-        time_unit=_time_unit([titles[time] for time in times], settings, where)
-        or dialect.time_unit,
+        time_unit=_time_unit(titles, times, rows, settings, where) or dialect.time_unit,
         position_unit=_position_unit(titles, pairs, settings, where),
         dialect=dialect,
     )
@@ -113,7 +118,9 @@ def _column(header: Header, role: str, where: str) -> int | None:
 
 
 def _gives_way(column: int, titles: list[Title], rows: Sequence[list[str]]) -> bool:
-    """Whether a column numbers the rows or has blanks, as ships' names do, beside a better one."""
+    """Whether a column is measured or, beside a better one, numbers the rows or has blanks."""
+    if is_measured(titles[column], {row[column] for row in rows}):
+        return True
 
     def repeats(index: int) -> bool:
         return len({row[index] for row in rows}) < len(rows)
@@ -122,6 +129,30 @@ def _gives_way(column: int, titles: list[Title], rows: Sequence[list[str]]) -> b
     rivals = [i for i, name in enumerate(names) if SERIAL.fullmatch(name) or TRACK.fullmatch(name)]
     lacks_names = titles[column].name == 'name' and not all(row[column] for row in rows)
     return (lacks_names or not repeats(column)) and any(map(repeats, rivals))
+
+
+def _with_positions(
+    header: Header, pairs: list[Pair], rows: Sequence[list[str]], where: str
+) -> list[Pair]:
+    """A lone column with the title of a place may hold anything, such as the name of a town."""
+    found = [
+        pair
+        for pair in pairs
+        if pair.first != pair.second or holds_positions([row[pair.first] for row in rows])
+    ]
+    if not found:
+        titles = listing([title.text[:40] for title in header.titles], most=20)
+        raise NoHeaderError(f'{where}: no position columns among {titles}; {ADVICE}')
+    return found
+
+
+def _is_reversed(header: Header, pair: Pair, rows: Sequence[list[str]], where: str) -> bool:
+    if pair.first != pair.second:
+        return False
+    first, second = POSITIONS[not pair.geographic]
+    if first in (roles := [*header.given]):
+        return roles.index(second) < roles.index(first)
+    return is_longitude_first(header.titles[pair.first], [row[pair.first] for row in rows], where)
 
 
 def _check_pairs(header: Header, pairs: list[Pair], vehicle: int | None, where: str) -> None:
@@ -152,15 +183,21 @@ def _times(
     return [(with_clock or shared)[0] if dialect.time is None else dialect.time] * len(pairs)
 
 
-def _time_unit(titles: list[Title], settings: TrackSettings, where: str) -> str:
+def _time_unit(
+    titles: list[Title],
+    times: list[int],
+    rows: Sequence[list[str]],
+    settings: TrackSettings,
+    where: str,
+) -> str:
     if settings.track_time_unit != 'auto':
         return settings.track_time_unit
-    unit, *others = {title.time_unit() or title.unit for title in titles}
-    if unit == 'local' or 'yy' in unit:
-        return ''
+    unit, *others = {titles[time].time_unit() or titles[time].unit for time in times}
     if others or unit not in ('', 'utc', 'hhmmss', *PER_SECOND):
+        if 'yy' in unit or any(':' in row[times[0]] for row in rows):  # A clock needs no unit.
+            return ''
         raise InputError(
-            f'{where}: {titles[0].text!r} is not in one of {"/".join(PER_SECOND)}/utc; '
+            f'{where}: {titles[times[0]].text!r} is not in one of {"/".join(PER_SECOND)}/utc; '
             'give the unit with track_time_unit'
         )
     return unit
@@ -173,6 +210,8 @@ def _position_unit(
         return settings.track_position_unit
     allowed = ('deg', 'rad', 'e7') if pairs[0].geographic else ('m', 'deg')
     marked = [titles[column] for pair in pairs for column in pair[:2] if titles[column].unit]
+    if pairs[0].geographic:  # In a unit that is not known, latitudes would be off the Earth.
+        marked = [title for title in marked if not title.is_remarked]
     unit = next((title.unit for title in marked if title.unit in allowed), '')
     for title in marked:
         if title.unit != unit:

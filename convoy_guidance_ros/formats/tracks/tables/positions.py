@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, HEMISPHERES
 from convoy_guidance_ros.formats.tracks.tables.titles import (
+    CELL_WORDS,
     HEMISPHERE_TITLES,
+    NAMES,
     OTHER_WORDS,
     PLACE_WORDS,
     SOURCE_WORDS,
@@ -15,7 +17,7 @@ from convoy_guidance_ros.parameters.tracks import POSITIONS
 
 
 class Pair(NamedTuple):
-    """The columns of latitude and longitude, or of x and y."""
+    """The columns of latitude and longitude, or of x and y. One column may hold both."""
 
     first: int
     second: int
@@ -41,6 +43,18 @@ def owned_pairs(titles: Sequence[Title]) -> list[Pair]:
         if pairs:
             return sorted(pairs)
     return []
+
+
+def cell_pairs(titles: Sequence[Title]) -> list[Pair]:
+    """Find the columns, such as Position or lead_latlon, whose cells may each be a position."""
+    pairs = []
+    for index, title in enumerate(titles):
+        rest = [word for word in title.words if word not in CELL_WORDS]
+        owner = tuple(word for word in rest if word not in NAMES['latitude'] + NAMES['longitude'])
+        is_place = len(rest) < len(title.words) or len(owner) == len(rest) - 2
+        if is_place and not _is_other(owner) and title.time_unit() is None:
+            pairs.append(Pair(index, index, True, owner))
+    return pairs
 
 
 def are_vehicles(pairs: Sequence[Pair]) -> bool:

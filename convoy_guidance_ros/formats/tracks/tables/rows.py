@@ -16,6 +16,7 @@ from convoy_guidance_ros.formats.tracks.recording import (
 from convoy_guidance_ros.formats.tracks.source import listing
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout, Stream
 from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, NumberReader
+from convoy_guidance_ros.formats.tracks.tables.one_cell import halves
 from convoy_guidance_ros.formats.tracks.tables.times import TimeReader
 
 
@@ -91,6 +92,8 @@ class Rows:
         self._clocks[kind] += 1
         if kind not in self._first_of:
             self._first_of[kind] = line, when
+        if stream.first == stream.second:
+            first, second = halves(first, stream.reverse, layout.geographic)
         if layout.geographic:
             north, east = stream.hemispheres
             position = (

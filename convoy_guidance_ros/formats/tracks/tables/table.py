@@ -67,7 +67,7 @@ def read_table(table: Table, request: Request) -> list[Recording]:
     recordings = convert_positions(recordings, layout, split, where)
     if identities:
         recordings = [part for each in recordings for part in identities.split(each, warn=True)]
-        if layout.vehicle is None and len(recordings) == 1 and identities.in_doubt:
+        if layout.vehicle is None and len(recordings) == 1 and identities.in_doubt(*recordings):
             log.warning(
                 '%s: no vehicle column among %s, so all rows are one vehicle', where, layout.titles
             )

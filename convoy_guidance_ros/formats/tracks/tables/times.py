@@ -30,6 +30,10 @@ DATE_TIME = re.compile(
     r'(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?',
     re.IGNORECASE,
 )
+# 2024/05/31/14:30:00.5, 2024-05-31_14-30-00 or 2024:05:31 14:30:00
+YEAR_FIRST = re.compile(
+    r'(\d{4})[-/:._](\d\d)[-/:._](\d\d)[-/:._ T](\d\d)[-:._](\d\d)[-:._](\d\d.*)'
+)
 PACKED_DATE = re.compile(r'(\d{4})(\d\d)(\d\d)')
 PACKED_CLOCK = re.compile(r'(\d{8}T)?(\d\d?)(\d\d)(\d\d(?:[.,]\d+)?Z?)')
 PACKED_MOMENT = re.compile(r'((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?)')
@@ -63,6 +67,9 @@ class TimeReader:
         try:
             value = self._numbers.read(cell, line)
         except InputError:
+            parts = YEAR_FIRST.fullmatch(cell)
+            if parts and (match := DATE_TIME.fullmatch(parts.expand(r'\1-\2-\3T\4:\5:\6'))):
+                return self._read_clock(match, date)
             raise _unreadable(cell) from None
         if self._unit == 'hhmmss':
             raise InputError(f'time {cell!r} is not hhmmss')

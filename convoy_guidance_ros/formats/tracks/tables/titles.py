@@ -45,25 +45,50 @@ UNITS = {
 UNIT_OF = {spelling: unit for unit, spellings in UNITS.items() for spelling in spellings}
 SUFFIXES = _words('s sec seconds ms us ns utc m metres meters deg degrees wgs84')
 FOREIGN_UNITS = _words('ft feet km cm mm px')
+# Any of these shows that a column is measured, and no time or place is in one that UNITS lacks.
+MEASURES = (
+    (UNIT_OF.keys() - {'utc', 'gmt'})
+    | FOREIGN_UNITS
+    | _words(
+        'in yd mi nm min minutes arcmin arcsec gon ddmm h mps kmh kph mph kt kts kn knots '
+        'v mv ma db dbm hz pa hpa'
+    )
+)
 
 # A longer title is a time if it has one of the first words, and otherwise only the second.
 TIME_WORDS = _words('time timestamp datetime stamp utc epoch elapsed t tow sow itow gms')
 TIME_COMPANIONS = _words(
     'gps gnss unix base date local lcl global boot since of week day log rec record recorded at '
-    'iso ros sim field header fix position system device'
+    'iso ros sim field header fix position system device location logging 1970 in'
 )
 OF_WEEK = _words('tow sow itow gms week gps')
 # What else may be said of an x and y that are a position, and of any pair that is not one.
 PLACE_WORDS = _words('field pose position pos point translation transform coord center centre')
+CELL_WORDS = _words(
+    'position pos location point coordinates coordinate coords geometry geom wkt gps '
+    'latlon latlong latlng lonlat longlat lnglat'
+)
 SOURCE_WORDS = _words('gps gnss ins ekf raw filtered smoothed local global utm start end true')
 OTHER_WORDS = _words(
     'orientation rotation twist linear angular v vel velocity speed a acc accel acceleration gyro '
     'mag q std sd sigma var cov err error accuracy delta d dir ref hem hemisphere home origin'
 )
+# In brackets, these say where a column is from or what it is, and nothing of its unit.
+REMARK_WORDS = SOURCE_WORDS.union(
+    TIME_WORDS,
+    *NAMES.values(),
+    _words('gt ground truth txt text map odom world frame enu rtk wgs84 decimal n e'),
+    _words('in of since from boot unix iso 1970'),
+)
+BRACKETS = re.compile(r'[(\[]([^)\]]*)[)\]]*')
+# 10 ms, deg*1e7 or deg W: a factor or a sign, without which a unit would be misread.
+SCALED = re.compile(r'^\W*\d|\de[-+]?\d|[x*/^] ?\d|west|south|\bw\W*$|deg\w*\W+s\W*$')
 WORD = re.compile(r'[eE]7$|[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+')
 # Words that titles run together, with no capital to show where: basedatetime, xcoord.
 RUN_TOGETHER = re.compile(
-    r'(base|device|fix|gps|gnss|local|utc)(datetime|time|timestamp|seconds|lat|lon)|([xy])(coord)'
+    r'(base|device|fix|gps|gnss|local|location|logging|unix|utc)'
+    r'(datetime|time|timestamp|seconds|lat|latitude|lon|longitude)(millis)?'
+    r'|(latitude|longitude)(degrees)|([xy])(coord)'
 )
 SIGNED_BY = re.compile(r'\s+(N/S|E/W)$', re.IGNORECASE)  # LATITUDE N/S, whose cells say which.
 
@@ -80,17 +105,24 @@ class Title(NamedTuple):
     def of(cls, text: str) -> 'Title':
         """Take a title apart."""
         plain = text.replace('\N{MICRO SIGN}', 'u').replace('\N{GREEK SMALL LETTER MU}', 'u')
-        name, *bracketed = re.split(r'[(\[]', plain, maxsplit=1)
+        name = BRACKETS.sub(' ', plain).strip()
         name = SIGNED_BY.sub('', name) if 'itude' in name.casefold() else name
-        unit = re.sub(r'[\W_]', '', ''.join(bracketed)).casefold()
+        unit = _unit(BRACKETS.findall(plain.casefold()))
         parts = re.findall(r'[^\W_]+', name.casefold())
-        words = [part for word in WORD.findall(name.strip()) for part in _apart(word.casefold())]
+        words = [part for word in WORD.findall(name) for part in _apart(word.casefold())]
         if not unit and len(parts) > 1 and parts[-1] in SUFFIXES:
             unit = parts.pop()
             del words[-len(WORD.findall(unit)) :]
         elif not unit and len(words) > 1 and (words[-1] in UNIT_OF or words[-1] in FOREIGN_UNITS):
             unit = words.pop()
         return cls(text, ''.join(parts), tuple(words), UNIT_OF.get(unit, unit))
+
+    @property
+    def is_remarked(self) -> bool:
+        """Whether its brackets hold no word of any unit, and no factor."""
+        brackets = BRACKETS.findall(self.text.casefold())
+        words = {self.unit, *re.findall(r'\w+', ' '.join(brackets))}
+        return MEASURES.isdisjoint(words - REMARK_WORDS) and not any(map(SCALED.search, brackets))
 
     def owner(self, role: str) -> tuple[str, ...] | None:
         """Return the words beside the name of a role, or None if the title does not have it."""
@@ -111,6 +143,24 @@ class Title(NamedTuple):
         if len(self.name) < 3 and self.name != 't':  # A lone s or ns is anything but a time.
             return None
         return next(iter(counted), self.unit or ('utc' if 'utc' in units else ''))
+
+
+def _unit(brackets: list[str]) -> str:
+    """Return the unit among a title's brackets, or what may be one, without punctuation."""
+    units = [_unit_in(text) for text in brackets]
+    is_scaled = any(SCALED.search(text) and _unit_in(text) not in UNIT_OF for text in brackets)
+    known = {unit for unit in units if unit in MEASURES - REMARK_WORDS} or {*units} & {*UNIT_OF}
+    return known.pop() if len(known) == 1 and not is_scaled else ''.join(units)
+
+
+def _unit_in(bracket: str) -> str:
+    """Of 'in seconds since start' or 'decimal degrees, WGS84' it is one word."""
+    words = [re.sub(r'[\W_]', '', word) for word in re.split(r'[\s,;]+', bracket)]
+    whole = ''.join(words)
+    if whole in UNIT_OF or whole in MEASURES or SCALED.search(bracket):
+        return whole
+    said = [word for word in words if word and word not in REMARK_WORDS]
+    return ''.join(said or [word for word in words if word in UNIT_OF])
 
 
 def _apart(word: str) -> list[str]:

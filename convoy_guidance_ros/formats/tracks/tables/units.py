@@ -56,7 +56,20 @@ def convert_positions(
         check_places(
             each.table[:, 2:], each.where, '; check track_columns and track_position_unit'
         )
+    if layout.streams[0].first == layout.streams[0].second and not layout.position_unit:
+        _check_degrees([part for each in recordings for part in split(each)], layout, where)
     return recordings
+
+
+def _check_degrees(vehicles: list[Recording], layout: Layout, where: str) -> None:
+    """One cell may hold x and y. Taken for degrees, metres outrun any vehicle."""
+    speed = min(cruising_speed(*in_order(vehicle)[1:]) for vehicle in vehicles)
+    if speed > TOP_SPEED and not any(keeps_jumping(*in_order(each)[1:]) for each in vehicles):
+        title = layout.titles[layout.streams[0].first]
+        raise InputError(
+            f'{where}: as latitude and longitude, {title!r} moves at {speed:,.0f} m/s; if it is '
+            f'metres, set track_columns=[x={title}, y={title}], or else track_position_unit=deg'
+        )
 
 
 def _angle_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
