@@ -26,7 +26,10 @@ def files(tmp_path, monkeypatch):
         'dated.csv': 'time,x,y\n2024-05-31 14:30,0,0\n',
         'a.gpx': '',
         **{f'a.{suffix}': '' for suffix in ('mcap', 'bag', 'xlsx', 'nmea', 'tlog', 'bin', 'ulg')},
-        'a.kml': '',
+        'a.fit': '',
+        'a.tcx': '',
+        'a.kml': '<kml/>',
+        'a.geojson': '',
     }.items():
         Path(name).write_text(text)
 
@@ -47,6 +50,13 @@ def test_other_files_in_a_directory_are_named_in_a_warning(caplog):
     assert caplog.messages == ['day: skipped what is not CSV or GPX: notes.md']
 
 
+def test_a_route_beside_the_logs_of_a_directory_is_left_alone(caplog):
+    Path('empty/van.pos').write_text('% UTC latitude(deg)\n2024/05/31 14:30:00 48.1 11.5 500 1\n')
+    Path('empty/road.kml').write_text('<kml/>')
+    assert [track.name for track in load_tracks(['empty'])] == ['van']
+    assert 'road.kml' in caplog.text
+
+
 def test_vehicles_never_recorded_together_draw_a_warning(caplog):
     load_tracks(['metres.csv', 'later.csv'])
     assert "'later' starts 3600 s after 'metres' ends" in caplog.text
@@ -61,6 +71,7 @@ def test_vehicles_never_recorded_together_draw_a_warning(caplog):
         (['empty'], 'holds no CSV or GPX'),
         (['day/notes.md'], 'expected a .csv'),
         (['a.kml'], 'give KML as a route'),
+        (['a.geojson'], 'give GeoJSON as a route'),
         (['day:/odom'], "no vehicle is 'odom'; it has car10, car2"),
         (['metres.csv', 'metres.csv'], 'is also in metres.csv'),
         (['metres.csv', 'day'], 'cannot mix latitude/longitude .*car10.* with x/y .*metres'),
@@ -92,14 +103,16 @@ def test_the_manual_has_the_tables_of_formats():
     assert all(f'`{name}`' in manual for name in TrackSettings.definitions())
 
 
-@pytest.mark.parametrize('name', ['a.nmea', 'a.tlog', 'a.bin', 'a.ulg'])
+@pytest.mark.parametrize('name', ['a.nmea', 'a.tlog', 'a.bin', 'a.ulg', 'a.fit'])
 def test_an_oversized_log_is_refused_unread(name):
     os.truncate(name, 1_000_000_001)
     with pytest.raises(InputError, match=r'over the limit of [\d,]+ MB'):
         load_tracks([name])
 
 
-@pytest.mark.parametrize('suffix', ['gpx', 'mcap', 'bag', 'xlsx', 'nmea', 'tlog', 'bin', 'ulg'])
+@pytest.mark.parametrize(
+    'suffix', ['gpx', 'mcap', 'bag', 'xlsx', 'nmea', 'tlog', 'bin', 'ulg', 'pos', 'fit', 'tcx']
+)
 @pytest.mark.parametrize('content', [b'', bytes(range(256)) * 9], ids=['empty', 'junk'])
 def test_a_file_that_is_not_what_it_is_named_is_refused(suffix, content):
     Path(f'a.{suffix}').write_bytes(content)
@@ -135,6 +148,8 @@ def test_the_size_limit_holds_within_a_file_and_across_files(monkeypatch):
         ('a.tlog', 'pymavlink.dialects.v20.common'),
         ('a.bin', 'pymavlink.DFReader'),
         ('a.ulg', 'pyulog'),
+        ('a.fit', 'fitdecode'),
+        ('a.tcx', 'tcxreader.tcxreader'),
     ],
 )
 def test_a_missing_library_is_named_with_how_to_install_it(monkeypatch, path, module):

@@ -7,19 +7,7 @@ import numpy as np
 from convoy_guidance_ros.formats.tracks.assembly.motion import cruising_speed
 
 # As Android and its loggers name them, best first.
-PROVIDERS = (
-    'rtk',
-    'gnss',
-    'gps',
-    'fused',
-    'flp',
-    'passive',
-    'wifi',
-    'network',
-    'nlp',
-    'cell',
-    'lbs',
-)
+PROVIDERS = ('gnss', 'gps', 'fused', 'flp', 'passive', 'wifi', 'network', 'nlp', 'cell', 'lbs')
 MOST_PROVIDERS = 4
 MOST_ERROR = 30.0  # m between two providers' fixes of a parked phone.
 MOST_LAG = 2.0  # s of one behind another.

@@ -9,9 +9,10 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import library, refusing, unwarned
 from convoy_guidance_ros.formats.tracks.maps.lines import Line
 from convoy_guidance_ros.formats.tracks.maps.timed import Point, TimedLine, to_recordings
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request, log
+from convoy_guidance_ros.formats.tracks.recording import Clock, Recording, Request, log
 
 EPOCH = datetime(1989, 12, 31, tzinfo=timezone.utc)
+FIRST_DATE = 2**28  # s. Smaller times count from when the device was switched on.
 SEMICIRCLE = 180 / 2**31  # degrees
 FIELDS = ('timestamp', 'position_lat', 'position_long')
 
@@ -21,6 +22,10 @@ def read_fit(request: Request) -> list[Recording]:
     path = request.path
     if not (recordings := to_recordings([TimedLine(path.stem, _points(path))], path, 'record')):
         raise InputError(f'{path}: no record has both a time and a position')
+    times = recordings[0].table[:, 1]
+    if times.max() < EPOCH.timestamp() + FIRST_DATE:
+        times -= EPOCH.timestamp()
+        recordings[0].clock = Clock.ELAPSED
     return recordings
 
 
@@ -42,7 +47,7 @@ def _points(path: Path) -> Iterator[Point]:
                     point = _point(frame)
                     has_positions |= point[1] is not None
                     yield point
-        except fitdecode.FitError as error:
+        except (fitdecode.FitError, ValueError) as error:
             if not has_positions:
                 raise
             log.warning('%s: damaged or cut short (%s); read what came before', path, error)

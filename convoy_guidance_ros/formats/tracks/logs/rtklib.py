@@ -26,7 +26,7 @@ from convoy_guidance_ros.formats.tracks.tables.times import TimeReader
 TITLES = re.compile(
     r"%\W*(GPST|UTC|JST)\W+(latitude\((?:deg|d')|x-ecef|e-baseline)", re.IGNORECASE
 )
-SOLUTION = re.compile(r'\W*\d')
+SOLUTION = re.compile(r'[\s",;]*\d')
 JST = 9 * 3600  # s ahead of UTC
 EARTH_RADII = (6.2e6, 6.5e6)  # m
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from dateutil.parser import isoparse
@@ -33,8 +34,8 @@ def read_kml(request: Request) -> list[Recording]:
 
 def _tracks(root: Element) -> Iterator[TimedLine]:
     for placemark in root.iterfind('.//{*}Placemark'):
-        for track in placemark.iterfind('.//{*}Track'):
-            yield TimedLine(_name(placemark), _track_points(track))
+        segments = map(_track_points, placemark.iterfind('.//{*}Track'))
+        yield TimedLine(_name(placemark), chain.from_iterable(segments))
 
 
 def _track_points(track: Element) -> Iterator[Point]:

@@ -18,9 +18,9 @@ def _differences(text: str) -> np.ndarray:
     return (zigzag >> 1) ^ -(zigzag & 1)
 
 
-def decode(text: str, decimals: int, axes: int) -> np.ndarray:
-    """Return (n, 2) latitudes and longitudes. With three axes, the heights are dropped."""
+def decode(text: str, scale: float, axes: int) -> np.ndarray:
+    """Return (n, 2) latitudes and longitudes, at `scale` counts a degree. Heights are dropped."""
     steps = _differences(text)
     if len(steps) % axes:
         raise ValueError(f'the polyline {text[:20]!r} is cut short')
-    return np.cumsum(steps.reshape(-1, axes)[:, :2], axis=0) / 10**decimals
+    return np.cumsum(steps.reshape(-1, axes)[:, :2], axis=0) / scale

@@ -67,23 +67,24 @@ def _places(route: dict[str, Any]) -> np.ndarray:
     is_valhalla = any('shape' in leg for leg in route.get('legs') or ())
     has_heights = len(route.get('bbox') or ()) == 6  # openrouteservice
     stated = route.get('distance')  # In metres from OSRM, Mapbox and GraphHopper.
+    scale = route.get('points_encoded_multiplier') or (1e6 if is_valhalla else 1e5)
     if not (stated and isinstance(shapes[0], str)):
-        return _joined(shapes, 6 if is_valhalla else 5, 3 if has_heights else 2)
+        return _joined(shapes, scale, 3 if has_heights else 2)
     readings = []
-    for decimals in (5, 6):
+    for each in (scale, 1e6):
         for axes in (2, 3):
             with suppress(ValueError):
-                readings.append(_joined(shapes, decimals, axes))
-    best = min(readings or [_joined(shapes, 5, 2)], key=lambda each: _misfit(each, stated))
+                readings.append(_joined(shapes, each, axes))
+    best = min(readings or [_joined(shapes, scale, 2)], key=lambda line: _misfit(line, stated))
     if _misfit(best, stated) > MOST_MISFIT:
         raise ValueError(f'its polyline is not {stated:,.0f} m long, as it says; ask for GeoJSON')
     return best
 
 
-def _joined(shapes: list[Shape], decimals: int, axes: int) -> np.ndarray:
+def _joined(shapes: list[Shape], scale: float, axes: int) -> np.ndarray:
     return np.concatenate(
         [
-            polyline.decode(shape, decimals, axes) if isinstance(shape, str) else _listed(shape)
+            polyline.decode(shape, scale, axes) if isinstance(shape, str) else _listed(shape)
             for shape in shapes
         ]
     )

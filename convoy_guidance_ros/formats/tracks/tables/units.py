@@ -52,19 +52,20 @@ def convert_positions(
     if unit in METRES:
         return recordings
     recordings = without_unfixed(recordings)
+    if layout.streams[0].first == layout.streams[0].second and not layout.position_unit:
+        _check_degrees([part for each in recordings for part in split(each)], layout, where)
     for each in recordings:
         check_places(
             each.table[:, 2:], each.where, '; check track_columns and track_position_unit'
         )
-    if layout.streams[0].first == layout.streams[0].second and not layout.position_unit:
-        _check_degrees([part for each in recordings for part in split(each)], layout, where)
     return recordings
 
 
 def _check_degrees(vehicles: list[Recording], layout: Layout, where: str) -> None:
     """One cell may hold x and y. Taken for degrees, metres outrun any vehicle."""
-    speed = min(cruising_speed(*in_order(vehicle)[1:]) for vehicle in vehicles)
-    if speed > TOP_SPEED and not any(keeps_jumping(*in_order(each)[1:]) for each in vehicles):
+    motions = [in_order(vehicle)[1:] for vehicle in vehicles]
+    speed = min(cruising_speed(times, _despiked(points)) for times, points in motions)
+    if speed > TOP_SPEED and not any(keeps_jumping(*motion) for motion in motions):
         title = layout.titles[layout.streams[0].first]
         raise InputError(
             f'{where}: as latitude and longitude, {title!r} moves at {speed:,.0f} m/s; if it is '
