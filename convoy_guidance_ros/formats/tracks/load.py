@@ -110,7 +110,7 @@ def _read(request: Request) -> Iterator[Recording]:
 def _track_files(directory: Path) -> list[Path]:
     entries = sorted(entry for entry in directory.iterdir() if not entry.name.startswith('.'))
     files = [entry for entry in entries if entry.suffix.lower() in CONVERTED]
-    wanted = 'CSV or GPX' if files else 'a log or a workbook of the first choice'
+    wanted = 'CSV or GPX' if files else 'the preferred kind of log or workbook'
     files = files or _first_logs(entries)
     if not files:
         raise InputError(f'{directory}: not a bag, and holds no CSV or GPX file, log or workbook')

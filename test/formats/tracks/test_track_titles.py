@@ -20,6 +20,7 @@ def file(tmp_path):
         ('Time [ms] (since boot),Lat (rover 2),Lon (rover 2)', '{t}000,0,{lon}'),
         ('t (seconds since start),lat (decimal degrees),lon (°)', '{t},0,{lon}'),
         ('t,lat [rad] (WGS84),lon [rad] (WGS84)', '{t},0,{rad}'),
+        ('t \uff08ms\uff09,lat \uff08GT\uff09,lon \uff08GT\uff09', '{t}000,0,{lon}'),
         ('(UTC)TimeInMs,Latitude,Longitude', '{t}000,0,{lon}'),
         ('Time (CEST),x (base_link) [m],y (map frame)', '{when},{x},0'),
         ('time,x (north) [m],y (east) [m]', '{t},0,{x}'),
@@ -53,6 +54,12 @@ def test_remarks_and_punctuation_change_nothing(file, header, row):
 def test_a_bracket_that_changes_the_unit_is_no_remark(file, header):
     with pytest.raises(InputError, match='give the unit with track_'):
         read(file, f'{header}\n0,48,11\n1,48,11\n')
+
+
+def test_unix_milliseconds_under_a_title_in_seconds_are_refused(file):
+    with pytest.raises(InputError, match='too large for the unit in their title'):
+        read(file, table('time (s),x,y', lambda t: f'{START + t}000,{5 * t},0'))
+    assert_drives(read(file, time_unit='ms')[0], 'drive')
 
 
 def test_sensorlog_is_timed_by_its_fixes_and_not_by_its_rows(file, caplog):

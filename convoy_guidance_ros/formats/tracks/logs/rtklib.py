@@ -23,9 +23,7 @@ from convoy_guidance_ros.formats.tracks.recording import (
 from convoy_guidance_ros.formats.tracks.tables.numbers import NumberReader
 from convoy_guidance_ros.formats.tracks.tables.times import TimeReader
 
-TITLES = re.compile(
-    r"%\W*(GPST|UTC|JST)\W+(latitude\((?:deg|d')|x-ecef|e-baseline)", re.IGNORECASE
-)
+TITLES = re.compile(r"\W*(GPST|UTC|JST)\W+(latitude\((?:deg|d')|x-ecef|e-baseline)", re.IGNORECASE)
 SOLUTION = re.compile(r'[\s",;]*\d')
 JST = 9 * 3600  # s ahead of UTC
 EARTH_RADII = (6.2e6, 6.5e6)  # m
@@ -59,7 +57,7 @@ def read_rtklib(request: Request) -> list[Recording]:
     with open_text(path) as text:
         for number, line in enumerate(lines_of(text, path), start=1):
             try:
-                if titles := TITLES.search(line):
+                if titles := TITLES.match(line):
                     scale, form = titles[1].upper(), _titled_form(titles[2], form)
                 elif '%' not in line and SOLUTION.match(line):
                     first, second, values = _cells(line)

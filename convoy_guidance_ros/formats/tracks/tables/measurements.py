@@ -18,7 +18,7 @@ QUANTITY = re.compile(
     r'rssi|snr|signal|batt?(ery)?|volt(s|age)?|temp(erature)?|pressure|distance'
 )
 NAMING = re.compile(r'(id|name|no|nr|number|label|tag|vehicle|car)$')
-AMOUNT = re.compile(r'(?P<number>[-+]?\d*[.,]?\d+)\s*(?P<unit>[%°]|[a-zA-Z/]*)')
+AMOUNT = re.compile(r'(?P<number>[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+))\s*(?P<unit>[%°]|[a-zA-Z/]*)')
 
 
 def is_measured(title: Title, cells: Collection[str]) -> bool:

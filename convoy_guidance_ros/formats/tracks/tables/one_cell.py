@@ -12,8 +12,8 @@ WKT = re.compile(r'(?:SRID=\d+;)?\s*POINT\s*Z?M?\s*\((.*)\)', re.IGNORECASE)
 # The likeliest first, as a comma may also be a decimal mark, and a space be within an angle.
 SEPARATORS = (r'[;|/]', r',\s', r'(?<=[NSEW])\s+(?=\d)', r'\s+(?=[NSEW]\s*\d)', r'\s+', ',')
 LONGEST = 200  # characters
-LONGITUDE_FIRST = re.compile(r'(lon|lng).*lat')
-LATITUDE_FIRST = re.compile(r'lat.*(lon|lng)')
+LONGITUDE_FIRST = re.compile(r'(lon|lng).{0,20}lat')
+LATITUDE_FIRST = re.compile(r'lat.{0,20}(lon|lng)')
 
 
 def halves(cell: str, reverse: bool = False, geographic: bool = True) -> tuple[str, str]:

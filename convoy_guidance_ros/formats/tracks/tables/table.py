@@ -13,6 +13,7 @@ from convoy_guidance_ros.formats.tracks.tables.numbers import NumberReader
 from convoy_guidance_ros.formats.tracks.tables.rows import Rows
 from convoy_guidance_ros.formats.tracks.tables.time_units import (
     check_seconds,
+    check_years,
     pass_midnights,
     pass_rollover,
 )
@@ -73,6 +74,8 @@ def read_table(table: Table, request: Request) -> list[Recording]:
             )
     if rows.are_times_bare:
         check_seconds(recordings)
+    elif settings.track_time_unit == 'auto':
+        check_years(recordings, where)
     return recordings
 
 

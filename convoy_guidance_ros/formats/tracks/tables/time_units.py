@@ -14,6 +14,7 @@ from convoy_guidance_ros.formats.tracks.recording import DAY, Clock, Recording, 
 
 # s. Outside this, a median interval means that the times are days or microseconds, say.
 PLAUSIBLE_INTERVALS = (1e-4, 3600.0)
+LATEST_EPOCH = 1e11  # s, in the year 5138.
 ROLLOVER_GAP = 60.0  # s, at most, between the last sample of one day or week and the next.
 
 
@@ -33,6 +34,15 @@ def pass_rollover(recordings: list[Recording], where: str) -> None:
             log.warning('%s: took the times for seconds of a %s, and ran on past it', where, name)
             for recording in recordings:
                 recording.table[recording.table[:, 1] <= times[gaps.argmax()], 1] += period
+
+
+def check_years(recordings: list[Recording], where: str) -> None:
+    """Refuse times that the unit in their title puts thousands of years ahead."""
+    if np.median(recordings[0].table[:, 1]) > LATEST_EPOCH:
+        raise InputError(
+            f'{where}: the times are too large for the unit in their title; '
+            'give the right one with track_time_unit'
+        )
 
 
 def check_seconds(recordings: list[Recording]) -> None:

@@ -1,6 +1,7 @@
 """What the title of a column says: its role, its unit, and whose it is."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 # Lower case, without spaces or punctuation. Of two columns for one role, the earlier name wins.
@@ -82,7 +83,7 @@ REMARK_WORDS = SOURCE_WORDS.union(
 )
 BRACKETS = re.compile(r'[(\[]([^)\]]*)[)\]]*')
 # 10 ms, deg*1e7 or deg W: a factor or a sign, without which a unit would be misread.
-SCALED = re.compile(r'^\W*\d|\de[-+]?\d|[x*/^] ?\d|west|south|\bw\W*$|deg\w*\W+s\W*$')
+SCALED = re.compile(r'^\W*\d|\de[-+]?\d|[x*/^] ?\d|west|south|\bw\W*$|deg(rees)?\W+s\W*$')
 WORD = re.compile(r'[eE]7$|[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+')
 # Words that titles run together, with no capital to show where: basedatetime, xcoord.
 RUN_TOGETHER = re.compile(
@@ -104,7 +105,7 @@ class Title(NamedTuple):
     @classmethod
     def of(cls, text: str) -> 'Title':
         """Take a title apart."""
-        plain = text.replace('\N{MICRO SIGN}', 'u').replace('\N{GREEK SMALL LETTER MU}', 'u')
+        plain = _plain(text)
         name = BRACKETS.sub(' ', plain).strip()
         name = SIGNED_BY.sub('', name) if 'itude' in name.casefold() else name
         unit = _unit(BRACKETS.findall(plain.casefold()))
@@ -120,7 +121,7 @@ class Title(NamedTuple):
     @property
     def is_remarked(self) -> bool:
         """Whether its brackets hold no word of any unit, and no factor."""
-        brackets = BRACKETS.findall(self.text.casefold())
+        brackets = BRACKETS.findall(_plain(self.text).casefold())
         words = {self.unit, *re.findall(r'\w+', ' '.join(brackets))}
         return MEASURES.isdisjoint(words - REMARK_WORDS) and not any(map(SCALED.search, brackets))
 
@@ -143,6 +144,12 @@ class Title(NamedTuple):
         if len(self.name) < 3 and self.name != 't':  # A lone s or ns is anything but a time.
             return None
         return next(iter(counted), self.unit or ('utc' if 'utc' in units else ''))
+
+
+def _plain(text: str) -> str:
+    """Return a title with ordinary brackets and letters, in place of wide ones and of µ."""
+    wide = unicodedata.normalize('NFKC', text.replace('º', '°'))
+    return wide.replace('\N{GREEK SMALL LETTER MU}', 'u')
 
 
 def _unit(brackets: list[str]) -> str:
