@@ -66,8 +66,9 @@ def test_vehicles_far_apart_are_not_taken_for_providers(file, title, first, seco
     assert {track.name for track in read(file, columns=[f'vehicle={title}'])[0]} == {first, second}
 
 
-def test_a_network_provider_may_be_far_off(file):
-    assert_drives(read(file, two_providers('provider', 'gps', 'network', behind=300))[0], 'drive')
+@pytest.mark.parametrize('column', [('provider', 'gps', 'network'), ('accuracy', '4', '250')])
+def test_a_provider_that_is_known_to_be_poor_may_be_far_off(file, column):
+    assert_drives(read(file, two_providers(*column, behind=300))[0], 'drive')
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from convoy_guidance_ros.formats.tracks.assembly.motion import cruising_speed
 # As Android and its loggers name them, best first.
 PROVIDERS = ('gnss', 'gps', 'fused', 'flp', 'passive', 'wifi', 'network', 'nlp', 'cell', 'lbs')
 MOST_PROVIDERS = 4
-MOST_ERROR = 30.0  # m between two providers' fixes of a parked phone.
+MOST_ERROR = 30.0  # m between two providers' fixes of a parked phone, beyond what they own to.
 MOST_LAG = 2.0  # s of one behind another.
 
 
@@ -24,9 +24,9 @@ def best_provider(counts: Mapping[str, int], rank: Callable[[str], float] = prov
     return min(counts, key=lambda name: (2 * counts[name] < most, rank(name), -counts[name]))
 
 
-def stay_together(times: np.ndarray, points: np.ndarray, rows: np.ndarray) -> bool:
-    """Whether the other samples are as near to these rows' way as a second provider's would be."""
+def stay_together(times: np.ndarray, points: np.ndarray, rows: np.ndarray, error: float) -> bool:
+    """Whether the other samples, which own to `error` metres, are near these rows' way."""
     way = np.column_stack([np.interp(times, times[rows], axis) for axis in points[rows].T])
     away = np.delete(np.hypot(*(points - way).T), rows)
-    reach = MOST_ERROR + MOST_LAG * cruising_speed(times[rows], points[rows])
+    reach = MOST_ERROR + 2 * error + MOST_LAG * cruising_speed(times[rows], points[rows])
     return bool(np.median(away) <= reach)

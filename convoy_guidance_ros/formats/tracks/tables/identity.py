@@ -17,9 +17,6 @@ from convoy_guidance_ros.formats.tracks.assembly.providers import (
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
 from convoy_guidance_ros.formats.tracks.recording import Recording, log, warn_skipped
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
-from convoy_guidance_ros.formats.tracks.tables.measurements import (
-    is_uncertainty,
-)
 from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS
 from convoy_guidance_ros.formats.tracks.tables.titles import Title
 from convoy_guidance_ros.formats.tracks.tables.unread import Column, Rank
@@ -100,15 +97,16 @@ class Identities:
     ) -> tuple[Column, np.ndarray] | None:
         """Return a measured column that explains the faults, and where its best fixes stand."""
         measured = [column for column in self._candidates if column.rank is Rank.MEASURED]
-        for column in sorted(measured, key=lambda column: not is_uncertainty(column.title)):
+        for column in sorted(measured, key=lambda column: not column.is_uncertainty):
             for groups in column.groupings(rows):
                 are_known = all(cell.casefold() in PROVIDERS for cell in groups)
                 if 1 < len(groups) <= MOST_PROVIDERS and faults.are_cured(
-                    times, points, [*groups.values()], are_known
+                    times, points, [*groups.values()], are_known or column.is_uncertainty
                 ):
                     counts = {cell: len(group) for cell, group in groups.items()}
                     kept = groups[best_provider(counts, column.provider_rank)]
-                    if are_known or stay_together(times, points, kept):
+                    error = max(map(column.uncertainty, groups))
+                    if are_known or stay_together(times, points, kept, error):
                         return column, kept
         return None
 

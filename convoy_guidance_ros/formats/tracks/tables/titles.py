@@ -46,7 +46,7 @@ UNITS = {
 UNIT_OF = {spelling: unit for unit, spellings in UNITS.items() for spelling in spellings}
 SUFFIXES = _words('s sec seconds ms us ns utc m metres meters deg degrees wgs84')
 FOREIGN_UNITS = _words('ft feet km cm mm px')
-# Any of these shows that a column is measured, and no time or place is in one that UNITS lacks.
+# Every spelling that is known to be a unit, whether or not a time or a place can be read in it.
 MEASURES = (
     (UNIT_OF.keys() - {'utc', 'gmt'})
     | FOREIGN_UNITS

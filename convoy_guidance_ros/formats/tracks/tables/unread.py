@@ -34,6 +34,7 @@ class Column:
         self.codes: dict[str, int] = {}  # By cell.
         self.rows = array('H')
         self.is_vouched = bool(SERIAL.fullmatch(title.name) or TRACK.fullmatch(title.name))
+        self.is_uncertainty = is_uncertainty(title)
         self.most = 2**16 if self.is_vouched else MOST_VALUES
 
     @cached_property
@@ -64,7 +65,10 @@ class Column:
             sides = cells[:gap], cells[gap:]
             yield {side[0]: np.sort(np.concatenate([groups[c] for c in side])) for side in sides}
 
+    def uncertainty(self, cell: str) -> float:
+        """Return how far off the fixes with this cell say that they may be, or 0."""
+        return (self.is_uncertainty and number_in(cell)) or 0.0
+
     def provider_rank(self, cell: str) -> float:
         """Return how poor the fixes are that have this cell."""
-        value = number_in(cell) if is_uncertainty(self.title) else None
-        return provider_rank(cell) if value is None else value
+        return self.uncertainty(cell) or provider_rank(cell)
