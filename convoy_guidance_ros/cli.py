@@ -13,14 +13,16 @@ from tqdm import tqdm
 
 from convoy_guidance_ros import options
 from convoy_guidance_ros.bringup.check import command as check
+from convoy_guidance_ros.bringup.init import command as init
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.nodes.main import not_installed
 from convoy_guidance_ros.review import summary
+from convoy_guidance_ros.review.conditions import Conditions, as_recorded
 from convoy_guidance_ros.review.export import check_export, export_run
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.verdict import Verdict, judge
+from convoy_guidance_ros.sim.conditions import conditions
 from convoy_guidance_ros.sim.cure import Cure, find_cure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.routes import Line
@@ -31,6 +33,7 @@ class Result(NamedTuple):
     """A run, and what a command has to add to its verdict."""
 
     run: Run
+    conditions: Conditions
     advice: list[str]
     more: dict[str, Any]  # keys for the JSON
     origin: Any  # latitude and longitude of x = y = 0, or None
@@ -53,7 +56,9 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
     if arguments.vehicles and scenario.convoy.tracks:
         raise InputError('--vehicles cannot change the number of recorded tracks')
     if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
-        raise InputError("--gap and --convoy-speed need a --route, or a scenario's 'waypoints'")
+        raise InputError(
+            "--gap and --convoy-speed need --route, --route-through or a scenario's 'waypoints'"
+        )
     for words in scenario.notes:
         _say(f'convoy_guidance: {words}', sys.stderr)
     return scenario
@@ -108,25 +113,25 @@ def _rehearse(arguments: argparse.Namespace) -> Result:
         convoy = scenario.convoy
         check_export(arguments.export, origin, [*convoy.tracks, convoy.route_file])
     run = _fly(scenario, arguments)
-    result = Result(run, [], {'cure': None}, origin, scenario.route.source.epoch)
+    doubts = [f'Check {words}.' for words in scenario.warnings]
+    epoch = scenario.route.source.epoch
+    result = Result(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch)
     verdict = judge(run, measure(run))
     if verdict.can_orbit or verdict.too_little_to_judge or arguments.no_cure:
         return result
     changes, words = _cure(scenario, run, arguments)
-    return result._replace(advice=[words], more={'cure': changes or None})
+    return result._replace(advice=[*doubts, words], more={'cure': changes or None})
 
 
 def _review(arguments: argparse.Namespace) -> Result:
     from convoy_guidance_ros.review.flight_bag import read_run
     from convoy_guidance_ros.review.turn_response import suggestion
 
-    if arguments.datum:
-        check_coordinates(*arguments.datum)
     if arguments.export:
         check_export(arguments.export, arguments.datum)
     run = read_run(arguments.bag, arguments.namespace)
     values, words = suggestion(run)
-    return Result(run, [words], {'suggested': values}, arguments.datum)
+    return Result(run, as_recorded(run), [words], {'suggested': values}, arguments.datum)
 
 
 def _present(result: Result, arguments: argparse.Namespace) -> None:
@@ -134,16 +139,17 @@ def _present(result: Result, arguments: argparse.Namespace) -> None:
     faults, notes = judge(run, metrics)
     verdict = Verdict(faults, result.advice + notes)
     if arguments.json:
-        _say(summary.as_json(run.name, metrics, verdict, **result.more), sys.stdout)
+        more = {'flown': result.conditions.as_json(), **result.more}
+        _say(summary.as_json(run.name, metrics, verdict, **more), sys.stdout)
     else:
-        _say(summary.as_text(run.name, metrics, verdict), sys.stdout)
+        _say(summary.as_text(run.name, metrics, verdict, result.conditions), sys.stdout)
     if arguments.export:
         export_run(run, arguments.export, result.origin, result.epoch)
         _say(f'saved {arguments.export}', sys.stderr)
     if arguments.report:
         from convoy_guidance_ros.review.pictures.report import save_report
 
-        save_report(run, metrics, verdict, arguments.report)
+        save_report(run, metrics, verdict, arguments.report, result.conditions)
         _say(f'saved {arguments.report}', sys.stderr)
     if arguments.animation:
         from convoy_guidance_ros.review.pictures.animation import save_animation
@@ -157,13 +163,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     logging.basicConfig(format='convoy_guidance: warning: %(message)s')
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that `sim` ends its nodes.
     try:
-        arguments = options.parser().parse_args(argv)
+        arguments = options.read(sys.argv[1:] if argv is None else argv)
         if arguments.command == 'check':
             return check.run(arguments)
+        if arguments.command == 'init':
+            return init.run(arguments)
         options.prepare_outputs(arguments)
         _present((_review if arguments.command == 'report' else _rehearse)(arguments), arguments)
     except (InputError, OSError) as error:
-        _say(f'convoy_guidance: {error}', sys.stderr)
+        for fault in error.args if isinstance(error, InputError) else [error]:
+            _say(f'convoy_guidance: {fault}', sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -1,14 +1,13 @@
 """Finds and reads scenarios and profiles, which are ordinary ROS parameter files."""
 
 import difflib
+import itertools
 import logging
-import re
+import os
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
@@ -22,6 +21,9 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.parameters.yaml_text import MAX_BYTES, parse
+
+__all__ = ['KNOWN', 'NODES', 'PACKAGE', 'ParameterFile', 'find', 'parse', 'shipped']
 
 PACKAGE = 'convoy_guidance_ros'
 # Where nodes share a parameter's name, the last one's definition is the one that is `KNOWN`.
@@ -43,40 +45,10 @@ KNOWN = RunSettings.definitions() | {
     for name, definition in settings.definitions().items()
 }
 ROS_OWN = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
+PATHS = ('tracks', 'airspace', 'terrain', 'route_file', 'feed_secret_file', 'mavlink_key_file')
+MOST_WARNINGS = 20
 
 logger = logging.getLogger(__name__)
-
-
-class _Loader(yaml.SafeLoader):
-    """Reads 1e3 as a number, as ROS does, and refuses a key that is given twice."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if str(key.value) in seen:
-                raise yaml.MarkedYAMLError(
-                    None, None, f'{key.value!r} is set twice', key.start_mark
-                )
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
-_Loader.add_implicit_resolver(
-    'tag:yaml.org,2002:float', re.compile(r'[-+]?\d+\.?\d*[eE][-+]?\d+$'), '-+0123456789'
-)
-
-
-def parse(text: str | bytes, source: str) -> Any:
-    """Parse YAML, and name `source` and the line in any error."""
-    try:
-        return yaml.load(text, _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
-        raise InputError(f'{source}{line}: {error.problem}') from None
-    except yaml.YAMLError:
-        raise InputError(f'{source} is not text in UTF-8 or UTF-16') from None
-    except ValueError as error:
-        raise InputError(f'{source}: {error}') from None
 
 
 def config_directory() -> Path:
@@ -117,19 +89,23 @@ class ParameterFile:
     def __init__(self, name: str | Path) -> None:
         self.path = find(name)
         try:
-            document = parse(self.path.read_bytes(), str(self.path))
+            with self.path.open('rb') as file:
+                document = parse(file.read(MAX_BYTES + 1), str(self.path))
         except OSError as error:
             raise InputError(f'{self.path}: {error.strerror}') from None
         # Wildcards come first, so that a node's own section overrides them.
         self._sections = sorted(_sections(document, ''), key=lambda item: '*' not in item[0])
         if not self._sections:
             raise InputError(f"{self.path} has no 'ros__parameters' under '/**' or a node's name")
+        for warning in itertools.islice(self._misspellings(), MOST_WARNINGS):
+            logger.warning('%s: %s', self.path, warning)
+
+    def _misspellings(self) -> Iterator[str]:
         for pattern, values in self._sections:
             if any(fnmatchcase(node, pattern) for node in NODES):
-                for warning in misspellings(values):
-                    logger.warning('%s: %s', self.path, warning)
+                yield from misspellings(values)
             elif nearest := difflib.get_close_matches(pattern, NODES, 1, 0.7):
-                logger.warning("%s: no node is '%s'; one is '%s'", self.path, pattern, nearest[0])
+                yield f"no node is '{pattern}'; one is '{nearest[0]}'"
 
     def values(self, node: str) -> dict[str, Any]:
         """Return the values for one node. Paths in them are relative to the file."""
@@ -143,17 +119,13 @@ class ParameterFile:
 def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Return the values, with the files that they name taken from `folder`."""
 
-    def resolve(path: str) -> str:
-        return str(folder.absolute() / Path(path).expanduser())
+    def resolve(path: Any) -> Any:  # What is no path is left for the settings to refuse.
+        if isinstance(path, list | tuple):
+            return list(map(resolve, path))
+        is_path = isinstance(path, str) and path
+        return str(folder.absolute() / os.path.expanduser(path)) if is_path else path
 
-    values = dict(values)
-    for name in ('tracks', 'airspace', 'terrain'):
-        if values.get(name):
-            values[name] = list(map(resolve, KNOWN[name].checked(values[name])))
-    for name in ('route_file', 'feed_secret_file', 'mavlink_key_file'):
-        if values.get(name):
-            values[name] = resolve(KNOWN[name].checked(values[name]))
-    return values
+    return {name: resolve(value) if name in PATHS else value for name, value in values.items()}
 
 
 def _sections(mapping: Any, key: str) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -13,7 +13,7 @@ PACKAGE = 'convoy_guidance_ros'
 LAYERS = [
     {'core'},
     {'installing', 'parameters', 'rotation', 'style'},
-    {'parameter_file', 'formats'},
+    {'parameter_file', 'profiles', 'formats'},
     {'review', 'feeds'},
     {'sim'},
     {'nodes'},

@@ -4,18 +4,15 @@ import contextlib
 import socket
 from typing import Any
 
-from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.parameter_file import ParameterFile
 from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings
+from convoy_guidance_ros.profiles import Profile
 
 
-def feed_node(file: ParameterFile, encirclement: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def feed_node(profile: Profile, encirclement: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Return the node's parameters, if the profile calls for it."""
-    values = file.values('encirclement_node') | file.values('feed_node')
-    if not values.get('target_sources'):
+    if not profile.calls_for('feed_node'):
         return {}
-    if encirclement.get('target_type') != 'navsatfix':
-        raise InputError("parameter 'target_sources' needs 'target_type: navsatfix'")
+    values = profile.values('feed_node')
     clock = {'use_sim_time': encirclement['use_sim_time']}
     return {'feed_node': FeedSettings.from_values(values).values() | clock}
 

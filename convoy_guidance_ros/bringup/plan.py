@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 from convoy_guidance_ros.bringup.feeds import feed_node, on_loopback
 from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
+from convoy_guidance_ros.core.parameters.places import read_place
 from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.parameter_file import KNOWN, NODES, ParameterFile
+from convoy_guidance_ros.profiles import INHERITS, Profile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
@@ -24,8 +25,12 @@ PARTS = {
     'ground': ('encirclement_node',),
     'onboard': ONBOARD,
 }
-# The nodes that run only when the profile sets a parameter.
-CALLED_FOR_BY = {'fixed_wing_node': 'max_bank', 'autopilot_node': 'mavros_namespace'}
+# A part's own profile need not hold what only the other part reads.
+CHECKED = {
+    'all': tuple(INHERITS),
+    'ground': ('encirclement_node', 'feed_node'),
+    'onboard': (*ONBOARD, 'camera_node', 'roi_node'),
+}
 TF_IN_NAMESPACE = [('/tf', 'tf'), ('/tf_static', 'tf_static')]
 # Each of these can make a node reach another machine, whatever the discovery range says.
 REACHES_OUT = (
@@ -76,18 +81,12 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     """Return the parameters of the nodes that `part` of a real system runs."""
     if part not in PARTS:
         raise InputError(f"'part' must be one of {', '.join(PARTS)}, not {part!r}")
-    file, nodes = ParameterFile(profile), {}
-    for node in PARTS[part]:
-        inherited = file.values('guidance_node') if node != 'encirclement_node' else {}
-        values = {'enabled': False} | inherited | file.values(node)
-        if node not in CALLED_FOR_BY or CALLED_FOR_BY[node] in values:
-            simulated = use_sim_time or values.get('use_sim_time', False)
-            nodes[node] = checked(node, values) | {'use_sim_time': simulated}
-    if 'guidance_node' in nodes and 'max_target_speed' in (
-        fit := file.values('encirclement_node')
-    ):
-        speed = {'max_target_speed': KNOWN['max_target_speed'].checked(fit['max_target_speed'])}
-        nodes['guidance_node'] = speed | nodes['guidance_node']
+    given, nodes = Profile(ParameterFile(profile)), {}
+    given.check(CHECKED[part])
+    for node in filter(given.calls_for, PARTS[part]):
+        values = {'enabled': False} | given.values(node)
+        simulated = use_sim_time or values.get('use_sim_time', False)
+        nodes[node] = checked(node, values) | {'use_sim_time': simulated}
     if files := nodes.get('guidance_node', {}).get('airspace'):
         from convoy_guidance_ros.formats.airspace import read_airspace
 
@@ -97,11 +96,11 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
     if part != 'onboard':
-        nodes |= feed_node(file, nodes['encirclement_node'])
+        nodes |= feed_node(given, nodes['encirclement_node'])
     if part != 'ground':
-        nodes |= camera_nodes(file, use_sim_time)
+        nodes |= camera_nodes(given, use_sim_time)
     if markers:
-        nodes['markers_node'] = markers_node(file, part != 'ground', use_sim_time)
+        nodes['markers_node'] = markers_node(given, part != 'ground', use_sim_time)
     return nodes
 
 
@@ -120,17 +119,16 @@ def rehearsal(nodes: Parameters, profile: str, place: str) -> Parameters:
     if 'encirclement_node' not in nodes:
         raise InputError("'convoy_at' needs encirclement, which part:=onboard does not run")
     try:
-        latitude, longitude = map(float, place.split(','))
-        check_coordinates(latitude, longitude)
-    except (ValueError, InputError):
-        raise InputError(f"'convoy_at' must be LATITUDE,LONGITUDE, not {place!r}") from None
-    encirclement, file = nodes['encirclement_node'], ParameterFile(profile)
+        latitude, longitude = read_place(place)
+    except InputError as error:
+        raise InputError(f"'convoy_at' must be LATITUDE,LONGITUDE: {error}") from None
+    encirclement = nodes['encirclement_node']
     if encirclement.get('target_type') != 'navsatfix':
         raise InputError("'convoy_at' needs a profile with 'target_type: navsatfix'")
     # On the real topics, these fixes could pass for real targets' with another vehicle.
     count = len(encirclement['target_topics'])
     topics = {'target_topics': [f'rehearsal/target_{n + 1}/fix' for n in range(count)]}
-    values = file.values('encirclement_node') | file.values('convoy_node') | topics
+    values = Profile(ParameterFile(profile)).values('convoy_node') | topics
     if 'feed_node' in nodes:
         nodes = nodes | {'feed_node': on_loopback(nodes['feed_node']) | topics}
         values |= nodes['feed_node'] | {'send_to_feeds': True}

@@ -19,13 +19,16 @@ def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:
     for warning in misspellings(given):
         node.get_logger().warning(warning)
     settings = kind.from_values({name: v for name, v in given.items() if v is not None})
+    for warning in settings.warnings:
+        node.get_logger().warning(warning)
 
+    values = settings.values()  # One that follows from others stays unset, for it may change.
     for name, definition in kind.definitions().items():
-        rule, value = definition.rule, getattr(settings, name)
+        rule, value = definition.rule, values.get(name, definition.default)
         descriptor = ParameterDescriptor(
             description=f'{rule.meaning} ({rule.unit})' if rule.unit else rule.meaning,
             additional_constraints=rule.allowed,
-            dynamic_typing=True,  # So that an integer can stand for a real number.
+            dynamic_typing=True,  # So that an integer, or `72 km/h`, can stand for a real.
         )
         node.declare_parameter(
             name, None if value == () else _plain(value), descriptor, ignore_override=True
@@ -33,10 +36,14 @@ def declare(node: Node, kind: type[S], on_change: Callable[[S], None]) -> S:
 
     def apply(parameters: list[Parameter]) -> SetParametersResult:
         nonlocal settings
+        known = settings.warnings
         try:
             settings = settings.changed({each.name: _plain(each.value) for each in parameters})
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
+        for warning in settings.warnings:
+            if warning not in known:
+                node.get_logger().warning(warning)
         on_change(settings)
         return SetParametersResult(successful=True)
 

@@ -56,12 +56,14 @@ class AutopilotSettings(AutopilotFenceSettings, MavrosSettings):
         at_most=18,
     )
 
-    def check(self) -> None:
+    def check_failsafe_mode(self) -> None:
         if self.failsafe_mode and self.failsafe_mode not in FAILSAFE_MODES:
             raise InputError(
                 f"parameter 'failsafe_mode' must be one of {', '.join(FAILSAFE_MODES)}, "
                 f'not {self.failsafe_mode!r}'
             )
+
+    def check_enable_channel(self) -> None:
         if 0 < self.enable_channel <= STICKS:
             raise InputError(
                 f"parameter 'enable_channel' must be above {STICKS}: those are the sticks"

@@ -39,7 +39,8 @@ class ConvoySettings(
         default=False,
     )
 
-    def check(self) -> None:
-        super().check()
+    def check_clock_step(self) -> None:
         check_length(self, 'clock_step', 'time, step')
+
+    def check_target_faults(self) -> None:
         parse_faults('target_faults', self.target_faults)

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.encirclement_settings import TargetSettings
+from convoy_guidance_ros.core.parameters.places import refuse_a_place, refuse_degrees
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
 from convoy_guidance_ros.parameters.common import COORDINATE, Seeded
+
+BRIEFEST = 2.0  # s in which a line that is truly in metres could be driven
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +29,14 @@ class RouteSettings(TargetSettings, Seeded):
         default=(),
         **COORDINATE,
     )
+    route_through: tuple[float, ...] = setting(
+        'places to drive through in straight lines, instead of `waypoints`: latitude, longitude, '
+        'latitude, longitude, ...',
+        'degrees',
+        default=(),
+    )
     route_file: str = setting(
-        'a line to drive instead of `waypoints`: GPX, KML, GeoJSON or a mission', default=''
+        'a line to drive instead of either: GPX, KML, GeoJSON or a mission', default=''
     )
     gap: float | None = setting(
         'distance between vehicles on a line; unset means 5 s at `convoy_speed`',
@@ -81,11 +91,29 @@ class RouteSettings(TargetSettings, Seeded):
         at_most=MAX_COORDINATE,
     )
 
-    def check(self) -> None:
-        super().check()
+    def _shortest_line(self) -> float:
+        speed = 0.0 if self.route == 'parked' else self.convoy_speed or self.max_target_speed
+        return BRIEFEST * speed
+
+    def check_lissajous(self) -> None:
         if len(self.lissajous) != 4:
             raise InputError("parameter 'lissajous' must be [A, B, rate, spacing]")
+
+    def check_traffic(self) -> None:
         if self.traffic and max(self.traffic) < 0.01:
             raise InputError("parameter 'traffic' needs a share of at least 0.01, to get anywhere")
+
+    def check_waypoints(self) -> None:
         if len(self.waypoints) % 2:
             raise InputError("parameter 'waypoints' must hold an x and a y for each point")
+        instead = "give places with --route-through, or as 'route_through'"
+        refuse_degrees('waypoints', self.waypoints, self._shortest_line, instead)
+        if len(self.waypoints) == 2:
+            refuse_a_place('waypoints', self.waypoints, self.datum)
+
+    def check_route_through(self) -> None:
+        places = [self.route_through[i : i + 2] for i in range(0, len(self.route_through), 2)]
+        for place in places:
+            check_datum('route_through', place)
+        if len(set(places)) == 1:
+            raise InputError("parameter 'route_through' needs two different places, or more")

@@ -29,8 +29,7 @@ class RunSettings(TeamRunSettings):
         at_least=0,
     )
 
-    def check(self) -> None:
-        super().check()
+    def check_encirclement_down(self) -> None:
         check_length(self, 'encirclement_down', 'from, until')
         if (span := self.encirclement_down) and span[1] <= span[0]:
             raise InputError(

@@ -1,8 +1,10 @@
 """A run's figures and verdict, as text for people and as JSON for scripts."""
 
 import json
+import textwrap
 from collections.abc import Mapping
 
+from convoy_guidance_ros.review.conditions import Conditions
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.review.verdict import Verdict
 
@@ -31,6 +33,7 @@ TRACKING = {
 }
 ROWS = MISSION | TRACKING
 MOST_NAMED = 10  # targets, the least seen first
+WIDTH = 99  # characters
 
 
 def figure(value: float) -> str:
@@ -52,8 +55,22 @@ def in_a_line(metrics: Metrics) -> str:
     return '  ·  '.join(' '.join(row).strip() for row in _rows(metrics, MISSION))
 
 
-def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:
-    """Return the verdict, what it means for the mission, and how well the orbit was flown."""
+def _flown(conditions: Conditions) -> list[str]:
+    """Return the subjects in one column, and then the sources."""
+    return [
+        textwrap.fill(
+            f'  {label:<9}{words}' if label in conditions.subjects else f'  {label}: {words}',
+            WIDTH,
+            subsequent_indent=' ' * 11,
+        )
+        for label, words in conditions.rows
+    ]
+
+
+def as_text(
+    name: str, metrics: Metrics, verdict: Verdict, conditions: Conditions | None = None
+) -> str:
+    """Return the verdict, what was flown, what it means for the mission, and how well it went."""
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
     shares = sorted((metrics.in_picture or {}).items(), key=lambda item: item[1])[:MOST_NAMED]
     camera = [(f'in the picture: {name}', figure(100 * share), '%') for name, share in shares]
@@ -70,7 +87,8 @@ def as_text(name: str, metrics: Metrics, verdict: Verdict) -> str:
             _rows(metrics, TRACKING),
         )
     ]
-    blocks = [[f'{name}: {verdict.headline}', *findings], *tables]
+    flown = [_flown(conditions)] if conditions else []
+    blocks = [[f'{name}: {verdict.headline}', *findings], *flown, *tables]
     return '\n\n'.join('\n'.join(block) for block in blocks if block)
 
 

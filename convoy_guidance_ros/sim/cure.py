@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import STEEPEST
 from convoy_guidance_ros.review.judging import causes
 from convoy_guidance_ros.review.judging.finding import Kind
 from convoy_guidance_ros.review.metrics import answerable, measure
@@ -28,6 +30,7 @@ class Lever(NamedTuple):
     name: str
     ample: Any
     failing: float | None = None  # if given, the least value that works lies above this
+    unsets: tuple[str, ...] = ()  # parameters that would contradict it
 
 
 class Cure(NamedTuple):
@@ -66,9 +69,10 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     if guidance.law == 'paper':
         yield Lever('law', 'feedforward')
     if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED} and 2 * drift > guidance.top_speed:
-        yield Lever('max_speed', _rounded_up(2 * drift), guidance.top_speed)
+        follows = ('max_turn_rate',) * bool(guidance.max_bank and not guidance.derives_turn_rate)
+        yield Lever('max_speed', _rounded_up(2 * drift), guidance.top_speed, follows)
         if guidance.max_speed is None:  # Of a range, the agent uses only what it needs to gain.
-            yield Lever('speed', _rounded_up(2 * drift), guidance.speed)
+            yield Lever('speed', _rounded_up(2 * drift), guidance.speed, follows)
     if Kind.TOO_CLOSE in kinds and (run.ranges[0] < 3 * run.standoff + 4 * run.turn_radius).any():
         yield Lever('start', [])
     if (wind := abs(complex(*vehicle.wind)) + 2 * vehicle.gust) > fit.max_wind:
@@ -84,7 +88,18 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     if (report_rate := scenario.convoy.report_rate) < 1:
         yield Lever('report_rate', 1, report_rate)
     if kinds & {Kind.TOO_CLOSE, Kind.NO_LAPS, Kind.STRAYED}:
-        yield Lever('max_turn_rate', _rounded_up(3 * run.max_turn_rate), run.max_turn_rate)
+        yield from _tighter(guidance)
+
+
+def _tighter(agent: GuidanceSettings) -> Iterator[Lever]:
+    """Yield a tighter turn, in the terms that the profile states its limit in."""
+    stated = () if agent.derives_turn_rate else ('max_turn_rate',)
+    if agent.min_turn_radius:
+        yield Lever('min_turn_radius', _rounded_up(agent.min_turn_radius / 3), None, stated)
+    if agent.max_bank and agent.max_bank < STEEPEST:
+        yield Lever('max_bank', STEEPEST, agent.max_bank, stated)
+    if not (agent.min_turn_radius or agent.max_bank):
+        yield Lever('max_turn_rate', _rounded_up(3 * agent.max_turn_rate), agent.max_turn_rate)
 
 
 class _Trials:
@@ -134,6 +149,7 @@ def find_cure(scenario: Scenario, run: Run, changed: Callable[[Changes], Scenari
     tried: dict[str, Any] = {}
     for chosen in [[each] for each in options] + ([options] if len(options) > 1 else []):
         changes = {each.name: each.ample for each in chosen}
+        changes |= {name: None for each in chosen for name in each.unsets}
         if trials.left > 0:
             tried |= changes
         if trials.works(changes):
@@ -148,7 +164,7 @@ def _narrowed(trials: _Trials, chosen: list[Lever], changes: dict[str, Any]) -> 
         if len(fewer) > 1 and trials.works(fewer):  # Each alone has failed already.
             changes = fewer
     short = ''
-    for name, _, failing in chosen:
+    for name, _, failing, _ in chosen:
         if failing and name in changes:
             failing, changes[name] = trials.least(changes, name, failing)
             short = f', and not with {name}={failing:g}'
@@ -159,7 +175,7 @@ def _narrowed(trials: _Trials, chosen: list[Lever], changes: dict[str, Any]) -> 
 def _in_words(changes: Changes) -> str:
     return ' and '.join(
         f'{name} unset'
-        if value == []
+        if value in ([], None)
         else f'{name}={value if isinstance(value, str) else f"{value:g}"}'
         for name, value in changes.items()
     )

@@ -1,6 +1,7 @@
 """What a scenario knows of its run that the loop's messages do not say."""
 
 import dataclasses
+import re
 from typing import Any
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -22,6 +23,7 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
         _as_flown_by(run, scenario.members[0], scenario),
         targets=route.positions(run.times),
         target_names=route.names,
+        remarks=[(time, _named(words, scenario)) for time, words in run.remarks],
         standoff=scenario.encirclement.standoff,
         settle_time=scenario.run.settle_time,
         max_target_speed=scenario.encirclement.max_target_speed,
@@ -30,6 +32,16 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
         excluded=sorted(scenario.encirclement.excluded),
         separation=scenario.guidance.separation or 0.0,
     )
+
+
+def _named(words: str, scenario: Scenario) -> str:
+    """Call each target in a node's warning by its own name, not by its simulated topic."""
+    names = dict(zip(scenario.encirclement.target_topics, scenario.route.names, strict=True))
+
+    def name(match: re.Match) -> str:
+        return names.get(re.sub(r'^/(sim_\d+/)?', '', match[0]), match[0])
+
+    return re.sub(r'[\w/]+', name, words)
 
 
 def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:

@@ -3,11 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks import Source, Track, read_route, read_tracks
+from convoy_guidance_ros.formats.tracks.projection import project
+from convoy_guidance_ros.formats.tracks.source import listing
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.sim.traffic import Traffic
 
@@ -19,6 +22,8 @@ class Route(ABC):
 
     names: Sequence[str]
     duration: float  # s, once along it
+    description = 'a route of its own'
+    ends = False  # whether there is no more of it after `duration`
     knows_velocity = True
     source = Source()  # what the files said, if it came from files
 
@@ -34,6 +39,8 @@ class Route(ABC):
 class Parked(Route):
     """Vehicles that stand still."""
 
+    description = 'parked'
+
     def __init__(self, names: Sequence[str], points: np.ndarray) -> None:
         if len(points) != len(names):
             raise InputError(
@@ -47,6 +54,8 @@ class Parked(Route):
 
 class Lissajous(Route):
     """The paper's figure of eight."""
+
+    description = 'a figure of eight'
 
     def __init__(self, names: Sequence[str], shape: Sequence[float]) -> None:
         self._width, self._height, self._rate, self._spacing = shape
@@ -64,47 +73,60 @@ class Line(Route):
     each drives as the one ahead did a `headway` ago, so the file stretches and bunches.
     """
 
-    def __init__(self, names: Sequence[str], points: np.ndarray, settings: ConvoySettings) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        points: np.ndarray,
+        settings: ConvoySettings,
+        called: str = "along 'waypoints'",
+    ) -> None:
         self.names, self._points = names, points
-        self._speed = settings.convoy_speed or settings.max_target_speed
-        if not self._speed:
+        self.speed = settings.convoy_speed or settings.max_target_speed
+        if not self.speed:
             raise InputError("parameter 'convoy_speed' or 'max_target_speed' must be above 0")
-        self._gap = 5 * self._speed if settings.gap is None else settings.gap
-        self._traffic = Traffic(self._speed, settings) if settings.traffic else None
+        self.gap = 5 * self.speed if settings.gap is None else settings.gap
+        self._traffic = Traffic(self.speed, settings) if settings.traffic else None
         self._headway = settings.headway if settings.traffic else 0.0
         self._window = np.linspace(-0.5, 0.5, 32) * settings.corner_time
         self._along = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
         length, gaps = self._along[-1], len(names) - 1
-        convoy_length = (self._gap + self._headway * self._speed) * gaps
+        convoy_length = (self.gap + self._headway * self.speed) * gaps
         if length <= convoy_length:
             raise InputError(
-                f"the route ('waypoints' or 'route_file') is {length:.0f} m long, and must be "
-                f'longer than the convoy ({convoy_length:.0f} m)'
+                f'the route {called} is {length:.0f} m long, and must be longer than the convoy '
+                f"({convoy_length:.0f} m): see 'gap'"
             )
         self._loops = points[0] == points[-1]
-        self._travel = length if self._loops else length - self._gap * gaps
-        self.duration = self._travel / self._speed
+        self.ends = not self._loops
+        self.description = f'{length:,.{0 if length >= 10 else 2}f} m {called}'
+        self._travel = length if self._loops else length - self.gap * gaps
+        self.duration = self._travel / self.speed
         if self._traffic:
             self.duration = self._traffic.time_to(self._travel) - self._headway * gaps
 
     def _distance(self, times: np.ndarray) -> np.ndarray:
-        return self._traffic.distance(times) if self._traffic else self._speed * times
+        return self._traffic.distance(times) if self._traffic else self.speed * times
 
     def track(self, index: int, times: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times), complex)
         for shift in self._window:
             travelled = self._distance(times + shift + index * self._headway)
             if self._loops:
-                along = (travelled + index * self._gap) % self._travel
+                along = (travelled + index * self.gap) % self._travel
             else:
-                along = np.clip(travelled, 0, self._travel) + index * self._gap
+                along = np.clip(travelled, 0, self._travel) + index * self.gap
             total += np.interp(along, self._along, self._points)
         return total / len(self._window)
+
+
+class Block(Line):
+    """The loop that a profile with no route is given."""
 
 
 class Recorded(Route):
     """Tracks from files."""
 
+    ends = True
     knows_velocity = False  # Differencing a recording would look into its future.
 
     def __init__(self, tracks: Sequence[Track]) -> None:
@@ -122,12 +144,22 @@ def make_route(settings: ConvoySettings) -> Route:
     if settings.tracks:
         tracks, source = read_tracks(settings.tracks, settings)
         route = Recorded(tracks)
+        route.description = f'as recorded in {listing([Path(x).name for x in settings.tracks])}'
         route.source = source
         return route
     if settings.route_file:
         line, source = read_route(settings.route_file)
-        route = Line(names, line @ [1, 1j], settings)
+        called = f'from {listing([Path(settings.route_file.split(":/")[0]).name])}'
+        route = Line(names, line @ [1, 1j], settings, called)
         route.source = source
+        return route
+    if settings.route_through:
+        places = np.reshape(settings.route_through, (-1, 2))
+        line = project(places, places[0], lambda row: f"'route_through', place {row + 1}")
+        start = tuple(places[0].tolist())
+        called = f'through {len(places)} places, from {start[0]:.7g},{start[1]:.7g}'
+        route = Line(names, line @ [1, 1j], settings, called)
+        route.source = Source(origin=start)
         return route
     if settings.route == 'lissajous':
         return Lissajous(names, settings.lissajous)
@@ -137,4 +169,5 @@ def make_route(settings: ConvoySettings) -> Route:
     if not len(points):  # A vehicle profile has no route: give it a block to drive round.
         side = (60 + 10 * len(names)) * (settings.convoy_speed or settings.max_target_speed)
         points = side * np.array([0, 1.5, 1.5 + 1j, 1j, 0])
+        return Block(names, points, settings, 'round a made-up block, as none was given')
     return Line(names, points, settings)

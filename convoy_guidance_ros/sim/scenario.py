@@ -1,30 +1,30 @@
 """A whole simulation, checked and ready to run with or without ROS."""
 
 import dataclasses
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.fits.tight_fit import flyable_radius
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
+from convoy_guidance_ros.core.parameters.naming_settings import short_names
+from convoy_guidance_ros.core.parameters.places import refuse_a_place
 from convoy_guidance_ros.formats.terrain import read_terrain
-from convoy_guidance_ros.parameter_file import (
-    KNOWN,
-    ParameterFile,
-    misspellings,
-    with_absolute_paths,
-)
+from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.team import TeamEvents, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.profiles import Profile
+from convoy_guidance_ros.review.conditions import OPTIONS
 from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.sim import simulated_terrain
 from convoy_guidance_ros.sim.camera import camera_of, simulated_names
-from convoy_guidance_ros.sim.routes import Route, make_route
+from convoy_guidance_ros.sim.routes import Block, Route, make_route
 from convoy_guidance_ros.sim.simulated_airspace import SimulatedAirspace, simulated_airspace
 from convoy_guidance_ros.sim.team.members import Member, members
 
@@ -44,6 +44,15 @@ SIMULATED = {
     'use_autopilot_fence': False,
 }
 BY_FIXES = {'target_type': 'navsatfix', 'datum': (), 'fix_topic': 'fix'}
+ROUTES = {'tracks': (), 'route_file': '', 'route_through': ()}  # each unset
+# Recorded tracks bring their own targets, so the rest of a profile is checked without any.
+ANY_TARGETS = {
+    'target_topics': ['target'],
+    'target_names': (),
+    'target_sources': (),
+    'excluded_targets': (),
+}
+BLOCK_LAPS = 3  # that there must be time for, on a made-up block
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,8 @@ class Scenario:
     airspace: SimulatedAirspace = dataclasses.field(default_factory=SimulatedAirspace)
     relief: Relief | None = None
     notes: Sequence[str] = ()  # how its files were read and placed
+    warnings: Sequence[str] = ()  # of values that look like slips
+    sources: Mapping[str, str] = dataclasses.field(default_factory=dict)  # of those that are set
 
     @property
     def members(self) -> list[Member]:
@@ -73,7 +84,13 @@ class Scenario:
     @property
     def duration(self) -> float:
         """Simulated seconds that a run lasts."""
-        return self.run.duration or self.route.duration
+        if self.run.duration or not isinstance(self.route, Block):
+            return self.run.duration or self.route.duration
+        fit, route = self.encirclement, self.route
+        reach = fit.standoff + route.gap * (len(route.names) - 1) / 2
+        lap = math.tau * max(flyable_radius(fit, route.speed), reach)
+        gain = max(fit.speed - route.speed, fit.speed / 4)
+        return max(route.duration, BLOCK_LAPS * lap / gain)
 
 
 def numbered_topics(count: int) -> list[str]:
@@ -81,19 +98,61 @@ def numbered_topics(count: int) -> list[str]:
     return [f'target_{number}/odom' for number in range(1, count + 1)]
 
 
+def _replaced(file: ParameterFile, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the file's values that the options leave with no meaning, each unset."""
+    unset: dict[str, Any] = {}
+    if any(options.get(name) for name in ROUTES):
+        unset |= {'start': (), 'duration': None, **ROUTES}
+    if options.get('waypoints'):
+        unset |= ROUTES
+    topics = options.get('target_topics'), file.values('encirclement_node').get('target_topics')
+    if len({len(each) for each in topics if isinstance(each, list | tuple)}) > 1:
+        unset |= {'target_names': (), 'target_sources': ()}
+    return unset
+
+
+def _check(profile: Profile) -> list[str]:
+    if not profile.values('convoy_node').get('tracks'):
+        return profile.check()
+    camera = {'look_at': 'centre'} if 'look_at' in profile.values('camera_node') else {}
+    return Profile(profile.file, profile.changes | ANY_TARGETS | camera).check()
+
+
+def _renumbered(given: Mapping[str, Any], route: Route) -> dict[str, Any]:
+    """Return the values that name targets, for simulated topics that differ from those given."""
+    topics = numbered_topics(len(route.names))
+    own, names, excluded = (
+        KNOWN[name].checked(given.get(name, ()))
+        for name in ('target_topics', 'target_names', 'excluded_targets')
+    )
+    known = {
+        name.strip('/'): topic
+        for each in (short_names(own), own, route.names)
+        if len(each) == len(topics)
+        for name, topic in zip(each, topics, strict=True)
+    }
+    return {
+        'target_topics': topics,
+        'target_names': names if len(names) == len(topics) else (),
+        'excluded_targets': [known.get(name.strip('/'), name) for name in excluded],
+    }
+
+
 def load_scenario(
     name: str | Path, overrides: Mapping[str, Any] | None = None, route: Route | None = None
 ) -> Scenario:
     """Read a shipped scenario or a file. `route` stands in for the one that it describes."""
-    file = ParameterFile(name)
-    changes = with_absolute_paths(dict(overrides or {}), Path())
-    for warning in misspellings(changes):
-        raise InputError(warning.replace(' is ignored', ''))
-    if changes.get('tracks') or changes.get('route_file'):
-        # The file's start and length belong to the route that is being replaced.
-        changes = {'start': (), 'duration': None, 'tracks': (), **changes}
+    file, options = ParameterFile(name), dict(overrides or {})
+    profile = Profile(file, _replaced(file, options) | options)
+    warnings, changes = _check(profile), dict(profile.changes)
     given = file.values('encirclement_node') | file.values('guidance_node')
     given |= file.values('camera_node') | changes
+    stated = profile.values('convoy_node') | profile.values('unicycle_node')
+    sources = {
+        each: OPTIONS if each in options else file.path.name
+        for each, value in stated.items()
+        if value not in (None, (), [], '')
+    }
     changes.update(SIMULATED)
     files = KNOWN['terrain'].checked(given.get('terrain', ()))
     elevation = read_terrain(files) if files else None
@@ -112,7 +171,12 @@ def load_scenario(
     # An absolute topic would leave the simulation's namespace, and could pass for a real target.
     absolute = any(topic.startswith('/') for topic in convoy.target_topics)
     if absolute or convoy.tracks or len(route.names) != len(convoy.target_topics):
-        changes['target_topics'] = numbered_topics(len(route.names))
+        changes |= _renumbered(given, route)
+        given['target_names'] = changes['target_names']
+        if len(given.get('target_topics', ())) != len(route.names):
+            given['target_topics'] = changes['target_topics']
+    start = KNOWN['start'].checked(values('unicycle_node').get('start', ()))
+    refuse_a_place('start', start, route.source.origin or ())
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     run = RunSettings.from_values(shared)
     airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
@@ -148,4 +212,6 @@ def load_scenario(
         airspace=airspace,
         relief=relief,
         notes=[*filter(None, notes)],
+        warnings=warnings,
+        sources=sources,
     )

@@ -5,9 +5,12 @@ import json
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import Definition, Rule
 from convoy_guidance_ros.nodes.main import not_installed
+from convoy_guidance_ros.parameters.command_line import quantity
 
 HELP = 'listen to a live system, command nothing, and say what a profile still needs'
+SECONDS = Definition('--seconds', float, False, 4.0, Rule('', 's', at_least=1, at_most=600))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add('profile', help='a name in config/, or the path of a parameter file')
     add('--namespace', default='', help="the vehicle's namespace")
-    add('--seconds', type=float, default=4.0, metavar='S', help='how long to listen')
+    add(
+        '--seconds',
+        type=quantity,
+        default=SECONDS.default,
+        metavar='TIME',
+        help='how long to listen',
+    )
     add('--convoy-at', metavar='LAT,LON', help='expect the simulated convoy of a rehearsal')
     add('--namespaced-tf', action='store_true', help='tf is inside the namespace')
     add('--use-sim-time', action='store_true', help='follow /clock')
@@ -24,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the findings. Return 0 when all is well, and 1 when not."""
-    if not 1 <= arguments.seconds <= 600:
-        raise InputError(f'--seconds must be 1 to 600, not {arguments.seconds:g}')
+    seconds = SECONDS.checked(arguments.seconds)
     nodes = plan.vehicle(arguments.profile, 'all', False, arguments.use_sim_time)
     if arguments.convoy_at:
         nodes = plan.rehearsal(nodes, arguments.profile, arguments.convoy_at)
@@ -35,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(not_installed(error.name)) from None
     remaps = plan.TF_IN_NAMESPACE if arguments.namespaced_tf else []
     ros_args = [word for old, new in remaps for word in ('-r', f'{old}:={new}')]
-    found = listen(nodes, arguments.namespace, arguments.seconds, ros_args)
+    found = listen(nodes, arguments.namespace, seconds, ros_args)
     failed = sum(bool(each.faults) for each in found)
     if arguments.json:
         print(json.dumps({'ok': not failed, 'topics': [each._asdict() for each in found]}))

@@ -3,6 +3,20 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.places import refuse_degrees
+from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatumSettings(Settings):
+    """Where on Earth the working frame is."""
+
+    datum: tuple[float, ...] = setting(
+        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
+        '`odom` place it',
+        'degrees',
+        default=(),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +30,7 @@ class AutopilotFenceSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AirspaceSettings(AutopilotFenceSettings):
+class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings):
     """Where the agent may be."""
 
     geofence: tuple[float, ...] = setting(
@@ -32,14 +46,12 @@ class AirspaceSettings(AutopilotFenceSettings):
         at_least=0,
         at_most=1e4,
     )
-    datum: tuple[float, ...] = setting(
-        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
-        '`odom` place it',
-        'degrees',
-        default=(),
-    )
 
     @property
     def has_zones(self) -> bool:
         """Whether any airspace is given in latitude and longitude."""
         return bool(self.airspace) or self.use_autopilot_fence
+
+    def check_geofence_unit(self) -> None:
+        instead = "give a fence in degrees as a file, in 'airspace'"
+        refuse_degrees('geofence', self.geofence, lambda: 2 * self.turn_radius, instead)

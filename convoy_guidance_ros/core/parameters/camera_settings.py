@@ -121,14 +121,19 @@ class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, Lo
             team_datum=(),
         )
 
-    def check(self) -> None:
-        self.check_names()
+    def check_look_at(self) -> None:
         _ = self.chosen
+
+    def check_limits(self) -> None:
         for name in ('pan_limits', 'tilt_limits'):
             if len(limits := getattr(self, name)) != 2 or limits[0] > limits[1]:
                 raise InputError(f"parameter '{name}' must be [least, most], not {list(limits)}")
+
+    def check_joints(self) -> None:
         if not len(self.gimbal_joints) == len(set(self.gimbal_joints)) == 2:
             raise InputError("parameter 'gimbal_joints' must be two names, pan first")
+
+    def check_field_of_view(self) -> None:
         if len(self.field_of_view) not in (0, 2):
             raise InputError("parameter 'field_of_view' must be [width, height]")
         if self.field_of_view and not self.camera_range:

@@ -1,18 +1,48 @@
 """Settings that are defined once, with type, unit, range and meaning, and check themselves."""
 
 import dataclasses
+import functools
+import itertools
 import math
+import reprlib
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any, TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.places import read_places
+from convoy_guidance_ros.core.parameters.units import convert
 
 KINDS = {float: 'number', int: 'whole number', bool: 'boolean', str: 'string'}
+PLACES = 'degrees'  # the unit of a list of latitudes and longitudes
+DEGREES = {'rad': 'deg', 'rad/s': 'deg/s'}
+# Between these, a number of radians is more likely one of degrees.
+DOUBTFUL = {'rad': (2 * math.tau, 720), 'rad/s': (math.tau, 720)}
 
 S = TypeVar('S', bound='Settings')
+
+
+class ParameterError(InputError):
+    """Everything that is wrong with some parameters."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*dict.fromkeys(faults))
+
+    def __str__(self) -> str:
+        if len(self.args) == 1:
+            return self.args[0]
+        numbered = (f'({number}) {fault}' for number, fault in enumerate(self.args, 1))
+        return f'{len(self.args)} faults: {" ".join(numbered)}'
+
+
+def if_degrees(value: float, unit: str) -> str:
+    """Say what to write, had a number of radians been meant as degrees."""
+    return (
+        f"if that is in degrees, write '{value:g} {DEGREES[unit]}', "
+        f'which is {math.radians(value):.3g} {unit}'
+    )
 
 
 @dataclass(frozen=True)
@@ -69,64 +99,151 @@ class Definition:
         """The type, in words."""
         return f'list of {KINDS[self.kind]}s' if self.is_list else KINDS[self.kind]
 
+    @property
+    def units(self) -> Iterator[str]:
+        """The unit of each item in turn."""
+        return itertools.cycle(self.rule.unit.split(', '))
+
     def checked(self, value: Any) -> Any:
-        """Return `value` in its proper type, or refuse it."""
+        """Return `value` in its proper type and unit, or refuse it."""
+        if value is MISSING:
+            raise InputError(f"parameter '{self.name}' is required: {self.rule.meaning}")
         if value is None and self.default is None:
             return None
         if not self.is_list:
-            return self._checked_item(value)
+            return self._checked_item(value, self.rule.unit)
+        if self.rule.unit == PLACES:
+            value = self._places([value] if isinstance(value, str) else value)
         if not isinstance(value, list | tuple):
             raise self._refusal(f'have the type "{self.type_name}"', value)
-        return tuple(map(self._checked_item, value))
+        return tuple(map(self._checked_item, value, self.units))
 
-    def _checked_item(self, value: Any) -> Any:
+    def doubts(self, value: Any) -> list[str]:
+        """Warn of a valid value that is too large to be in radians."""
+        return [
+            f"parameter '{self.name}' is in {unit}, and {item:g} is a great many: "
+            + if_degrees(item, unit)
+            for item, unit in zip(value if self.is_list else [value], self.units, strict=False)
+            if unit in DOUBTFUL and DOUBTFUL[unit][0] < abs(item or 0) <= DOUBTFUL[unit][1]
+        ][:1]
+
+    def _places(self, items: Any) -> Any:
+        """YAML cuts places up at their commas, so they are joined again to be read."""
+        if not isinstance(items, list | tuple) or not any(isinstance(i, str) for i in items):
+            return items
+        try:
+            return [*itertools.chain(*read_places(' '.join(map(str, items))))]
+        except InputError as error:
+            raise InputError(f"parameter '{self.name}': {error}") from None
+
+    def _checked_item(self, given: Any, unit: str) -> Any:
+        value = given
+        if self.kind is float and isinstance(given, str):
+            try:
+                value = convert(given, unit)
+            except InputError as error:
+                raise InputError(f"parameter '{self.name}' {error}") from None
         accepted: Any = (int, float) if self.kind is float else self.kind
         if not isinstance(value, accepted) or isinstance(value, bool) != (self.kind is bool):
-            raise self._refusal(f'have the type "{self.type_name}"', value)
+            raise self._refusal(f'have the type "{self.type_name}"', given)
         if self.kind is float and not abs(value) < math.ldexp(1, 1023):
-            raise self._refusal('be finite', value)
+            raise self._refusal('be finite', given)
         if not self.rule.admits(value):
-            raise self._refusal(f'be {self.rule.allowed} {self.rule.unit}'.rstrip(), value)
+            remark = ''
+            if value is not given:
+                remark = f', which is {value:.3g} {unit}'
+            elif unit in DEGREES and self.rule.admits(math.radians(value)):
+                remark = f'; {if_degrees(value, unit)}'
+            raise self._refusal(f'be {self.rule.allowed} {unit}'.rstrip(), given, remark)
         return self.kind(value)
 
-    def _refusal(self, demand: str, value: Any) -> InputError:
-        return InputError(f"parameter '{self.name}' must {demand}, not {value!r}")
+    def _refusal(self, demand: str, value: Any, remark: str = '') -> InputError:
+        shown = reprlib.repr(value)
+        return InputError(f"parameter '{self.name}' must {demand}, not {shown}{remark}")
+
+
+class _Refused:
+    """Stands for a value that was refused. A check that uses it fails, and is skipped."""
+
+    def __bool__(self) -> bool:
+        raise TypeError
+
+    def __eq__(self, other: object) -> bool:
+        raise TypeError
+
+
+@functools.cache
+def _definitions(kind: Any) -> dict[str, Definition]:
+    found = {}
+    for field in dataclasses.fields(kind):
+        held: Any = field.type
+        if isinstance(held, types.UnionType):  # X | None
+            held = typing.get_args(held)[0]
+        is_list = typing.get_origin(held) is tuple
+        item = typing.get_args(held)[0] if is_list else held
+        rule = field.metadata['rule']
+        found[field.name] = Definition(field.name, item, is_list, field.default, rule)
+    return found
+
+
+@functools.cache
+def _checks(kind: Any) -> list[str]:
+    return [name for name in dir(kind) if name.startswith('check')]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """A frozen dataclass of `setting` fields. An instance that exists is valid."""
+    """A frozen dataclass of `setting` fields. An instance that exists is valid.
+
+    Each method whose name starts with `check` is run by itself, so that all faults are named.
+    """
 
     def __post_init__(self) -> None:
+        faults = []
         for name, definition in self.definitions().items():
-            object.__setattr__(self, name, definition.checked(getattr(self, name)))
-        self.check()
+            try:
+                value = definition.checked(getattr(self, name))
+            except InputError as error:
+                faults.append(str(error))
+                value = _Refused()
+            object.__setattr__(self, name, value)
+        for step in ('derive', *_checks(self.__class__)):
+            try:
+                getattr(self, step)()
+            except InputError as error:
+                faults += error.args
+            except (TypeError, AttributeError):  # It needs a value that was refused.
+                if not faults:
+                    raise
+        if faults:
+            raise ParameterError(*faults)
+
+    def derive(self) -> None:
+        """Fill in the settings that follow from others."""
 
     def check(self) -> None:
         """Refuse settings that are each valid but do not go together."""
 
+    def doubts(self) -> dict[str, list[str]]:
+        """Return the warnings of values that are allowed but look like slips, by name."""
+        return {
+            name: each.doubts(getattr(self, name)) for name, each in self.definitions().items()
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        """All the `doubts`."""
+        return [*itertools.chain(*self.doubts().values())]
+
     @classmethod
     def definitions(cls) -> dict[str, Definition]:
         """Describe every setting, by name."""
-        found = {}
-        for field in dataclasses.fields(cls):
-            kind: Any = field.type
-            if isinstance(kind, types.UnionType):  # X | None
-                kind = typing.get_args(kind)[0]
-            is_list = typing.get_origin(kind) is tuple
-            item = typing.get_args(kind)[0] if is_list else kind
-            rule = field.metadata['rule']
-            found[field.name] = Definition(field.name, item, is_list, field.default, rule)
-        return found
+        return dict(_definitions(cls))
 
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, Any]) -> S:
         """Build from a mapping, which may also hold other nodes' settings."""
-        definitions = cls.definitions()
-        for name, definition in definitions.items():
-            if definition.required and name not in values:
-                raise InputError(f"parameter '{name}' is required: {definition.rule.meaning}")
-        return cls(**{name: values[name] for name in definitions if name in values})
+        return cls(**{n: values.get(n, each.default) for n, each in cls.definitions().items()})
 
     def values(self) -> dict[str, Any]:
         """Return the settings that are not at their defaults, as a parameter file holds them."""

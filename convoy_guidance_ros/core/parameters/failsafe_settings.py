@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.airspace_settings import DatumSettings
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.places import doubt_a_place, refuse_a_place
 
 
 @dataclass(frozen=True, kw_only=True)
-class FailsafeSettings(Settings):
+class FailsafeSettings(DatumSettings):
     """When guidance may command, and how it treats a vehicle that does not do as it is told."""
 
     answer_timeout: float = setting(
@@ -72,3 +74,9 @@ class FailsafeSettings(Settings):
     restarted: bool = setting(
         'say that guidance is disabled because it crashed; the launch sets it', default=False
     )
+
+    def check_lost_place_unit(self) -> None:
+        refuse_a_place('lost_place', self.lost_place, self.datum)
+
+    def doubts(self) -> dict[str, list[str]]:
+        return super().doubts() | {'lost_place': doubt_a_place('lost_place', self.lost_place)}

@@ -1,20 +1,22 @@
 """The parameters of a fixed-wing aircraft."""
 
-import math
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import GRAVITY, STEEPEST
 
-GRAVITY = 9.80665  # m/s^2
+__all__ = ['GRAVITY', 'FixedWingSettings']
 
 
 @dataclass(frozen=True, kw_only=True)
 class FixedWingSettings(HeightSettings):
     """How `cmd_vel` becomes what an aircraft's autopilot takes."""
 
-    max_bank: float = setting('steepest bank that may be commanded', 'rad', above=0, at_most=1.2)
+    max_bank: float = setting(
+        'steepest bank that may be commanded', 'rad', above=0, at_most=STEEPEST
+    )
     autopilot: str = setting(
         'what flies the aircraft', default='ardupilot', choices=('ardupilot', 'px4')
     )
@@ -28,17 +30,8 @@ class FixedWingSettings(HeightSettings):
         "MAVROS's namespace; a profile that sets it gets `autopilot_node`", default='mavros'
     )
 
-    def check(self) -> None:
-        super().check()
-        if self.can_stop:
-            raise InputError("parameter 'min_speed' must be above 0 for a fixed-wing aircraft")
+    def check_airspeed(self) -> None:
         if self.autopilot == 'px4' and self.top_speed > self.speed:
             raise InputError(
                 "parameter 'max_speed' cannot be above 'speed': PX4 takes no airspeed in OFFBOARD"
-            )
-        reachable = GRAVITY * math.tan(self.max_bank) / self.top_speed
-        if self.max_turn_rate > reachable:
-            raise InputError(
-                f"parameter 'max_turn_rate' ({self.max_turn_rate:g}) is more than the "
-                f"{reachable:.3f} rad/s that 'max_bank' allows at {self.top_speed:g} m/s"
             )

@@ -106,8 +106,7 @@ class HeightSettings(TerrainSettings, VehicleSettings):
             raise InputError("parameter 'height_above_targets' must first be set before the start")
         return changed
 
-    def check(self) -> None:
-        super().check()
+    def check_ground(self) -> None:
         height, least = self.height_above_ground, self.min_clearance
         for name, value in (('height_above_ground', height), ('min_clearance', least)):
             if value and not self.terrain:
@@ -119,8 +118,13 @@ class HeightSettings(TerrainSettings, VehicleSettings):
                     f"parameter '{name}' ({value:g} m) is above 'max_height_above_ground' "
                     f'({self.max_height_above_ground:g} m)'
                 )
-        if height and self.height_above_targets:
+
+    def check_one_height(self) -> None:
+        if self.height_above_ground and self.height_above_targets:
             raise InputError("set 'height_above_ground' or 'height_above_targets', not both")
+
+    def check_clearance(self) -> None:
+        height, least = self.height_above_ground, self.min_clearance
         if height and least and least > height:
             raise InputError(
                 f"parameter 'min_clearance' ({least:g} m) is above 'height_above_ground' "

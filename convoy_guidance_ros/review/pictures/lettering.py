@@ -23,8 +23,9 @@ def _missing(letters: set[str], font: str) -> set[str]:
 class Lettering:
     """Call it on any text that may hold a name, and draw with `style`."""
 
-    def __init__(self, run: Run) -> None:
-        letters = {each for each in ''.join([run.name, *run.target_names]) if not each.isspace()}
+    def __init__(self, run: Run, *more: str) -> None:
+        texts = [*run.target_names, run.name, *more]
+        letters = {each for each in ''.join(texts) if not each.isspace()}
         self._lacking = _missing(letters, font_manager.findfont(font_manager.FontProperties()))
         families = list(matplotlib.rcParams['font.family'])
         for font in sorted(font_manager.findSystemFonts() if self._lacking and FALLS_BACK else []):
@@ -40,9 +41,7 @@ class Lettering:
             if self._lacking & set(name)
         }
         if self._lacking:
-            name = next(
-                each for each in (*run.target_names, run.name) if self._lacking & set(each)
-            )
+            name = next(each for each in texts if self._lacking & set(each))
             logger.warning(
                 'no font here can draw %r, so the picture shows %r; install fonts-noto',
                 name,

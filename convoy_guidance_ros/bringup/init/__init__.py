@@ -1,0 +1,1 @@
+"""`convoy_guidance init`: a first profile, from a few figures."""

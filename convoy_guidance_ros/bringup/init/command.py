@@ -1,0 +1,185 @@
+"""The arguments and the questions of `convoy_guidance init`."""
+
+import argparse
+import logging
+import math
+import os
+import shlex
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from convoy_guidance_ros.bringup.init import template
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.parameters.definition import ParameterError
+from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
+from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile, misspellings
+from convoy_guidance_ros.parameters.command_line import assignments, quantity
+from convoy_guidance_ros.profiles import Profile
+
+HELP = 'write a profile for your vehicle; it asks for what the options leave out'
+FIGURES = {
+    'speed': 'cruise speed, as 72 km/h or 40 kt',
+    'min_speed': "a plane's least safe airspeed",
+    'max_speed': 'top speed, if guidance may go faster than it cruises',
+    'max_bank': "a plane's steepest bank, as 35 deg",
+    'max_turn_rate': 'fastest turn, as 20 deg/s',
+    'min_turn_radius': 'radius of the tightest turn, as 3 m',
+    'standoff': 'distance to keep from every vehicle of the convoy, as 50 m',
+    'max_target_speed': "the convoy's top speed, as 30 km/h",
+}
+TURNS = {'plane': 'max_bank', 'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
+SYNONYMS = {
+    **dict.fromkeys(('fixed-wing', 'fixed_wing', 'aircraft', 'airplane', 'aeroplane'), 'plane'),
+    **dict.fromkeys(('multicopter', 'multirotor', 'quadcopter', 'helicopter'), 'copter'),
+    **dict.fromkeys(('car', 'robot', 'ground'), 'rover'),
+    **dict.fromkeys(('arduplane', 'arducopter', 'ardurover', 'apm'), 'ardupilot'),
+    'ros': 'none',
+}
+
+logger = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments. Each figure is the parameter of the same name."""
+    add = parser.add_argument
+    add('file', nargs='?', type=Path, default=Path('my_vehicle.yaml'), help='a new file')
+    add('--vehicle', metavar='KIND', help=', '.join(template.VEHICLES))
+    add('--autopilot', metavar='NAME', help='ardupilot, px4, or none for plain cmd_vel')
+    for name, meaning in FIGURES.items():
+        add(_option(name), type=quantity, metavar='VALUE', help=meaning)
+    add('--targets', nargs='+', metavar='TOPIC', help="the convoy's topics, or how many it has")
+    add('--set', action='append', default=[], metavar='NAME=VALUE', help='any other parameter')
+
+
+def _option(name: str) -> str:
+    return '--' + name.replace('_', '-')
+
+
+class _Interview:
+    """Takes each answer from its option, or else asks. It keeps every fault, to name them all."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+        self.asked = False
+        self._ended = sys.stdin is None
+
+    def answer(self, name: str, given: Any, question: str, read: Callable[[Any], Any]) -> Any:
+        """Return what `read` makes of the answer, or None if there is no good one."""
+        try:
+            return self._ask(name, question, read) if given is None else read(given)
+        except InputError as error:
+            self.faults.append(str(error))
+            return None
+
+    def _ask(self, name: str, question: str, read: Callable[[Any], Any]) -> Any:
+        while not self._ended:
+            if typed := sys.stdin.isatty():
+                print(f'{question[0].upper()}{question[1:]}: ', end='', flush=True)
+            line = sys.stdin.readline()
+            self._ended, self.asked = not line, True
+            try:
+                if line:
+                    return read(line.strip())
+            except InputError as error:
+                if not typed:  # The next line is the answer to the next question.
+                    raise
+                print(f'  {error}')
+        raise InputError(f'init needs {_option(name)}: {question}')
+
+    def choice(self, name: str, given: str | None, choices: list[str]) -> Any:
+        """Return one of `choices`."""
+        listed = f'{", ".join(choices[:-1])} or {choices[-1]}'
+
+        def read(word: str) -> str:
+            if (chosen := SYNONYMS.get(word.lower(), word.lower())) not in choices:
+                raise InputError(f'the {name} must be {listed}, not {word!r}')
+            return chosen
+
+        return self.answer(name, given, f'{name} ({listed})', read)
+
+    def figure(self, name: str, given: Any) -> Any:
+        """Return a valid value as it was typed, with its unit."""
+
+        def read(value: Any) -> Any:
+            value = quantity(value) if isinstance(value, str) else value
+            KNOWN[name].checked(value)
+            return value
+
+        return self.answer(name, given, FIGURES[name], read)
+
+
+def _topics(words: str | list[str], suffix: str) -> list[str]:
+    topics = (words if isinstance(words, str) else ' '.join(words)).replace(',', ' ').split()
+    if len(topics) > 1 or (topics and not topics[0].isdecimal()):
+        return topics
+    if not topics or not 1 <= int(topics[0][:9]) <= MAX_TARGETS:
+        raise InputError(f'the targets must be topics, or a count from 1 to {MAX_TARGETS}')
+    return [f'/target_{number + 1}/{suffix}' for number in range(int(topics[0]))]
+
+
+def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
+    """Return the kind of vehicle, its autopilot, and the profile's values."""
+    interview, given = _Interview(), assignments(arguments.set)
+    interview.faults += [words.replace(' is ignored', '') for words in misspellings(given)]
+    given |= {n: value for n in FIGURES if (value := getattr(arguments, n)) is not None}
+    vehicle = interview.choice('vehicle', arguments.vehicle, list(template.VEHICLES))
+    autopilot = interview.choice('autopilot', arguments.autopilot, list(template.AUTOPILOTS))
+    needed = {'speed', 'standoff', 'max_target_speed', *['min_speed'] * (vehicle == 'plane')}
+    if vehicle == 'plane' and autopilot != 'none':
+        needed.add('max_bank')
+    elif vehicle and not given.keys() & TURNS.values():
+        needed.add(TURNS[vehicle])
+    for name in FIGURES:
+        if name in needed or name in given:
+            given[name] = interview.figure(name, given.get(name))
+    if vehicle in ('copter', 'rover') and 'max_bank' in given:
+        interview.faults.append('--max-bank is for a plane: give --max-turn-rate')
+
+    # With every figure in the options, nothing is asked, and the convoy is one vehicle.
+    targets = arguments.targets or (None if interview.asked and not interview.faults else ['1'])
+    if 'target_topics' not in given:
+        suffix = 'odom' if autopilot == 'none' else 'fix'
+        question = "the convoy's topics, tail first, or how many vehicles it has"
+        given['target_topics'] = interview.answer(
+            'targets', targets, question, lambda words: _topics(words, suffix)
+        )
+    if interview.faults:
+        raise ParameterError(*interview.faults)
+    return vehicle, autopilot, template.wiring(vehicle, autopilot) | given
+
+
+def _check(text: str) -> EncirclementSettings:
+    """Check the very text that is to be written, as every command will."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, 'profile.yaml')).write_text(text, 'utf-8')
+        profile = Profile(ParameterFile(path))
+    profile.check()
+    return EncirclementSettings.from_values(profile.values('encirclement_node'))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the profile, and say what to do with it."""
+    path = arguments.file
+    if os.path.lexists(path):
+        raise InputError(f'{path} exists, and is left as it is: give another name')
+    vehicle, autopilot, values = _gather(arguments)
+    fit = _check(template.text(vehicle, autopilot, values))
+    if autopilot == 'none' and 'max_bank' in values:  # It would start a node that needs MAVROS.
+        del values['max_bank']
+        values['max_turn_rate'] = math.floor(fit.max_turn_rate * 1e3) / 1e3
+    if fit.max_target_speed >= fit.top_speed:
+        logger.warning('the convoy may be as fast as the vehicle, which can then only follow it')
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open('x', encoding='utf-8') as file:
+        file.write(template.text(vehicle, autopilot, values))
+    name = shlex.quote(str(path))
+    print(
+        f'wrote {path}. Next:\n'
+        f'  convoy_guidance evaluate {name}\n'
+        f'  ros2 launch convoy_guidance_ros vehicle.launch.py profile:={name}'
+    )
+    return 0

@@ -1,0 +1,92 @@
+"""The text of a new profile. Its wiring comes from the nearest profile in config/."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import yaml
+
+from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile
+
+VEHICLES = {'plane': 'A fixed wing', 'copter': 'A multicopter', 'rover': 'A ground vehicle'}
+AUTOPILOTS = {
+    'ardupilot': 'with ArduPilot, through MAVROS',
+    'px4': 'with PX4, through MAVROS',
+    'none': 'that takes `cmd_vel`',
+}
+NEAREST = {
+    ('plane', 'ardupilot'): 'arduplane',
+    ('plane', 'px4'): 'px4_plane',
+    ('copter', 'ardupilot'): 'mavros_copter',
+    ('copter', 'px4'): 'px4_copter',
+    ('rover', 'ardupilot'): 'mavros_rover',
+    ('rover', 'px4'): 'mavros_rover',
+}
+PLAIN_ROS = {
+    'turn_lag': 0.3,
+    'frame_id': 'map',
+    'odom_topic': 'odom',
+    'cmd_vel_topic': 'cmd_vel',
+    'enable_stamped_cmd_vel': False,
+}
+# The launch sets the first two. The rest are the user's own.
+NOT_COPIED = {
+    *('enabled', 'require_vehicle_mode', 'target_topics', 'standoff', 'max_target_speed'),
+    *('speed', 'min_speed', 'max_speed', 'max_turn_rate', 'max_bank'),
+}
+# The lines of each paragraph, with their comments. All others are wiring.
+VEHICLE = {
+    'speed': 'cruise',
+    'min_speed': 'safely above the stall',
+    'max_speed': 'guidance may go up to this',
+    'max_bank': "no more than the autopilot's own roll limit",
+    'max_turn_rate': 'what it holds with ease',
+    'min_turn_radius': 'at cruise speed',
+    'turn_lag': 'a guess, which `report` measures after a run',
+    'max_wind': 'the orbit leaves room to turn in this',
+    'min_height': 'nothing is commanded below this',
+    'max_climb_rate': '',
+    'gain_scale': 'lower it if the vehicle weaves',
+}
+CONVOY = {
+    'target_topics': 'tail first',
+    'target_type': 'each sends sensor_msgs/NavSatFix',
+    'standoff': 'kept from every target',
+    'max_target_speed': '',
+}
+WIRING = {
+    'frame_id': "tf2 must join every vehicle's odometry to this frame",
+    'enable_stamped_cmd_vel': 'true for TwistStamped, false for Twist',
+    'gnss_topic': 'read only to follow the ground',
+    'keep_streaming': 'zeros are sent throughout a failsafe',
+}
+
+
+def wiring(vehicle: str, autopilot: str) -> dict[str, Any]:
+    """Return what a kind of vehicle needs beside its user's figures."""
+    if autopilot == 'none':
+        return dict(PLAIN_ROS)
+    values = ParameterFile(NEAREST[vehicle, autopilot]).values('guidance_node')
+    if (vehicle, autopilot) == ('rover', 'px4'):  # It steers towards the velocity.
+        values['command_frame'] = 'world'
+    return {name: value for name, value in values.items() if name not in NOT_COPIED}
+
+
+def text(vehicle: str, autopilot: str, values: Mapping[str, Any]) -> str:
+    """Return the whole file."""
+    rest = {name: WIRING.get(name, '') for name in values if name not in VEHICLE | CONVOY}
+    paragraphs = [
+        '\n'.join(_line(name, values[name], part[name]) for name in part if name in values)
+        for part in (VEHICLE, CONVOY, rest)
+    ]
+    return (
+        f'# {VEHICLES[vehicle]} {AUTOPILOTS[autopilot]}.\n'
+        '# A bare number is SI, or give a unit: 72 km/h, 40 kt, 35 deg, 400 ft.\n'
+        '/**:\n  ros__parameters:\n' + '\n\n'.join(paragraphs) + '\n'
+    )
+
+
+def _line(name: str, value: Any, comment: str) -> str:
+    listed = yaml.safe_dump([value], default_flow_style=True, width=1e9, allow_unicode=True)
+    unit = KNOWN[name].rule.unit if isinstance(value, int | float) else ''
+    remark = '; '.join(filter(None, [unit, comment]))
+    return f'    {name}: {listed.strip()[1:-1]}' + f'  # {remark}' * bool(remark)
