@@ -3,7 +3,7 @@
 import argparse
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ AS_PARAMETERS = (
     *('gap', 'convoy_speed', 'datum', 'agents'),
 )
 SET_HELP = "override a parameter; a bare number is SI, or give a unit: 'speed=72 km/h'"
-PLACES = {'datum': read_place, 'route_through': read_places}
+PLACES: dict[str, Callable[[str], Any]] = {'datum': read_place, 'route_through': read_places}
 EXAMPLES = {
     '': [
         'init my_plane.yaml',
@@ -39,10 +39,10 @@ EXAMPLES = {
     ],
     'init': [
         'init my_plane.yaml',
-        'init my_plane.yaml --vehicle plane --autopilot ardupilot --speed 40kt --min-speed 30kt '
-        '--max-bank 35deg --standoff 300ft --max-target-speed 30km/h --targets 3',
-        'init my_rover.yaml --vehicle rover --autopilot none --speed 1.5 --min-turn-radius 2 '
-        '--standoff 3 --max-target-speed 0.4 --targets /truck/odom /van/odom',
+        'init my_plane.yaml --vehicle plane --autopilot ardupilot --speed 40kt \\\n'
+        '    --min-speed 30kt --max-bank 35deg --standoff 300ft --max-target-speed 30km/h',
+        'init my_rover.yaml --vehicle rover --autopilot none --speed 1.5 \\\n'
+        '    --min-turn-radius 2 --standoff 3 --max-target-speed 0.4 --targets /a/odom /b/odom',
     ],
     'evaluate': [
         "evaluate road_convoy --set 'speed=72 km/h' --report plan.png",

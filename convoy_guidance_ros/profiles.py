@@ -78,7 +78,7 @@ class Profile:
         warnings = []
         for node in filter(self.calls_for, nodes):
             values = self.values(node)
-            for kind in (NODES[node], *[RunSettings] * (node == 'convoy_node')):
+            for kind in [NODES[node], RunSettings] if node == 'convoy_node' else [NODES[node]]:
                 try:
                     warnings += kind.from_values(values).warnings
                 except InputError as error:
@@ -89,11 +89,23 @@ class Profile:
             except InputError as error:
                 faults += error.args
         if faults:
-            raise ParameterError(*_one_each(faults))
+            raise ParameterError(*_one_each(faults), *self._unreadable_files())
         warnings = list(dict.fromkeys(warnings))
         for warning in warnings:
             logger.warning('%s', warning)
         return warnings
+
+    def _unreadable_files(self) -> Iterator[str]:
+        """Yield the faults of zones and maps, which a sound profile meets when it is loaded."""
+        from convoy_guidance_ros.formats.airspace import read_airspace
+        from convoy_guidance_ros.formats.terrain import read_terrain
+
+        for name, read in (('airspace', read_airspace), ('terrain', read_terrain)):
+            try:
+                if files := self.values('guidance_node').get(name):
+                    read(KNOWN[name].checked(files))
+            except InputError as error:
+                yield str(error)
 
     def _across_nodes(self, node: str) -> list[str]:
         """Judge what one node is given by what only another knows."""

@@ -64,7 +64,7 @@ def _goes_on(option: str, value: str, word: str) -> bool:
         read_place(value)
     except InputError:
         return True
-    return _takes(option, PLACES)
+    return _takes(option, PLACES) or not word.isdigit()  # That would be the name of a bag.
 
 
 def _is_unit_of(last: str, word: str) -> bool:

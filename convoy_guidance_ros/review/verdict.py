@@ -22,7 +22,7 @@ class Verdict(NamedTuple):
     @property
     def too_little_to_judge(self) -> bool:
         """Whether nothing went wrong, but there was no time for a lap."""
-        return bool(self.faults) and all(fault.startswith(TOO_LITTLE) for fault in self.faults)
+        return bool(self.faults) and all(TOO_LITTLE in fault for fault in self.faults)
 
     @property
     def headline(self) -> str:

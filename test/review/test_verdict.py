@@ -61,6 +61,31 @@ def test_a_target_outside_the_orbit_is_never_gone_round():
     assert verdict.faults[0].startswith('It made no full lap round b in 294 s')
 
 
+def test_keeping_up_without_a_lap_is_not_orbiting():
+    convoy = 9.9 * TIMES + 0j
+    verdict = circling(
+        target=convoy,
+        positions=convoy + 30j,
+        headings=0 * TIMES,
+        ellipses=np.array([[x, 0, 30, 30, 0] for x in convoy.real]),
+        standoff=20,
+    )[1]
+    assert 'cannot orbit' in verdict.headline
+    assert 'top speed of 10 m/s' in verdict.faults[0]
+
+
+@pytest.mark.parametrize('measured', [30, 70, 110, 140])
+def test_a_slow_lap_that_would_pass_is_not_failed_for_being_cut_short(measured):
+    slow = {'positions': 100 * np.exp(1j * math.tau * TIMES / 150)}
+    assert circling(**slow)[1].can_orbit
+    assert circling(**slow, settle_time=300 - measured)[1].too_little_to_judge
+
+
+def test_laps_round_only_some_targets_are_never_a_can():
+    pair = {'targets': np.tile([0j, 200], (len(TIMES), 1)), 'target_names': 'ab'}
+    assert not circling(**pair, settle_time=150)[1].can_orbit
+
+
 def test_laps_that_stop_are_a_fault():
     positions = 100 * np.exp(0.5j * np.minimum(TIMES, 40))
     (fault,) = circling(positions=positions, speed=50, max_turn_rate=2.5)[1].faults

@@ -16,12 +16,11 @@ def judged(name, **changes):
     return run, metrics, judge(run, metrics)
 
 
-def test_keeping_up_without_a_lap_is_not_orbiting():
-    fast = {'waypoints': [0, 0, 7000, 0], 'convoy_speed': 25, 'duration': 200}
+def test_a_slow_lap_that_is_cut_short_is_too_little_to_judge():
+    fast = {'waypoints': [0, 0, 7000, 0], 'convoy_speed': 25, 'duration': 170}
     _, metrics, verdict = judged('road_convoy', **fast)
     assert metrics.laps < 1
-    assert 'cannot orbit' in verdict.headline
-    assert 'top speed of 28 m/s' in verdict.faults[0]
+    assert verdict.too_little_to_judge
     assert "The convoy reached 25 m/s, and 'max_target_speed' is 12 m/s." in verdict.notes
 
 

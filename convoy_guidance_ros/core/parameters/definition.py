@@ -172,25 +172,6 @@ class _Refused:
         raise TypeError
 
 
-@functools.cache
-def _definitions(kind: Any) -> dict[str, Definition]:
-    found = {}
-    for field in dataclasses.fields(kind):
-        held: Any = field.type
-        if isinstance(held, types.UnionType):  # X | None
-            held = typing.get_args(held)[0]
-        is_list = typing.get_origin(held) is tuple
-        item = typing.get_args(held)[0] if is_list else held
-        rule = field.metadata['rule']
-        found[field.name] = Definition(field.name, item, is_list, field.default, rule)
-    return found
-
-
-@functools.cache
-def _checks(kind: Any) -> list[str]:
-    return [name for name in dir(kind) if name.startswith('check')]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """A frozen dataclass of `setting` fields. An instance that exists is valid.
@@ -207,7 +188,7 @@ class Settings:
                 faults.append(str(error))
                 value = _Refused()
             object.__setattr__(self, name, value)
-        for step in ('derive', *_checks(self.__class__)):
+        for step in ('derive', *self._checks()):
             try:
                 getattr(self, step)()
             except InputError as error:
@@ -236,9 +217,24 @@ class Settings:
         return [*itertools.chain(*self.doubts().values())]
 
     @classmethod
+    @functools.cache
+    def _checks(cls) -> list[str]:
+        return [name for name in dir(cls) if name.startswith('check')]
+
+    @classmethod
+    @functools.cache
     def definitions(cls) -> dict[str, Definition]:
-        """Describe every setting, by name."""
-        return dict(_definitions(cls))
+        """Describe every setting, by name. The result is shared, and must not be changed."""
+        found = {}
+        for field in dataclasses.fields(cls):
+            kind: Any = field.type
+            if isinstance(kind, types.UnionType):  # X | None
+                kind = typing.get_args(kind)[0]
+            is_list = typing.get_origin(kind) is tuple
+            item = typing.get_args(kind)[0] if is_list else kind
+            rule = field.metadata['rule']
+            found[field.name] = Definition(field.name, item, is_list, field.default, rule)
+        return found
 
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, Any]) -> S:

@@ -74,7 +74,7 @@ def unit_of(text: str) -> Unit | None:
     top, *bottom = _SHORTHANDS.get(text, text).split('/')
     if len(bottom) == 1 and (squared := re.fullmatch(r'([a-z]+)(²|\^?2)', bottom[0])):
         bottom = [squared[1]] * 2
-    if top not in _BASES or not all(each in _TIMES for each in bottom):
+    if not text or top not in _BASES or not all(each in _TIMES for each in bottom):
         return None
     size, (base, _) = _BASES[top]
     unit = Unit(size / math.prod(_TIMES[each] for each in bottom), (base, len(bottom)))

@@ -71,7 +71,7 @@ def lap_time(run: Run, metrics: Metrics) -> float:
 
 
 def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
-    """A lap that was not finished is the vehicle's fault only if there was time for it."""
+    """A lap is a fault once it has stalled, finished or not, so a longer run cannot undo one."""
     counted = judged(run) & (run.statuses != State.ORBIT_FENCED.value)  # A fault of its own.
     fair = lap_time(run, metrics)
     lapped, seen = np.zeros(len(run.target_names), bool), np.zeros(len(run.target_names))
@@ -81,9 +81,7 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
         lapped[target] |= finished
         seen[target] = max(seen[target], took)
         stalled[part] |= took > STALLED * fair
-    # No more time is allowed for a convoy that is faster than the orbit was told to expect.
-    still = (metrics.mean_perimeter_m or 0) / run.speed
-    missed = ~lapped & (seen > AMPLE * (still if causes.speeding(run, counted) else fair))
+    missed, overdue = (~lapped & (seen > times * fair) for times in (STALLED, AMPLE))
     if not fair or not run.target_names:
         return  # There was no ellipse, which is a finding of its own, or nothing to go round.
     if missed.any():
@@ -93,6 +91,13 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
     elif stalled.any():
         words = f'A lap should take about {fair:.0f} s, but it made none {when(run, stalled)}'
         yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, stalled)}.')
+    elif overdue.any():
+        name = run.target_names[int(np.argmax(seen * overdue))]
+        yield Finding(
+            Kind.NO_LAPS,
+            f'{TOO_LITTLE} its laps: it had made none round {name} after '
+            f'{seen[overdue].max():.0f} s, and a slow one may take {STALLED * fair:.0f} s.',
+        )
     elif not lapped.any():
         yield Finding(
             Kind.TOO_SHORT,

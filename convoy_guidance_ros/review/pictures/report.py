@@ -48,7 +48,8 @@ def save_report(
     run: Run, metrics: Metrics, verdict: Verdict, path: Path, conditions: Conditions | None = None
 ) -> None:
     """Write the page in the format of the path's suffix."""
-    flown = ['  ·  '.join(map(': '.join, conditions.rows))] if conditions else []
+    rows_flown = [': '.join(row) for row in conditions.rows] if conditions else []
+    flown = ['  ·  '.join(rows_flown[i : i + 2]) for i in range(0, len(rows_flown), 2)]
     letter = Lettering(run, *flown)
 
     def wrapped(sentences: Iterable[str], colour: Any) -> list[tuple[str, Any]]:
@@ -64,15 +65,15 @@ def save_report(
     if len(lines) > MOST_LINES:
         lines[MOST_LINES - 1 :] = [('The summary has the rest.', '0.3')]
     lines += wrapped(flown, '0.45')
-    key = wrapped(KEY, '0.3')
+    legend = wrapped(KEY, '0.3')
     plotted = ROWS if run.altitudes is None else OVER_TERRAIN
-    rows = {'WWW': LINE * len(lines), **plotted, 'KKK': LINE * len(key)}
+    rows = {'WWW': LINE * len(lines), **plotted, 'KKK': LINE * len(legend)}
     heights = list(rows.values())
     with matplotlib.rc_context(letter.style):
         page = Figure(figsize=(13, sum(heights) + 2.5), constrained_layout=True)
         axes = page.subplot_mosaic('\n'.join(rows), gridspec_kw={'height_ratios': heights})
         _words(axes['W'], letter(f'{run.name}: {verdict.headline}'), 15, lines)
-        _words(axes['K'], 'How to read this page', 10, key)
+        _words(axes['K'], 'How to read this page', 10, legend)
         _snapshots(axes['I'], axes['C'], run, metrics)
         draw_convoy_view(axes['V'], run)
         plots.ranges(axes['R'], run, metrics)

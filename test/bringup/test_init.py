@@ -1,0 +1,108 @@
+import io
+import re
+import shlex
+
+import pytest
+from support import ROOT
+
+from convoy_guidance_ros import cli, options
+from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.review.metrics import measure
+from convoy_guidance_ros.review.verdict import judge
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import load_scenario
+
+FIGURES = {
+    'plane': '--speed 40kt --min-speed 30kt --max-bank 35deg --standoff 300ft '
+    '--max-target-speed 25km/h --targets 2',
+    'copter': '--speed 8 --max-turn-rate 25deg/s --standoff 20 --max-target-speed 3',
+    'rover': '--speed 2 --min-turn-radius 3 --standoff 5 --max-target-speed 0.5',
+}
+KINDS = [(vehicle, pilot) for vehicle in FIGURES for pilot in ('ardupilot', 'px4', 'none')]
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def init(path, vehicle, autopilot, *more):
+    words = ['--vehicle', vehicle, '--autopilot', autopilot, *FIGURES[vehicle].split(), *more]
+    return cli.main(['init', str(path), *words])
+
+
+@pytest.mark.parametrize(('vehicle', 'autopilot'), KINDS)
+def test_a_new_profile_is_short_and_starts_the_right_nodes(tmp_path, caplog, vehicle, autopilot):
+    path = tmp_path / 'new.yaml'
+    assert init(path, vehicle, autopilot) == 0
+    nodes = plan.vehicle(str(path), 'all', False, False)
+    assert nodes['guidance_node']['enabled'] is False
+    assert ('autopilot_node' in nodes) == (autopilot != 'none')
+    assert ('fixed_wing_node' in nodes) == (vehicle == 'plane' and autopilot != 'none')
+    assert len(path.read_text().splitlines()) < 30
+    assert not caplog.records
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(('vehicle', 'autopilot'), KINDS)
+def test_a_new_profile_can_orbit(tmp_path, vehicle, autopilot):
+    init(path := tmp_path / 'new.yaml', vehicle, autopilot)
+    run = evaluate(load_scenario(path, {'rate': 10}))
+    assert judge(run, measure(run)).faults == []
+
+
+def test_it_asks_for_what_is_left_out_and_again_after_a_slip(tmp_path, monkeypatch, capsys):
+    answers = ['Fixed-Wing', 'PX4', '54 km/h', '15', '35', '35 deg', '4', '/a/fix, /b/fix']
+    monkeypatch.setattr('sys.stdin', Terminal('\n'.join(answers)))
+    assert cli.main(['init', str(tmp_path / 'new.yaml'), '--standoff', '60']) == 0
+    wing = plan.vehicle(str(tmp_path / 'new.yaml'), 'all', False, False)['fixed_wing_node']
+    assert (wing['autopilot'], wing['speed']) == ('px4', 15)
+    assert wing['max_bank'] == pytest.approx(0.6109, abs=1e-4)
+    assert "write '35 deg'" in capsys.readouterr().out
+
+
+def test_with_nobody_to_ask_it_names_every_option_and_writes_nothing(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr('sys.stdin', io.StringIO())
+    assert (
+        cli.main(['init', str(tmp_path / 'new.yaml'), '--vehicle', 'plane', '--speed', '9ft']) == 2
+    )
+    said = capsys.readouterr().err
+    for words in ('--autopilot', 'is a length', '--min-speed', '--max-bank', '--standoff'):
+        assert words in said
+    assert not list(tmp_path.iterdir())
+
+
+def test_figures_that_do_not_go_together_are_not_written(tmp_path):
+    assert init(tmp_path / 'new.yaml', 'plane', 'px4', '--max-speed', '30') == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_it_overwrites_nothing(tmp_path):
+    (tmp_path / 'mine.yaml').write_text('mine')
+    (tmp_path / 'link.yaml').symlink_to(tmp_path / 'gone.yaml')
+    assert init(tmp_path / 'mine.yaml', 'rover', 'none') == 2
+    assert init(tmp_path / 'link.yaml', 'rover', 'none') == 2
+    assert (tmp_path / 'mine.yaml').read_text() == 'mine'
+    assert not (tmp_path / 'gone.yaml').exists()
+
+
+@pytest.mark.parametrize('command', ['', 'init', 'evaluate', 'sim', 'check', 'report'])
+def test_each_help_ends_with_examples_that_parse(command, capsys):
+    with pytest.raises(SystemExit):
+        options.read([*command.split(), '--help'])
+    examples = capsys.readouterr().out.split('examples:\n')[1].replace('\\\n', '').splitlines()
+    assert len(examples) >= 2
+    for example in examples:
+        assert options.read(shlex.split(example)[1:]).command.startswith(command)
+
+
+def test_the_readmes_profile_was_flown_as_it_says(tmp_path, monkeypatch, capsys):
+    readme = (ROOT / 'README.md').read_text()
+    (tmp_path / 'my_plane.yaml').write_text(re.search(r'```yaml\n(.*?)```', readme, re.S)[1])
+    command, answer = re.search(r'```console\n\$ (.*?)\n(.*?)```', readme, re.S).groups()
+    monkeypatch.chdir(tmp_path)
+    assert cli.main([*shlex.split(command)[1:], '--duration', '1']) == 0
+    given = re.compile(r'^  (?:vehicle|from|by default).*', re.M)
+    assert given.findall(capsys.readouterr().out) == given.findall(answer) != []
