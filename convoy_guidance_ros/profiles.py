@@ -33,6 +33,7 @@ INHERITS = {
     'convoy_node': ('encirclement_node',),
     'unicycle_node': ('guidance_node',),
 }
+BESIDE: dict[str, tuple[type[Settings], ...]] = {'convoy_node': (RunSettings,)}  # no node's own
 # What every node takes from encirclement's section.
 CONVOY = ('target_topics', 'target_names', 'standoff', 'max_target_speed')
 _PART = r'(?:[A-Za-z_]|\{\w+\})(?:\w|\{\w+\})*'
@@ -78,7 +79,7 @@ class Profile:
         warnings = []
         for node in filter(self.calls_for, nodes):
             values = self.values(node)
-            for kind in [NODES[node], RunSettings] if node == 'convoy_node' else [NODES[node]]:
+            for kind in (NODES[node], *BESIDE.get(node, ())):
                 try:
                     warnings += kind.from_values(values).warnings
                 except InputError as error:

@@ -151,7 +151,7 @@ def load_scenario(
     sources = {
         each: OPTIONS if each in options else file.path.name
         for each, value in stated.items()
-        if value not in (None, (), [], '')
+        if value or isinstance(value, int | float)
     }
     changes.update(SIMULATED)
     files = KNOWN['terrain'].checked(given.get('terrain', ()))

@@ -18,7 +18,7 @@ LOOK_ALIKES = str.maketrans(
 )
 _NUMBER = r'(?:\d+(?:\.\d*)?|\.\d+)'
 _ANGLE = (
-    rf'(?P<sign>[-+])?(?P<degrees>{_NUMBER})(?![\d.])'
+    rf'(?P<sign>[-+])?(?P<degrees>{_NUMBER}(?:E[-+]\d+)?)(?![\d.])'
     rf"""(?: ?°(?: ?(?P<minutes>{_NUMBER})'(?: ?(?P<seconds>{_NUMBER})(?:"|''))?)?)?"""
 )
 LETTER_FIRST = re.compile(rf'(?P<side>[NSEW]) ?{_ANGLE} ?')
