@@ -117,7 +117,11 @@ def _rehearse(arguments: argparse.Namespace) -> Result:
     epoch = scenario.route.source.epoch
     result = Result(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch)
     verdict = judge(run, measure(run))
-    if verdict.can_orbit or verdict.too_little_to_judge or arguments.no_cure:
+    if verdict.too_little_to_judge:
+        return result._replace(
+            advice=[*doubts, 'Give it a longer route, recording or --duration.']
+        )
+    if verdict.can_orbit or arguments.no_cure:
         return result
     changes, words = _cure(scenario, run, arguments)
     return result._replace(advice=[*doubts, words], more={'cure': changes or None})

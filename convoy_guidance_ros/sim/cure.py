@@ -68,11 +68,8 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
         yield Lever('agents', scenario.run.agents - 1)
     if guidance.law == 'paper':
         yield Lever('law', 'feedforward')
-    if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED} and 2 * drift > guidance.top_speed:
-        follows = ('max_turn_rate',) * bool(guidance.max_bank and not guidance.derives_turn_rate)
-        yield Lever('max_speed', _rounded_up(2 * drift), guidance.top_speed, follows)
-        if guidance.max_speed is None:  # Of a range, the agent uses only what it needs to gain.
-            yield Lever('speed', _rounded_up(2 * drift), guidance.speed, follows)
+    if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED}:
+        yield from _faster(guidance, drift)
     if Kind.TOO_CLOSE in kinds and (run.ranges[0] < 3 * run.standoff + 4 * run.turn_radius).any():
         yield Lever('start', [])
     if (wind := abs(complex(*vehicle.wind)) + 2 * vehicle.gust) > fit.max_wind:
@@ -89,6 +86,16 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
         yield Lever('report_rate', 1, report_rate)
     if kinds & {Kind.TOO_CLOSE, Kind.NO_LAPS, Kind.STRAYED}:
         yield from _tighter(guidance)
+
+
+def _faster(agent: GuidanceSettings, drift: float) -> Iterator[Lever]:
+    """At one bank, the turn widens with the square of the speed, so less of it is ample."""
+    ample = (1.5 if agent.max_bank else 2) * drift
+    stated = ('max_turn_rate',) if agent.max_bank and not agent.derives_turn_rate else ()
+    if ample > agent.top_speed:
+        yield Lever('max_speed', _rounded_up(ample), agent.top_speed, stated)
+        if agent.max_speed is None:  # Of a range, the agent uses only what it needs to gain.
+            yield Lever('speed', _rounded_up(ample), agent.speed, stated)
 
 
 def _tighter(agent: GuidanceSettings) -> Iterator[Lever]:

@@ -4,6 +4,7 @@ import argparse
 import logging
 import math
 import os
+import re
 import shlex
 import sys
 import tempfile
@@ -33,7 +34,7 @@ FIGURES = {
 }
 TURNS = {'plane': 'max_bank', 'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
 SYNONYMS = {
-    **dict.fromkeys(('fixed-wing', 'fixed_wing', 'aircraft', 'airplane', 'aeroplane'), 'plane'),
+    **dict.fromkeys(('fixedwing', 'aircraft', 'airplane', 'aeroplane'), 'plane'),
     **dict.fromkeys(('multicopter', 'multirotor', 'quadcopter', 'helicopter'), 'copter'),
     **dict.fromkeys(('car', 'robot', 'ground'), 'rover'),
     **dict.fromkeys(('arduplane', 'arducopter', 'ardurover', 'apm'), 'ardupilot'),
@@ -95,7 +96,8 @@ class _Interview:
         listed = f'{", ".join(choices[:-1])} or {choices[-1]}'
 
         def read(word: str) -> str:
-            if (chosen := SYNONYMS.get(word.lower(), word.lower())) not in choices:
+            letters = re.sub(r'[-_ ]', '', word.lower())
+            if (chosen := SYNONYMS.get(letters, letters)) not in choices:
                 raise InputError(f'the {name} must be {listed}, not {word!r}')
             return chosen
 

@@ -76,10 +76,10 @@ class AgentSettings(LoopSettings):
         limits = []
         if self.max_bank:
             rate = GRAVITY * math.tan(self.max_bank) / self.top_speed
-            limits.append((rate, f"'max_bank' allows at {self.top_speed:g} m/s"))
+            limits.append((rate, f"'max_bank' allows at {self.top_speed:.5g} m/s"))
         if self.min_turn_radius:
             rate = self.speed / self.min_turn_radius
-            limits.append((rate, f"'min_turn_radius' allows at {self.speed:g} m/s"))
+            limits.append((rate, f"'min_turn_radius' allows at {self.speed:.5g} m/s"))
         return sorted(limits)
 
     @property
@@ -103,14 +103,14 @@ class AgentSettings(LoopSettings):
     def check_top_speed(self) -> None:
         if self.speed > self.top_speed:
             raise InputError(
-                f"parameter 'speed' ({self.speed:g}) is above 'max_speed' ({self.top_speed:g})"
+                f"parameter 'speed' ({self.speed:.5g}) is above 'max_speed' ({self.top_speed:.5g})"
             )
 
     def check_turn_rate(self) -> None:
         for rate, source in self._turn_limits():
             if self.max_turn_rate > rate * (1 + ROUNDING):
                 raise InputError(
-                    f"parameter 'max_turn_rate' ({self.max_turn_rate:g}) is more than the "
+                    f"parameter 'max_turn_rate' ({self.max_turn_rate:.5g}) is more than the "
                     f'{rate:.3f} rad/s that {source}; leave it unset to have that'
                 )
 
@@ -120,7 +120,9 @@ class AgentSettings(LoopSettings):
         if self.derives_turn_rate:
             doubts['max_turn_rate'] = []
         if pull > math.tan(STEEPEST) * (1 + ROUNDING):
-            turn = f'{rate:.3g} rad/s at {self.speed:g} m/s is {pull:.{0 if pull >= 10 else 1}f} g'
+            turn = (
+                f'{rate:.3g} rad/s at {self.speed:.5g} m/s is {pull:.{0 if pull >= 10 else 1}f} g'
+            )
             doubts['max_turn_rate'] = [
                 f"parameter 'min_turn_radius' is very tight: {turn}"
                 if self.derives_turn_rate
@@ -167,5 +169,5 @@ class VehicleSettings(AgentSettings):
     def check_min_speed(self) -> None:
         if self.speed < self.min_speed:
             raise InputError(
-                f"parameter 'speed' ({self.speed:g}) is below 'min_speed' ({self.min_speed:g})"
+                f"parameter 'speed' ({self.speed:.5g}) is below 'min_speed' ({self.min_speed:.5g})"
             )

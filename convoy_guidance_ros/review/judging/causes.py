@@ -70,7 +70,7 @@ def why(run: Run, mask: np.ndarray) -> str:
     causes = []
     if (fast := fastest_target(run, mask)) > run.top_speed / 2:
         causes.append(
-            f'targets reached {fast:.3g} m/s against its top speed of {run.top_speed:g} m/s'
+            f'targets reached {fast:.3g} m/s against its top speed of {run.top_speed:.4g} m/s'
         )
     if (blown := abs(wind(run)[mask].mean())) > run.speed / 10:
         causes.append(f"the wind was {blown:.2g} m/s (see 'max_wind')")

@@ -25,7 +25,7 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
     if fastest := causes.speeding(run, answerable(run)):
         yield (
             f"The convoy reached {fastest:.3g} m/s, and 'max_target_speed' is "
-            f'{run.max_target_speed:g} m/s.'
+            f'{run.max_target_speed:.4g} m/s.'
         )
     for number, agent in enumerate(run.team, 1):
         for words in _handovers(agent):

@@ -50,13 +50,13 @@ def outrun(run: Run) -> Iterator[Finding]:
             Kind.OUTRUN,
             "Convoy and wind together were faster than the vehicle's top speed "
             f'{when(run, truly)}: up to {drift[truly].max():.3g} m/s '
-            f'against {run.top_speed:g} m/s.',
+            f'against {run.top_speed:.4g} m/s.',
         )
     else:
         yield Finding(
             Kind.NOTE,
             f"Guidance said '{CANNOT_ORBIT}' {when(run, said)}, though convoy and wind stayed "
-            f'below its top speed of {run.top_speed:g} m/s.',
+            f'below its top speed of {run.top_speed:.4g} m/s.',
         )
 
 
