@@ -180,6 +180,14 @@ def test_a_profile_has_limits(text, cause):
         parse(text, 'mine.yaml')
 
 
+@pytest.mark.parametrize(
+    ('text', 'cause'), [('a:\n\tb: 1', 'a tab'), ('a: 1\nb:\xa02\nc: 3', 'a no-break space')]
+)
+def test_a_character_that_only_looks_like_a_space_is_named(text, cause):
+    with pytest.raises(InputError, match=f'line 2 holds {cause}'):
+        parse(text.encode(), 'mine.yaml')
+
+
 def test_aliases_are_still_read():
     assert parse('a: &x {b: 1e3}\nc: {<<: *x}', '')['c'] == {'b': 1000}
 

@@ -10,6 +10,8 @@ from convoy_guidance_ros.core.errors import InputError
 MAX_BYTES = 1_000_000  # of the text, and of what it comes to with its aliases written out
 MAX_DEPTH = 32  # lists and mappings within each other
 MAX_VALUE = 10_000  # characters
+UNSEEN = {'\t': 'a tab', '\N{NO-BREAK SPACE}': 'a no-break space'}
+SYNTAX = (yaml.scanner.ScannerError, yaml.parser.ParserError)
 
 _SafeLoader: Any = getattr(yaml, 'CSafeLoader', yaml.SafeLoader)
 
@@ -63,6 +65,16 @@ def _check_limits(text: str | bytes) -> None:
             raise _refusal(f'its aliases take it over the limit of {MAX_BYTES / 1e6:g} MB', event)
 
 
+def _unseen(text: str | bytes, row: int) -> str:
+    """Name a character that looks like a space, in the line at fault or the one before it."""
+    lines = (text if isinstance(text, str) else text.decode(errors='replace')).split('\n')
+    for number in (row, row - 1):
+        for character, name in UNSEEN.items():
+            if character in ''.join(lines[number : number + 1]):
+                return f'; line {number + 1} holds {name}, where YAML needs plain spaces'
+    return ''
+
+
 def parse(text: str | bytes, source: str) -> Any:
     """Parse YAML, and name `source` and the line in any error."""
     if len(text) > MAX_BYTES:
@@ -74,8 +86,10 @@ def parse(text: str | bytes, source: str) -> Any:
         _check_limits(text)
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
-        line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
-        raise InputError(f'{source}{line}: {error.problem}') from None
+        if not (mark := error.problem_mark):
+            raise InputError(f'{source}: {error.problem}') from None
+        remark = _unseen(text, mark.line) if isinstance(error, SYNTAX) else ''
+        raise InputError(f'{source}, line {mark.line + 1}: {error.problem}{remark}') from None
     except yaml.YAMLError:
         raise InputError(f'{source} is not text in UTF-8 or UTF-16') from None
     except (ValueError, LookupError, AttributeError, TypeError, OverflowError) as error:

@@ -64,8 +64,9 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     """Judge a run, given its metrics."""
     found = findings(run, metrics)
     notes = [words for kind, words in found if kind is Kind.NOTE]
+    faults = [words for kind, words in found if kind is not Kind.NOTE]
     return Verdict(
-        [words for kind, words in found if kind is not Kind.NOTE],
+        [words for words in faults if TOO_LITTLE not in words] or faults,
         [
             *notes,
             *terrain.hidden_note(metrics.hidden_by_terrain),
