@@ -22,7 +22,7 @@ class Verdict(NamedTuple):
     @property
     def too_little_to_judge(self) -> bool:
         """Whether nothing went wrong, but there was no time for a lap."""
-        return bool(self.faults) and all(fault.startswith(TOO_LITTLE) for fault in self.faults)
+        return bool(self.faults) and all(TOO_LITTLE in fault for fault in self.faults)
 
     @property
     def headline(self) -> str:
@@ -64,8 +64,9 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     """Judge a run, given its metrics."""
     found = findings(run, metrics)
     notes = [words for kind, words in found if kind is Kind.NOTE]
+    faults = [words for kind, words in found if kind is not Kind.NOTE]
     return Verdict(
-        [words for kind, words in found if kind is not Kind.NOTE],
+        [words for words in faults if TOO_LITTLE not in words] or faults,
         [
             *notes,
             *terrain.hidden_note(metrics.hidden_by_terrain),
