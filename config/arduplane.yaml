@@ -9,6 +9,8 @@
     max_turn_rate: 0.44
     max_bank: 0.78  # rad; no more than the autopilot's own roll limit
     turn_lag: 0.7
+    speed_lag: 2.5
+    # max_wind: 5.0  # room for a sudden wind; a steady one is measured, and needs none
     min_height: 20.0  # m above the local origin
     # altitude: 80.0  # m above the local origin; unset, it holds the height it entered GUIDED at
     max_climb_rate: 5.0

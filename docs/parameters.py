@@ -23,7 +23,8 @@ which holds in any namespace; a section for one node overrides them.
 ```
 
 - A parameter that can hurt a vehicle has no default. An integer is accepted for a real number.
-- A missing, mistyped or out-of-range value ends the node with one line that names it.
+- A bare number is in the unit below. A value may [carry its own](profiles.md#units), as `72 km/h`.
+- Missing, mistyped or out-of-range values end the node with one line that names them all.
 - An unknown name gets a warning with the nearest known one.
 - Those marked *live* can change while a node runs. A refusal gives its reason. Each node has its
   own copy, so change `speed` or `max_turn_rate` on both encirclement and guidance.

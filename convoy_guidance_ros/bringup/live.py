@@ -47,6 +47,7 @@ class _Watcher(Node):
         self.recording = recording = Recording(self.get_namespace())
         topics = [
             (JointState, 'ellipse', recording.take_ellipse),
+            (JointState, 'ellipse/orbit', recording.take_orbit),
             (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
         ]
         echoes = [(PoseArray, 'targets')]

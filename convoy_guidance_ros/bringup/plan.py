@@ -176,6 +176,7 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
         shared = values.get('encirclement_namespace', '')
         fitted = (
             'ellipse',
+            'ellipse/orbit',
             'targets',
             'keep_out',
             'ability',

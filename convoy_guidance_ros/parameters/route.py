@@ -36,7 +36,7 @@ class RouteSettings(TargetSettings, Seeded):
         default=(),
     )
     route_file: str = setting(
-        'a line to drive instead of either: GPX, KML, GeoJSON or a mission', default=''
+        'a line to drive instead of either: a map, mission or router file', default=''
     )
     gap: float | None = setting(
         'distance between vehicles on a line; unset means 5 s at `convoy_speed`',

@@ -201,7 +201,8 @@ def test_parameters_change_at_run_time_and_a_refusal_gives_its_reason(bench):
     assert "'speed' must be at least" in change('speed', -1).reason
     assert "'direction' must be ccw or cw" in change('direction', 'up').reason
     assert 'cannot change' in change('rate', 5).reason
-    assert change('speed', 12).successful
+    assert 'must be a speed' in change('speed', '40 ft').reason
+    assert change('speed', '43.2 km/h').successful
     assert change('direction', 'cw').successful
     bench.run_until(lambda: (vehicle.last.linear.x, vehicle.last.angular.z) == (12, -0.3))
     assert bench.wait(lambda: bench.status['direction'] == 'cw')

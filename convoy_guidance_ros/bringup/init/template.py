@@ -42,6 +42,7 @@ VEHICLE = {
     'max_turn_rate': 'what it holds with ease',
     'min_turn_radius': 'at cruise speed',
     'turn_lag': 'a guess, which `report` measures after a run',
+    'speed_lag': 'time constant of the airspeed',
     'max_wind': 'the orbit leaves room to turn in this',
     'min_height': 'nothing is commanded below this',
     'max_climb_rate': '',

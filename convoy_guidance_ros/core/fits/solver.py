@@ -8,26 +8,21 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
 
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
 from convoy_guidance_ros.core.fits.pace import Deadline
+from convoy_guidance_ros.core.fits.quadratic import minimum
 from convoy_guidance_ros.core.orbit import speed_plan
 from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.orbit.speed_plan import ORDERS, SpeedPlan
 from convoy_guidance_ros.core.rim import following
 
-STRIDE = 0.5  # of the mean radius: how far one descent may go before it must relinearise
-SPEED_STRIDE = 0.5  # of cruise speed: the same for the speeds
+STRIDE = 0.5  # of the mean radius or the cruise speed: how far one descent goes on a unit slope
 NUDGE = 1e-6  # of each unknown's unit: the step over which slopes are taken
 SURGING = 0.05  # of the range: the cost of always changing speed at the limit
 MOST_WATCHED = 16  # targets, evenly chosen, that stand for all in the mean range
 SPARSE = slice(None, None, 3)  # of the samples: enough for the limits on a smooth speed
-
-
-class SolverError(ArithmeticError):
-    """The programme was not solved."""
 
 
 class Task(NamedTuple):
@@ -52,8 +47,9 @@ class QuadraticProgramme:
     """The cost and the limits, linearised about one shape and one plan of speeds.
 
     The cost is the logarithm of the mean range, plus that of 1 + `roughness` times the mean square
-    change of the turn rate, in units of the limit. The unknowns are the changes in the harmonics
-    of both, and last how late the lap is. A change is returned as those harmonics, end to end.
+    change of the turn rate + SURGING times that of the speed, each in units of its limit. The
+    unknowns are the changes in the harmonics of both, and last how late the lap is. A change is
+    returned as those harmonics, end to end.
     """
 
     def __init__(self, shape: Shape, speeds: SpeedPlan, task: Task) -> None:
@@ -61,7 +57,7 @@ class QuadraticProgramme:
         self._size = size = harmonics[1].real
         to_shape, to_speeds = _basis(len(harmonics), lap.speed_terms)
         self._basis = np.hstack([size * to_shape, lap.settings.speed * to_speeds])
-        self._count = count = 2 * len(harmonics) - 1  # of the unknowns that are the shape's
+        self._count = 2 * len(harmonics) - 1  # of the unknowns that are the shape's
 
         # What may not be chosen is set.
         fixed = np.where(lap.speed_terms > ORDERS, 0, speed_plan.steady(lap.speeds[0]) - speeds)
@@ -79,18 +75,20 @@ class QuadraticProgramme:
 
         bending, crabbing = self._flown.turns()
         self._bends = self._bend_room(crabbing.max(axis=0))
-        turns, flown = (bending + crabbing) / lap.turn_rate**2, self._flown
-        spans = np.sqrt(flown.times * flown.periods[..., None] * len(turns))
-        rolls = math.sqrt(task.roughness) * (following(turns) - turns) / spans
-        surges = math.sqrt(SURGING) / lap.acceleration * flown.gains / spans
-        rolling = np.hstack([*rolls, *surges[..., SPARSE] * math.sqrt(SPARSE.step)])
-        weight = 2 / (1 + rolling[0] @ rolling[0])
-        slopes = _slopes(rolling)
-        strides = np.where(np.arange(len(slopes)) < count, STRIDE, SPEED_STRIDE)
-        self._curvature = np.diag(1 / strides) + weight * slopes @ slopes.T  # Gauss and Newton's
-        self._rough_slope = weight * slopes @ rolling[0]
+        jolts = self._jolts(bending + crabbing)
+        weight, slopes = 2 / (1 + jolts[0] @ jolts[0]), _slopes(jolts)
+        self._rough_slope = weight * slopes @ jolts[0]
+        self._curvature = np.eye(len(slopes) + 1) / STRIDE
+        self._curvature[:-1, :-1] += weight * slopes @ slopes.T  # Gauss and Newton's
+        self.period = math.nan  # s that a lap takes after the last `descent`
 
-        self.period = float(flown.periods[:, 0].max())  # s, as things are or after a `descent`
+    def _jolts(self, turns: np.ndarray) -> np.ndarray:
+        """Return the changes of turn and of speed, weighed so that their squares sum to a cost."""
+        task, flown = self._task, self._flown
+        spans = np.sqrt(flown.times * flown.periods[..., None] * len(turns))
+        rolls = math.sqrt(task.roughness) / task.lap.turn_rate**2 * (following(turns) - turns)
+        surges = math.sqrt(SURGING) / task.lap.acceleration * flown.gains
+        return np.hstack([*rolls / spans, *surges / spans])
 
     def travel(self, change: np.ndarray) -> float:
         """Return the furthest that a change moves the rim in or out, m."""
@@ -129,17 +127,12 @@ class QuadraticProgramme:
 
         It makes no bend tighter than can be flown, but leaves one that is so already.
         """
-        if (
-            not held.any()
-            or ((sides := self._reach - self._extents[held].max(axis=0))[0] > 0).all()
-        ):
+        count, sides = self._count, self._reach - self._extents[held].max(axis=0, initial=0.0)
+        if sides[0].min() > 0:
             return 0 * self._fixed
-        count = self._count
         rooms = np.hstack([sides, self._bends - np.minimum(self._bends[0], 0)])[: count + 1]
-        change = _minimum(
-            self._curvature[:count, :count], np.zeros(count), _slopes(rooms), rooms[0]
-        )
-        return change @ self._basis[:count]
+        curvature = self._curvature[:count, :count]
+        return minimum(curvature, np.zeros(count), _slopes(rooms), rooms[0]) @ self._basis[:count]
 
     def descent(self, slack: float = 0.0) -> np.ndarray:
         """Return a change that cuts the cost, can be flown, and clears all by `slack` m more.
@@ -155,44 +148,12 @@ class QuadraticProgramme:
         rooms = [sides, self._bends, *self._speed_room() * bool(lap.speed_terms)]
         room = np.hstack([*rooms, spare, 0 * spare[:, :1]])
         eased = np.arange(room.shape[1]) >= room.shape[1] - len(allowed) - 1
-        curvature = np.pad(self._curvature, (0, 1))
-        curvature[-1, -1] = 1 / STRIDE
-        slope = np.append(
-            _slopes(np.log(self._mean_ranges())) + self._rough_slope, task.deadline.price
-        )
-        change = _minimum(curvature, slope, np.vstack([_slopes(room), eased]), room[0])
+        slope = _slopes(np.log(self._mean_ranges())) + self._rough_slope
+        slope = np.append(slope, task.deadline.price)
+        change = minimum(self._curvature, slope, np.vstack([_slopes(room), eased]), room[0])
         self.period = float(periods[0] * np.exp(change[:-1] @ _slopes(np.log(periods))))
         return change[:-1] @ self._basis + self._fixed
 
 
 def _slopes(values: np.ndarray) -> np.ndarray:
     return (values[1:] - values[0]) / NUDGE
-
-
-def _minimum(
-    curvature: np.ndarray, slope: np.ndarray, slopes: np.ndarray, rooms: np.ndarray
-) -> np.ndarray:
-    """Return the x of least x.curvature.x / 2 + slope.x that leaves rooms + x @ slopes >= 0."""
-    try:
-        root = np.linalg.inv(np.linalg.cholesky(curvature))
-    except np.linalg.LinAlgError as error:
-        raise SolverError(str(error)) from error
-    wish, slopes = -root @ slope, root @ slopes
-    sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-12)
-    needs = -(rooms + wish @ slopes) / sizes
-    if (worst := needs.max()) > 0:
-        scale = max(worst, 1e-3)  # The dual is well conditioned near size 1.
-        wish = wish + scale * least_distance(slopes / sizes, needs / scale)
-    return wish @ root
-
-
-def least_distance(slopes: np.ndarray, needs: np.ndarray) -> np.ndarray:
-    """Return the shortest x with x @ slopes >= needs, by Lawson and Hanson's dual."""
-    system, target = np.vstack([slopes, needs]), np.eye(len(slopes) + 1)[-1]
-    try:
-        residual = target - system @ nnls(system, target)[0]
-    except (RuntimeError, ValueError) as error:  # Out of iterations, or a singular system.
-        raise SolverError(str(error)) from error
-    if not residual[-1] > 1e-9:
-        raise SolverError('the constraints look incompatible')
-    return -residual[:-1] / residual[-1]

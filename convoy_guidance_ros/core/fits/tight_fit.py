@@ -19,7 +19,8 @@ from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.fits.clearance_check import ClearanceCheck
 from convoy_guidance_ros.core.fits.margins import EASE, UNTRIED_TURN, Margins, bandwidth
 from convoy_guidance_ros.core.fits.pace import Pace
-from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, SolverError, Task
+from convoy_guidance_ros.core.fits.quadratic import SolverError
+from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, Task
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
 from convoy_guidance_ros.core.orbit.racetrack import Racetrack
 from convoy_guidance_ros.core.orbit.shape import Shape

@@ -80,7 +80,8 @@ class FeedforwardLaw:
         if abs(field_rate) > 4 * settings.max_turn_rate:
             field_rate = 0.0
         feedforward = clip(field_rate, 1.5 * settings.max_turn_rate) * max(0.0, math.cos(error))
-        return Command(speed, feedforward + gain * error - agent.turn_bias)
+        asked = speed + settings.speed_lag * speeding_up
+        return Command(asked, feedforward + gain * error - agent.turn_bias)
 
     def _estimate_acceleration(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
         """Estimate the orbit's acceleration, which the message does not carry."""
@@ -106,7 +107,7 @@ class FeedforwardLaw:
         if self.fixed_speed is not None:
             on_lap = self.fixed_speed
         elif orbit.speeds is not None:
-            on_lap = _planned_speed(orbit, orbit.speeds, agent, settings.turn_lag + 1 / rate)
+            on_lap = _planned_speed(orbit, orbit.speeds, agent, 1 / rate)
         else:
             if self.lap_speed is None or self._since_choice * agility >= CHOICE_TURN:
                 self.lap_speed = speed_schedule.lap_speed(orbit.shape, drift, settings)

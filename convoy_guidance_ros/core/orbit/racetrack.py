@@ -71,10 +71,8 @@ class Racetrack:
         radii = self.rim().radii
         steps = radii + following(radii) + radii.mean()  # The bends get more than their length.
         along = np.append(0, np.cumsum(steps))
-        angles = np.interp(
-            np.linspace(0, along[-1], count + 1), along, STEP * np.r_[: SAMPLES + 1]
-        )
-        normals = np.exp(1j * angles)
+        samples = np.interp(np.linspace(0, along[-1], count + 1), along, np.arange(SAMPLES + 1))
+        normals = np.exp(1j * STEP * samples)
         return _trace(self._harmonics, normals, normals.conjugate() ** _ORDERS[:, None]).points
 
     def rim(self, changes: Harmonics | float = 0.0) -> Rim:
@@ -112,10 +110,9 @@ class Racetrack:
     def holding_ellipse(self) -> Ellipse:
         """Return the ellipse of the first three harmonics, scaled to hold the whole shape."""
         x, y, a, b, tilt = ellipse = Ellipse.from_harmonics(self._harmonics[:3])
-        reach, normals = self._support(), compass()
-        corners = normals * (
-            reach + 1j * (following(reach) - reach * math.cos(STEP)) / math.sin(STEP)
-        )
+        reach = self._support()
+        aside = (following(reach) - reach * math.cos(STEP)) / math.sin(STEP)
+        corners = (reach + 1j * aside) * compass()  # where each tangent meets the next
         scale = math.sqrt(ellipse.gamma(self.centre + corners).max())
         return Ellipse(x, y, scale * a, scale * b, tilt)
 

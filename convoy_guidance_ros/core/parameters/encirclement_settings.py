@@ -39,7 +39,7 @@ class TargetSettings(LoopSettings):
         default=(),
     )
 
-    def check(self) -> None:
+    def check_target_topics(self) -> None:
         if not 1 <= len(self.target_topics) <= MAX_TARGETS:
             raise InputError(
                 f"parameter 'target_topics' must name 1 to {MAX_TARGETS} topics, "
@@ -48,6 +48,8 @@ class TargetSettings(LoopSettings):
         topic, count = Counter(self.target_topics).most_common(1)[0]
         if count > 1:
             raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
+
+    def check_datum(self) -> None:
         check_datum('datum', self.datum)
 
 
@@ -108,8 +110,6 @@ class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, Nami
         """The paper's bound on the orbit's tightest radius, with wind added, m."""
         return (self.top_speed + self.max_target_speed + self.max_wind) / self.max_turn_rate
 
-    def check(self) -> None:
-        AgentSettings.check(self)
-        TargetSettings.check(self)
-        if len(self.excluded) == len(self.target_topics):
+    def check_excluded_targets(self) -> None:
+        if self.excluded and len(self.excluded) == len(self.target_topics):
             raise InputError("parameter 'excluded_targets' must leave a target to orbit")

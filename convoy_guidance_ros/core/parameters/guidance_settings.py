@@ -76,18 +76,24 @@ class GuidanceSettings(
         """Where on Earth the origin of the working frame is, if that is stated."""
         return self.team_datum or self.datum
 
-    def check(self) -> None:
-        super().check()
-        self.check_team()
+    def check_geofence(self) -> None:
         Geofence(self.geofence)
+
+    def check_datum(self) -> None:
         check_datum('datum', self.datum)
+
+    def check_lost_place(self) -> None:
         if len(self.lost_place) != 2:
             raise InputError("parameter 'lost_place' must be [x, y]")
+
+    def check_nose(self) -> None:
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):
             raise InputError(
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "
                 "'command_frame: world', and no 'min_speed'"
             )
+
+    def check_heights(self) -> None:
         for name in ('altitude', 'height_above_ground', 'height_above_targets'):
             height = getattr(self, name)
             if height is not None and self.min_height is not None and height <= self.min_height:
@@ -95,6 +101,8 @@ class GuidanceSettings(
                     f"parameter '{name}' ({height:g} m) must be above 'min_height' "
                     f'({self.min_height:g} m)'
                 )
+
+    def check_input_timeout(self) -> None:
         if self.input_timeout < 3 * self.period:
             raise InputError(
                 f"parameter 'input_timeout' ({self.input_timeout:g} s) must span three steps "

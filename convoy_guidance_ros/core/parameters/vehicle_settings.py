@@ -151,6 +151,13 @@ class VehicleSettings(AgentSettings):
         default=0.0,
         at_least=0,
     )
+    speed_lag: float = setting(
+        'time constant with which the speed follows its command',
+        's',
+        default=0.0,
+        at_least=0,
+        at_most=30,
+    )
     cmd_vel_topic: str = setting("the agent's velocity command", default='cmd_vel')
     enable_stamped_cmd_vel: bool = setting('`cmd_vel` is TwistStamped, not Twist', default=False)
 

@@ -1,12 +1,20 @@
 """The track list as arrays: for display, for the fit and for guidance."""
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 
 from convoy_guidance_ros.core.ability import Ability
 from convoy_guidance_ros.core.discs import NO_DISCS, Discs
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.targets import Targets
+from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
 from convoy_guidance_ros.core.tracking.track_list import TrackList
+
+
+def _columns(discs: Iterable[BoundingDisc]) -> np.ndarray:
+    return np.fromiter(chain.from_iterable(discs), complex).reshape(-1, 3).T.copy()
 
 
 def estimates(track_list: TrackList, now: float) -> Targets:
@@ -25,11 +33,8 @@ def discs_to_hold(track_list: TrackList, ability: Ability | None) -> Targets:
     discs = track_list.convoy
     if kept := dict(track_list.coasting.discs(discs)):
         discs = dict(sorted((discs | kept).items()))
-    centres, velocities, margins = zip(*discs.values(), strict=True)
-    targets = Targets(
-        np.array(list(discs)), np.array(centres, complex), np.array(velocities, complex)
-    )
-    return targets.with_margins(np.array(margins), ability)
+    centres, velocities, margins = _columns(discs.values())
+    return Targets(np.array(list(discs)), centres, velocities).with_margins(margins.real, ability)
 
 
 def discs(track_list: TrackList, now: float, settings: EncirclementSettings) -> Discs:
@@ -38,12 +43,12 @@ def discs(track_list: TrackList, now: float, settings: EncirclementSettings) -> 
         return NO_DISCS
     order = sorted(track_list.discs, key=track_list.topics.__getitem__)
     every = track_list.discs | track_list.outage_discs
-    centres, velocities, margins = zip(*(every[index] for index in order), strict=True)
+    centres, velocities, margins = _columns(every[index] for index in order)
     return Discs(
         np.array([track_list.topics[index] for index in order]),
-        np.array(centres, complex),
-        np.array(velocities, complex),
-        np.array(margins) + settings.standoff,
+        centres,
+        velocities,
+        margins.real + settings.standoff,
         np.array([track_list.statuses[index] for index in order], int),
         np.array([track_list.trackers[index].position_age(now) for index in order]),
     )

@@ -8,7 +8,7 @@ from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading
 from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.core.vehicle.ramp import limited
 from convoy_guidance_ros.core.vehicle.response_monitor import ResponseMonitor
-from convoy_guidance_ros.core.vehicle.state_observer import StateObserver
+from convoy_guidance_ros.core.vehicle.state_observer import StateObserver, lagged
 from convoy_guidance_ros.core.vehicle.turn_response import WEAK
 
 SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fault
@@ -23,6 +23,7 @@ class VehicleModel:
         self.jump = 0j  # m by which its position jumped in this step
         self.sent: Command | None = None  # in the last step
         self._observer: StateObserver | None = None
+        self._speed = self._time = 0.0  # m/s, after its lag, and when
         self._commanded = self._real = settings
 
     @property
@@ -67,10 +68,14 @@ class VehicleModel:
         self, pose: Pose, time: float, now: float, driven: bool, settings: GuidanceSettings
     ) -> AgentState:
         """Return its state at `now`. Nothing is learned unless it has been `driven` by us."""
+        motion = self.expected(settings)
         if self._observer is None or not driven:
             self._observer = StateObserver(pose, time, self.wind)
+            self._speed, self._time = motion.speed, now
+        self._speed, mean = lagged(self._speed, motion.speed, settings.speed_lag, now - self._time)
+        self._time = now
         observer = self._observer
-        observer.predict(self.expected(settings), now, settings)
+        observer.predict(motion._replace(speed=mean), now, settings)
         observer.correct(pose, time, settings, self.monitor.response.full)
         self.wind, self.jump = observer.state.wind, observer.jump
         return observer.state
