@@ -9,6 +9,8 @@ from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
 STRETCH = 0.5  # s at a target's top speed, by which a gap may grow unseen
 LOOKS = 30  # at the convoy's shape, about one a second, that are kept
 
+Formation = Mapping[int, complex]  # m: where each of the convoy is, by index
+
 
 @dataclass
 class _Place:
@@ -27,17 +29,15 @@ class Coasting:
     """
 
     def __init__(self) -> None:
-        self._formations: dict[int, Mapping[int, BoundingDisc]] = {}
+        self._formations: dict[int, Formation] = {}
         self._places: dict[int, _Place] = {}
-        self._looks: deque[Mapping[int, BoundingDisc]] = deque(maxlen=LOOKS)
+        self._looks: deque[Formation] = deque(maxlen=LOOKS)
 
-    def remember(self, index: int, formation: Mapping[int, BoundingDisc]) -> None:
+    def remember(self, index: int, formation: Formation) -> None:
         """Note the convoy as it was when a target reported."""
         self._formations[index] = formation
 
-    def assign(
-        self, lost: list[int], present: Mapping[int, BoundingDisc], furthest: float, speed: float
-    ) -> None:
+    def assign(self, lost: list[int], present: Formation, furthest: float, speed: float) -> None:
         """Give a place to each of `lost` that was within `furthest` m of one still present.
 
         `speed` is a target's top speed.
@@ -49,10 +49,10 @@ class Coasting:
             if index in before and before[index].neighbour in present:
                 self._places[index] = before[index]
             elif index in formation and (known := formation.keys() & present.keys()):
-                at = formation[index].centre
-                gap, nearest = min((abs(formation[i].centre - at), i) for i in known)
+                at = formation[index]
+                gap, nearest = min((abs(formation[i] - at), i) for i in known)
                 if gap <= furthest:
-                    origin = formation[nearest].centre
+                    origin = formation[nearest]
                     widest = max(gap, self._widest(index, nearest)) + STRETCH * speed
                     self._places[index] = _Place(nearest, origin, at - origin, widest)
 
@@ -61,8 +61,8 @@ class Coasting:
         looks = [look for look in reversed(self._looks) if one in look and other in look]
         widest = driven = 0.0
         for look, later in zip(looks, looks[:1] + looks, strict=False):
-            widest = max(widest, abs(look[one].centre - look[other].centre))
-            driven += abs(look[other].centre - later[other].centre)
+            widest = max(widest, abs(look[one] - look[other]))
+            driven += abs(look[other] - later[other])
             if driven > widest:
                 break
         return widest
@@ -87,7 +87,7 @@ class Coasting:
         for place in self._places.values():
             place.origin += by
         self._formations = {
-            index: {i: spot._replace(centre=spot.centre + by) for i, spot in formation.items()}
+            index: {i: spot + by for i, spot in formation.items()}
             for index, formation in self._formations.items()
             if index in lost
         }

@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import LONGEST_BACKLOG
 
 HISTORY = 128  # reports: enough for one vehicle that reports 20 times as often as the other
+POSITION = Report._fields.index('position')
 HOPS = 8  # between the paths, before they are believed
 SPEEDING = 1.5  # times `max_target_speed`: a faster hop is no drive
 SMOOTH = 6.0  # times a path's RMS roughness that the shortest hop must be, which noise is not
@@ -30,11 +31,12 @@ class SharedTopicDetector:
     """Keeps a topic's last reports, whatever became of them."""
 
     def __init__(self) -> None:
-        self._history: deque[Arrival] = deque(maxlen=HISTORY)
+        # Plain tuples, which the garbage collector need not visit: there may be 128,000.
+        self._history: deque[tuple] = deque(maxlen=HISTORY)
 
     def add(self, report: Report, now: float) -> None:
         """Note a report that arrives `now`."""
-        self._history.append(Arrival(report, now))
+        self._history.append((*report, now))
 
     def clear(self) -> None:
         """Forget the reports so far, as when the map moves."""
@@ -44,13 +46,11 @@ class SharedTopicDetector:
         """Return each vehicle's reports, oldest first, if the last one shows two vehicles."""
         if len(self._history) <= HOPS:
             return []
-        arrivals = reversed(self._history)
-        later = next(arrivals)
-        last_hop = abs(later.report.position - self._history[-2].report.position)
-        if last_hop <= settings.position_noise or not _too_fast(
-            later, self._history[-2], settings
-        ):
+        last_hop = abs(self._history[-1][POSITION] - self._history[-2][POSITION])
+        if last_hop <= settings.position_noise:
             return []
+        arrivals = (Arrival(Report(*row[:-1]), row[-1]) for row in reversed(self._history))
+        later = next(arrivals)
         paths: list[list[Arrival]] = [[later], []]
         hops: list[complex] = []
         for earlier in arrivals:

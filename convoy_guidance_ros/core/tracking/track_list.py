@@ -194,10 +194,12 @@ class TrackList:
         Margins gain `uncertainty` m, and no position is taken to be better than `least_error` m.
         """
         self._end_sharing(now, settings)
+        old, encircled, self.convoy = self.discs, set(self.convoy), {}
         self.statuses, self.discs, self.outage_discs, heard = {}, {}, {}, []
         last_heard = max(tracker.heard for tracker in self.trackers)
         timeout, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
+            old.pop(index, None)  # One freed for each one made wakes no garbage collection.
             if tracker.candidate and tracker.confirm_lone_report(now, settings):
                 self._reported.add(index)
             if not (reachable := tracker.reachable):
@@ -226,7 +228,7 @@ class TrackList:
             self.gate.forget(now)
             self._cover_alternatives(self.discs, heard)
             self._cover_alternatives(self.outage_discs, heard)
-        self._update_convoy(heard, now, agent, settings)
+        self._update_convoy(heard, encircled, now, agent, settings)
         if not self.convoy:  # Guidance then grows the discs of the lost by their ages.
             self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in heard}
 
@@ -253,7 +255,12 @@ class TrackList:
             discs[index] = disc.covering(other) if index in heard else wider
 
     def _update_convoy(
-        self, heard: list[int], now: float, agent: complex | None, settings: EncirclementSettings
+        self,
+        heard: list[int],
+        before: set[int],
+        now: float,
+        agent: complex | None,
+        settings: EncirclementSettings,
     ) -> None:
         """Set the strays apart from the convoy, and coast the lost targets along with it.
 
@@ -268,17 +275,18 @@ class TrackList:
             centres = {index: disc.centre for index, disc in convoy.items()}
             self.membership.review(centres, margin, agent, settings)
         for index in self.membership.out_of_range + self.membership.strays:
-            self.needs_refit |= index in self.convoy
+            self.needs_refit |= index in before
             del convoy[index]
         self.statuses.update((i, TrackStatus.STRAY) for i in heard if i not in convoy)
         self.convoy = convoy
+        formation = {index: disc.centre for index, disc in convoy.items()}
         for index in self._reported:
-            self.coasting.remember(index, self.convoy)
+            self.coasting.remember(index, formation)
         self._reported.clear()
         if review:
             lost = [] if settings.target_timeout else sorted(self.statuses.keys() - heard)
             lost = [index for index in lost if self.topics[index] not in excluded]
-            self.coasting.assign(lost, self.convoy, vicinity(settings), settings.max_target_speed)
+            self.coasting.assign(lost, formation, vicinity(settings), settings.max_target_speed)
 
     def _first_timeout(self, tracker: TargetTracker) -> float:
         """Return the silence, s, allowed after a first report: as much as any other needs."""
