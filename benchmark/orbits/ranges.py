@@ -2,12 +2,9 @@
 
 import itertools
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 
 from benchmark.orbits.rivals import SafeCircle
 from benchmark.table import Table, in_parallel
@@ -15,16 +12,21 @@ from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.review.metrics import Metrics, measure
 from convoy_guidance_ros.review.summary import figure
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.scenario import load_scenario
-from convoy_guidance_ros.style import COLOURS, MATPLOTLIB
+from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
 
 Mission = tuple[str, dict[str, Any]]  # a shipped scenario, and changes to it
 
 RATE = 10.0  # Hz
-SCENARIOS = ('road_convoy', 'stop_and_go', 'motorway', 'rover')
-PAPER, CIRCLE, OURS = METHODS = ('paper', 'circle', 'ours')
+CONVOYS: dict[str, Mission] = {
+    '`road_convoy`': ('road_convoy', {}),
+    'ten vehicles': ('road_convoy', {'target_topics': numbered_topics(10), 'gap': 100.0}),
+    **{f'`{name}`': (name, {}) for name in ('stop_and_go', 'motorway', 'rover')},
+}
+PAPER, CIRCLE, FITS = 'paper', 'circle', ('tight', 'racetrack')
+METHODS = (PAPER, CIRCLE, *FITS)
 COLUMNS = {
     'mean_range_m': 'mean range (m)',
+    'longest_wait_s': 'longest wait (s)',
     'farthest_range_m': 'farthest (m)',
     'laps': 'laps',
     'closest_approach_m': 'closest (m)',
@@ -42,17 +44,14 @@ VARIATIONS: dict[str, dict[str, Any]] = {
     'reports at 1 Hz, with 2 m of noise': {'report_rate': 1.0, 'report_noise': 2.0},
     'a 0.6 s lag': {'command_delay': 0.1, 'response_time': 0.5, 'turn_lag': 0.6},
 }
-PLOT = Path('out/benchmark.png')
 
 
 def fly(job: tuple[Mission, str]) -> Metrics:
     """Fly one mission by one method."""
     (name, changes), method = job
     changes = {'rate': RATE} | changes
-    if method == PAPER:
-        changes |= {'fit': 'paper', 'law': 'paper'}
-    if method == CIRCLE:  # A loiter holds its cruise speed.
-        changes['min_speed'] = load_scenario(name, changes).guidance.speed
+    if method != CIRCLE:
+        changes |= {'fit': method, 'law': 'paper' if method == PAPER else 'feedforward'}
     scenario = load_scenario(name, changes)
     encirclement = Encirclement(scenario.encirclement, SafeCircle if method == CIRCLE else None)
     return measure(evaluate(scenario, encirclement=encirclement))
@@ -80,43 +79,18 @@ def variations() -> Table:
         ((name, changes | {'seed': seed, 'duration': VARIED_TIME}), method)
         for seed, changes in enumerate(VARIATIONS.values(), 2)
         for name in VARIED
-        for method in (OURS, PAPER)
+        for method in ('tight', PAPER)
     ]
     flown = iter(in_parallel(fly, jobs))
 
     def cell(ours: Metrics, papers: Metrics) -> str:
-        ranges = np.array([ours.mean_range_m, papers.mean_range_m], float)
-        closest = ours.closest_approach_m
-        return f'{ranges[0]:.0f} m ({ranges[0] / ranges[1]:.2f}), closest {closest:.1f} m'
+        own, theirs = (np.array([each.mean_range_m, each.laps], float) for each in (ours, papers))
+        return ', '.join(f'{share:.2f}' for share in own / theirs)
 
     rows = [[title, *(cell(next(flown), next(flown)) for _ in VARIED)] for title in VARIATIONS]
     return Table(['', *(f'`{name}`' for name in VARIED)], rows)
 
 
 def table() -> str:
-    """Fly the shipped convoys and their variations, and plot the first."""
-    results = compare({f'`{name}`': (name, {}) for name in SCENARIOS})
-    _plot(results)
-    return f'{side_by_side(results)}\n\n{variations()}'
-
-
-def _plot(results: Mapping[tuple[str, str], Metrics]) -> None:
-    colours = (COLOURS['field'], COLOURS['trail'], COLOURS['ellipse'])
-    with matplotlib.rc_context(MATPLOTLIB):
-        page = Figure(figsize=(9, 2.3), constrained_layout=True)
-        for axes, name in zip(
-            page.subplots(1, len(SCENARIOS), sharey=True), SCENARIOS, strict=True
-        ):
-            for row, (method, colour) in enumerate(zip(METHODS, colours, strict=True)):
-                metrics = results[f'`{name}`', method]
-                span = metrics.closest_approach_m, metrics.farthest_range_m
-                mean = metrics.mean_range_m or 0.0
-                axes.plot(span, [row, row], color=colour, lw=3, alpha=0.5, solid_capstyle='butt')
-                axes.plot(mean, row, 'o', color=colour, ms=8)
-                axes.text(mean, row - 0.2, figure(mean), ha='center')
-            axes.axvline(load_scenario(name).encirclement.standoff, color='0.3', ls=':')
-            axes.set(title=name, xlim=(0, None), ylim=(2.5, -0.7))
-            axes.set_yticks(range(len(METHODS)), METHODS)
-        page.supxlabel('range (m): closest, mean and farthest; the standoff is dotted', size=9)
-        PLOT.parent.mkdir(exist_ok=True)
-        page.savefig(PLOT, dpi=100)
+    """Fly the shipped convoys and their variations."""
+    return f'{side_by_side(compare(CONVOYS))}\n\n{variations()}'

@@ -309,6 +309,8 @@ class Guidance:
         self, action: Action, agent: AgentState, dt: float, real: GuidanceSettings
     ) -> Command:
         route = self.routing.route
+        if isinstance(self._law, FeedforwardLaw):
+            self._law.speed_scale = self.vehicle.airspeed_scale.value
         if route.follower:
             return self._ramp.towards(route.follower.steer(agent, real), real)
         if route.circle:

@@ -8,7 +8,7 @@ from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
 
 PLANNED = 0.87  # of `max_wait`: a convoy that turns or stretches makes a lap longer than its plan
-SWING = 0.4  # a bend that is 1% too tight adds this many % to the lap, as the agent swings wide
+SWING = 0.25  # a bend that is 1% too tight adds this many % to the lap, as the agent swings wide
 ASKED, UNASKED = 10.0, 2.0  # % of range that 1% of lateness is worth, with `max_wait` and without
 RESTATE = 0.1  # the change in the quickest lap at which the warning gives a new figure
 

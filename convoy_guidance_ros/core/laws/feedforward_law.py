@@ -46,6 +46,7 @@ class FeedforwardLaw:
 
     def __init__(self) -> None:
         self.fixed_speed: float | None = None  # m/s
+        self.speed_scale = 1.0  # of the speed that is flown, over that commanded
         self.lap_speed: float | None = None  # m/s: its own choice, made a few times a turn
         self._speed: float | None = None  # m/s
         self._since_choice = 0.0  # s
@@ -58,6 +59,8 @@ class FeedforwardLaw:
         gain, period = heading_gain(settings), settings.period
         self._estimate_acceleration(orbit, dt, settings)
         speed, speeding_up = self._choose_speed(orbit, agent, dt, settings)
+        asked = speed + settings.speed_lag * speeding_up
+        speed, speeding_up = self.speed_scale * speed, self.speed_scale * speeding_up
 
         # A command takes effect one lag from now, so steer the agent and the orbit of that time.
         position, heading = agent.pose_after(settings.turn_lag)
@@ -80,7 +83,6 @@ class FeedforwardLaw:
         if abs(field_rate) > 4 * settings.max_turn_rate:
             field_rate = 0.0
         feedforward = clip(field_rate, 1.5 * settings.max_turn_rate) * max(0.0, math.cos(error))
-        asked = speed + settings.speed_lag * speeding_up
         return Command(asked, feedforward + gain * error - agent.turn_bias)
 
     def _estimate_acceleration(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:

@@ -5,6 +5,7 @@ import dataclasses
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
+from convoy_guidance_ros.core.vehicle.airspeed_scale import AirspeedScale
 from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.core.vehicle.ramp import limited
 from convoy_guidance_ros.core.vehicle.response_monitor import ResponseMonitor
@@ -19,6 +20,7 @@ class VehicleModel:
 
     def __init__(self, settings: GuidanceSettings) -> None:
         self.monitor = ResponseMonitor()
+        self.airspeed_scale = AirspeedScale()
         self.wind = 0j  # m/s
         self.jump = 0j  # m by which its position jumped in this step
         self.sent: Command | None = None  # in the last step
@@ -75,8 +77,11 @@ class VehicleModel:
         self._speed, mean = lagged(self._speed, motion.speed, settings.speed_lag, now - self._time)
         self._time = now
         observer = self._observer
-        observer.predict(motion._replace(speed=mean), now, settings)
+        observer.predict(motion._replace(speed=mean * self.airspeed_scale.value), now, settings)
         observer.correct(pose, time, settings, self.monitor.response.full)
+        if not settings.can_stop:
+            change = observer.state.wind - self.wind
+            self.airspeed_scale.learn(observer.state, change, settings.max_turn_rate)
         self.wind, self.jump = observer.state.wind, observer.jump
         return observer.state
 
