@@ -8,7 +8,13 @@ from support import AGENT, CONVOY, clearance
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.nodes.messages import odometry_message, read_discs, read_fix_variance
+from convoy_guidance_ros.nodes.messages import (
+    odometry_message,
+    read_discs,
+    read_fix_variance,
+    read_orbit,
+)
+from convoy_guidance_ros.rotation import IDENTITY
 from convoy_guidance_ros.sim.unicycle import Motion
 
 SPOTS = {'a': 0j, 'b': 400 + 0j, 'c': 800 + 0j}
@@ -129,3 +135,22 @@ def test_the_covariance_of_a_simulated_creep_widens_the_disc(bench, kind):
 
     bench.run_until(only_the_second_is_wide)
     bench.run_until(lambda: 'as the covariance says' in bench.log)
+
+
+def test_a_racetrack_travels_beside_the_ellipse_that_holds_it_and_max_wait_is_live(bench):
+    whole, ellipse = bench.listen(JointState, 'ellipse/orbit'), start(bench, fit='racetrack')
+    bench.feed = lambda: [bench.send(topic, odometry(bench, at)) for topic, at in SPOTS.items()]
+    bench.run_until(lambda: whole and bench.heard['ellipse'])
+    shape = read_orbit(whole[-1], IDENTITY).shape
+    assert list(bench.heard['ellipse'][-1].name) == ['x', 'y', 'a', 'b', 'tilt']
+    assert clearance(shape, SPOTS.values()) >= 30
+    assert shape.extent(1j) < ellipse().extent(1j) - 10
+
+    wait = Parameter('max_wait', value=20.0).to_parameter_msg()
+    request = SetParameters.Request(parameters=[wait])
+    assert (
+        bench.call(SetParameters, 'encirclement_node/set_parameters', request)
+        .results[0]
+        .successful
+    )
+    bench.run_until(lambda: "'max_wait' is out of reach" in bench.log)

@@ -1,6 +1,7 @@
 import math
 import signal
 
+import numpy as np
 import pytest
 import rclpy
 from geometry_msgs.msg import Twist, TwistStamped
@@ -9,12 +10,14 @@ from std_srvs.srv import SetBool
 from support import AGENT, ROOT
 
 from convoy_guidance_ros.core.ellipse import Ellipse
-from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.orbit import Orbit, speed_plan
+from convoy_guidance_ros.core.orbit.racetrack import ORDER, Racetrack
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.messages import (
     ellipse_message,
     odometry_message,
+    orbit_message,
     read_pose,
     set_pose,
 )
@@ -245,3 +248,20 @@ def test_odometry_in_another_frame_goes_through_tf2(bench):
     header, linear = vehicle.cruise().commands[-1].header, vehicle.last.linear
     assert math.cos(math.atan2(linear.y, linear.x) + math.pi / 2 - vehicle.pose.heading) > 0.999
     assert header.frame_id == 'odom'
+
+
+def test_the_whole_orbit_outranks_its_ellipse_for_as_long_as_it_comes(bench):
+    vehicle, whole = Vehicle(bench, min_speed=10, max_speed=20), [True]
+    planned = Orbit.of(Racetrack.like(CIRCLE.ellipse), np.zeros(ORDER + 1), speed_plan.steady(17))
+
+    def feed():
+        if whole:
+            bench.send('ellipse/orbit', orbit_message(planned, bench.now, 'map'))
+        vehicle.feed()
+
+    bench.feed = feed
+    bench.run_until(lambda: vehicle.speed > 16.5)
+    whole.clear()
+    vehicle.commands.clear()
+    bench.run_until(lambda: vehicle.commands and vehicle.speed < 15.5)
+    assert bench.status['state'] == 'orbiting'

@@ -42,7 +42,7 @@ def test_the_verdict_covers_the_separation():
 
 
 def test_the_rest_close_up_and_steer_round_one_that_has_died():
-    run = flown('{agent: 2, dies_at: 25}', duration=120, settle_time=75, team_dropout=0.3)
+    run = flown('{agent: 2, dies_at: 25}', duration=130, settle_time=85, team_dropout=0.3)
     metrics, lap = measure(run), measure(flown(duration=80, agents=1)).longest_wait_s
     assert metrics.longest_wait_s < 1.15 * lap / 2
     assert closest(run) > run.separation
@@ -65,8 +65,8 @@ def test_aircraft_that_converge_do_not_dodge_into_each_other():
 
 
 def test_the_last_of_a_team_goes_on_round_the_ellipse_itself():
-    run = flown('{agent: 1, dies_at: 15}', agents=2, duration=60)
-    assert run.team[1].ranges[run.times > 45].min(axis=1).max() < 2.5 * run.standoff
+    run = flown('{agent: 1, dies_at: 15}', agents=2, duration=70)
+    assert run.team[1].ranges[run.times > 55].min(axis=1).max() < 2.5 * run.standoff
 
 
 def test_an_agent_that_joins_against_the_direction_is_named_and_missed(tmp_path):

@@ -1,4 +1,4 @@
-"""What both fits promise, for any convoy."""
+"""What all fits promise, for any convoy."""
 
 import numpy as np
 import pytest
@@ -27,14 +27,17 @@ def convoys(draw):
 
 @pytest.mark.parametrize('name', FITS)
 @given(convoys(), st.floats(0, 300), st.floats(0.05, 2))
-def test_every_target_is_a_standoff_inside_a_flyable_ellipse(name, positions, standoff, turn_rate):
+def test_every_target_is_a_standoff_inside_a_flyable_orbit(name, positions, standoff, turn_rate):
     settings = encirclement_settings(standoff=standoff, max_turn_rate=turn_rate)
     fit = FITS[name]()
     for _ in range(8):
         orbit = fit.update(targets_at(positions), 0.05, settings)
-    assert clearance(orbit.ellipse, positions) >= standoff - 1e-5
+    assert (
+        min(clearance(orbit.ellipse, positions), clearance(orbit.shape, positions))
+        >= standoff - 1e-5
+    )
     radius = settings.radius_floor if name == 'paper' else settings.turn_radius
-    assert orbit.ellipse.tightest_radius >= radius * (1 - 1e-9)
+    assert orbit.shape.rim().radii.min() >= radius * (1 - 1e-9)
     assert np.isfinite(orbit.named_rates()).all()
 
 

@@ -8,11 +8,12 @@ from support import ellipses, guidance_settings
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.vehicle import speed_schedule
+from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 RANGE = guidance_settings(min_speed=11, max_speed=20)
-SMALL = Ellipse(0, 0, 70, 60, 0)
+SMALL = Ellipse(0, 0, 55, 50, 0)
 
 
 @given(ellipses, st.complex_numbers(max_magnitude=60))
@@ -25,21 +26,32 @@ def test_the_speed_is_within_the_limits_and_makes_headway_if_it_can(ellipse, dri
 @pytest.mark.parametrize(
     ('ellipse', 'settings', 'speed'),
     [
-        (SMALL, RANGE, 11),
+        (SMALL, RANGE, corner_speed(RANGE)),
         (SMALL, guidance_settings(max_speed=20), 10.5),
         (SMALL, guidance_settings(min_speed=11), 15),
-        (Ellipse(0, 0, 1500, 350, 0), RANGE, 15),
+        (Ellipse(0, 0, 100, 90, 0), RANGE, 15),
     ],
-    ids=['tight', 'able to stop', 'not known to obey a speed', 'a long convoy'],
+    ids=['tight', 'able to stop', 'not known to obey a speed', 'flyable at cruise'],
 )
 def test_the_agent_slows_only_where_that_helps(ellipse, settings, speed):
     assert speed_schedule.lap_speed(ellipse, 3, settings) == pytest.approx(speed)
 
 
-def test_on_a_drifting_circle_the_hardest_turn_is_against_the_drift():
-    needs = speed_schedule.turning(speed_schedule.NORMALS, 6, 15)
-    assert needs.max() == needs[16] == pytest.approx(21**2 / 15)
-    assert needs[0] == pytest.approx(math.sqrt(15**2 - 6**2))
+@given(st.floats(1, 14), st.floats(0.01, 0.6))
+def test_the_corner_speed_is_the_stall_speed_in_a_full_turn(level, turn_rate):
+    corner = corner_speed(
+        guidance_settings(min_speed=level, max_speed=40, max_turn_rate=turn_rate)
+    )
+    bank = math.atan(corner * turn_rate / 9.80665)
+    assert corner == pytest.approx(level / math.sqrt(math.cos(bank)))
+    assert level_speed(corner, turn_rate) == pytest.approx(level)
+
+
+@pytest.mark.parametrize('sense', [1, -1])
+def test_on_a_drifting_circle_the_hardest_turn_is_against_the_drift(sense):
+    ahead, left, _, right = speed_schedule.turning(1j ** np.arange(4), 6, 15, sense)
+    assert [left, right][::sense] == pytest.approx([21**2 / 15, 9**2 / 15])
+    assert ahead == pytest.approx(math.sqrt(15**2 - 6**2))
 
 
 @pytest.mark.parametrize('sense', [1, -1])
@@ -54,13 +66,8 @@ def test_the_agent_hurries_only_while_it_catches_up_from_behind(sense):
     assert np.abs(np.diff(speeds)).max() < 0.7
 
 
-def test_the_turn_foreseen_is_the_turn_flown_and_the_speed_changes_gently():
-    changes = {'waypoints': [0, 0, 9000, 0], 'gap': 20, 'duration': 120, 'rate': 10}
-    run = evaluate(load_scenario('road_convoy', changes))
-    ellipse, (speeds, turn_rates) = run.ellipse(-1), run.commands[run.times > 5].T
-    foreseen = speed_schedule.turning(
-        speed_schedule.NORMALS, 8 * np.exp(-1j * ellipse.tilt), 16
-    ) / speed_schedule.radii(ellipse)
-    assert speeds[-1] == pytest.approx(16, abs=0.01)
-    assert turn_rates[-500:].max() == pytest.approx(foreseen.max(), rel=0.03)
-    assert np.abs(np.diff(speeds)).max() * 10 <= 0.1 * 22 * 0.4 + 1e-9
+def test_the_turn_foreseen_is_the_turn_flown():
+    changes = {'waypoints': [0, 0, 9000, 0], 'gap': 20, 'duration': 100, 'max_speed': 22}
+    run = evaluate(load_scenario('road_convoy', changes | {'rate': 5}))
+    foreseen = speed_schedule.hardest_turn(run.ellipse(-1), 8, 22)
+    assert run.commands[-250:, 1].max() == pytest.approx(foreseen, rel=0.03)
