@@ -8,7 +8,7 @@
     max_speed: 22.0
     max_turn_rate: 0.44
     max_bank: 0.78  # rad; no more than the autopilot's own roll limit
-    turn_lag: 0.7
+    turn_lag: 0.45
     speed_lag: 2.5
     # max_wind: 5.0  # room for a sudden wind; a steady one is measured, and needs none
     min_height: 20.0  # m above the local origin

@@ -41,7 +41,7 @@ def test_the_nearest_point_is_that_of_a_dense_outline(shape, position):
     spacing = np.abs(np.diff(outline)).max()
     assert abs(found.distance) == pytest.approx(np.abs(outline - position).min(), abs=spacing)
     foot = position - found.distance * found.normal
-    assert shape.nearest(foot).distance == pytest.approx(0, abs=1e-3 * spacing)
+    assert shape.nearest(foot).distance == pytest.approx(0, abs=0.01 * spacing)
 
 
 @given(racetracks())

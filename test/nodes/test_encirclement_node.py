@@ -8,13 +8,13 @@ from support import AGENT, CONVOY, clearance
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.nodes.frames import IDENTITY
 from convoy_guidance_ros.nodes.messages import (
     odometry_message,
     read_discs,
     read_fix_variance,
     read_orbit,
 )
-from convoy_guidance_ros.rotation import IDENTITY
 from convoy_guidance_ros.sim.unicycle import Motion
 
 SPOTS = {'a': 0j, 'b': 400 + 0j, 'c': 800 + 0j}

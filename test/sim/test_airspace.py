@@ -10,6 +10,8 @@ from shapely.geometry import Point, box
 
 from benchmark.faults.missions import mission_values
 from benchmark.faults.random_airspace import RandomAirspace, as_geojson, draw_airspace
+from convoy_guidance_ros.core.airspace.route_search import AMPLE
+from convoy_guidance_ros.core.airspace.router import RESETTLE
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.pictures.report import save_report
 from convoy_guidance_ros.review.verdict import judge
@@ -72,7 +74,7 @@ def test_a_copter_waits_beside_the_road_when_the_convoy_leaves(fly):
     assert run.ranges.min() >= run.standoff
     assert run.statuses[-1] == WAITING
     assert run.positions[-1] == run.positions[-8]
-    assert run.positions[-1].real > 20
+    assert run.positions[-1].real > 80 - (AMPLE + RESETTLE + 2) * run.turn_radius
 
 
 def test_an_aircraft_circles_in_wind_when_the_convoy_leaves(fly):

@@ -65,8 +65,8 @@ def test_aircraft_that_converge_do_not_dodge_into_each_other():
 
 
 def test_the_last_of_a_team_goes_on_round_the_ellipse_itself():
-    run = flown('{agent: 1, dies_at: 15}', agents=2, duration=70)
-    assert run.team[1].ranges[run.times > 55].min(axis=1).max() < 2.5 * run.standoff
+    run = flown('{agent: 1, dies_at: 15}', agents=2, duration=60)
+    assert np.median(np.abs(run.team[1].errors[run.times > 30])) < 0.1 * run.standoff
 
 
 def test_an_agent_that_joins_against_the_direction_is_named_and_missed(tmp_path):

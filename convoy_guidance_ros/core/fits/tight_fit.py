@@ -45,7 +45,7 @@ class TightFit:
     """`fit: tight`."""
 
     KIND: type[Shape] = Ellipse
-    ROUGHNESS = 10.0  # a turn that changes at a tenth of its limit squared costs 10% of the range
+    ROUGHNESS = 7.0  # a turn that changes at a tenth of its limit squared costs 7% of the range
 
     def __init__(self) -> None:
         self.solver_failures = 0
