@@ -1,4 +1,4 @@
-"""What a user would do without us: ArduPilot's own circle, moved to the convoy once a second."""
+"""Both our fits beside ArduPilot's own circle, which is moved to the convoy once a second."""
 
 import contextlib
 import math
@@ -10,6 +10,7 @@ import numpy as np
 from benchmark.autopilots import each_vehicle, vehicles
 from benchmark.autopilots.pilot import Pilot, mav
 from benchmark.autopilots.track import END, SETTLED, Mission, Ranges
+from convoy_guidance_ros.parameter_file import ParameterFile
 from convoy_guidance_ros.sim.gnss import Globe
 
 SPEEDUP = 8  # No ROS node takes part, so the simulator's clock will do.
@@ -91,20 +92,42 @@ def perfect_circle(mission: Mission) -> tuple[float, float]:
     return radius, np.abs(rim[:, None] - offsets).mean()
 
 
+def convoys(vehicle: vehicles.Vehicle, folder: Path) -> dict[str, vehicles.Vehicle]:
+    """Return the vehicle as set up for each convoy. An aircraft gets the profile's bank limit."""
+    if vehicle.kind != 'plane':
+        return {'rehearsal': vehicle}
+    bank = math.degrees(ParameterFile(vehicle.profile).values('guidance_node')['max_bank'])
+    vehicle = vehicle._replace(parameters=f'ROLL_LIMIT_DEG {bank:.0f}\n')
+    four = {'target_topics': [f'/target_{n + 1}/fix' for n in range(4)], 'gap': 90.0}
+    return {'rehearsal': vehicle, 'four': vehicle.with_values(folder, **four)}
+
+
+def guided(vehicle: vehicles.Vehicle, fit: str, folder: Path) -> tuple[float, Ranges]:
+    """Fly our own orbit, and return its RMS error and its ranges."""
+    from benchmark.autopilots import flight, trials
+
+    with flight.airborne(vehicle.with_values(folder, fit=fit), folder) as flown:
+        rms, _, ranges = trials.orbit(flown)
+    return rms, ranges
+
+
 def _compare(vehicle: vehicles.Vehicle, folder: Path, add: Callable[..., None]) -> None:
     if vehicle.px4:
         add('skipped', "only ArduPilot's circle is flown")
         return
-    radius, ranges = least_circle(vehicle, folder)
-    add('circles', f'its own circle, {radius} m', *ranges)
-    mission = Mission.of(vehicle)
-    least, mean = perfect_circle(mission)
-    add('circles', f'a perfect circle, {least:.1f} m', mean, mission.standoff, '')
+    for convoy, each in convoys(vehicle, folder).items():
+        for fit in ('tight', 'racetrack'):
+            rms, ranges = guided(each, fit, vehicles.emptied(folder / convoy / fit))
+            add('circles', convoy, f'`{fit}`', *ranges, f'{rms:.2f}')
+        radius, ranges = least_circle(each, folder / convoy)
+        add('circles', convoy, f'its own circle, {radius} m', *ranges, '')
+        mission = Mission.of(each)
+        least, mean = perfect_circle(mission)
+        add('circles', convoy, f'a perfect circle, {least:.1f} m', mean, mission.standoff, '', '')
 
 
 def table() -> str:
     """Fly the vehicles that VEHICLES names in the environment, or else all."""
-    headers = {
-        'circles': ['vehicle', 'flown by', 'mean range (m)', 'closest approach (m)', 'laps'],
-    }
+    figures = ['mean range (m)', 'closest approach (m)', 'laps', 'RMS error (m)']
+    headers = {'circles': ['vehicle', 'convoy', 'flown by', *figures]}
     return each_vehicle(headers, Path('out/circles'), _compare)
