@@ -22,6 +22,7 @@ from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Input
 from convoy_guidance_ros.nodes.shell import Shell
 
+MOST_LISTED = 100  # topics in the diagnostics, by which a bag's report names the targets
 AT_ONCE = 0.01  # s within which two clocks must be read, to be compared
 
 
@@ -144,6 +145,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         problems += [f'{self._targets[i].why_silent()}, so it is not avoided' for i in unplaced]
         values = {
             'targets': len(self._targets) - len(lost) - len(excluded),
+            'target_topics': ' '.join(self.settings.target_topics[:MOST_LISTED]),
             'lost_targets': ' '.join(each.topic for each in lost),
             'excluded_targets': ' '.join(each.topic for each in excluded),
             'oldest_report_age': core.clock.time - min(tracker.heard for tracker in core.trackers),

@@ -78,6 +78,7 @@ class Recording:
         self._commands, self._states = _Series(), _Series()
         self._targets: dict[str, _Series] = defaultdict(_Series)
         self._limits: dict[str, float] = {}
+        self._topics: dict[str, str] = {}  # of the targets that `targets` only numbers
         self._remarks, self._under_way = Remarks(), False
         self._teammates: list[Recording] = []
 
@@ -140,6 +141,8 @@ class Recording:
                 self._under_way |= values['state'] in (State.ORBITING.value, DETOURING)
             if self._under_way:  # Before that, the nodes warn only that they wait for each other.
                 self._remarks.add(time, status.message.partition(': ')[2].split('; '))
+            for number, topic in enumerate(values.get('target_topics', '').split(), 1):
+                self._topics[f'target {number}'] = topic
             for name in values.keys() & LIMITS:
                 self._limits[name] = float(values[name])
 
@@ -197,7 +200,7 @@ class Recording:
             commands=commands,
             statuses=np.array([s or g for (s, _), g in zip(states, guesses, strict=True)], object),
             targets=np.array(tracks, complex).reshape(-1, len(times)).T,
-            target_names=names,
+            target_names=[self._topics.get(each, each) for each in names],
             standoff=self._limits.get('standoff', 0.0),
             speed=self._limits.get('speed', speed),
             max_turn_rate=self._limits.get('max_turn_rate', turn_rate),

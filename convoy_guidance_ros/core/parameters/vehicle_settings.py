@@ -146,7 +146,8 @@ class VehicleSettings(AgentSettings):
     """What guidance and the vehicle that it commands must agree on."""
 
     min_speed: float = setting(
-        'above 0 the vehicle cannot stop, which changes the failsafes',
+        'least speed in level flight, which guidance raises for the bank; above 0 the vehicle '
+        'cannot stop, which changes the failsafes',
         'm/s',
         default=0.0,
         at_least=0,

@@ -21,6 +21,7 @@ ROLL_ALONE = 198
 GUIDED_CHANGE_SPEED, GUIDED_CHANGE_ALTITUDE = 43000, 43001
 ABOVE_HOME = 3  # MAV_FRAME_GLOBAL_RELATIVE_ALT
 SPEED_LAG = 3.0  # s: a slower command must not flatten the bank before the aircraft has slowed
+LEAST_RAMP = 0.2  # m/s^2, in case its last airspeed was not ours
 REPEAT = 0.5  # s between commands: MAVROS awaits no answer, and a change of mode forgets them
 
 
@@ -37,6 +38,7 @@ class ArduPlane:
         node.listen(Float64, node.below('mavros_namespace', 'global_position/rel_alt'), self._take)
         self._pending: list[Any] = []
         self._airspeed = node.settings.speed  # m/s, as it is thought to be by now
+        self._asked = self._airspeed  # m/s, in the last command
         self._asked_at = self._sent_at = -math.inf
 
     def _take(self, height: Float64) -> None:
@@ -61,7 +63,9 @@ class ArduPlane:
         for future in self._pending:
             if not future.done():
                 self._client.remove_pending_request(future)
-        requests = [CommandInt.Request(command=GUIDED_CHANGE_SPEED, param2=airspeed)]
+        # It ramps to each airspeed by the time of the next, for steps would shake its pitch.
+        ramp, self._asked = max(abs(airspeed - self._asked) / REPEAT, LEAST_RAMP), airspeed
+        requests = [CommandInt.Request(command=GUIDED_CHANGE_SPEED, param2=airspeed, param3=ramp)]
         if math.isfinite(height):
             requests.append(
                 CommandInt.Request(command=GUIDED_CHANGE_ALTITUDE, frame=ABOVE_HOME, z=height)
