@@ -58,7 +58,7 @@ class Lap(NamedTuple):
         return drifts[worst], least[worst]
 
     def least_radii(
-        self, normals: np.ndarray, drifts: np.ndarray, speeds: np.ndarray
+        self, normals: np.ndarray, drifts: np.ndarray, speeds: np.ndarray | float
     ) -> np.ndarray:
         """Return (k, samples): the tightest bends that can be flown at steady speeds, m."""
         needs = speed_schedule.turning(normals, drifts, speeds, self.senses)
