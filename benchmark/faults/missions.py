@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 500
-FAULTY, UNRULY = range(14_000, 14_500), range(11_000, 11_100)  # seeds
+FAULTY, UNRULY = range(40_000, 40_300), range(11_000, 11_100)  # seeds
 PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
 WITH_AIRSPACE = 0.6  # of the faulty missions
 FIRST_REPORTS = 3.0  # s
@@ -139,13 +139,23 @@ def sensor_noise(speed: float, max_turn_rate: float) -> dict[str, float]:
     }
 
 
+def variant(seed: int, speed: float) -> dict[str, Any]:
+    """Make half of the missions racetracks, and let half change their speed."""
+    draw = random.Random(f'variant {seed}')
+    return {
+        'fit': draw.choice(['tight', 'racetrack']),
+        'max_speed': draw.choice([1, 1.25]) * speed,
+    }
+
+
 def faulty_mission(
-    seed: int, kinds: Sequence[str] = PROMISED
+    seed: int, kinds: Sequence[str] = PROMISED, varied: bool = False
 ) -> tuple[str, Fault, Scenario, RandomAirspace | None]:
     """Return the kind of fault whose turn it is, a draw of it, the mission and its airspace."""
     values = mission_values(seed, FAULTY_TARGETS, FAULTY_TURNING)
     values['rate'] = max(LEAST_RATE, math.ceil(STEPS_A_RADIAN * values['max_turn_rate']))
     values |= sensor_noise(values['speed'], values['max_turn_rate'])
+    values |= variant(seed, values['speed']) if varied else {}
     kind, draw = kinds[seed % len(kinds)], random.Random(f'fault {seed}')
     fault = KINDS[kind](Drawer(draw, values))
     # It starts clear of wherever the convoy gets to before any agent could know of it.
@@ -162,9 +172,9 @@ def faulty_mission(
         return kind, fault, load_scenario('rover', values), airspace
 
 
-def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED) -> Ordeal:
+def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED, varied: bool = False) -> Ordeal:
     """Fly one mission with its fault."""
-    kind, fault, scenario, airspace = faulty_mission(seed, kinds)
+    kind, fault, scenario, airspace = faulty_mission(seed, kinds, varied)
     judge = Judge(run := evaluate(scenario), scenario, fault)
     inside = airspace.least_clearance(run) / run.turn_radius if airspace else math.inf
     kept, why = judge.breaches()
@@ -174,7 +184,7 @@ def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED) -> Ordeal:
 
 def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
     """Fly the missions. Sum up each kind of fault, and then all."""
-    ordeals = in_parallel(partial(fly_with_fault, kinds=kinds), seeds)
+    ordeals = in_parallel(partial(fly_with_fault, kinds=kinds, varied=True), seeds)
     groups = {kind: [each for each in ordeals if each.kind == kind] for kind in kinds}
     rows = [
         [
