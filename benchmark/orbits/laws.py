@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmark.orbits.ranges import FITS
 from benchmark.orbits.rivals import FilteredPaperLaw, GuidingVectorField
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -66,16 +67,17 @@ class Replay(Encirclement):
 
 
 @functools.cache
-def noise_free_ellipses(fit: str) -> np.ndarray:
-    """Return the ellipses that `noisy` would have had with perfect reports."""
+def noise_free(fit: str) -> Run:
+    """Return the run of `noisy` with perfect reports."""
     changes = {'fit': fit, 'report_noise': 0, 'report_twist_noise': 0}
-    return evaluate(load_scenario('noisy', changes)).ellipses
+    return evaluate(load_scenario('noisy', changes))
 
 
 def score(run: Run, fit: str) -> Score:
-    """Measure a run. In `noisy`, the error is to the ellipse of the noise-free targets."""
+    """Measure a run. In `noisy`, the error is to the orbit of the noise-free targets."""
     if run.name == 'noisy':
-        run = dataclasses.replace(run, ellipses=noise_free_ellipses(fit)[: len(run.times)])
+        ideal = noise_free(fit)  # It may be the longer.
+        run = dataclasses.replace(run, ellipses=ideal.ellipses, racetracks=ideal.racetracks)
     metrics = measure(run)
     errors = metrics.rms_error_m, metrics.max_error_m
     return Score(*np.array([*errors, metrics.turn_rate_jitter, metrics.mean_perimeter_m], float))
@@ -91,18 +93,18 @@ def tune(name: str) -> dict[str, dict[str, float]]:
     }
 
 
-def fly_the_defaults(name: str, seed: int) -> Score:
-    """Score our law on our ellipse."""
-    return score(evaluate(load_scenario(name, {'seed': seed})), 'tight')
+def fly_ours(name: str, seed: int, fit: str) -> Score:
+    """Score our law on one of our fits."""
+    return score(evaluate(load_scenario(name, {'seed': seed, 'fit': fit})), fit)
 
 
 def race(job: tuple[str, int, dict[str, dict[str, float]]]) -> list[Score]:
-    """Score every contender on one whole run of the paper's ellipse, and then the defaults."""
+    """Score every contender on one whole run of the paper's ellipse, and then our fits."""
     name, seed, gains = job
     replay = Replay(load_scenario(name, {'fit': 'paper', 'seed': seed}))
     rivals = [replay.fly(each, gains.get(each, {})) for each in list(CONTENDERS)[:-1]]
     scores = [score(run, 'paper') for run in (*rivals, replay.first_run)]
-    return [*scores, fly_the_defaults(name, seed)]
+    return [*scores, *(fly_ours(name, seed, fit) for fit in FITS)]
 
 
 def table() -> str:
@@ -113,7 +115,7 @@ def table() -> str:
         for name in SCENARIOS
         for seed in range(NOISY_SEEDS if name == 'noisy' else 1)
     ]
-    titles = [*(('paper', law) for law in CONTENDERS), ('tight', 'feedforward')]
+    titles = [*(('paper', law) for law in CONTENDERS), *((fit, 'feedforward') for fit in FITS)]
     scores = np.zeros((len(titles), len(SCENARIOS), len(Score._fields)))
     for (name, *_), result in zip(jobs, in_parallel(race, jobs), strict=True):
         column = SCENARIOS.index(name)
@@ -128,11 +130,11 @@ def table() -> str:
         for title, row in zip(titles, scores, strict=True)
     ]
     lengths = [
-        [name, figure(papers), f'{figure(ours)} ({ours / papers:.2f})']
-        for name, papers, ours in zip(names, *scores[-2:, :, 3], strict=True)
+        [name, figure(papers), *(f'{figure(each)} ({each / papers:.2f})' for each in ours)]
+        for name, papers, *ours in zip(names, *scores[-1 - len(FITS) :, :, 3], strict=True)
         if '_sim_' in name
     ]
     return (
         f'{Table(["fit", "law", *names, "jitter in `noisy`"], errors)}\n\n'
-        f'{Table(["mean perimeter (m)", "paper", "tight"], lengths)}'
+        f'{Table(["mean perimeter (m)", "paper", *FITS], lengths)}'
     )

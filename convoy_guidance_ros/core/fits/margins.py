@@ -86,13 +86,10 @@ class Margins:
             targets.margins, change / (math.e * bandwidth(settings))
         )
 
-    def slack(self, clearances: np.ndarray, settings: EncirclementSettings) -> float:
-        """Return the metres that are wished for on top of the clearances, for what was seen.
-
-        The manoeuvres seen are one more independent margin. The agent's own error is added whole.
-        """
-        kept = float(clearances.min()) - (1 + DISC_MARGIN) * settings.standoff
-        return math.hypot(kept, (1 - ANTICIPATION) * self._miss) - kept + ERRORS * self._error
+    @property
+    def slack(self) -> float:
+        """The metres that are wished for on top of the clearances, for errors that were seen."""
+        return (1 - ANTICIPATION) * self._miss + ERRORS * self._error
 
     def lap(self, targets: Targets, rates: Harmonics, settings: EncirclementSettings) -> Lap:
         """Return the lap to plan for: at the convoy's velocity, with room for where that tends.

@@ -117,7 +117,7 @@ class TightFit:
         held = self._check.held[targets.ids]
         try:
             forced = programme.least_change(held)
-            wished = programme.descent(self._margins.slack(task.clearances, settings)) - forced
+            wished = programme.descent(self._margins.slack) - forced
         except SolverError:
             self.solver_failures += 1
             return self._scaled_to_hold(self._goal, task) - self._goal

@@ -101,7 +101,7 @@ def test_slack_follows_the_acceleration_that_was_seen_and_then_fades():
     margin_model, slacks = Margins(), []
     for time in np.arange(0, 400, 0.2):
         margin_model.update(targets_at(PAIR, 0.2 * np.clip(time - 10, 0, 30)), 0.2, SETTINGS)
-        slacks.append(margin_model.slack(np.array([1.02 * SETTINGS.standoff]), SETTINGS))
+        slacks.append(margin_model.slack)
     assert slacks[45] == 0
     assert max(slacks) == pytest.approx(0.5 * 0.2 / 0.3**2, rel=0.05)
     assert slacks[-1] < 0.02
