@@ -1,9 +1,11 @@
 """How long a step takes, and how fast `evaluate` runs."""
 
+import itertools
 import time
 
 import numpy as np
 
+from benchmark.orbits.ranges import FITS
 from benchmark.table import Table
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
@@ -17,11 +19,11 @@ STEPS = 2000
 MOST_REPORTS = 200_000  # A large convoy is timed over fewer steps.
 
 
-def step_times(count: int) -> np.ndarray:
-    """Return the CPU seconds that each step of fit and guidance took, after the first orbit."""
+def step_times(count: int, fit: str = 'tight') -> np.ndarray:
+    """Return the CPU seconds that each step of fit and guidance took, from the first orbit."""
     shape = [1500, 1000, 0.0012, 1 / count]
     scenario = load_scenario(
-        'noisy', {'target_topics': numbered_topics(count), 'lissajous': shape}
+        'noisy', {'target_topics': numbered_topics(count), 'lissajous': shape, 'fit': fit}
     )
     encirclement, guidance = Encirclement(scenario.encirclement), Guidance(scenario.guidance)
     agent, random = Unicycle(scenario.unicycle), np.random.default_rng(0)
@@ -40,19 +42,18 @@ def step_times(count: int) -> np.ndarray:
         if command := guidance.step(now):
             spent.append(time.process_time() - started)
             agent.command(command)
-    return np.array(spent[1:])
+    return np.array(spent)
 
 
-def table() -> Table:
-    """Time the defaults."""
+def table() -> str:
+    """Time both fits."""
     rows = []
-    for count in (5, 100, 1000):
-        spent = 1e3 * step_times(count)
-        result = f'{spent.mean():.2f} ms mean, {np.percentile(spent, 99):.2f} ms p99'
-        rows.append([f'one step, {count} targets', result])
+    for count, fit in itertools.product((5, 100, 1000), FITS):
+        first, *rest = 1e3 * step_times(count, fit)
+        figures = np.mean(rest), np.percentile(rest, 99), max(rest), first
+        rows.append([count, f'`{fit}`', *(f'{each:.2f}' for each in figures)])
     scenario, started = load_scenario('road_convoy'), time.process_time()
     measure(evaluate(scenario))
     factor = scenario.duration / (time.process_time() - started)
-    return Table(
-        ['', 'time'], [*rows, ['`evaluate road_convoy`', f'{factor:.0f} times real time']]
-    )
+    header = ['targets', 'fit', 'mean (ms)', 'p99 (ms)', 'slowest (ms)', 'the first (ms)']
+    return f'{Table(header, rows)}\n\n`evaluate road_convoy` ran {factor:.0f} times real time.'

@@ -8,6 +8,7 @@ from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
 
 PLANNED = 0.87  # of `max_wait`: a convoy that turns or stretches makes a lap longer than its plan
+PACE = 0.98  # of a lap at the preferred speed, for the same reason
 SWING = 0.25  # a bend that is 1% too tight adds this many % to the lap, as the agent swings wide
 ASKED, UNASKED = 10.0, 2.0  # % of range that 1% of lateness is worth, with `max_wait` and without
 RESTATE = 0.1  # the change in the quickest lap at which the warning gives a new figure
@@ -18,7 +19,7 @@ class Deadline(NamedTuple):
 
     period: float  # s
     price: float  # of being late
-    keeps_pace: bool  # whether the lap must also be as quick as one at the preferred speed
+    pace: float  # of the time of a lap at the preferred speed, which it may take at most; or 0
 
 
 class Pace:
@@ -32,12 +33,12 @@ class Pace:
         """Return that of `max_wait`, or else that of the paper's orbit round the (n,) points."""
         settings = lap.settings
         if settings.max_wait is not None:
-            return Deadline(PLANNED * settings.max_wait * lap.agents, ASKED, False)
+            return Deadline(PLANNED * settings.max_wait * lap.agents, ASKED, 0.0)
         self._box = paper_fit.bounding_box(points, self._box)
         rim = paper_fit.circumscribe(self._box, settings.standoff, settings.radius_floor).rim()
         too_tight = (lap.least_radii(rim.normals, lap.drifts[0], settings.speed) / rim.radii).max()
         period = Flown(rim, settings.speed, lap).periods.max() * max(too_tight, 1.0) ** SWING
-        return Deadline(float(period) * lap.agents, UNASKED, True)
+        return Deadline(float(period) * lap.agents, UNASKED, PACE)
 
     def note(self, period: float, lap: Lap) -> None:
         """Take the seconds of the lap that the solver is making for."""

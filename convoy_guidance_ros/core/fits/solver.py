@@ -141,8 +141,9 @@ class QuadraticProgramme:
         """
         task, lap, periods = self._task, self._task.lap, self._flown.periods.max(axis=0)
         allowed = [np.full_like(periods, task.deadline.period)]
-        if task.deadline.keeps_pace and lap.speed_terms:
-            allowed.append(Flown(self._rim, lap.speeds[1], lap).periods.max(axis=0))
+        if task.deadline.pace and lap.speed_terms:
+            steady = Flown(self._rim, lap.speeds[1], lap).periods.max(axis=0)
+            allowed.append(task.deadline.pace * steady)
         sides = self._reach - self._extents.max(axis=0) - slack
         spare = np.log(np.array(allowed) / periods).T
         rooms = [sides, self._bends, *self._speed_room() * bool(lap.speed_terms)]

@@ -10,6 +10,7 @@ Three stages:
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from convoy_guidance_ros.core.targets import Targets
 SHRINK_SPEED = 0.25  # of the agent's speed: how fast the rim moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.25  # over the bandwidth: the goal is solved for this often, and glides between
+SHARED_OVER = 5  # steps between plans, beyond which each is set up a step before it is solved
 FIRST_DESCENTS = 8  # made for the first orbit, which must not hold up its step
 SPEEDS = -len(speed_plan.ORDERS)  # where the speeds start in a state, after the shape's harmonics
 
@@ -39,6 +41,15 @@ def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float
     """Return the radius of a circle that can be flown at cruise speed round a moving convoy, m."""
     passing = settings.speed + convoy_speed + settings.max_wind
     return passing**2 / (settings.speed * settings.max_turn_rate * UNTRIED_TURN)
+
+
+class _Problem(NamedTuple):
+    """One plan, ready to be solved."""
+
+    goal: np.ndarray
+    task: Task
+    programme: QuadraticProgramme
+    held: np.ndarray  # (n,) whether each target is inside the orbit already
 
 
 class TightFit:
@@ -56,6 +67,7 @@ class TightFit:
         self._margins = Margins()
         self._check = ClearanceCheck()
         self._plans_speeds = False
+        self._problem: _Problem | None = None
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
@@ -70,9 +82,13 @@ class TightFit:
             self._change, self._time_left = self._change - part, self._time_left - dt
             self._follow(self._drift(velocity) + part / dt, dt, frequency)
             self._hold(targets, dt, settings)
-            if self._time_left < dt / 2:
-                self._time_left = max(PLAN_TIME / frequency, settings.period)
-                self._change = self._plan(targets, self._time_left, settings)
+            span = max(PLAN_TIME / frequency, settings.period)
+            early = dt * (span > SHARED_OVER * dt)
+            if self._problem is None and self._time_left < dt / 2 + early:
+                self._problem = self._set_up(targets, span, settings)
+            if self._problem and self._time_left < dt / 2:
+                self._change = self._plan(self._problem, span, settings)
+                self._problem, self._time_left = None, span
         speeds = self._state[SPEEDS:] if self._plans_speeds else None
         return Orbit.of(self._shape(self._state), self._rates[:SPEEDS], speeds)
 
@@ -105,22 +121,25 @@ class TightFit:
             self.solver_failures += 1
         return self._scaled_to_hold(state, task)
 
-    def _plan(self, targets: Targets, span: float, settings: EncirclementSettings) -> np.ndarray:
+    def _set_up(self, targets: Targets, span: float, settings: EncirclementSettings) -> _Problem:
+        self._margins.update(targets, span, settings)
+        task = self._task(self._margins.ahead(targets, settings), targets, settings)
+        goal = self._goal + self._change
+        programme = QuadraticProgramme(self._shape(goal), goal[SPEEDS:], task)
+        return _Problem(goal, task, programme, self._check.held[targets.ids])
+
+    def _plan(self, problem: _Problem, span: float, settings: EncirclementSettings) -> np.ndarray:
         """Return the goal's change over `span` seconds, besides drifting with the convoy.
 
         It is part of the change that the held targets force, and less of the one wished for.
         """
-        frequency, goal = bandwidth(settings), self._shape(self._goal)
-        self._margins.update(targets, span, settings)
-        task = self._task(self._margins.ahead(targets, settings), targets, settings)
-        programme = QuadraticProgramme(goal, self._goal[SPEEDS:], task)
-        held = self._check.held[targets.ids]
+        frequency, (goal, task, programme, held) = bandwidth(settings), problem
         try:
             forced = programme.least_change(held)
             wished = programme.descent(self._margins.slack) - forced
         except SolverError:
             self.solver_failures += 1
-            return self._scaled_to_hold(self._goal, task) - self._goal
+            return self._scaled_to_hold(goal, task) - goal
         self.period = programme.period
         self.pace.note(self.period, task.lap)
         forced *= min(frequency * span / EASE, 1)

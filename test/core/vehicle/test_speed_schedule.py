@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from support import ellipses, guidance_settings
 
 from convoy_guidance_ros.core.ellipse import Ellipse
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.vehicle import speed_schedule
 from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
+from convoy_guidance_ros.sim.unicycle import Unicycle
 
 RANGE = guidance_settings(min_speed=11, max_speed=20)
 SMALL = Ellipse(0, 0, 55, 50, 0)
@@ -71,3 +73,19 @@ def test_the_turn_foreseen_is_the_turn_flown():
     run = evaluate(load_scenario('road_convoy', changes | {'rate': 5}))
     foreseen = speed_schedule.hardest_turn(run.ellipse(-1), 8, 22)
     assert run.commands[-250:, 1].max() == pytest.approx(foreseen, rel=0.03)
+
+
+def test_an_aircraft_that_flies_faster_than_it_is_told_is_found_out():
+    class Thin(Unicycle):
+        def command(self, command):
+            super().command(command._replace(speed=1.1 * command.speed))
+
+    changes = {'waypoints': [0, 0, 9000, 0], 'gap': 20, 'duration': 200, 'wind': [3, 0]}
+    scenario = load_scenario('road_convoy', changes | {'rate': 4, 'max_speed': 22})
+    guidance = Guidance(scenario.guidance)
+    run = evaluate(
+        scenario, guidance=guidance, agent=Thin(scenario.unicycle.changed({'max_speed': 30}))
+    )
+    assert guidance.vehicle.airspeed_scale.value == pytest.approx(1.1, abs=0.02)
+    assert guidance.wind == pytest.approx(3, abs=0.4)
+    assert np.abs(run.errors[-200:]).max() < 0.6
