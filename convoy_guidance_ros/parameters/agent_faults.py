@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.lever_arm_settings import LONGEST_ARM, LeverArmSettings
 from convoy_guidance_ros.parameters.common import COORDINATE, check_length
 
 SPANS = ('ignores_commands', 'ignores_turns', 'odom_frozen')
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgentFaults(Settings):
+class AgentFaults(LeverArmSettings):
     """Times count from the start of the simulation."""
 
     turn_share: float = setting(
@@ -48,6 +49,14 @@ class AgentFaults(Settings):
         default=(),
         **COORDINATE,
     )
+    odom_lever_arm: tuple[float, ...] = setting(
+        'the point that it reports is this far ahead of its axle, and to the left, and guidance '
+        'is not told; unset means `lever_arm`',
+        'm',
+        default=(),
+        at_least=-LONGEST_ARM,
+        at_most=LONGEST_ARM,
+    )
     yaw_from_north: bool = setting('it reports its yaw clockwise from north', default=False)
     yaw_offset: float = setting(
         'added to the yaw that it reports', 'rad', default=0.0, at_least=-7, at_most=7, live=True
@@ -57,6 +66,7 @@ class AgentFaults(Settings):
         super().check()
         for name in SPANS:
             check_length(self, name, 'from, until')
+        check_length(self, 'odom_lever_arm', 'ahead, left')
         check_length(self, 'odom_jump', 'from, until, x, y')
         for name in (*SPANS, 'odom_jump'):
             if (span := getattr(self, name)) and span[1] <= span[0]:

@@ -6,7 +6,7 @@ from collections import deque
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import Motion, Pose, clip, unit
-from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.steering import Command, swing
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.core.vehicle.state_observer import lagged
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
@@ -15,13 +15,17 @@ LOITER = 0.5  # of the turn limit: how an aircraft circles while it takes no com
 
 
 class Unicycle:
-    """Moves on exact arcs, each at the mean turn rate of its interval."""
+    """Moves on exact arcs, each at the mean turn rate of its interval.
+
+    `pose` is that of the point which it reports, on its axle or at a lever arm from it.
+    """
 
     def __init__(self, settings: UnicycleSettings, now: float = 0.0) -> None:
         self.settings = settings
         self.time = self._started = now
         x, y, heading = settings.start or (0.0, 0.0, 0.0)
         self.pose = Pose(complex(x, y), heading)
+        self._arm = complex(*(settings.odom_lever_arm or settings.lever_arm))
         self._idle = self._command = Command(settings.min_speed, 0.0)
         self._expires = math.inf
         self._pending: deque[tuple[float, Command]] = deque()
@@ -72,6 +76,7 @@ class Unicycle:
         self._speed = speed
         self._turn_rate, mean = lagged(self._turn_rate, wanted, settings.response_time, dt)
         position, heading = self.pose.after_arc(speed * dt, mean * dt)
+        position += swing(self._arm, self.pose.heading, mean * dt)
         self.pose = Pose(position + (self._steady_wind + self._gust) * dt, heading)
         kept = math.exp(-dt / settings.gust_time)  # Gusts are a first-order Gauss-Markov process.
         self._gust = kept * self._gust + self._noise(settings.gust * math.sqrt(1 - kept * kept))
@@ -101,7 +106,8 @@ class Unicycle:
 
     def _measure(self) -> Motion:
         settings, (position, heading) = self.settings, self.pose
-        velocity = self._speed * unit(heading) + self._steady_wind + self._gust
+        velocity = (self._speed + 1j * self._turn_rate * self._arm) * unit(heading)
+        velocity = velocity + self._steady_wind + self._gust
         position += self.odom_offset
         if settings.yaw_from_north:
             heading = math.pi / 2 - heading

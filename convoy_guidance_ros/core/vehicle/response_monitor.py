@@ -4,8 +4,9 @@ import cmath
 import math
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.planar import Pose, unit
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.vehicle.lever_arm import LeverArm
 from convoy_guidance_ros.core.vehicle.motion_history import MotionHistory, Window
 from convoy_guidance_ros.core.vehicle.probe import SPAN, Probe, phase_time, wind_shown
 from convoy_guidance_ros.core.vehicle.turn_response import LEAST_SHARE, TurnResponse
@@ -34,7 +35,7 @@ class ResponseMonitor:
     """Give it every command and pose. Once `cause` is set, send those of `probe_command`."""
 
     def __init__(self) -> None:
-        self.response = TurnResponse()
+        self.response, self.lever_arm = TurnResponse(), LeverArm()
         self.wind = 0j  # m/s: the drift that has been seen not to be a fault
         self.reset()
 
@@ -47,6 +48,10 @@ class ResponseMonitor:
 
     def pause(self) -> None:
         """Note that the vehicle is not being driven."""
+        self.lever_arm.pause()
+        self._forget_motion()
+
+    def _forget_motion(self) -> None:
         self.history, self._since = MotionHistory(), 0.0
         self._turn_fault_time = self._course_fault_time = 0.0  # s
         self._turn_fault = self._course_fault = ''
@@ -55,6 +60,11 @@ class ResponseMonitor:
         self, command: Command, pose: Pose, time: float, dt: float, settings: GuidanceSettings
     ) -> None:
         """Take the command of the last `dt` seconds, and the newest pose with its time."""
+        before = self.lever_arm.in_use(settings)
+        self.lever_arm.update(command.speed, pose, time, dt, settings)
+        if (arm := self.lever_arm.in_use(settings)) != before:
+            self._forget_motion()  # It was that of another point.
+        pose = pose._replace(position=pose.position - arm * unit(pose.heading))
         self.history.drive(command, pose.heading, dt, settings.turn_lag)
         self.history.update(pose, time, settings)
         self._since += dt

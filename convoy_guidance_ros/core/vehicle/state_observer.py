@@ -4,7 +4,7 @@ import math
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, shorten, wrap
-from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
+from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain, swing
 
 MAX_WIND = 1.5  # of top speed: enough to tell that orbiting is hopeless
 GUST_RATE = 1.5  # 1/s: gusts change within seconds, however slowly the vehicle turns
@@ -25,12 +25,17 @@ class StateObserver:
         self._time = self._measured_at = self._moved_at = time
         self._lagged_turn = 0.0  # rad/s: the commands, after the vehicle's lag
 
-    def predict(self, command: Command, now: float, settings: GuidanceSettings) -> None:
-        """Advance to `now`, with `command` in force since the last call."""
+    def predict(
+        self, command: Command, now: float, settings: GuidanceSettings, arm: complex = 0j
+    ) -> None:
+        """Advance to `now`, with `command` in force since the last call, and this lever `arm`."""
         dt, self._time = now - self._time, now
         state, lag = self.state, settings.turn_lag
+        if arm != state.arm and state.speed:  # What passed for wind may have been the arm's swing.
+            new = abs(arm - state.arm) / max(abs(arm), abs(state.arm))
+            state = state._replace(wind=state.wind * max(1 - new, 0.0))
         self._lagged_turn, mean_turn = lagged(self._lagged_turn, command.turn_rate, lag, dt)
-        state = state._replace(speed=command.speed, turn_rate=mean_turn + state.turn_bias)
+        state = state._replace(speed=command.speed, turn_rate=mean_turn + state.turn_bias, arm=arm)
         self.state = state._replace(
             pose=state.pose_after(dt), turn_rate=self._lagged_turn + state.turn_bias
         )
@@ -61,8 +66,9 @@ class StateObserver:
             return
         gain, unmoved = heading_gain(settings), max(dt, time - self._moved_at)
         expected = state.pose_after(time - self._time)
-        offset = measured.position - expected.position
         twist = wrap(measured.heading - expected.heading)
+        # The axle's, so that a turn which was not foreseen does not pass for wind.
+        offset = measured.position - expected.position - swing(state.arm, expected.heading, twist)
 
         wind_gain = min(max(gain, GUST_RATE * settings.gain_scale), 3 * gain)
         position_share, wind_share = _shares(wind_gain, wind_gain, unmoved)
@@ -82,6 +88,7 @@ class StateObserver:
         self._moved_at = self._moved_at if stuck else time
 
         position, heading = state.pose
+        position += swing(state.arm, heading, heading_share * twist)
         self.state = state._replace(
             measured=measured,
             pose=Pose(position + position_share * offset, heading + heading_share * twist),

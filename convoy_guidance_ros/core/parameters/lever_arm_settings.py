@@ -1,0 +1,27 @@
+"""Where on the vehicle its pose is measured, which guidance and the simulator both inherit."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
+
+LONGEST_ARM = 30.0  # m
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeverArmSettings(Settings):
+    """The axle is the point that never slides sideways: a car's rear one."""
+
+    lever_arm: tuple[float, ...] = setting(
+        'how far the point that `odom` reports is ahead of the axle, and to its left; unset, a '
+        'ground vehicle learns it',
+        'm',
+        default=(),
+        at_least=-LONGEST_ARM,
+        at_most=LONGEST_ARM,
+    )
+
+    def check(self) -> None:
+        super().check()
+        if len(self.lever_arm) not in (0, 2):
+            raise InputError("parameter 'lever_arm' must be [ahead, left]")
