@@ -16,6 +16,7 @@ USUAL = {
     'silences': 'faults.silences',
     'airframe': 'vehicles.airframe',
     'husky': 'vehicles.husky',
+    'gazebo': 'gazebo',
     'speed': 'cost.speed',
     'airspace': 'cost.airspace',
     'terrain': 'terrain.roads',

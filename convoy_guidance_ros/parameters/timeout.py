@@ -1,0 +1,26 @@
+"""The parameters of the command timeout."""
+
+from dataclasses import dataclass
+
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeoutSettings(VehicleSettings):
+    """For a base that has no timeout of its own."""
+
+    command_timeout: float = setting(
+        'with no command for this long, it is stopped', 's', default=0.5, above=0
+    )
+
+    def check(self) -> None:
+        super().check()
+        if not self.can_stop:
+            raise InputError("a vehicle with a 'min_speed' cannot be stopped by a timeout")
+        if self.command_timeout < 2 * self.period:
+            raise InputError(
+                f"parameter 'command_timeout' ({self.command_timeout:g} s) must span two steps "
+                f"at 'rate' ({self.rate:g} Hz)"
+            )
