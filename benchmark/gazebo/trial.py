@@ -26,7 +26,7 @@ HEADER = [
     *('RMS error (m)', 'worst error (m)', 'laps', 'standoff (m)', 'closest approach (m)'),
     'lever arm learned (m)',
     *('after a pause: worst error (m)', 'and states'),
-    *('after a reset: orbiting from (s)', 'and RMS error (m)', 'and closest approach (m)'),
+    *('after a reset: the new ellipse at (s)', 'and RMS error (m)', 'and closest approach (m)'),
     'after guidance hangs: stands within (m)',
 ]
 
@@ -81,6 +81,11 @@ def _hang(launch: psutil.Process, watcher: Watcher) -> str:
     return figure(steps.sum()) if steps[-10:].sum() < 0.01 else 'it drives on'
 
 
+def _refitted(run: Run) -> str:
+    """Return from when on the ellipse always held every target."""
+    return f'{run.times[~(run.gamma(run.targets) < 1).all(axis=1)].max(initial=0):.2f}'
+
+
 def _trial(setup: Setup, launch: psutil.Process, watcher: Watcher, unit: float) -> list[str]:
     watcher.wait(lambda: watcher.status.get('state') == 'orbiting' or watcher.now > 60)
     _run_on(watcher, BEFORE_PAUSE * unit)
@@ -103,7 +108,7 @@ def _trial(setup: Setup, launch: psutil.Process, watcher: Watcher, unit: float) 
         f'{ahead:.2f}, {left:.2f}',
         figure(np.abs(first.errors[resumed]).max()),
         ', '.join(f'`{state}`' for state in dict.fromkeys(first.statuses[resumed])),
-        f'{second.times[second.statuses != "orbiting"].max(initial=0):.1f}',
+        _refitted(second),
         *(figure(each or np.nan) for each in (after.rms_error_m, second.ranges.min())),
         _hang(launch, watcher),
     ]

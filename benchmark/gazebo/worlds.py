@@ -61,9 +61,12 @@ def _example(name: str) -> Path:
 def _with_convoy(example: Any, ours: Any) -> Any:
     """Make the blue vehicle the agent, and put two targets in place of the green one.
 
-    The agent keeps its physics, its start and its own origin, and gains only an OdometryPublisher.
+    The agent keeps its model, its start and its origin, and gains only an OdometryPublisher. The
+    physics step is our world's, unless STEP in the environment gives the seconds.
     """
     world, (agent, *targets) = example.find('world'), ours.findall('world/include')
+    step = 'world/physics/max_step_size'
+    example.find(step).text = os.environ.get('STEP', ours.findtext(step))
     for green in world.findall("model[@name='vehicle_green']"):
         world.remove(green)
     blue = world.find("model[@name='vehicle_blue']")

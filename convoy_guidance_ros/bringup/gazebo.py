@@ -41,7 +41,8 @@ def command(world: str, gui: bool) -> list[str]:
         raise InputError(
             "Gazebo's `gz` is not on the PATH: install ros_gz, as docs/gazebo.md says"
         )
-    return ['gz', 'sim', '-r', *['-s'] * (not gui), world]
+    # Gazebo waits for no node. On a busy machine it should be its clock that slows.
+    return ['nice', 'gz', 'sim', '-r', *['-s'] * (not gui), world]
 
 
 def environment() -> dict[str, str]:

@@ -15,6 +15,7 @@ from convoy_guidance_ros.core.timing import seconds
 
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 RECENT = 5.0  # s of real time for which a skipped message is still news
+IN_FLIGHT = 0.3  # s after a simulated clock goes back, in which older messages may yet arrive
 
 
 def type_name(kind: type) -> str:
@@ -61,6 +62,8 @@ class Input:
         self._node, self._kind, self._take = node, kind, take
         self._cause, self._skipped_at = '', -math.inf
         self._real_time = not node.get_parameter('use_sim_time').value
+        self._now = -math.inf  # s on a simulated clock
+        self._rewound = -math.inf, -math.inf  # from and to when it last went back
         group = None if eager else NeverWakes()
         queue = QoSProfile(
             depth=max(BEST_EFFORT.depth, 2 * senders), reliability=BEST_EFFORT.reliability
@@ -71,11 +74,21 @@ class Input:
 
     def drain(self) -> None:
         """Handle the queued messages, oldest first. One with no stamp gets its time of arrival."""
+        latest = math.inf if self._real_time else self._latest_stamp()
         for message, arrival in queued(self._subscription):
             stamp = message.header.stamp if hasattr(message, 'header') else None
             if stamp and self._real_time and not seconds(stamp):
                 stamp.sec, stamp.nanosec = divmod(arrival, 10**9)
-            self._receive(message)
+            if not stamp or seconds(stamp) <= latest:
+                self._receive(message)
+
+    def _latest_stamp(self) -> float:
+        """Return the stamp beyond which a message is from before a reset of the simulation."""
+        before, self._now = self._now, self._node.get_clock().now().nanoseconds / 1e9
+        if self._now < before - 2 * IN_FLIGHT:
+            self._rewound = before, self._now
+        start, end = self._rewound
+        return (start + end) / 2 if 0 <= self._now - end < IN_FLIGHT else math.inf
 
     def _receive(self, message: Any) -> None:
         try:

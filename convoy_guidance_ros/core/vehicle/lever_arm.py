@@ -15,15 +15,15 @@ from convoy_guidance_ros.core.steering import heading_gain
 
 SPACING = 0.25  # s between samples
 STRIDE = 4  # samples over which motion is summed, so that it stands out from the noise
-MOST_SAMPLES = 80
+MOST_SAMPLES = 160
 TICK = 1.0  # s between fits
 LONGEST_GAP = 1.5  # s between samples: a longer one may hide any manoeuvre
-MODEL_ERROR = 0.01  # of the speed: what no fit explains
+MODEL_ERROR = 0.002  # of the speed: what no fit explains
 PROOF = 2.0  # times its error, by which an arm must differ from none
 BETTER = 0.8  # of the least error so far, for a fit to replace that one
 LONGEST = 5.0  # m: a longer arm must be stated
 HYSTERESIS = 0.03  # of the arm: a smaller change is not passed on
-NEGLIGIBLE = 0.1  # of the way travelled while a heading error is removed
+NEGLIGIBLE = 0.05  # of the way travelled while a heading error is removed
 
 
 class LeverArm:
