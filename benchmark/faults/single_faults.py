@@ -49,6 +49,8 @@ FAULTS: dict[str, dict[str, dict[str, Any]]] = {
         'none': {},
         'it starts heading into the convoy': {'start': [8.9, -1.7, -2.2]},
         'its yaw is clockwise from north': {'yaw_from_north': True},
+        'its pose is 0.5 m behind its axle': {'odom_lever_arm': [-0.5, 0]},
+        'its antenna is 0.8 m ahead, 0.3 m left': {'odom_lever_arm': [0.8, 0.3]},
         'it ignores turn commands': {'ignores_turns': [0, 1e6]},
         'its pose freezes at 50 s': {'odom_frozen': [50, 1e6]},
         'the pilot hands over at 40 s': {'ignores_commands': [0, 40]},
