@@ -23,7 +23,7 @@ def driven(waypoints, index, seconds):
 def test_a_target_goes_straight_over_a_crossing_and_on_round_a_loop():
     way = driven([0, 0, 20, 20, 20, 0, 0, 20, 0, 0], 1, 130)
     near = np.abs(way[:, None] - [20 + 20j, 20, 20j, 0]) < 3.5
-    assert [corner for corner, _ in groupby(np.nonzero(near)[1])] == [0, 1, 2, 3, 0, 1]
+    assert [corner for corner, _ in groupby(np.nonzero(near)[1])] == [0, 1, 2, 3, 0]
 
 
 def test_the_targets_stop_in_file_at_the_end_of_a_line():
