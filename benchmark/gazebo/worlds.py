@@ -11,8 +11,8 @@ import yaml
 from convoy_guidance_ros.bringup.gazebo import shipped_file
 from convoy_guidance_ros.parameter_file import ParameterFile
 
-# The `diff_drive` profile, slowed to the limit of Gazebo's example and widened for its size.
-DIFFERENTIAL = {
+# For both examples: the `diff_drive` profile, slowed to their limit and widened for their size.
+EXAMPLE = {
     'speed': 0.45,
     'max_turn_rate': 1.0,
     'turn_lag': 0.15,
@@ -21,10 +21,7 @@ DIFFERENTIAL = {
     'target_topics': ['target_1/odom', 'target_2/odom'],
     'waypoints': [8.0, 0.0, 22.0, 0.0, 42.0, 20.0],
 }
-# From the example's file: it steers by up to 0.5 rad on a wheelbase of 1.51 m, with a 1 s lag.
-ACKERMANN = DIFFERENTIAL | {'max_turn_rate': 0.16, 'turn_lag': 1.0}
-EXAMPLES = {'diff_drive': DIFFERENTIAL, 'ackermann_steering': ACKERMANN}
-NAMES = ('convoy', *EXAMPLES)
+NAMES = ('convoy', 'diff_drive', 'ackermann_steering')
 
 
 class Setup(NamedTuple):
@@ -42,7 +39,7 @@ def written(name: str, folder: Path) -> Setup:
     values: dict[str, Any] = ParameterFile('gazebo').values('guidance_node')
     if name != 'convoy':
         tree = _with_convoy(ElementTree.parse(_example(name)), ElementTree.parse(world))
-        world, values = folder / 'world.sdf', values | EXAMPLES[name]
+        world, values = folder / 'world.sdf', values | EXAMPLE
         tree.write(world)
     profile.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
     return Setup(world, name, profile)
