@@ -39,7 +39,7 @@ class TargetSettings(LoopSettings):
         default=(),
     )
 
-    def check(self) -> None:
+    def check_target_topics(self) -> None:
         if not 1 <= len(self.target_topics) <= MAX_TARGETS:
             raise InputError(
                 f"parameter 'target_topics' must name 1 to {MAX_TARGETS} topics, "
@@ -48,17 +48,30 @@ class TargetSettings(LoopSettings):
         topic, count = Counter(self.target_topics).most_common(1)[0]
         if count > 1:
             raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
+
+    def check_datum(self) -> None:
         check_datum('datum', self.datum)
 
 
 @dataclass(frozen=True, kw_only=True)
 class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, NamingSettings):
-    """How the ellipse is fitted."""
+    """How the orbit is fitted."""
 
     standoff: float = setting(
         'distance kept between the orbit and every target', 'm', at_least=0, at_most=1e5, live=True
     )
-    fit: str = setting('how the ellipse is chosen', default='tight', choices=('tight', 'paper'))
+    fit: str = setting(
+        'how the orbit is chosen', default='tight', choices=('tight', 'racetrack', 'paper')
+    )
+    max_wait: float | None = setting(
+        "longest time between passes of a target; unset means a lap at `speed`, or the paper's "
+        'lap if that is quicker',
+        's',
+        default=None,
+        above=0,
+        at_most=1e6,
+        live=True,
+    )
     max_wind: float = setting(
         'strongest wind that the orbit leaves room to turn in',
         'm/s',
@@ -97,8 +110,6 @@ class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, Nami
         """The paper's bound on the orbit's tightest radius, with wind added, m."""
         return (self.top_speed + self.max_target_speed + self.max_wind) / self.max_turn_rate
 
-    def check(self) -> None:
-        AgentSettings.check(self)
-        TargetSettings.check(self)
-        if len(self.excluded) == len(self.target_topics):
+    def check_excluded_targets(self) -> None:
+        if self.excluded and len(self.excluded) == len(self.target_topics):
             raise InputError("parameter 'excluded_targets' must leave a target to orbit")

@@ -5,9 +5,11 @@ import dataclasses
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
+from convoy_guidance_ros.core.vehicle.airspeed_scale import AirspeedScale
+from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.core.vehicle.ramp import limited
 from convoy_guidance_ros.core.vehicle.response_monitor import ResponseMonitor
-from convoy_guidance_ros.core.vehicle.state_observer import StateObserver
+from convoy_guidance_ros.core.vehicle.state_observer import StateObserver, lagged
 from convoy_guidance_ros.core.vehicle.turn_response import WEAK
 
 SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fault
@@ -18,10 +20,12 @@ class VehicleModel:
 
     def __init__(self, settings: GuidanceSettings) -> None:
         self.monitor = ResponseMonitor()
+        self.airspeed_scale = AirspeedScale()
         self.wind = 0j  # m/s
         self.jump = 0j  # m by which its position jumped in this step
         self.sent: Command | None = None  # in the last step
         self._observer: StateObserver | None = None
+        self._speed = self._time = 0.0  # m/s, after its lag, and when
         self._commanded = self._real = settings
 
     @property
@@ -38,7 +42,9 @@ class VehicleModel:
         achieved = max(achieved, 1e-3)
         if settings is not self._commanded or achieved != self._real.max_turn_rate:
             # Its lag is no longer for being weak, so it can bear the gain that it was to have.
-            real = dataclasses.replace(settings, max_turn_rate=achieved)
+            # It banks as steeply too, and so needs as much speed.
+            level = min(level_speed(corner_speed(settings), achieved), settings.speed)
+            real = dataclasses.replace(settings, max_turn_rate=achieved, min_speed=level)
             scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
             self._commanded, self._real = (
                 settings,
@@ -64,11 +70,18 @@ class VehicleModel:
         self, pose: Pose, time: float, now: float, driven: bool, settings: GuidanceSettings
     ) -> AgentState:
         """Return its state at `now`. Nothing is learned unless it has been `driven` by us."""
+        motion = self.expected(settings)
         if self._observer is None or not driven:
             self._observer = StateObserver(pose, time, self.wind)
+            self._speed, self._time = motion.speed, now
+        self._speed, mean = lagged(self._speed, motion.speed, settings.speed_lag, now - self._time)
+        self._time = now
         observer = self._observer
-        observer.predict(self.expected(settings), now, settings)
+        observer.predict(motion._replace(speed=mean * self.airspeed_scale.value), now, settings)
         observer.correct(pose, time, settings, self.monitor.response.full)
+        if not settings.can_stop:
+            change = observer.state.wind - self.wind
+            self.airspeed_scale.learn(observer.state, change, settings.max_turn_rate)
         self.wind, self.jump = observer.state.wind, observer.jump
         return observer.state
 

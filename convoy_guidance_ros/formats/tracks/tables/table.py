@@ -13,6 +13,7 @@ from convoy_guidance_ros.formats.tracks.tables.numbers import NumberReader
 from convoy_guidance_ros.formats.tracks.tables.rows import Rows
 from convoy_guidance_ros.formats.tracks.tables.time_units import (
     check_seconds,
+    check_years,
     pass_midnights,
     pass_rollover,
 )
@@ -67,12 +68,14 @@ def read_table(table: Table, request: Request) -> list[Recording]:
     recordings = convert_positions(recordings, layout, split, where)
     if identities:
         recordings = [part for each in recordings for part in identities.split(each, warn=True)]
-        if layout.vehicle is None and len(recordings) == 1 and identities.in_doubt:
+        if layout.vehicle is None and len(recordings) == 1 and identities.in_doubt(*recordings):
             log.warning(
                 '%s: no vehicle column among %s, so all rows are one vehicle', where, layout.titles
             )
     if rows.are_times_bare:
         check_seconds(recordings)
+    elif settings.track_time_unit == 'auto':
+        check_years(recordings, where)
     return recordings
 
 
