@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.frames import IDENTITY
+from convoy_guidance_ros.review.orbit_log import OrbitLog
 from convoy_guidance_ros.review.run import Run
 
 PATIENCE = 60.0  # s of real time for which Gazebo's clock may stand still
@@ -31,7 +32,7 @@ class Watcher:
         self._heard: dict[str, list[list[tuple[float, Any]]]] = defaultdict(lambda: [[]])
         for topic in (settings.odom_topic, *settings.target_topics):
             node.create_subscription(Odometry, topic, partial(self._take_pose, topic), 100)
-        node.create_subscription(JointState, 'ellipse', self._take_ellipse, 100)
+        node.create_subscription(JointState, 'ellipse/orbit', self._take_ellipse, 100)
         node.create_subscription(DiagnosticArray, '/diagnostics', self._take_status, 100)
         self._executor.add_node(node)
 
@@ -83,9 +84,9 @@ class Watcher:
         """Return the present life, sampled at the agent's poses."""
         settings = self._settings
         stamps, poses = zip(*self._heard[settings.odom_topic][-1], strict=True)
-        times, ellipses = np.array(stamps), np.full((len(stamps), 5), np.nan)
+        times, orbits = np.array(stamps), OrbitLog(len(stamps))
         for row, (age, orbit) in enumerate(self._latest('ellipse', times)):
-            ellipses[row] = orbit.after(age).ellipse if 0 <= age < FRESH else np.nan
+            orbits.add(row, orbit.after(age) if 0 <= age < FRESH else None)
         targets = []
         for topic in settings.target_topics:
             when, where = zip(*self._heard[topic][-1], strict=True)
@@ -95,7 +96,8 @@ class Watcher:
             times=times,
             positions=np.array([pose.position for pose in poses]),
             headings=np.array([pose.heading for pose in poses]),
-            ellipses=ellipses,
+            ellipses=orbits.ellipses,
+            racetracks=orbits.racetracks,
             commands=np.full((len(times), 2), np.nan),
             statuses=np.array([said['state'] for _, said in self._latest('status', times)]),
             targets=np.transpose(targets),

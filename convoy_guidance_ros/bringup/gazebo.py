@@ -8,6 +8,7 @@ from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import ParameterFile, config_directory
 from convoy_guidance_ros.parameters.timeout import TimeoutSettings
+from convoy_guidance_ros.profiles import Profile
 
 
 def shipped_file(name: str) -> Path:
@@ -20,13 +21,13 @@ def nodes(profile: str) -> plan.Parameters:
 
     If the profile has a line to drive, the targets are driven along it.
     """
-    file = ParameterFile(profile)
+    given = Profile(ParameterFile(profile))
     found = plan.vehicle(profile, 'all', markers=True, use_sim_time=True)
-    guidance = file.values('guidance_node')
+    guidance = given.values('guidance_node')
     found['guidance_node']['enabled'] = guidance.get('enabled', True)
-    timeout = TimeoutSettings.from_values(guidance | file.values('timeout_node'))
+    timeout = TimeoutSettings.from_values(guidance | given.file.values('timeout_node'))
     found['timeout_node'] = timeout.values() | {'use_sim_time': True}
-    convoy = file.values('encirclement_node') | file.values('convoy_node')
+    convoy = given.values('convoy_node')
     on_a_line = convoy.get('waypoints') and convoy.get('route', 'waypoints') == 'waypoints'
     if on_a_line or convoy.get('route_file'):
         found['driver_node'] = plan.checked('convoy_node', convoy)

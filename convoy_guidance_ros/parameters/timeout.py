@@ -15,8 +15,8 @@ class TimeoutSettings(VehicleSettings):
         'with no command for this long, it is stopped', 's', default=0.5, above=0
     )
 
-    def check(self) -> None:
-        super().check()
+    def check_timeout(self) -> None:
+        """Refuse a timeout that would stop an aircraft, or a vehicle between two commands."""
         if not self.can_stop:
             raise InputError("a vehicle with a 'min_speed' cannot be stopped by a timeout")
         if self.command_timeout < 2 * self.period:

@@ -21,7 +21,7 @@ class LeverArmSettings(Settings):
         at_most=LONGEST_ARM,
     )
 
-    def check(self) -> None:
-        super().check()
+    def check_lever_arm(self) -> None:
+        """Refuse an arm that is not a pair."""
         if len(self.lever_arm) not in (0, 2):
             raise InputError("parameter 'lever_arm' must be [ahead, left]")

@@ -41,17 +41,17 @@ def steering_point(agent: AgentState, orbit: Orbit, settings: GuidanceSettings) 
     if not agent.arm:
         return agent
     state, speed = axle(agent), max(agent.speed, slowest_speed(settings))
-    rim = orbit.ellipse.nearest(state.pose.position)
+    rim = orbit.shape.nearest(state.pose.position)
 
     def overhang(seconds: float) -> float:
         """Return how far outside the orbit the point is, m, if the axle runs along the rim."""
         then = orbit.after(seconds)
         position = state.pose.position - rim.distance * rim.normal + seconds * state.velocity
-        near = then.ellipse.nearest(position)
+        near = then.shape.nearest(position)
         crab = math.asin(clip(dot(then.rim_velocity(near) - agent.wind, near.normal) / speed, 1))
         heading = near.normal * unit(settings.sense * (math.pi / 2 - crab))
         point = position - near.distance * near.normal + agent.arm * heading
-        return then.ellipse.nearest(point).distance
+        return then.shape.nearest(point).distance
 
     # A change of overhang turns the vehicle. Taking it from an arm's length back allows for that.
     back = -agent.arm.real / settings.speed
