@@ -99,13 +99,12 @@ def _trial(setup: Setup, launch: psutil.Process, watcher: Watcher, unit: float) 
     _control(setup, 'reset: {all: true}', watcher)
     watcher.wait(lambda: not paused_at <= watcher.now <= paused_at + 10 * AFTER_PAUSE * unit)
     second = _run_on(watcher, AFTER_RESET * unit)
-    np.savez(setup.profile.with_name('runs'), first=vars(first), second=vars(second))
 
     before, after, resumed = measure(first), measure(second), first.times >= paused_at
     orbit = (before.rms_error_m, before.max_error_m, before.laps, first.standoff)
     return [
         *(figure(each or np.nan) for each in (*orbit, first.ranges.min())),
-        f'{ahead:.2f}, {left:.2f}',
+        f'{ahead:.2f}, {round(left, 2) or 0:.2f}',
         figure(np.abs(first.errors[resumed]).max()),
         ', '.join(f'`{state}`' for state in dict.fromkeys(first.statuses[resumed])),
         _refitted(second),
