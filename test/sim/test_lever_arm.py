@@ -33,6 +33,7 @@ def test_an_arm_is_learned_and_the_reported_point_holds_the_orbit(arm):
     assert set(run.statuses[run.times > 2]) == {'orbiting'}
 
 
+@pytest.mark.long
 def test_an_arm_is_learned_through_noise():
     _, learned = drive(odom_lever_arm=[-0.55, 0], odom_noise=0.03, odom_heading_noise=0.02)
     assert learned == pytest.approx(-0.55, abs=0.1)
