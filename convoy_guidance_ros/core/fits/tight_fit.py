@@ -45,7 +45,7 @@ class TightFit:
     """`fit: tight`."""
 
     KIND: type[Shape] = Ellipse
-    ROUGHNESS = 10.0  # a turn that changes at a tenth of its limit squared costs 10% of the range
+    ROUGHNESS = 7.0  # a turn that changes at a tenth of its limit squared costs 7% of the range
 
     def __init__(self) -> None:
         self.solver_failures = 0
@@ -117,7 +117,7 @@ class TightFit:
         held = self._check.held[targets.ids]
         try:
             forced = programme.least_change(held)
-            wished = programme.descent(self._margins.slack(task.clearances, settings)) - forced
+            wished = programme.descent(self._margins.slack) - forced
         except SolverError:
             self.solver_failures += 1
             return self._scaled_to_hold(self._goal, task) - self._goal
