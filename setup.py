@@ -10,12 +10,14 @@ NODES = (
     'autopilot',
     'camera',
     'convoy',
+    'driver',
     'encirclement',
     'feed',
     'fixed_wing',
     'guidance',
     'markers',
     'roi',
+    'timeout',
     'unicycle',
 )
 INTERFACES = ('diagnostic', 'geometry', 'nav', 'sensor', 'std', 'visualization')

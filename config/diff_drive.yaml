@@ -1,5 +1,4 @@
-# A differential base under ros2_control. For Gazebo's DiffDrive, bridge `odom` and `cmd_vel`,
-# delete the two topics below, match the bridge's type, and launch with use_sim_time:=true.
+# A differential base under ros2_control. For Gazebo's DiffDrive, start from gazebo.yaml.
 /**:
   ros__parameters:
     enabled: false

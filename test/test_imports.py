@@ -24,7 +24,7 @@ MODULES = {
     '.'.join(path.relative_to(ROOT).with_suffix('').parts).removesuffix('.__init__'): path
     for path in (ROOT / PACKAGE).rglob('*.py')
 }
-SIMULATED = {f'{PACKAGE}.nodes.{name}_node' for name in ('convoy', 'unicycle')}
+SIMULATED = {f'{PACKAGE}.nodes.{name}_node' for name in ('convoy', 'driver', 'unicycle')}
 
 
 def imports(path):

@@ -46,6 +46,7 @@ from convoy_guidance_ros.core.timing import EARLY, Latest
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.core.vehicle.ramp import Ramp
 from convoy_guidance_ros.core.vehicle.speed_schedule import slowest_speed
+from convoy_guidance_ros.core.vehicle.steering_point import axle, guarded_point, steering_point
 from convoy_guidance_ros.core.vehicle.vehicle_model import VehicleModel
 
 LAWS: dict[str, Callable[[], Law]] = {'feedforward': FeedforwardLaw, 'paper': PaperLaw}
@@ -222,6 +223,7 @@ class Guidance:
             self.team.advance(now, orbit, self.targets.live, self.wind, settings)
 
     def _filtered(self, wish: Command, agent: AgentState, real: GuidanceSettings) -> Command:
+        agent = guarded_point(agent, None if self.routing.route.follower else self.orbit, real)
         return self.safety.apply(wish, agent, lambda: self._hazards(agent, real), self._now, real)
 
     def _hazards(self, agent: AgentState, real: GuidanceSettings) -> list[Hazard]:
@@ -312,12 +314,14 @@ class Guidance:
         if isinstance(self._law, FeedforwardLaw):
             self._law.speed_scale = self.vehicle.airspeed_scale.value
         if route.follower:
-            return self._ramp.towards(route.follower.steer(agent, real), real)
+            return self._ramp.towards(route.follower.steer(axle(agent), real), real)
         if route.circle:
+            agent = steering_point(agent, route.circle, real)
             return self._ramp.towards(self._law.steer(route.circle, agent, dt, real), real)
         if action is Action.GIVE_WAY or self.orbit is None:
             return _idle(real)
         lane = self.team.keep_place(self.orbit, agent, dt, real)
+        agent = steering_point(agent, lane, real)
         if self.safety.acting and self.team.has_strays:
             self._orbit_monitor.excuse()
             self.team.tracker.swerve()
@@ -452,6 +456,7 @@ class Guidance:
         """What is wrong that is no failsafe, in words."""
         found = [
             self.vehicle.warning,
+            self.vehicle.monitor.lever_arm.warning(self.settings),
             self._orbit_monitor.warning,
             'the odometry has just jumped' * self.targets.just_reset,
             self.routing.warning,

@@ -1,6 +1,6 @@
 """What every steering law takes and gives."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -30,14 +30,42 @@ class AgentState(NamedTuple):
     wind: complex  # m/s that it moves beyond what it is told
 
     @property
+    def arm(self) -> complex:
+        """The metres from the axle to the point of its poses: ahead + i left."""
+        return getattr(self, '_arm', 0j)
+
+    def with_arm(self, arm: complex) -> 'AgentState':
+        """Return the same six fields, carrying `arm`."""
+        if not arm:
+            return AgentState(*self)
+        state = _OffAxle(*self)
+        state._arm = arm
+        return state
+
+    @property
     def velocity(self) -> complex:
         """The velocity over the ground, m/s."""
-        return self.speed * unit(self.pose.heading) + self.wind
+        return (self.speed + 1j * self.turn_rate * self.arm) * unit(self.pose.heading) + self.wind
 
     def pose_after(self, seconds: float) -> Pose:
         """Extrapolate along the present turn, forwards or back."""
         position, heading = self.pose.after_arc(self.speed * seconds, self.turn_rate * seconds)
+        position += swing(self.arm, self.pose.heading, self.turn_rate * seconds)
         return Pose(position + self.wind * seconds, heading)
+
+
+class _OffAxle(AgentState):
+    """Holds the arm outside the tuple, which must still unpack into six."""
+
+    _arm: complex
+
+    def _replace(self, **fields: Any) -> Any:  # type: ignore[misc,override]
+        return AgentState(*self)._replace(**fields).with_arm(self._arm)
+
+
+def swing(arm: complex, heading: float, turn: float) -> complex:
+    """Return how far a turn from `heading` moves a point at `arm` from the axle, m."""
+    return arm and arm * (unit(heading + turn) - unit(heading))
 
 
 def heading_gain(settings: GuidanceSettings) -> float:

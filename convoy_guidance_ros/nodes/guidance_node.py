@@ -209,6 +209,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if self._fix and any(UNPLACED in each for each in unplaced):
             unplaced.append(self._fix.why_silent())
         problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
+        arm = core.vehicle.monitor.lever_arm.in_use(settings)
         values = {
             'output': core.failsafe.action.value,
             'cause': core.cause,
@@ -217,6 +218,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'orbit_error': error,
             'wind_x': core.wind.real,
             'wind_y': core.wind.imag,
+            'lever_arm_x': arm.real,
+            'lever_arm_y': arm.imag,
             'saturated': core.saturated,
             'guarding': core.safety.acting,
             'achieved_turn_rate': core.ability.turn_rate,

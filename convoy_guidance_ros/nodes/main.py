@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import importlib
 import os
 import signal
@@ -60,6 +61,7 @@ def _spin(name: str, ending: threading.Event) -> None:
         node = getattr(module, name.title().replace('_', ''))()
         stack.callback(node.close)
         executor.add_node(node)
+        gc.freeze()  # A full collection of all that was imported would hold up a step by 50 ms.
         while not ending.is_set():
             executor.spin_once()
 
@@ -67,12 +69,14 @@ def _spin(name: str, ending: threading.Event) -> None:
 autopilot_node = functools.partial(run, 'autopilot_node')
 camera_node = functools.partial(run, 'camera_node')
 convoy_node = functools.partial(run, 'convoy_node')
+driver_node = functools.partial(run, 'driver_node')
 encirclement_node = functools.partial(run, 'encirclement_node')
 feed_node = functools.partial(run, 'feed_node')
 fixed_wing_node = functools.partial(run, 'fixed_wing_node')
 guidance_node = functools.partial(run, 'guidance_node')
 markers_node = functools.partial(run, 'markers_node')
 roi_node = functools.partial(run, 'roi_node')
+timeout_node = functools.partial(run, 'timeout_node')
 unicycle_node = functools.partial(run, 'unicycle_node')
 
 if __name__ == '__main__':

@@ -73,7 +73,7 @@ class Unicycle:
 
     def _move(self, dt: float) -> None:
         settings, (speed, wanted) = self.settings, self._response()
-        self._speed = speed
+        self._speed, speed = lagged(self._speed, speed, settings.speed_lag, dt)
         self._turn_rate, mean = lagged(self._turn_rate, wanted, settings.response_time, dt)
         position, heading = self.pose.after_arc(speed * dt, mean * dt)
         position += swing(self._arm, self.pose.heading, mean * dt)

@@ -9,13 +9,19 @@ from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettin
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
+from convoy_guidance_ros.core.parameters.lever_arm_settings import LeverArmSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
 from convoy_guidance_ros.core.parameters.team_settings import TeamSettings
 
 
 @dataclass(frozen=True, kw_only=True)
 class GuidanceSettings(
-    AirspaceSettings, NoseSettings, TeamSettings, FailsafeSettings, HeightSettings
+    LeverArmSettings,
+    AirspaceSettings,
+    NoseSettings,
+    TeamSettings,
+    FailsafeSettings,
+    HeightSettings,
 ):
     """How the agent is steered."""
 

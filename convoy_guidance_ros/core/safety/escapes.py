@@ -56,6 +56,7 @@ def escapes_after(
     """
     lag, hold, limit = settings.turn_lag, hold_time(settings), settings.max_turn_rate
     start, heading = agent.pose.after_arc(agent.speed * lag, agent.turn_rate * lag)
+    start -= agent.arm * unit(agent.pose.heading)  # The axle's.
     speeds, turn_rates = commands.T[..., None, None]
     turned = (turn_rates + agent.turn_bias) * hold
     half = np.exp(0.5j * turned)
@@ -65,8 +66,11 @@ def escapes_after(
     times = np.concatenate(
         [(lag, lag), lag + hold + TICKS / limit, (lag + hold + TICKS[-1] / limit + last,)]
     )
-    points = np.full((len(commands), count or len(_ARCS), len(times)), start)
+    shape = len(commands), count or len(_ARCS), len(times)
+    points = np.full(shape, start + agent.arm * unit(heading))
     points[..., 2:-1] = held + ahead / limit * (speeds * _ARCS[:count] + running * _RUNS[:count])
+    if agent.arm:
+        points[..., 2:-1] += agent.arm * ahead * _HEADINGS[:count]
     points[..., -1:] = points[..., -2:-1] + ahead * running * last * _HEADINGS[:count, -1:]
     return Paths(
         points + agent.wind * times, times, ahead[..., 0] * _HEADINGS[:count, HALF_TURN - 2]

@@ -35,7 +35,8 @@ class StateObserver:
             new = abs(arm - state.arm) / max(abs(arm), abs(state.arm))
             state = state._replace(wind=state.wind * max(1 - new, 0.0))
         self._lagged_turn, mean_turn = lagged(self._lagged_turn, command.turn_rate, lag, dt)
-        state = state._replace(speed=command.speed, turn_rate=mean_turn + state.turn_bias, arm=arm)
+        turn_rate = mean_turn + state.turn_bias
+        state = state._replace(speed=command.speed, turn_rate=turn_rate).with_arm(arm)
         self.state = state._replace(
             pose=state.pose_after(dt), turn_rate=self._lagged_turn + state.turn_bias
         )
@@ -73,7 +74,7 @@ class StateObserver:
         wind_gain = min(max(gain, GUST_RATE * settings.gain_scale), 3 * gain)
         position_share, wind_share = _shares(wind_gain, wind_gain, unmoved)
         skid = min(max(1 / turn_share, 1), MOST_SKID)
-        heading_share, bias_share = _shares(4 * gain, skid * gain / 4, dt)
+        heading_share, bias_share = _shares(3.5 * gain, skid * gain / 4, dt)
         # A jump that no wind could cause is the estimator on board resetting: follow it at once.
         # So too a pose that was frozen, for the vehicle may have been held meanwhile.
         if stuck:

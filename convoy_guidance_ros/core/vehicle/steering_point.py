@@ -21,7 +21,7 @@ def axle(agent: AgentState) -> AgentState:
         Pose(position - agent.arm * unit(heading), heading)
         for position, heading in (agent.measured, agent.pose)
     )
-    return agent._replace(measured=measured, pose=pose, arm=0j)
+    return agent._replace(measured=measured, pose=pose).with_arm(0j)
 
 
 def guarded_point(

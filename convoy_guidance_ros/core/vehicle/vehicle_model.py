@@ -77,7 +77,8 @@ class VehicleModel:
         self._speed, mean = lagged(self._speed, motion.speed, settings.speed_lag, now - self._time)
         self._time = now
         observer = self._observer
-        observer.predict(motion._replace(speed=mean * self.airspeed_scale.value), now, settings)
+        motion = motion._replace(speed=mean * self.airspeed_scale.value)
+        observer.predict(motion, now, settings, self.monitor.lever_arm.in_use(settings))
         observer.correct(pose, time, settings, self.monitor.response.full)
         if not settings.can_stop:
             change = observer.state.wind - self.wind

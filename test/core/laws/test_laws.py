@@ -45,3 +45,9 @@ def test_on_the_rim_the_field_crabs_into_the_wind():
         Orbit(CIRCLE), 200 + 0j, 15, 5 + 0j, guidance_settings()
     )
     assert (15 * unit(heading) + 5).real == pytest.approx(0, abs=1e-6)
+
+
+def test_an_agents_state_is_six_values_with_or_without_a_lever_arm():
+    pose = Pose(1j, 0.0)
+    state = AgentState(pose, pose, 1.0, 0.0, 0.0, 0j).with_arm(-0.5)._replace(speed=2.0)
+    assert (*state, state.arm) == (pose, pose, 2.0, 0.0, 0.0, 0j, -0.5)
