@@ -59,7 +59,7 @@ class _OffAxle(AgentState):
 
     _arm: complex
 
-    def _replace(self, **fields: Any) -> Any:  # type: ignore[misc,override]
+    def _replace(self, **fields: Any) -> Any:
         return AgentState(*self)._replace(**fields).with_arm(self._arm)
 
 
