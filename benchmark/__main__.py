@@ -8,6 +8,8 @@ from convoy_guidance_ros.bringup.plan import stay_on_localhost
 
 USUAL = {
     'orbits': 'orbits.ranges',
+    'convoys': 'orbits.convoys',
+    'balance': 'orbits.balance',
     'laws': 'orbits.laws',
     'missions': 'faults.missions',
     'clean_missions': 'faults.missions:clean_table',

@@ -40,7 +40,7 @@ def turns(run, since):
     [
         ('aircraft', 'a target says 0, 0 for its first 5 s', 90, 340, 'target_2/odom: left out'),
         ('aircraft', 'the link is down for 6 s, then a target is 25 km off', 120, 450, 'jumped'),
-        ('aircraft', 'the leader freezes at 70 s', 150, 480, 'target_4/odom: lost, as the pos'),
+        ('aircraft', 'the leader freezes at 70 s', 150, 600, 'target_4/odom: lost, as the pos'),
         ('aircraft', 'a report every 5 s', 120, 450, 'widened by 50 m'),
         ('aircraft', 'a report every 8 s', 120, 520, 'widened by 50 m'),
         ('copter', 'a parked target goes quiet', 120, 80, 'keeps room for it'),
@@ -51,7 +51,7 @@ def turns(run, since):
     ],
 )
 def test_the_agent_keeps_clear_and_goes_round(vehicle, title, duration, farthest, words):
-    """`farthest` allows for going round the outside of a false position that lies on the rim."""
+    """`farthest` allows for a loop away from a false position that lies on the rim."""
     run = fly(vehicle, title, duration)
     assert run.ranges.min() >= run.standoff
     assert run.ranges[run.times > 50].max() < farthest

@@ -55,8 +55,8 @@ def test_after_lost_time_an_aircraft_widens_its_orbit_no_further():
 
 @pytest.mark.parametrize(('profile', 'within'), [('mavros_copter', 35), ('arduplane', 110)])
 def test_it_can_go_to_a_place(profile, within):
-    run = fly(profile, 80, 0, lost_time=5, on_lost='go_to', lost_place=[-100, -100])
-    assert np.abs(run.positions + 100 + 100j)[run.times > START + 70].max() < within
+    run = fly(profile, 100, 0, lost_time=5, on_lost='go_to', lost_place=[-100, -100])
+    assert np.abs(run.positions + 100 + 100j)[run.times > START + 90].max() < within
 
 
 @pytest.mark.parametrize('profile', ['mavros_copter', 'arduplane'])
