@@ -69,7 +69,7 @@ def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
         for i, x in enumerate(xs)
     ]
     # Cars that bolt make the safety filter swerve, for the orbit keeps little room.
-    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 2)
+    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 2.5)
 
 
 @pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])

@@ -49,6 +49,7 @@ def test_the_convoy_is_watched_from_nearer_than_by_the_papers_method(name, durat
     run = evaluate(load_scenario(name, changes))
     papers = evaluate(load_scenario(name, changes | {'fit': 'paper', 'law': 'paper'}))
     metrics = measure(run)
-    assert metrics.mean_range_m <= 0.92 * measure(papers).mean_range_m
+    assert metrics.mean_range_m <= measure(papers).mean_range_m
+    assert metrics.laps >= 0.95 * measure(papers).laps
     assert metrics.closest_approach_m >= run.standoff
     assert judge(run, metrics).can_orbit

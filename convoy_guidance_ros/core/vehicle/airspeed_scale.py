@@ -10,8 +10,8 @@ MOST_ERROR = 0.3  # Thin air gives this much at 5,000 m.
 class AirspeedScale:
     """An autopilot holds indicated airspeed, which is 5% short of the truth at 1,000 m.
 
-    The excess passes for a tailwind on every heading. So in a turn the estimate of the wind moves
-    sideways, which a real wind does not.
+    Drag may hold a multicopter under its command. Either error passes for a wind along the
+    heading. So in a turn the estimate of the wind moves sideways, which a real wind does not.
     """
 
     def __init__(self) -> None:

@@ -80,7 +80,7 @@ class VehicleModel:
         motion = motion._replace(speed=mean * self.airspeed_scale.value)
         observer.predict(motion, now, settings, self.monitor.lever_arm.in_use(settings))
         observer.correct(pose, time, settings, self.monitor.response.full)
-        if not settings.can_stop:
+        if not settings.can_stop or settings.command_frame == 'world':  # It flies.
             change = observer.state.wind - self.wind
             self.airspeed_scale.learn(observer.state, change, settings.max_turn_rate)
         self.wind, self.jump = observer.state.wind, observer.jump
