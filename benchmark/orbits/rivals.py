@@ -7,11 +7,12 @@ import numpy as np
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.laws.paper_law import PaperLaw
-from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.orbit import Orbit, speed_plan
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.planar import unit, wrap
 from convoy_guidance_ros.core.steering import AgentState, Command
 from convoy_guidance_ros.core.targets import Targets
+from convoy_guidance_ros.core.vehicle.speed_schedule import speed_range
 
 
 class FilteredPaperLaw(PaperLaw):
@@ -60,4 +61,6 @@ class SafeCircle:
             return Ellipse(centre.real, centre.imag, radius, radius, 0.0)
 
         now, later = circle(0), circle(settings.period)
-        return Orbit(now, (later.harmonics() - now.harmonics()) / settings.period)
+        rates = (later.harmonics() - now.harmonics()) / settings.period
+        _, cruise = speed_range(abs(rates[0]), settings.speed, settings)  # as a loiter holds
+        return Orbit.of(now, rates, speed_plan.steady(cruise))
