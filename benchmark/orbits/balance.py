@@ -55,7 +55,7 @@ def _plot(
     curves: dict[tuple[str, str], list[Metrics]],
 ) -> None:
     with matplotlib.rc_context(MATPLOTLIB):
-        page = Figure(figsize=(10, 3.1), constrained_layout=True)
+        page = Figure(figsize=(11, 3.1), constrained_layout=True)
         for axes, title in zip(page.subplots(1, len(titles)), titles, strict=True):
             for method, (colour, marker) in STYLES.items():
                 curve, unset = curves.get((title, method), []), defaults[title, method]
@@ -65,6 +65,6 @@ def _plot(
                 axes.plot(*point, marker, color=colour, ms=7, label=method)
             axes.set(title=title.replace('`', ''), xlabel='longest wait (s)')
         page.axes[0].set_ylabel('mean range (m)')
-        page.axes[0].legend()
+        page.axes[-1].legend(loc='upper left', bbox_to_anchor=(1, 1))
         PLOT.parent.mkdir(exist_ok=True)
         page.savefig(PLOT, dpi=100)

@@ -40,8 +40,8 @@ def test_the_ellipse_that_is_published_holds_the_racetrack_that_is_flown():
 
 @pytest.mark.parametrize('fit', ['tight', 'racetrack'])
 def test_a_shorter_wait_is_kept_and_costs_range(fit):
-    hurried, idle = flown(fit=fit, max_wait=56), flown(fit=fit, max_wait=500)
-    assert measure(hurried).longest_wait_s <= 56 < measure(idle).longest_wait_s
+    hurried, idle = flown(fit=fit, max_wait=60), flown(fit=fit, max_wait=500)
+    assert measure(hurried).longest_wait_s <= 60 < measure(idle).longest_wait_s
     assert measure(idle).mean_range_m < measure(hurried).mean_range_m - 1
     assert 'max_wait' not in said(hurried) + said(idle)
 
@@ -49,7 +49,7 @@ def test_a_shorter_wait_is_kept_and_costs_range(fit):
 def test_a_wait_out_of_reach_is_said_to_be_and_gets_the_best():
     run = flown(fit='racetrack', max_wait=10)
     assert "'max_wait' is out of reach" in said(run)
-    assert measure(run).laps > measure(flown(fit='racetrack', max_wait=56)).laps
+    assert measure(run).laps > measure(flown(fit='racetrack', max_wait=60)).laps
     assert measure(run).closest_approach_m > 50
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
 
-PLANNED = 0.87  # of `max_wait`: a convoy that turns or stretches makes a lap longer than its plan
+PLANNED = 0.75  # of `max_wait`: a convoy that turns or stretches makes a lap longer than its plan
 PACE = 0.98  # of a lap at the preferred speed, for the same reason
 SWING = 0.25  # a bend that is 1% too tight adds this many % to the lap, as the agent swings wide
 ASKED, UNASKED = 10.0, 2.0  # % of range that 1% of lateness is worth, with `max_wait` and without
@@ -27,7 +27,8 @@ class Pace:
 
     def __init__(self) -> None:
         self._box: paper_fit.Box | None = None
-        self._wait = 0.0  # s, as last stated, while it is over `max_wait`
+        self.warning = ''  # what the operator should know
+        self._wait = self._limit = 0.0  # s: the figures that it was last given for
 
     def deadline(self, points: np.ndarray, lap: Lap) -> Deadline:
         """Return that of `max_wait`, or else that of the paper's orbit round the (n,) points."""
@@ -43,13 +44,9 @@ class Pace:
     def note(self, period: float, lap: Lap) -> None:
         """Take the seconds of the lap that the solver is making for."""
         wait, limit = period / lap.agents, lap.settings.max_wait
-        if limit is None or wait <= limit * ((1 + PLANNED) / 2 if self._wait else 1):
-            self._wait = 0.0
-        elif abs(wait - self._wait) > RESTATE * self._wait:
-            self._wait = wait
-
-    @property
-    def warning(self) -> str:
-        """What the operator should know, or ''."""
-        words = f"'max_wait' is out of reach: the best is a pass about every {self._wait:.0f} s"
-        return words if self._wait else ''
+        if limit is None or wait <= limit * PLANNED * (1 + RESTATE / (2 if self._wait else 1)):
+            self._wait, self.warning = 0.0, ''
+        elif abs(wait - self._wait) > RESTATE * self._wait or limit != self._limit:
+            self._wait, self._limit = wait, limit
+            verdict = 'is out of reach' if wait > limit else 'may be missed where the convoy turns'
+            self.warning = f"'max_wait' {verdict}: the best is a pass about every {wait:.0f} s"
