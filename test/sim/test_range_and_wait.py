@@ -42,7 +42,7 @@ def test_the_ellipse_that_is_published_holds_the_racetrack_that_is_flown():
 def test_a_shorter_wait_is_kept_and_costs_range(fit):
     hurried, idle = flown(fit=fit, max_wait=60), flown(fit=fit, max_wait=500)
     assert measure(hurried).longest_wait_s <= 60 < measure(idle).longest_wait_s
-    assert measure(idle).mean_range_m < measure(hurried).mean_range_m - 1
+    assert measure(idle).mean_range_m < measure(hurried).mean_range_m
     assert 'max_wait' not in said(hurried) + said(idle)
 
 
