@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 
 from benchmark.faults.mission_faults import KINDS, OF_THE_TARGETS, Drawer
-from benchmark.faults.missions import WITH_AIRSPACE, mission_values, sensor_noise, variant
+from benchmark.faults.missions import WITH_AIRSPACE, mission_values, sensor_noise
 from benchmark.faults.random_airspace import RandomAirspace, draw_airspace
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -38,18 +38,11 @@ class Series(NamedTuple):
     roll: bool = True  # whether encirclement says who still orbits
     start_only: bool = False  # whether all converge at once, and it ends when they have met
     faulty: bool = False  # whether the targets have a fault, in place of the agents' links
-    varied: bool = False  # whether half are on racetracks
 
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series(
-        'a fault and airspace, with noise',
-        range(41_000, 41_100),
-        rough=True,
-        faulty=True,
-        varied=True,
-    ),
+    Series('a fault and airspace, with noise', range(25_300, 25_600), rough=True, faulty=True),
     Series('events in turn, with noise, lag and gusts', range(28_000, 28_176), rough=True),
     Series('converging starts, the same', range(27_200, 27_400), rough=True, start_only=True),
     Series('events at once', range(22_000, 22_050), at_once=True),
@@ -115,7 +108,6 @@ def _values(seed: int, series: Series) -> dict[str, Any]:
         'rate': 10,
         'duration': duration,
     }
-    values |= {'fit': variant(seed, speed)['fit']} if series.varied else {}
     values |= roughness(speed, values['max_turn_rate']) if series.rough else {}
     if series.faulty:
         fault = KINDS[OF_THE_TARGETS[seed % len(OF_THE_TARGETS)]](Drawer(draw, values))

@@ -12,13 +12,13 @@ import numpy as np
 from pyproj import Geod
 from scipy.ndimage import map_coordinates
 
-from benchmark.faults.missions import sensor_noise, variant
+from benchmark.faults.missions import sensor_noise
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
 
-SEEDS = range(42_000, 42_060)
+SEEDS = range(30_000, 30_200)
 DURATION, LEG = 300.0, 100.0  # s, and m of road between bends
 HILLY = 150.0  # m of relief within a kilometre of a start
 NO_TILE = 'skipped: set TILE to the path of an SRTM .hgt tile, such as N44W072.hgt'
@@ -95,7 +95,6 @@ def mission_values(seed: int, path: Path) -> dict[str, Any]:
     lag = draw.uniform(1.5, 4) if wing else draw.uniform(0.5, 1.5)
     datum, road = _road(draw, Srtm(path), count * gap + convoy_speed * DURATION)
     return sensor_noise(speed, turn_rate) | {
-        'fit': variant(seed, speed)['fit'],
         'speed': speed,
         'min_speed': 0.75 * speed * wing,
         'max_speed': 1.25 * speed,
