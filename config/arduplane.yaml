@@ -10,7 +10,7 @@
     max_bank: 0.78  # rad; no more than the autopilot's own roll limit
     turn_lag: 0.45
     speed_lag: 2.5
-    # max_wind: 5.0  # room for a sudden wind; a steady one is measured, and needs none
+    # max_wind: 5.0  # margin for a sudden wind; a steady one is measured, and needs none
     min_height: 20.0  # m above the local origin
     # altitude: 80.0  # m above the local origin; unset, it holds the height it entered GUIDED at
     max_climb_rate: 5.0
@@ -21,10 +21,12 @@
     standoff: 80.0
     max_target_speed: 8.0
 
-    mavros_namespace: mavros
-    require_vehicle_mode: true
-    # failsafe_mode: RTL  # asked of the autopilot if our commands stop
-    # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+
+    mavros_namespace: mavros
+    require_vehicle_mode: true
+    # failsafe_mode: RTL  # requested if commands stop
+    # enable_channel: 6  # a switch on the transmitter
+
     gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground

@@ -7,7 +7,6 @@
     max_speed: 8.0
     max_turn_rate: 0.4
     turn_lag: 0.3
-    gain_scale: 1.3  # drag pushes it off its heading in turns; at 1.8, ArduCopter's yaw oscillates
     min_height: 5.0  # m above the local origin
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 
@@ -17,14 +16,18 @@
     standoff: 15.0
     max_target_speed: 2.0
 
-    mavros_namespace: mavros
-    require_vehicle_mode: true
-    # failsafe_mode: RTL  # asked of the autopilot if our commands stop
-    # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
-    gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
     enable_stamped_cmd_vel: true
     command_frame: world
+
+    mavros_namespace: mavros
+    require_vehicle_mode: true
+    # failsafe_mode: RTL  # requested if commands stop
+    # enable_channel: 6  # a switch on the transmitter
     keep_streaming: true  # or PX4 leaves OFFBOARD in any dropout, and stays out
+
+    gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground
+
+    gain_scale: 1.3  # drag pushes it off its heading in turns; at 1.8, ArduCopter's yaw oscillates

@@ -12,10 +12,6 @@
     standoff: 8.0
     max_target_speed: 0.6
 
-    mavros_namespace: mavros
-    require_vehicle_mode: true
-    # failsafe_mode: HOLD  # asked of the autopilot if our commands stop
-    # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
@@ -23,4 +19,9 @@
     # ArduRover takes the velocity's length, and reverses if it points south: keep `body`.
     # A PX4 rover steers towards the velocity and ignores the turn rate: use `world`.
     command_frame: body
+
+    mavros_namespace: mavros
+    require_vehicle_mode: true
+    # failsafe_mode: HOLD  # requested if commands stop
+    # enable_channel: 6  # a switch on the transmitter
     keep_streaming: true  # or PX4 leaves OFFBOARD in any dropout, and stays out

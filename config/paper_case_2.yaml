@@ -6,15 +6,16 @@
     min_speed: 10.0
     max_turn_rate: 0.3
     direction: cw
-    k_gamma: 0.5
-    k_psi: 1.0
-    start: [-300.0, -200.0, -1.570796]
 
     target_topics: [target_1/odom, target_2/odom, target_3/odom, target_4/odom]
     standoff: 0.0
     max_target_speed: 0.0
+
+    k_gamma: 0.5
+    k_psi: 1.0
+
+    start: [-300.0, -200.0, -1.570796]
     route: parked
     waypoints: [-527.847, -45.774, -319.64, 74.434, -280.36, -474.434, -72.153, -354.226]
-
     duration: 900.0
     settle_time: 300.0

@@ -6,14 +6,15 @@
     max_speed: 20.0
     max_turn_rate: 0.3
     direction: ccw
-    k_gamma: 5.0
-    k_psi: 1.0
-    start: [400.0, 400.0, -1.570796]
 
     target_topics: [target_1/odom, target_2/odom, target_3/odom, target_4/odom, target_5/odom]
     standoff: 0.0
     max_target_speed: 3.0
+
+    k_gamma: 5.0
+    k_psi: 1.0
+
+    start: [400.0, 400.0, -1.570796]
     route: lissajous
     lissajous: [1500.0, 1000.0, 0.0012, 0.157079633]  # pi / 20 apart
-
     settle_time: 300.0

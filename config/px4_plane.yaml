@@ -3,7 +3,6 @@
 /**:
   ros__parameters:
     enabled: false
-    autopilot: px4
     speed: 15.0
     min_speed: 15.0
     max_turn_rate: 0.4
@@ -20,10 +19,13 @@
     standoff: 60.0
     max_target_speed: 5.0
 
-    mavros_namespace: mavros
-    require_vehicle_mode: true
-    # failsafe_mode: RTL  # asked of the autopilot if our commands stop
-    # enable_channel: 6  # a switch on the transmitter
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+
+    autopilot: px4
+    mavros_namespace: mavros
+    require_vehicle_mode: true
+    # failsafe_mode: RTL  # requested if commands stop
+    # enable_channel: 6  # a switch on the transmitter
+
     gnss_topic: mavros/global_position/raw/fix  # read only to follow the ground

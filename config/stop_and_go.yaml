@@ -9,6 +9,7 @@
     target_topics: [target_1/odom, target_2/odom, target_3/odom, target_4/odom, target_5/odom]
     standoff: 50.0
     max_target_speed: 14.0
+
     waypoints: [0.0, 0.0, 900.0, 0.0, 900.0, 700.0, 1700.0, 900.0, 1900.0, 400.0]
     convoy_speed: 14.0
     traffic: [0.0, 0.0, 0.35, 0.7, 1.0]
@@ -21,5 +22,4 @@
     report_noise: 0.5
     report_twist_noise: 0.1
     seed: 1
-
     settle_time: 60.0

@@ -10,6 +10,7 @@
 
     target_type: navsatfix
     target_topics: [tail/fix, truck/fix, lead/fix]
+
     target_sources: ['phone:tail', 'cot:TRUCK-2', 'mavlink:7']
     mavlink_listen: 127.0.0.1:14560
     cot_listen: 127.0.0.1:6969

@@ -9,7 +9,8 @@
     target_topics: [/target_1/odom]  # tail first
     standoff: 0.6
     max_target_speed: 0.05
-    position_noise: 0.05
 
     frame_id: map  # tf2 must join every robot's own odom frame to this one
     enable_stamped_cmd_vel: true  # false on Humble
+
+    position_noise: 0.05

@@ -3,14 +3,15 @@
 import json
 from pathlib import Path
 
-from convoy_guidance_ros.core.parameters.definition import Definition
+from convoy_guidance_ros.core.parameters.definition import TIERS, Definition
 from convoy_guidance_ros.parameter_file import KNOWN, NODES
 
 INTRODUCTION = """\
 # Parameters
 
-A scenario or a vehicle profile is one ordinary ROS parameter file. Put its values under `/**`,
-which holds in any namespace; a section for one node overrides them.
+Most vehicles need only the [everyday](#everyday) parameters. Each feature's own come next. In a
+[profile](profiles.md), values under `/**` hold in any namespace, and a section for one node
+overrides them.
 
 ```yaml
 /**:
@@ -26,52 +27,47 @@ which holds in any namespace; a section for one node overrides them.
 - A bare number is in the unit below. A value may [carry its own](profiles.md#units), as `72 km/h`.
 - Missing, mistyped or out-of-range values end the node with one line that names them all.
 - An unknown name gets a warning with the nearest known one.
-- Those marked *live* can change while a node runs. A refusal gives its reason. Each node has its
+- Those marked *live* can change while a node runs. Each node in the last column has its
   own copy, so change `speed` or `max_turn_rate` on both encirclement and guidance.
 - The launch files and `convoy_guidance` read paths relative to the file, and take lists that mix
   integers with real numbers. A bare `--params-file` does neither.
 
 `python -m docs.parameters` writes this page from the definitions in the code.
 """
-SECTIONS = {
-    'Encirclement and guidance': ('encirclement_node', 'guidance_node'),
-    'encirclement_node': ('encirclement_node',),
-    'guidance_node': ('guidance_node',),
-    'feed_node': ('feed_node',),
-    'autopilot_node': ('autopilot_node',),
-    'fixed_wing_node': ('fixed_wing_node',),
-    'camera_node': ('camera_node',),
-    'roi_node': ('roi_node',),
-    'The simulation': ('unicycle_node', 'convoy_node'),
-    'unicycle_node': ('unicycle_node',),
-    'convoy_node': ('convoy_node',),
-    'markers_node': ('markers_node',),
-    '`sim` and `evaluate`': (),
+NOTES = {
+    'simulation': 'A real vehicle ignores these.',
+    'internal': 'The launch files and the simulation set these. Leave them out of a profile.',
 }
+
+
+def _nodes(name: str) -> str:
+    nodes = [node for node, settings in NODES.items() if name in settings.definitions()]
+    if len(nodes) == len(NODES):
+        return 'all'
+    return ', '.join(sorted(node.removesuffix('_node') for node in nodes)) or '`sim`, `evaluate`'
 
 
 def _row(each: Definition) -> str:
     default = '**required**'
     if not each.required:
         default = 'unset' if each.default in (None, (), '') else f'`{json.dumps(each.default)}`'
-    kind = ', '.join(
-        filter(None, [each.type_name, each.rule.allowed, each.rule.live and '*live*'])
-    )
-    return f'| `{each.name}` | {default} | {each.rule.unit} | {kind} | {each.rule.meaning} |'
+    rule = each.rule
+    values = ', '.join(filter(None, [each.type_name, rule.allowed, '*live*' if rule.live else '']))
+    cells = [f'`{each.name}`', default, rule.unit, values, rule.meaning, _nodes(each.name)]
+    return f'| {" | ".join(cells)} |'
 
 
 def page() -> str:
-    """List each parameter once, under the first heading whose nodes all have it."""
-    lines, left = [INTRODUCTION], dict(KNOWN)
-    for title, nodes in SECTIONS.items():
-        order = NODES[nodes[0]].definitions() if nodes else list(left)
-        shared = [name for name in order if all(name in NODES[n].definitions() for n in nodes)]
-        lines += [
-            f'## {title}\n',
-            '| name | default | unit | values | meaning |',
-            '|---' * 5 + '|',
-        ]
-        lines += [_row(left.pop(name)) for name in shared if name in left] + ['']
+    """List each parameter once, under its tier, and the required ones first."""
+    order = dict.fromkeys([*NODES['encirclement_node'].definitions(), *KNOWN])
+    definitions = sorted((KNOWN[name] for name in order), key=lambda each: not each.required)
+    lines = [INTRODUCTION]
+    for tier in TIERS:
+        lines.append(f'## {tier.capitalize()}\n')
+        if tier in NOTES:
+            lines.append(f'{NOTES[tier]}\n')
+        lines += ['| name | default | unit | values | meaning | nodes |', '|---' * 6 + '|']
+        lines += [_row(each) for each in definitions if each.rule.tier == tier] + ['']
     return '\n'.join(lines)
 
 

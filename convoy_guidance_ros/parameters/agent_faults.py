@@ -11,55 +11,55 @@ SPANS = ('ignores_commands', 'ignores_turns', 'odom_frozen')
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgentFaults(LeverArmSettings):
+class AgentFaults(LeverArmSettings, tier='simulation'):
     """Times count from the start of the simulation."""
 
     turn_share: float = setting(
-        'share of a commanded turn that it makes; below 0 its steering is reversed',
+        'fraction of a commanded turn that the agent achieves; below 0 its steering is reversed',
         default=1.0,
         at_least=-2,
         at_most=2,
         live=True,
     )
     ignores_commands: tuple[float, ...] = setting(
-        'from, until: it stands or, if it cannot, loiters, as in another mode of its autopilot',
+        'from, until: the agent stops or loiters, as in another mode of its autopilot',
         's',
         default=(),
         at_least=0,
     )
     reports_mode: bool = setting(
-        "it says on `vehicle_mode` whether it takes commands, as an autopilot's adapter does",
+        'the agent reports on `vehicle_mode` whether it accepts commands, as an autopilot does',
         default=False,
     )
     ignores_turns: tuple[float, ...] = setting(
-        'from, until: it takes the speed of a command, and goes straight',
+        'from, until: the agent follows the commanded speed, and goes straight',
         's',
         default=(),
         at_least=0,
     )
     odom_frozen: tuple[float, ...] = setting(
-        'from, until: its odometry repeats one pose, with fresh stamps',
+        'from, until: odometry repeats one pose, with fresh stamps',
         's',
         default=(),
         at_least=0,
     )
     odom_jump: tuple[float, ...] = setting(
-        'from, until, x, y: its odometry is off by this much, as after an estimator reset',
+        'from, until, x, y: odometry is off by this much, as after an estimator reset',
         's, s, m, m',
         default=(),
         **COORDINATE,
     )
     odom_lever_arm: tuple[float, ...] = setting(
-        'the point that it reports is this far ahead of its axle, and to the left, and guidance '
-        'is not told; unset means `lever_arm`',
+        'the true lever arm (ahead, left) of the reported point, unknown to guidance; unset '
+        'means `lever_arm`',
         'm',
         default=(),
         at_least=-LONGEST_ARM,
         at_most=LONGEST_ARM,
     )
-    yaw_from_north: bool = setting('it reports its yaw clockwise from north', default=False)
+    yaw_from_north: bool = setting('yaw is reported clockwise from north', default=False)
     yaw_offset: float = setting(
-        'added to the yaw that it reports', 'rad', default=0.0, at_least=-7, at_most=7, live=True
+        'added to the reported yaw', 'rad', default=0.0, at_least=-7, at_most=7, live=True
     )
 
     def check(self) -> None:

@@ -10,22 +10,14 @@ from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSetting
 
 FAILSAFE_MODES = (
     *('LOITER', 'RTL', 'LAND', 'HOLD', 'BRAKE', 'POSHOLD', 'CIRCLE', 'SMART_RTL', 'AUTO'),
-    *(
-        'QLOITER',
-        'QRTL',
-        'QLAND',
-        'AUTO.LOITER',
-        'AUTO.RTL',
-        'AUTO.LAND',
-        'AUTO.MISSION',
-        'POSCTL',
-    ),
+    *('QLOITER', 'QRTL', 'QLAND'),
+    *('AUTO.LOITER', 'AUTO.RTL', 'AUTO.LAND', 'AUTO.MISSION', 'POSCTL'),
 )
 STICKS = 4  # RC channels
 
 
 @dataclass(frozen=True, kw_only=True)
-class MavrosSettings(SharedOrbitSettings, LoopSettings):
+class MavrosSettings(SharedOrbitSettings, LoopSettings, tier='autopilot'):
     """Where MAVROS is."""
 
     mavros_namespace: str = setting(
@@ -34,18 +26,18 @@ class MavrosSettings(SharedOrbitSettings, LoopSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotSettings(AutopilotFenceSettings, MavrosSettings):
+class AutopilotSettings(AutopilotFenceSettings, MavrosSettings, tier='autopilot'):
     """What to ask of the autopilot."""
 
     stream_rate: float = setting(
-        'rate asked of the autopilot for position and attitude; 0 asks for nothing',
+        'rate of position and attitude requested from the autopilot; 0 requests nothing',
         'Hz',
         default=20.0,
         at_least=0,
         at_most=50,
     )
     failsafe_mode: str = setting(
-        'asked of the autopilot, once, when our commands stop while we were in control',
+        'autopilot mode to request, once, if commands stop while guidance is in control',
         default='',
     )
     enable_channel: int = setting(

@@ -17,7 +17,7 @@ def check_length(settings: Settings, name: str, parts: str) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Seeded(Settings):
+class Seeded(Settings, tier='simulation'):
     """Whatever draws random numbers."""
 
     seed: int = setting('seeds all noise, gusts and dropouts', default=0, at_least=0)

@@ -13,7 +13,12 @@ from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 @dataclass(frozen=True, kw_only=True)
 class ConvoySettings(
-    ReceiverSettings, TrackSettings, RouteSettings, SourceSettings, TerrainSettings
+    ReceiverSettings,
+    TrackSettings,
+    RouteSettings,
+    SourceSettings,
+    TerrainSettings,
+    tier='simulation',
 ):
     """The simulated convoy, and how it reports."""
 
@@ -23,12 +28,12 @@ class ConvoySettings(
     report_noise: float = setting("white noise on a target's position", 'm', **NONE_BY_DEFAULT)
     report_twist_noise: float = setting('white noise on its velocity', 'm/s', **NONE_BY_DEFAULT)
     report_delay: float = setting('age of a report when it is sent', 's', **NONE_BY_DEFAULT)
-    dropout: float = setting('chance that a report is lost', default=0.0, at_least=0, at_most=1)
+    dropout: float = setting('chance of losing a report', default=0.0, at_least=0, at_most=1)
     target_faults: tuple[str, ...] = setting(
-        'what goes wrong with the reports, such as `quiet target=1 from=50 to=80`', default=()
+        'faults of the reports, such as `quiet target=1 from=50 to=80`', default=()
     )
     clock_step: tuple[float, ...] = setting(
-        "when the clock of encirclement's computer steps, and by how much; below 0 is back",
+        "time and size of a step in the clock of encirclement's computer; below 0 is backwards",
         's',
         default=(),
         at_least=-2e9,
@@ -37,6 +42,7 @@ class ConvoySettings(
     send_to_feeds: bool = setting(
         'send each target that has a source to `feed_node`, in its protocol; a rehearsal sets it',
         default=False,
+        tier='internal',
     )
 
     def check_clock_step(self) -> None:

@@ -55,7 +55,8 @@ def _parse(line: str, of_targets: bool) -> Fault:
     kinds = [each for each in KINDS if of_targets or each != 'shared']
     if kind not in kinds:
         raise InputError(f'must start with one of {", ".join(kinds)}')
-    keys = ('target',) * of_targets + ('from', 'to', *KINDS[kind])
+    common = ('target', 'from', 'to') if of_targets else ('from', 'to')
+    keys = (*common, *KINDS[kind])
     values: dict[str, float] = {}
     for word in words:
         key, _, text = word.partition('=')
@@ -95,7 +96,7 @@ def _number(key: str, text: str) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReceiverSettings(Settings):
+class ReceiverSettings(Settings, tier='simulation'):
     """The simulated agent's GNSS receiver."""
 
     simulate_fixes: bool = setting(
@@ -103,7 +104,7 @@ class ReceiverSettings(Settings):
         default=False,
     )
     fix_faults: tuple[str, ...] = setting(
-        "what goes wrong with the agent's own fix, such as `frozen from=60`", default=()
+        "faults of the agent's own fix, such as `frozen from=60`", default=()
     )
 
     @property

@@ -1,4 +1,4 @@
-"""The parameters of the node that hears targets over MAVLink, CoT and from phones."""
+"""The parameters of the node that receives targets over MAVLink, CoT and from phones."""
 
 import ipaddress
 import re
@@ -78,7 +78,7 @@ class Endpoint(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SourceSettings(Settings):
+class SourceSettings(Settings, tier='feeds'):
     """What both ends of a feed know: who sends, where to, and with which secret."""
 
     target_sources: tuple[str, ...] = setting(
@@ -129,13 +129,13 @@ class SourceSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class FeedSettings(SourceSettings, LoopSettings):
-    """What is listened to, and who is believed."""
+class FeedSettings(SourceSettings, LoopSettings, tier='feeds'):
+    """Which sockets are opened, and which senders are trusted."""
 
-    target_topics: tuple[str, ...] = setting("encirclement's, on which the fixes are published")
+    target_topics: tuple[str, ...] = setting('where the fixes go', tier='everyday')
     cot_allowed_addresses: tuple[str, ...] = setting(
-        'the IP addresses, or networks such as 10.8.0.0/24, that CoT is taken from; needed beyond '
-        'loopback',
+        'the IP addresses, or networks such as 10.8.0.0/24, that CoT is accepted from; needed '
+        'beyond loopback',
         default=(),
     )
     cot_interface: str = setting(
@@ -180,7 +180,7 @@ class FeedSettings(SourceSettings, LoopSettings):
             if count > 1:
                 raise InputError(f"parameter 'target_sources' names '{sender}' {count} times")
             if not getattr(self, listen := f'{sender.protocol}_listen'):
-                raise InputError(f"parameter '{listen}' must be set, to hear '{sender}'")
+                raise InputError(f"parameter '{listen}' must be set, to receive '{sender}'")
         if (unguarded := self.open_protocols) and not self.feed_allow_open:
             raise InputError(
                 f"parameter '{unguarded[0]}_listen' reaches beyond this computer, and whoever can "

@@ -19,11 +19,11 @@ def view_frames(namespace: str) -> list[str]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MarkersSettings(NamingSettings, GuidanceSettings):
+class MarkersSettings(NamingSettings, GuidanceSettings, tier='display'):
     """What rviz2 is shown. The law's own settings draw its field."""
 
     marker_rate: float = setting(
-        'pictures a second of real time', 'Hz', default=10.0, above=0, at_most=60
+        'marker updates a second of real time', 'Hz', default=10.0, above=0, at_most=60
     )
     line_width: float | None = setting(
         'sets the size of every marker; unset, it suits the following view',
@@ -35,7 +35,7 @@ class MarkersSettings(NamingSettings, GuidanceSettings):
         "the namespace of each agent to draw; `.` is the node's own", default=('.',)
     )
     drawn_route: tuple[float, ...] = setting(
-        "the convoy's route to draw: x, y, x, y, ...; unset, the way that its leader has come",
+        "the convoy's route to draw: x, y, x, y, ...; unset, the trail of its leader",
         'm',
         default=(),
         at_least=-MAX_COORDINATE,

@@ -7,7 +7,7 @@ from convoy_guidance_ros.parameters.autopilot import MavrosSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoiSettings(MavrosSettings):
+class RoiSettings(MavrosSettings, tier='camera'):
     """How the region of interest is sent."""
 
     roi_rate: float = setting(

@@ -14,7 +14,7 @@ BRIEFEST = 2.0  # s in which a line that is truly in metres could be driven
 
 
 @dataclass(frozen=True, kw_only=True)
-class RouteSettings(TargetSettings, Seeded):
+class RouteSettings(TargetSettings, Seeded, tier='simulation'):
     """A route that is made up, not recorded."""
 
     route: str = setting(
@@ -56,7 +56,7 @@ class RouteSettings(TargetSettings, Seeded):
         'time over which a vehicle rounds a corner', 's', default=8.0, at_least=0, at_most=1000
     )
     traffic: tuple[float, ...] = setting(
-        'shares of `convoy_speed` that are driven on a line, in an order set by `seed`; unset '
+        'fractions of `convoy_speed` that are driven on a line, in an order set by `seed`; unset '
         'means a steady speed',
         default=(),
         at_least=0,

@@ -9,7 +9,7 @@ from convoy_guidance_ros.parameters.team import TeamRunSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class RunSettings(TeamRunSettings):
+class RunSettings(TeamRunSettings, tier='simulation'):
     """How long a scenario runs, and what part of it is judged."""
 
     duration: float | None = setting(
@@ -23,7 +23,7 @@ class RunSettings(TeamRunSettings):
         'errors count from this time; unset means from capture', 's', default=None, at_least=0
     )
     encirclement_down: tuple[float, ...] = setting(
-        'from, until: in `evaluate`, encirclement is dead, and then starts afresh',
+        'from, until: in `evaluate`, encirclement is down, and then restarts',
         's',
         default=(),
         at_least=0,

@@ -8,17 +8,20 @@ from convoy_guidance_ros.parameters.common import check_length
 
 
 @dataclass(frozen=True, kw_only=True)
-class TeamEvents(Settings):
-    """What befalls one agent of a team. Only `evaluate` acts these out."""
+class TeamEvents(Settings, tier='simulation'):
+    """Events in the run of one agent of a team. Only `evaluate` simulates them."""
 
-    joins_at: float = setting('the agent is not there before this', 's', default=0.0, at_least=0)
-    leaves_at: float | None = setting('it is disabled, and says so', 's', default=None, at_least=0)
-    dies_at: float | None = setting('its guidance is killed', 's', default=None, at_least=0)
+    joins_at: float = setting('when the agent appears', 's', default=0.0, at_least=0)
+    leaves_at: float | None = setting('when the agent is disabled', 's', default=None, at_least=0)
+    dies_at: float | None = setting('when guidance is killed', 's', default=None, at_least=0)
     silent: tuple[float, ...] = setting(
-        'from and to: it and its teammates do not hear each other', 's', default=(), at_least=0
+        "from, to: the agent's link with its teammates is down", 's', default=(), at_least=0
     )
     cut_off: tuple[float, ...] = setting(
-        'from and to: nor does it hear encirclement', 's', default=(), at_least=0
+        'from, to: the agent receives neither teammates nor encirclement',
+        's',
+        default=(),
+        at_least=0,
     )
     team_dropout: float = setting(
         'chance that a message to or from an agent of a team is lost',
@@ -33,7 +36,7 @@ class TeamEvents(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TeamRunSettings(TeamEvents):
+class TeamRunSettings(TeamEvents, tier='simulation'):
     """How many agents fly, and how they differ."""
 
     agents: int = setting(

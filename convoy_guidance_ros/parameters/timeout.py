@@ -8,11 +8,11 @@ from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class TimeoutSettings(VehicleSettings):
+class TimeoutSettings(VehicleSettings, tier='simulation'):
     """For a base that has no timeout of its own."""
 
     command_timeout: float = setting(
-        'with no command for this long, it is stopped', 's', default=0.5, above=0
+        'the base is stopped after this long with no command', 's', default=0.5, above=0
     )
 
     def check_timeout(self) -> None:

@@ -11,7 +11,7 @@ POSITIONS = (('latitude', 'longitude'), ('x', 'y'))
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrackSettings(Settings):
+class TrackSettings(Settings, tier='simulation'):
     """The files to replay, and what they leave unsaid."""
 
     tracks: tuple[str, ...] = setting(
@@ -50,7 +50,7 @@ class TrackSettings(Settings):
         at_least=0,
     )
     track_max_gap: float | None = setting(
-        "longest time between samples that is not a dropout; unset follows each logger's habit",
+        "longest time between samples that is not a dropout; unset, it follows each logger's rate",
         's',
         default=None,
         above=0,

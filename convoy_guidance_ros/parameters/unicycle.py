@@ -10,17 +10,17 @@ from convoy_guidance_ros.parameters.faults import ReceiverSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded):
+class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded, tier='simulation'):
     """The simulated agent."""
 
     start: tuple[float, ...] = setting(
-        'x, y and heading; unset, a scenario starts it outside the convoy',
+        'x, y and heading; unset, the agent starts outside the convoy',
         'm, m, rad',
         default=(),
         **COORDINATE,
     )
     start_height: float = setting(
-        'z at the start; at 0, a scenario with `terrain` starts it at the height to hold',
+        'z at the start; at 0, an agent over `terrain` starts at the height to hold',
         'm',
         default=0.0,
         **COORDINATE,
@@ -36,9 +36,12 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded):
     command_delay: float = setting('time before a command has any effect', 's', **NONE_BY_DEFAULT)
     response_time: float = setting('time constant of the turn rate', 's', **NONE_BY_DEFAULT)
     command_timeout: float = setting(
-        'with no command for this long, it goes straight at `min_speed`', 's', default=0.5, above=0
+        'with no command for this long, the agent goes straight at `min_speed`',
+        's',
+        default=0.5,
+        above=0,
     )
-    odom_noise: float = setting('white noise on its position', 'm', **NONE_BY_DEFAULT)
+    odom_noise: float = setting('white noise on the `odom` position', 'm', **NONE_BY_DEFAULT)
     odom_heading_noise: float = setting('white noise on its heading', 'rad', **NONE_BY_DEFAULT)
     odom_twist_noise: float = setting('white noise on its velocity', 'm/s', **NONE_BY_DEFAULT)
     time_scale: float = setting(
@@ -48,7 +51,9 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded):
         at_most=1e6,
     )
     lockstep: tuple[str, ...] = setting(
-        'nodes whose every step the clock waits for; the launch file sets it', default=()
+        'nodes whose every step the clock waits for; the launch file sets it',
+        default=(),
+        tier='internal',
     )
 
     def check(self) -> None:

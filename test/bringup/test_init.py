@@ -7,6 +7,7 @@ from support import ROOT
 
 from convoy_guidance_ros import cli, options
 from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -41,6 +42,15 @@ def test_a_new_profile_is_short_and_starts_the_right_nodes(tmp_path, caplog, veh
     assert ('fixed_wing_node' in nodes) == (vehicle == 'plane' and autopilot != 'none')
     assert len(path.read_text().splitlines()) < 30
     assert not caplog.records
+
+
+@pytest.mark.parametrize(('vehicle', 'autopilot'), KINDS)
+def test_a_new_profile_leads_with_the_everyday_parameters(tmp_path, vehicle, autopilot):
+    more = ['--set', 'rate=10', '--set', 'direction=cw']
+    init(path := tmp_path / 'new.yaml', vehicle, autopilot, *more)
+    names = list(ParameterFile(path).values('guidance_node'))
+    assert {'rate', 'direction'} <= set(names)
+    assert names == sorted(names, key=lambda name: KNOWN[name].rule.tier != 'everyday')
 
 
 @pytest.mark.long

@@ -130,7 +130,9 @@ def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
     given |= {n: value for n in FIGURES if (value := getattr(arguments, n)) is not None}
     vehicle = interview.choice('vehicle', arguments.vehicle, list(template.VEHICLES))
     autopilot = interview.choice('autopilot', arguments.autopilot, list(template.AUTOPILOTS))
-    needed = {'speed', 'standoff', 'max_target_speed', *['min_speed'] * (vehicle == 'plane')}
+    needed = {'speed', 'standoff', 'max_target_speed'}
+    if vehicle == 'plane':
+        needed.add('min_speed')
     if vehicle == 'plane' and autopilot != 'none':
         needed.add('max_bank')
     elif vehicle and not given.keys() & TURNS.values():

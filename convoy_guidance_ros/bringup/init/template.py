@@ -33,20 +33,19 @@ NOT_COPIED = {
     *('enabled', 'require_vehicle_mode', 'target_topics', 'standoff', 'max_target_speed'),
     *('speed', 'min_speed', 'max_speed', 'max_turn_rate', 'max_bank'),
 }
-# The lines of each paragraph, with their comments. All others are wiring.
+# The lines of each paragraph, with their comments. Other everyday parameters come next.
 VEHICLE = {
     'speed': 'cruise',
     'min_speed': 'safely above the stall',
     'max_speed': 'guidance may go up to this',
     'max_bank': "no more than the autopilot's own roll limit",
-    'max_turn_rate': 'what it holds with ease',
+    'max_turn_rate': 'a rate that the vehicle holds with ease',
     'min_turn_radius': 'at cruise speed',
     'turn_lag': 'a guess, which `report` measures after a run',
     'speed_lag': 'time constant of the airspeed',
-    'max_wind': 'the orbit leaves room to turn in this',
+    'max_wind': 'the orbit keeps a turn margin for this',
     'min_height': 'nothing is commanded below this',
     'max_climb_rate': '',
-    'gain_scale': 'lower it if the vehicle weaves',
 }
 CONVOY = {
     'target_topics': 'tail first',
@@ -54,7 +53,8 @@ CONVOY = {
     'standoff': 'kept from every target',
     'max_target_speed': '',
 }
-WIRING = {
+OTHERS = {
+    'gain_scale': 'lower it if the vehicle weaves',
     'frame_id': "tf2 must join every vehicle's odometry to this frame",
     'enable_stamped_cmd_vel': 'true for TwistStamped, false for Twist',
     'gnss_topic': 'read only to follow the ground',
@@ -73,21 +73,23 @@ def wiring(vehicle: str, autopilot: str) -> dict[str, Any]:
 
 
 def text(vehicle: str, autopilot: str, values: Mapping[str, Any]) -> str:
-    """Return the whole file."""
-    rest = {name: WIRING.get(name, '') for name in values if name not in VEHICLE | CONVOY}
+    """Return the whole file, with the everyday parameters first."""
+    rest = [name for name in values if name not in VEHICLE | CONVOY]
+    everyday = [name for name in rest if KNOWN[name].rule.tier == 'everyday']
     paragraphs = [
-        '\n'.join(_line(name, values[name], part[name]) for name in part if name in values)
-        for part in (VEHICLE, CONVOY, rest)
+        '\n'.join(_line(name, values[name]) for name in part if name in values)
+        for part in (VEHICLE, CONVOY, everyday, [name for name in rest if name not in everyday])
     ]
     return (
         f'# {VEHICLES[vehicle]} {AUTOPILOTS[autopilot]}.\n'
         '# A bare number is SI, or give a unit: 72 km/h, 40 kt, 35 deg, 400 ft.\n'
-        '/**:\n  ros__parameters:\n' + '\n\n'.join(paragraphs) + '\n'
+        '/**:\n  ros__parameters:\n' + '\n\n'.join(filter(None, paragraphs)) + '\n'
     )
 
 
-def _line(name: str, value: Any, comment: str) -> str:
+def _line(name: str, value: Any) -> str:
     listed = yaml.safe_dump([value], default_flow_style=True, width=1e9, allow_unicode=True)
     unit = KNOWN[name].rule.unit if isinstance(value, int | float) else ''
-    remark = '; '.join(filter(None, [unit, comment]))
-    return f'    {name}: {listed.strip()[1:-1]}' + f'  # {remark}' * bool(remark)
+    remark = '; '.join(filter(None, [unit, (VEHICLE | CONVOY | OTHERS).get(name)]))
+    line = f'    {name}: {listed.strip()[1:-1]}'
+    return f'{line}  # {remark}' if remark else line

@@ -2,45 +2,49 @@
 
 from dataclasses import dataclass
 
+from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.places import refuse_degrees
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class DatumSettings(Settings):
+class DatumSettings(Settings, tier='everyday'):
     """Where on Earth the working frame is."""
 
     datum: tuple[float, ...] = setting(
-        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
-        '`odom` place it',
+        'latitude and longitude of the origin of `frame_id`; unset, it is estimated from the '
+        "agent's `fix` and `odom`",
         'degrees',
         default=(),
     )
 
+    def check_datum(self) -> None:
+        check_datum('datum', self.datum)
+
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotFenceSettings(Settings):
+class AutopilotFenceSettings(Settings, tier='airspace'):
     """What guidance and the node that watches the autopilot must agree on."""
 
     use_autopilot_fence: bool = setting(
-        "keep to the polygons and circles of the autopilot's fence, and wait until they have come",
+        "keep to the polygons and circles of the autopilot's fence, and wait to receive them",
         default=False,
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings):
+class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings, tier='airspace'):
     """Where the agent may be."""
 
     geofence: tuple[float, ...] = setting(
-        'corners of a convex polygon in `frame_id`: x, y, x, y, ...', 'm', default=()
+        'corners of a convex stay-in zone in `frame_id`: x, y, x, y, ...', 'm', default=()
     )
     airspace: tuple[str, ...] = setting(
         'files of fences and no-fly zones: .plan, GeoJSON, KML, .fen or .waypoints', default=()
     )
     airspace_margin: float = setting(
-        "kept from every zone, for the error of the agent's position on the Earth",
+        "clearance from every zone, to cover the error of the agent's GNSS position",
         'm',
         default=2.0,
         at_least=0,

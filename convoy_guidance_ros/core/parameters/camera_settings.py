@@ -20,7 +20,7 @@ MOST_NAMED = 8  # targets in an error
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Own(Settings):
+class _Own(Settings, tier='camera'):
     """A profile that sets any of these has a camera."""
 
     look_at: str = setting(
@@ -48,26 +48,26 @@ class _Own(Settings):
         live=True,
     )
     gimbal_topic: str = setting('the sensor_msgs/JointState of pan and tilt', default='gimbal')
-    gimbal_joints: tuple[str, ...] = setting('the names of the two', default=('pan', 'tilt'))
+    gimbal_joints: tuple[str, ...] = setting('the pan and tilt joints', default=('pan', 'tilt'))
     pan_limits: tuple[float, ...] = setting(
-        'least, most; 0 is ahead, and left is positive',
+        'minimum, maximum; 0 is ahead, and left is positive',
         'rad',
         default=(-math.pi, math.pi),
         at_least=-ENDLESS,
         at_most=ENDLESS,
     )
     tilt_limits: tuple[float, ...] = setting(
-        'least, most; 0 is level with the body, and down is positive',
+        'minimum, maximum; 0 is level with the body, and down is positive',
         'rad',
         default=(-math.pi / 2, math.pi / 2),
         at_least=-3.2,
         at_most=3.2,
     )
     field_of_view: tuple[float, ...] = setting(
-        'full width and height of the picture', 'rad', default=(), above=0, at_most=3.1, live=True
+        'full width and height of the image', 'rad', default=(), above=0, at_most=3.1, live=True
     )
     camera_range: float | None = setting(
-        'farthest that a target is of use in the picture, along the line of sight',
+        'greatest slant range at which a target is usable in the image',
         'm',
         default=None,
         above=0,
@@ -80,14 +80,17 @@ class _Own(Settings):
         default=None,
         at_least=0,
         at_most=1e5,
+        tier='simulation',
     )
     send_roi: bool = setting(
-        "give `look_at` to the autopilot's own gimbal, by starting `roi_node`", default=False
+        "send `look_at` to the autopilot's own gimbal, by starting `roi_node`", default=False
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, LoopSettings):
+class CameraSettings(
+    _Own, NoseSettings, NamingSettings, SharedOrbitSettings, LoopSettings, tier='everyday'
+):
     """What to look at, and with what."""
 
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
@@ -100,9 +103,9 @@ class CameraSettings(_Own, NoseSettings, NamingSettings, SharedOrbitSettings, Lo
         for known in (self.names, self.target_topics):
             if self.look_at in known:
                 return known.index(self.look_at)
-        choices = [CENTRE, EACH, *self.names[:MOST_NAMED]] + ['...'] * (
-            len(self.names) > MOST_NAMED
-        )
+        choices = [CENTRE, EACH, *self.names[:MOST_NAMED]]
+        if len(self.names) > MOST_NAMED:
+            choices.append('...')
         raise InputError(
             f"parameter 'look_at' must be one of {', '.join(choices)}, not {self.look_at!r}"
         )

@@ -11,6 +11,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.places import read_places
 from convoy_guidance_ros.core.parameters.units import convert
@@ -20,6 +22,8 @@ PLACES = 'degrees'  # the unit of a list of latitudes and longitudes
 DEGREES = {'rad': 'deg', 'rad/s': 'deg/s'}
 # Between these, a number of radians is more likely one of degrees.
 DOUBTFUL = {'rad': (2 * math.tau, 720), 'rad/s': (math.tau, 720)}
+FEATURES = ('autopilot', 'airspace', 'terrain', 'camera', 'team', 'feeds', 'display')
+TIERS = ('everyday', *FEATURES, 'advanced', 'simulation', 'internal')  # in the order of reading
 
 S = TypeVar('S', bound='Settings')
 
@@ -45,6 +49,11 @@ def if_degrees(value: float, unit: str) -> str:
     )
 
 
+def plain(value: Any) -> Any:
+    """Return a numpy scalar or array as a Python value, and anything else unchanged."""
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
 @dataclass(frozen=True)
 class Rule:
     """What one setting means, and the values that it may take."""
@@ -56,6 +65,7 @@ class Rule:
     at_most: float | None = None
     choices: tuple[str, ...] = ()
     live: bool = False  # may change while a node runs
+    tier: str = ''  # one of `TIERS`; if not given, the tier of the class that defines the setting
 
     @property
     def allowed(self) -> str:
@@ -106,6 +116,7 @@ class Definition:
 
     def checked(self, value: Any) -> Any:
         """Return `value` in its proper type and unit, or refuse it."""
+        value = plain(value)
         if value is MISSING:
             raise InputError(f"parameter '{self.name}' is required: {self.rule.meaning}")
         if value is None and self.default is None:
@@ -121,7 +132,7 @@ class Definition:
     def doubts(self, value: Any) -> list[str]:
         """Warn of a valid value that is too large to be in radians."""
         return [
-            f"parameter '{self.name}' is in {unit}, and {item:g} is a great many: "
+            f"parameter '{self.name}' is in {unit}, and {item:g} is implausibly large: "
             + if_degrees(item, unit)
             for item, unit in zip(value if self.is_list else [value], self.units, strict=False)
             if unit in DOUBTFUL and DOUBTFUL[unit][0] < abs(item or 0) <= DOUBTFUL[unit][1]
@@ -137,7 +148,7 @@ class Definition:
             raise InputError(f"parameter '{self.name}': {error}") from None
 
     def _checked_item(self, given: Any, unit: str) -> Any:
-        value = given
+        value = given = plain(given)
         if self.kind is float and isinstance(given, str):
             try:
                 value = convert(given, unit)
@@ -179,6 +190,13 @@ class Settings:
     Each method whose name starts with `check` is run by itself, so that all faults are named.
     """
 
+    def __init_subclass__(cls, tier: str = 'advanced') -> None:
+        """Give `tier` to each setting that this class defines, unless it states its own."""
+        for field in vars(cls).values():
+            if isinstance(field, dataclasses.Field) and not field.metadata['rule'].tier:
+                rule = dataclasses.replace(field.metadata['rule'], tier=tier)
+                field.metadata = types.MappingProxyType({'rule': rule})
+
     def __post_init__(self) -> None:
         faults = []
         for name, definition in self.definitions().items():
@@ -206,7 +224,7 @@ class Settings:
         """Refuse settings that are each valid but do not go together."""
 
     def doubts(self) -> dict[str, list[str]]:
-        """Return the warnings of values that are allowed but look like slips, by name."""
+        """Return warnings about values that are allowed but look like mistakes, by name."""
         return {
             name: each.doubts(getattr(self, name)) for name, each in self.definitions().items()
         }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_datum
+from convoy_guidance_ros.core.parameters.airspace_settings import DatumSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings, short_names
@@ -18,7 +18,7 @@ MAX_TRACKS = 2 * MAX_TARGETS  # Two vehicles may share a topic.
 
 
 @dataclass(frozen=True, kw_only=True)
-class TargetSettings(LoopSettings):
+class TargetSettings(DatumSettings, LoopSettings, tier='everyday'):
     """Who the targets are."""
 
     target_topics: tuple[str, ...] = setting(
@@ -32,12 +32,6 @@ class TargetSettings(LoopSettings):
         default='odometry',
         choices=('odometry', 'navsatfix'),
     )
-    datum: tuple[float, ...] = setting(
-        "latitude and longitude of the origin of `frame_id`; unset means the agent's `fix` and "
-        '`odom` place it',
-        'degrees',
-        default=(),
-    )
 
     def check_target_topics(self) -> None:
         if not 1 <= len(self.target_topics) <= MAX_TARGETS:
@@ -49,22 +43,21 @@ class TargetSettings(LoopSettings):
         if count > 1:
             raise InputError(f"parameter 'target_topics' names {topic!r} {count} times")
 
-    def check_datum(self) -> None:
-        check_datum('datum', self.datum)
-
 
 @dataclass(frozen=True, kw_only=True)
-class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, NamingSettings):
+class EncirclementSettings(
+    TrackingSettings, AgentSettings, TargetSettings, NamingSettings, tier='everyday'
+):
     """How the orbit is fitted."""
 
     standoff: float = setting(
         'distance kept between the orbit and every target', 'm', at_least=0, at_most=1e5, live=True
     )
     fit: str = setting(
-        'how the orbit is chosen', default='tight', choices=('tight', 'racetrack', 'paper')
+        'how the orbit is fitted', default='tight', choices=('tight', 'racetrack', 'paper')
     )
     max_wait: float | None = setting(
-        "longest time between passes of a target; unset means a lap at `speed`, or the paper's "
+        "limit on the revisit time of each target; unset means a lap at `speed`, or the paper's "
         'lap if that is quicker',
         's',
         default=None,
@@ -73,7 +66,7 @@ class EncirclementSettings(TrackingSettings, AgentSettings, TargetSettings, Nami
         live=True,
     )
     max_wind: float = setting(
-        'strongest wind that the orbit leaves room to turn in',
+        'strongest wind for which the orbit keeps a turn margin',
         'm/s',
         default=0.0,
         at_least=0,

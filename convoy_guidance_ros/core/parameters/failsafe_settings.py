@@ -8,8 +8,8 @@ from convoy_guidance_ros.core.parameters.places import doubt_a_place, refuse_a_p
 
 
 @dataclass(frozen=True, kw_only=True)
-class FailsafeSettings(DatumSettings):
-    """When guidance may command, and how it treats a vehicle that does not do as it is told."""
+class FailsafeSettings(DatumSettings, tier='everyday'):
+    """When guidance may command, and how it treats a vehicle that does not respond to commands."""
 
     answer_timeout: float = setting(
         'how long the motion may disagree with the commands, beyond twice `turn_lag`',
@@ -18,24 +18,28 @@ class FailsafeSettings(DatumSettings):
         at_least=2,
         at_most=1e6,
         live=True,
+        tier='advanced',
     )
     keep_trying: bool = setting(
-        'try a vehicle that does not answer with small commands, and take over when it does; '
-        'false leaves it alone until it is enabled again',
+        'probe an unresponsive vehicle with small commands, and take over when it responds; '
+        'false sends nothing until guidance is enabled again',
         default=True,
         live=True,
+        tier='advanced',
     )
     keep_streaming: bool = setting(
         'send zeros for as long as a failsafe lasts, as PX4 needs to stay in OFFBOARD',
         default=False,
+        tier='autopilot',
     )
     require_vehicle_mode: bool = setting(
-        'take over only while `vehicle_mode` says that the vehicle obeys; the launch sets it '
-        'for a profile with `mavros_namespace`',
+        'take over only while `vehicle_mode` says that the vehicle accepts commands; the launch '
+        'sets it for a profile with `mavros_namespace`',
         default=False,
+        tier='autopilot',
     )
     min_height: float | None = setting(
-        'below this, above the origin of `odom` or any lower ground, nothing is commanded',
+        'nothing is commanded below this height over the origin of `odom`, or any lower ground',
         'm',
         default=None,
         at_least=-1e4,
@@ -50,7 +54,7 @@ class FailsafeSettings(DatumSettings):
         live=True,
     )
     lost_time: float = setting(
-        'while no target is heard, the agent keeps outside where they can be for this long',
+        'with every target timed out, the agent avoids their reachable sets for this long',
         's',
         default=90.0,
         at_least=0,
@@ -58,7 +62,7 @@ class FailsafeSettings(DatumSettings):
         live=True,
     )
     on_lost: str = setting(
-        'after `lost_time`: stay where it is, go to `lost_place`, or leave it to the autopilot',
+        'after `lost_time`: keep station, go to `lost_place`, or hand over to the autopilot',
         default='keep_station',
         choices=('keep_station', 'go_to', 'hand_over'),
         live=True,
@@ -72,7 +76,9 @@ class FailsafeSettings(DatumSettings):
         live=True,
     )
     restarted: bool = setting(
-        'say that guidance is disabled because it crashed; the launch sets it', default=False
+        'report that guidance is disabled after a crash; the launch sets it',
+        default=False,
+        tier='internal',
     )
 
     def check_lost_place_unit(self) -> None:

@@ -11,11 +11,11 @@ __all__ = ['GRAVITY', 'FixedWingSettings']
 
 
 @dataclass(frozen=True, kw_only=True)
-class FixedWingSettings(HeightSettings):
+class FixedWingSettings(HeightSettings, tier='autopilot'):
     """How `cmd_vel` becomes what an aircraft's autopilot takes."""
 
     max_bank: float = setting(
-        'steepest bank that may be commanded', 'rad', above=0, at_most=STEEPEST
+        'steepest bank that may be commanded', 'rad', above=0, at_most=STEEPEST, tier='everyday'
     )
     autopilot: str = setting(
         'what flies the aircraft', default='ardupilot', choices=('ardupilot', 'px4')

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
@@ -25,13 +24,19 @@ class GuidanceSettings(
 ):
     """How the agent is steered."""
 
-    enabled: bool = setting('whether guidance starts without a call to `~/enable`', default=True)
+    enabled: bool = setting(
+        'whether guidance starts without a call to `~/enable`', default=True, tier='everyday'
+    )
     direction: str = setting(
-        'way round the orbit, seen from above', default='ccw', choices=('ccw', 'cw'), live=True
+        'direction of travel, from above',
+        default='ccw',
+        choices=('ccw', 'cw'),
+        live=True,
+        tier='everyday',
     )
     law: str = setting('the steering law', default='feedforward', choices=('feedforward', 'paper'))
     k_gamma: float = setting(
-        '`paper` law: pull towards the ellipse', default=5.0, above=0, at_most=1e4, live=True
+        '`paper` law: convergence gain', default=5.0, above=0, at_most=1e4, live=True
     )
     k_psi: float = setting(
         '`paper` law: heading gain', '1/s', default=1.0, above=0, at_most=1e3, live=True
@@ -50,9 +55,10 @@ class GuidanceSettings(
         at_least=0,
         at_most=10,
         live=True,
+        tier='everyday',
     )
     input_timeout: float = setting(
-        'age by which `odom` or `ellipse` has set off its failsafe',
+        'age by which a stale `odom` or `ellipse` has triggered its failsafe',
         's',
         default=1.0,
         above=0,
@@ -69,6 +75,7 @@ class GuidanceSettings(
         '`body`: `linear.x` is forward; `world`: `linear` is in the frame of `odom`',
         default='body',
         choices=('body', 'world'),
+        tier='everyday',
     )
     base_frame_id: str = setting('frame named on a stamped `body` command', default='base_link')
 
@@ -84,9 +91,6 @@ class GuidanceSettings(
 
     def check_geofence(self) -> None:
         Geofence(self.geofence)
-
-    def check_datum(self) -> None:
-        check_datum('datum', self.datum)
 
     def check_lost_place(self) -> None:
         if len(self.lost_place) != 2:

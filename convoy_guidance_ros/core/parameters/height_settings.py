@@ -20,14 +20,14 @@ def _height(meaning: str, default: float | None = None) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TerrainSettings(Settings):
+class TerrainSettings(Settings, tier='terrain'):
     """The map of the ground."""
 
     terrain: tuple[str, ...] = setting(
         'elevation maps: SRTM .hgt, zipped or not, or GeoTIFF', default=()
     )
     origin_altitude: float | None = setting(
-        "height above the sea of z = 0 in `odom`; unset means the agent's `fix` gives it",
+        "height above sea level of z = 0 in `odom`; unset means the agent's `fix` gives it",
         'm',
         default=None,
         at_least=-1e4,
@@ -36,34 +36,35 @@ class TerrainSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class HeightSettings(TerrainSettings, VehicleSettings):
+class HeightSettings(TerrainSettings, VehicleSettings, tier='terrain'):
     """How high the agent flies."""
 
     altitude: float | None = setting(
-        'height to hold, in the frame of `odom`, if neither of the next two is set; with none of '
-        'them, `linear.z` is zero',
+        'height to hold, in the frame of `odom`, unless a `height_above_...` is set; with '
+        'neither, `linear.z` is zero',
         'm',
         default=None,
         at_least=-1e4,
         at_most=1e5,
         live=True,
+        tier='everyday',
     )
     height_above_ground: float | None = _height('height to hold over the `terrain`')
     height_above_targets: float | None = _height(
-        'height to hold over the highest that a target reports; it needs no map'
+        'height to hold over the highest reported target; it needs no map'
     )
     min_clearance: float | None = _height(
-        'least height over the `terrain`; unset means half of `height_above_ground`'
+        'minimum height over the `terrain`; unset means half of `height_above_ground`'
     )
     max_height_above_ground: float = _height(
-        'ceiling over the `terrain`, which is given up to keep `min_clearance`', 120.0
+        'ceiling over the `terrain`, which yields to `min_clearance`', 120.0
     )
     gnss_topic: str = setting(
         "the receiver's own sensor_msgs/NavSatFix, if the altitude in `fix` follows a barometer",
         default='',
     )
     max_climb_rate: float = setting(
-        'limit on `linear.z`', 'm/s', default=1.0, above=0, at_most=100, live=True
+        'limit on `linear.z`', 'm/s', default=1.0, above=0, at_most=100, live=True, tier='everyday'
     )
     climb_lag: float | None = setting(
         'time from a climb command to the climb; unset means 1, or 3 for an aircraft that cannot '
@@ -97,7 +98,7 @@ class HeightSettings(TerrainSettings, VehicleSettings):
 
     @property
     def climb_gain(self) -> float:
-        """The climb that is asked for each metre too low, 1/s."""
+        """The commanded climb rate for each metre of height error, 1/s."""
         return DAMPING / max(self.vertical_lag, QUICK)
 
     def changed(self: H, changes: Mapping[str, Any]) -> H:

@@ -13,8 +13,8 @@ class LeverArmSettings(Settings):
     """The axle is the point that never slides sideways: a car's rear one."""
 
     lever_arm: tuple[float, ...] = setting(
-        'how far the point that `odom` reports is ahead of the axle, and to its left; unset, a '
-        'ground vehicle learns it',
+        'how far the point that `odom` reports is ahead of the axle, and to its left; unset, it '
+        'is estimated on a ground vehicle',
         'm',
         default=(),
         at_least=-LONGEST_ARM,

@@ -12,10 +12,10 @@ L = TypeVar('L', bound='LoopSettings')
 class LoopSettings(Settings):
     """What every node in the loop knows."""
 
-    frame_id: str = setting('the frame that guidance works in', default='map')
-    rate: float = setting('steps a second', 'Hz', default=20.0, at_least=1, at_most=200)
+    frame_id: str = setting('the frame that guidance works in', default='map', tier='everyday')
+    rate: float = setting('loop rate', 'Hz', default=20.0, at_least=1, at_most=200)
     max_latency: float = setting(
-        "a stamp older than this on arrival is put down to the sender's clock",
+        "a stamp older than this on arrival is treated as an offset of the sender's clock",
         's',
         default=0.5,
         at_least=0,
@@ -24,6 +24,7 @@ class LoopSettings(Settings):
     announce_steps: bool = setting(
         'tell a simulated clock on `next_step` when each step is done; the simulation sets it',
         default=False,
+        tier='internal',
     )
 
     @property

@@ -18,10 +18,10 @@ def short_names(topics: Sequence[str]) -> list[str]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class NamingSettings(Settings):
-    """For nodes that name the targets, and do not hear them."""
+class NamingSettings(Settings, tier='everyday'):
+    """For nodes that name the targets, and do not subscribe to them."""
 
-    target_topics: tuple[str, ...] = setting("encirclement's, to name the targets by", default=())
+    target_topics: tuple[str, ...] = setting('the topics that name the targets', default=())
     target_names: tuple[str, ...] = setting(
         'one name for each of `target_topics`; unset, the start of its topic', default=()
     )

@@ -6,7 +6,7 @@ from convoy_guidance_ros.core.parameters.definition import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class NoseSettings(Settings):
+class NoseSettings(Settings, tier='camera'):
     """Whether the whole vehicle does the camera's panning."""
 
     nose_on_look_at: bool = setting(

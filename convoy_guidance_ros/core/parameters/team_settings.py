@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_datum
-from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.definition import Settings, plain, setting
 
 MAX_AGENTS = 50
 
@@ -14,27 +14,27 @@ T = TypeVar('T', bound='TeamSettings')
 
 
 @dataclass(frozen=True, kw_only=True)
-class SharedOrbitSettings(Settings):
+class SharedOrbitSettings(Settings, tier='team'):
     """Where the orbit comes from, if that is not the agent's own encirclement."""
 
     encirclement_namespace: str = setting(
-        "where `ellipse`, `keep_out`, `ability` and `roll` are; unset means the node's own",
+        "namespace of `ellipse`, `keep_out`, `ability` and `roll`; unset means the node's own",
         default='',
     )
     team_datum: tuple[float, ...] = setting(
         'latitude and longitude of the origin of a shared `ellipse`, if it is not that of `odom`; '
-        "the agent's `fix` then places it",
+        "the agent's `fix` then aligns the two frames",
         'degrees',
         default=(),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class TeamSettings(SharedOrbitSettings):
+class TeamSettings(SharedOrbitSettings, tier='team'):
     """Who else is on the orbit."""
 
     teammate_topics: tuple[str, ...] = setting(
-        "the `presence` topic of each teammate; the agent's own may be among them", default=()
+        "each teammate's state broadcast, `presence`; the agent's own may be listed", default=()
     )
     separation: float | None = setting(
         'distance kept between agents; unset means `standoff`',
@@ -45,14 +45,14 @@ class TeamSettings(SharedOrbitSettings):
         live=True,
     )
     teammate_timeout: float = setting(
-        'a teammate that is unheard for this long is silent',
+        'a teammate times out after this long without a message',
         's',
         default=2.0,
         at_least=0.5,
         at_most=60,
     )
     teammate_memory: float = setting(
-        'for how long a silent teammate is kept clear of',
+        'how long a timed-out teammate is still avoided',
         's',
         default=600.0,
         at_least=0,
@@ -69,7 +69,7 @@ class TeamSettings(SharedOrbitSettings):
 
     @classmethod
     def from_values(cls: type[T], values: Mapping[str, Any]) -> T:
-        if values.get('teammate_topics') and values.get('separation') is None:
+        if plain(values.get('teammate_topics')) and values.get('separation') is None:
             values = {**values, 'separation': values.get('standoff')}
         return super().from_values(values)
 

@@ -12,23 +12,23 @@ class TrackingSettings(Settings):
     """How far a target's position is trusted, when it is lost, and when it is left."""
 
     target_timeout: float | None = setting(
-        'a silent target is coasted this long, then dropped; unset means 3 s, or longer for one '
-        'that is found to report slowly',
+        'a target with no reports is coasted this long, then dropped; unset means 3 s, or longer '
+        'for one that reports slowly',
         's',
         default=None,
         above=0,
         at_most=600,
     )
     position_noise: float = setting(
-        "first guess at the noise in a target's position, refined as reports come in",
+        "initial estimate of the noise in a target's position, refined from its reports",
         'm',
         default=2.0,
         above=0,
         at_most=1000,
     )
     position_error: float | None = setting(
-        "the most that a target's position is off by without showing it, as when it wanders or "
-        f'is rounded; added to the standoff. Unset means {GNSS_ERROR:g} m for fixes that state no '
+        "bound on the unobservable error of a target's position, such as drift or rounding; "
+        f'added to the standoff. Unset means {GNSS_ERROR:g} m for fixes that state no '
         'covariance, and otherwise 0',
         'm',
         default=None,
@@ -37,7 +37,7 @@ class TrackingSettings(Settings):
         live=True,
     )
     use_covariance: bool = setting(
-        'keep three standard deviations further from a position that states its covariance',
+        'add three standard deviations to the standoff where a position states its covariance',
         default=True,
     )
     max_gap: float | None = setting(

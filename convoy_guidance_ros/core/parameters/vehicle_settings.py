@@ -17,7 +17,7 @@ A = TypeVar('A', bound='AgentSettings')
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgentSettings(LoopSettings):
+class AgentSettings(LoopSettings, tier='everyday'):
     """What the orbiting vehicle can do."""
 
     speed: float = setting(
@@ -32,7 +32,8 @@ class AgentSettings(LoopSettings):
         live=True,
     )
     max_turn_rate: float = setting(
-        'fastest turn that may be commanded; required, unless one of the next two gives it',
+        'fastest turn that may be commanded; required, unless `max_bank` or '
+        '`min_turn_radius` gives it',
         'rad/s',
         default=None,
         at_least=1e-3,
@@ -40,8 +41,7 @@ class AgentSettings(LoopSettings):
         live=True,
     )
     max_bank: float | None = setting(
-        'steepest bank that may be commanded; a profile that sets it is of a fixed wing, and gets '
-        '`fixed_wing_node`',
+        'steepest bank that may be commanded; it marks a fixed wing, and starts `fixed_wing_node`',
         'rad',
         default=None,
         above=0,
@@ -142,11 +142,11 @@ class AgentSettings(LoopSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class VehicleSettings(AgentSettings):
+class VehicleSettings(AgentSettings, tier='everyday'):
     """What guidance and the vehicle that it commands must agree on."""
 
     min_speed: float = setting(
-        'least speed in level flight, which guidance raises for the bank; above 0 the vehicle '
+        'minimum speed in level flight, which guidance raises for the bank; above 0 the vehicle '
         'cannot stop, which changes the failsafes',
         'm/s',
         default=0.0,

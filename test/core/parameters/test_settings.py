@@ -2,6 +2,7 @@ import math
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from support import ROOT, encirclement_settings, guidance_settings
 
@@ -11,6 +12,24 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 
 def test_an_integer_stands_for_a_real_number():
     assert repr(guidance_settings(speed=3).speed) == '3.0'
+
+
+def test_numpy_scalars_and_arrays_become_python_values():
+    plain = {
+        'speed': 15.0,
+        'max_turn_rate': 0.3,
+        'rate': 10,
+        'enabled': False,
+        'direction': 'cw',
+        'lost_place': [3.0, 4.0],
+        'lever_arm': [0.5, 1],
+        'teammate_topics': ['a', 'b'],
+        'standoff': 20,
+    }
+    numpy = {name: np.array(value)[()] for name, value in plain.items()}
+    numpy |= {'speed': np.float32(15), 'lever_arm': [np.float32(0.5), np.int64(1)]}
+    assert repr(GuidanceSettings.from_values(numpy)) == repr(GuidanceSettings.from_values(plain))
+    assert repr(guidance_settings().changed({'speed': np.int64(14)}).speed) == '14.0'
 
 
 def test_a_missing_parameter_is_named():
@@ -23,6 +42,9 @@ def test_a_missing_parameter_is_named():
     [
         ('speed', 'fast'),
         ('speed', True),
+        ('speed', np.True_),
+        ('speed', np.float32('nan')),
+        ('speed', np.ones(2)),
         ('speed', 0),
         ('speed', math.nan),
         ('speed', 10**400),
