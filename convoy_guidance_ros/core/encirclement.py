@@ -163,11 +163,8 @@ class Encirclement:
                 return None
         if self.fit is None or track_list.needs_refit:
             self.fit, track_list.needs_refit = self._make_fit(), False
-        if not isinstance(self.fit, TightFit):  # It was written for bare positions.
-            return self.fit.update(track_arrays.estimates(track_list, now), dt, settings)
-        ability = self._limits.least(now)
-        discs_to_hold = track_arrays.discs_to_hold(track_list, ability)
-        return self.fit.update(discs_to_hold, dt, self._limits.limit(settings, ability))
+        targets = track_arrays.estimates(track_list, now, self._limits.least(now))
+        return self.fit.update(targets, dt, settings)
 
     @property
     def trackers(self) -> list[TargetTracker]:
@@ -213,7 +210,7 @@ class Encirclement:
         """What is wrong as of the last step. Each keeps its text while its cause lasts."""
         localizer, settings, now = self.localizer, self.settings, self.clock.time
         errors = localizer.uncertainty(settings), localizer.least_error(settings)
-        widens = self._make_fit in (TightFit, RacetrackFit) or isinstance(self.fit, TightFit)
+        widens = settings.fit != 'paper'
         news, until = self._clock_news
         return [
             *[news] * (now <= until and bool(news)),
@@ -221,7 +218,7 @@ class Encirclement:
             *localizer.accuracy_warnings(settings),
             *track_warnings.warnings(self._track_list, now, *errors, widens, settings),
             *[ONE_SPOT] * self.on_one_spot,
-            *filter(None, [self.fit.pace.warning] if isinstance(self.fit, TightFit) else []),
+            *filter(None, [getattr(self.fit, 'warning', '')]),
         ]
 
     @property

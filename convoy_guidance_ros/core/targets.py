@@ -26,18 +26,29 @@ class Targets(NamedTuple):
         """What guidance has lately found that the vehicle can do, if it has said."""
         return getattr(self, '_ability', None)
 
-    def with_margins(self, margins: np.ndarray, ability: Ability | None = None) -> 'Targets':
-        """Return the same three fields, carrying `margins` and `ability`."""
-        targets = _Annotated(*self)
-        targets._margins, targets._ability = margins, ability
+    @property
+    def to_hold(self) -> 'Targets':
+        """The smallest discs known to hold the targets, and the places that are kept for the lost.
+
+        Their centres may differ from `positions`, and their `ids` number the tracks.
+        """
+        return getattr(self, '_to_hold', None) or self
+
+    def with_margins(
+        self, margins: np.ndarray, ability: Ability | None = None, to_hold: 'Targets | None' = None
+    ) -> 'Targets':
+        """Return the same three fields, carrying `margins`, `ability` and `to_hold`."""
+        targets = _AnnotatedTargets(*self)
+        targets._margins, targets._ability, targets._to_hold = margins, ability, to_hold
         return targets
 
 
-class _Annotated(Targets):
+class _AnnotatedTargets(Targets):
     """Holds the rest outside the tuple, which must still unpack into three."""
 
     _margins: np.ndarray
     _ability: Ability | None
+    _to_hold: Targets | None
 
 
 class Fit(Protocol):

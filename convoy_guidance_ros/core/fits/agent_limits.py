@@ -1,9 +1,6 @@
 """The abilities that the agents have lately reported, and the roll of those that orbit."""
 
-import dataclasses
-
 from convoy_guidance_ros.core.ability import Ability
-from convoy_guidance_ros.core.parameters import EncirclementSettings
 
 STALE = 5.0  # s after which an agent's report is forgotten
 
@@ -14,8 +11,6 @@ class AgentLimits:
     def __init__(self) -> None:
         self._latest: dict[str, tuple[float, Ability]] = {}
         self._orbited: dict[str, float] = {}  # when each last said that it orbits
-        self._made_from: tuple[EncirclementSettings, float] | None = None
-        self._made: EncirclementSettings | None = None
 
     def add(self, ability: Ability, now: float, agent: str) -> None:
         """Keep an agent's newest report."""
@@ -42,15 +37,3 @@ class AgentLimits:
             sense=every[0].sense if len({each.sense for each in every}) == 1 else 0,
             agents=len(every),
         )
-
-    def limit(
-        self, settings: EncirclementSettings, ability: Ability | None
-    ) -> EncirclementSettings:
-        """Return the settings with the turn rate that is really achieved."""
-        if ability is None or ability.turn_rate >= settings.max_turn_rate:
-            return settings
-        if self._made is None or self._made_from != (settings, ability.turn_rate):
-            least = settings.definitions()['max_turn_rate'].rule.at_least or 0.0
-            self._made = dataclasses.replace(settings, max_turn_rate=max(ability.turn_rate, least))
-            self._made_from = settings, ability.turn_rate
-        return self._made

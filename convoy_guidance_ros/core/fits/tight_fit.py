@@ -9,6 +9,8 @@ Three stages:
 3. A *clearance check* scales the orbit up if a target is still within the standoff.
 """
 
+import dataclasses
+import functools
 import math
 from typing import NamedTuple
 
@@ -43,6 +45,13 @@ def flyable_radius(settings: EncirclementSettings, convoy_speed: float) -> float
     return passing**2 / (settings.speed * settings.max_turn_rate * UNTRIED_TURN)
 
 
+@functools.lru_cache(1)
+def _achieved(settings: EncirclementSettings, turn_rate: float) -> EncirclementSettings:
+    """Return the settings with the lower turn rate that the vehicle achieves."""
+    least = settings.definitions()['max_turn_rate'].rule.at_least or 0.0
+    return dataclasses.replace(settings, max_turn_rate=max(turn_rate, least))
+
+
 class _Problem(NamedTuple):
     """One plan, ready to be solved."""
 
@@ -69,8 +78,16 @@ class TightFit:
         self._plans_speeds = False
         self._problem: _Problem | None = None
 
+    @property
+    def warning(self) -> str:
+        """What the operator should know, or ''."""
+        return self.pace.warning
+
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
+        targets = targets.to_hold
+        if (ability := targets.ability) and ability.turn_rate < settings.max_turn_rate:
+            settings = _achieved(settings, ability.turn_rate)
         frequency, velocity = bandwidth(settings), targets.velocities.sum() / len(targets.ids)
         if self._state is AT_REST:
             self._state = self._first_state(targets, settings)

@@ -92,6 +92,16 @@ class Orbit(NamedTuple):
         """The airspeed round the lap, if the fit has planned it."""
         return getattr(self, '_speeds', None)
 
+    def speed_at(self, position: complex) -> float | None:
+        """Return the airspeed that is planned abeam a position, m/s, if any is."""
+        if self.speeds is None:
+            return None
+        return float((speed_plan.waves(self.shape.harmonics(), position) @ self.speeds).real)
+
+    def flown_at(self, speed: float) -> 'Orbit':
+        """Return the orbit with one airspeed planned for the whole lap."""
+        return self.flown_as(self.shape, self.shape_rates, speed_plan.steady(speed))
+
     def flown_as(self, shape: Shape, rates: Harmonics, speeds: SpeedPlan | None) -> 'Orbit':
         """Return the same two fields, carrying `shape`, `shape_rates` and `speeds`."""
         orbit = _Detailed(*self)

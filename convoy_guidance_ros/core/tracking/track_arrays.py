@@ -17,19 +17,21 @@ def _columns(discs: Iterable[BoundingDisc]) -> np.ndarray:
     return np.fromiter(chain.from_iterable(discs), complex).reshape(-1, 3).T.copy()
 
 
-def estimates(track_list: TrackList, now: float) -> Targets:
-    """Return where the encircled targets most likely are."""
+def estimates(track_list: TrackList, now: float, ability: Ability | None = None) -> Targets:
+    """Return where the encircled targets most likely are, with all else that a fit may use."""
     order = sorted(track_list.convoy, key=track_list.topics.__getitem__)
     tracks = [track for index in order if (track := track_list.trackers[index].track)]
-    return Targets(
+    targets = Targets(
         np.array([track_list.topics[index] for index in order]),
         np.array([track.at(now) for track in tracks], complex),
         np.array([track.best.velocity for track in tracks], complex),
     )
+    centres, _, radii = _columns(track_list.convoy[index] for index in order)
+    margins = radii.real + np.abs(centres - targets.positions)
+    return targets.with_margins(margins, ability, _to_hold(track_list, ability))
 
 
-def discs_to_hold(track_list: TrackList, ability: Ability | None) -> Targets:
-    """Return the discs that the orbit must hold: the convoy's, and the places of the lost."""
+def _to_hold(track_list: TrackList, ability: Ability | None) -> Targets:
     discs = track_list.convoy
     if kept := dict(track_list.coasting.discs(discs)):
         discs = dict(sorted((discs | kept).items()))
