@@ -19,7 +19,7 @@ RUN := $(if $(filter sourced,$(ROS)),,$(CLEAN)) .venv/$(ROS)/bin/python -m
 READERS := bags,excel,feeds,logs
 HUMBLE := 'numpy==1.21.*' 'scipy==1.8.*' 'matplotlib==3.5.*' 'pyproj==3.3.*'
 
-.PHONY: sim test test-long matrix benchmark
+.PHONY: sim test test-long matrix benchmark figures
 .PRECIOUS: .venv/%/ready
 
 sim: .venv/$(ROS)/ready
@@ -45,6 +45,10 @@ matrix: .venv/kilted/tools .venv/humble/tools
 benchmark: .venv/$(ROS)/tools | $(UV)
 	$(UV) pip install --quiet --python .venv/$(ROS) pybullet
 	$(RUN) benchmark $(ARGS)
+
+# Rewrites the tables of docs/benchmark.md and docs/faults.md. ARGS may name some parts.
+figures:
+	$(MAKE) benchmark ARGS='--write $(ARGS)'
 
 $(UV):
 	$(PYTHON) -m venv .venv/uv

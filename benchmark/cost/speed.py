@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 
+from benchmark.cost.timed import STEP_COLUMNS, guidance_times, step_cells
 from benchmark.orbits.ranges import FITS
 from benchmark.table import Table
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -16,6 +17,7 @@ from convoy_guidance_ros.sim.scenario import load_scenario, numbered_topics
 from convoy_guidance_ros.sim.unicycle import Unicycle
 
 STEPS = 2000
+TEAM = {'agents': 21, 'duration': 60}  # It joins the orbit and spaces itself in this time.
 MOST_REPORTS = 200_000  # A large convoy is timed over fewer steps.
 
 
@@ -46,14 +48,18 @@ def step_times(count: int, fit: str = 'tight') -> np.ndarray:
 
 
 def table() -> str:
-    """Time both fits."""
+    """Time both fits, one agent of a large team, and `evaluate`."""
     rows = []
     for count, fit in itertools.product((5, 100, 1000), FITS):
-        first, *rest = 1e3 * step_times(count, fit)
-        figures = np.mean(rest), np.percentile(rest, 99), max(rest), first
-        rows.append([count, f'`{fit}`', *(f'{each:.2f}' for each in figures)])
+        spent = step_times(count, fit)
+        rows.append([count, f'`{fit}`', *step_cells(spent[1:]), f'{1e3 * spent[0]:.2f}'])
+    alone = Table(['targets', 'fit', *STEP_COLUMNS, 'the first (ms)'], rows)
+
+    spent = guidance_times(load_scenario('road_convoy', TEAM), name='agent_1')
+    title = f'{TEAM["agents"] - 1} teammates'
+    team = Table(['guidance alone', *STEP_COLUMNS], [[title, *step_cells(spent)]])
+
     scenario, started = load_scenario('road_convoy'), time.process_time()
     measure(evaluate(scenario))
     factor = scenario.duration / (time.process_time() - started)
-    header = ['targets', 'fit', 'mean (ms)', 'p99 (ms)', 'slowest (ms)', 'the first (ms)']
-    return f'{Table(header, rows)}\n\n`evaluate road_convoy` ran {factor:.0f} times real time.'
+    return f'{alone}\n\n{team}\n\n`evaluate road_convoy` ran at {factor:.0f} times real time.'

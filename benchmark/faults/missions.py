@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 500
-FAULTY, UNRULY = range(40_000, 40_300), range(11_000, 11_100)  # seeds
+FAULTY, UNRESPONSIVE = range(40_000, 40_300), range(11_000, 11_025)  # seeds
 PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
 WITH_AIRSPACE = 0.6  # of the faulty missions
 FIRST_REPORTS = 3.0  # s
@@ -201,7 +201,7 @@ def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
     ]
     breaches = ['breaches of standoff', 'least range / standoff', 'breaches of airspace']
     claims = ['fly-aways', 'wrong `orbiting`', 'false alarms']
-    failed = [each.seed for each in ordeals if each.failed]
+    failed = ', '.join(str(each.seed) for each in ordeals if each.failed)
     excused = [f'{each.seed} ({each.unavoidable})' for each in ordeals if each.unavoidable]
     return (
         f'{Table(["fault", "missions", *breaches, *claims], rows)}\n\n'
@@ -211,7 +211,12 @@ def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
 
 def table() -> str:
     """Fly those with faults."""
-    return f'{faulty_table(FAULTY, PROMISED)}\n\n{faulty_table(UNRULY, DISOBEDIENT)}'
+    return faulty_table(FAULTY, PROMISED)
+
+
+def unresponsive_table() -> str:
+    """Fly those whose vehicle does not respond to commands."""
+    return faulty_table(UNRESPONSIVE, DISOBEDIENT)
 
 
 def clean_table() -> Table:

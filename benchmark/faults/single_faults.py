@@ -28,6 +28,7 @@ FAULTS: dict[str, dict[str, dict[str, Any]]] = {
         },
         'the leader freezes at 70 s': {'target_faults': ['frozen target=4 from=70']},
         'the same, with no twist': {'target_faults': ['stuck target=4 from=70']},
+        'the tail is excluded, and drives on': {'excluded_targets': ['target_1']},
         'a report every 5 s': {'report_rate': 1 / 5},
         'a report every 8 s': {'report_rate': 1 / 8},
         'a report every 30 s': {'report_rate': 1 / 30},
@@ -69,12 +70,14 @@ def row(job: tuple[str, str]) -> list[str]:
     vehicle, title = job
     run = fly(vehicle, FAULTS[vehicle][title])
     metrics = measure(run)
-    figures = (run.ranges.min(), metrics.farthest_range_m, metrics.laps)
-    return [vehicle, title, *(figure(each or 0) for each in figures), f'`{run.statuses[-1]}`']
+    figures = (run.ranges.min(), metrics.farthest_range_m, metrics.max_error_m, metrics.laps)
+    cells = ('none' if each is None else figure(each) for each in figures)
+    return [vehicle, title, *cells, f'`{run.statuses[-1]}`']
 
 
 def table() -> Table:
     """Fly them all."""
     jobs = [(vehicle, title) for vehicle, faults in FAULTS.items() for title in faults]
-    header = ['', 'fault', 'nearest (m)', 'farthest (m)', 'laps', 'state at the end']
+    distances = ['closest (m)', 'farthest (m)', 'worst error (m)']
+    header = ['', 'fault', *distances, 'laps', 'state at the end']
     return Table(header, in_parallel(row, jobs))

@@ -1,16 +1,16 @@
-"""Range against wait for each convoy: the rivals, and both our fits as `max_wait` varies."""
+"""Range and revisit time for each convoy: by every method, and as `max_wait` varies."""
 
 from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from benchmark.orbits.ranges import CIRCLE, CONVOYS, FITS, PAPER, compare, fly
+from benchmark.orbits.ranges import CIRCLE, CONVOYS, FITS, PAPER, compare, fly, side_by_side
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.style import COLOURS, MATPLOTLIB
 
-SHARES = (0.6, 0.8, 1.0, 1.4, 10.0)  # of the paper's longest wait, asked as `max_wait`
+SHARES = (0.6, 1.0, 10.0)  # of the paper's revisit time, asked as `max_wait`
 PLOT = Path('out/benchmark.png')
 STYLES = {
     PAPER: ('0.2', 's'),
@@ -20,10 +20,10 @@ STYLES = {
 }
 
 
-def table() -> Table:
-    """Fly the aircraft's convoys, and plot them."""
+def table() -> str:
+    """Fly the shipped convoys. Then vary `max_wait` for the aircraft's, and plot them."""
+    defaults = compare(CONVOYS)
     convoys = {title: each for title, each in CONVOYS.items() if each[0] != 'rover'}
-    defaults = compare(convoys)
     asked = {
         title: [round(share * (defaults[title, PAPER].longest_wait_s or 0)) for share in SHARES]
         for title in convoys
@@ -42,7 +42,8 @@ def table() -> Table:
         for title in convoys
         for index, wait in enumerate(asked[title])
     ]
-    return Table(['convoy', '`max_wait` (s)', *(f'`{fit}`' for fit in FITS)], rows)
+    header = ['convoy', '`max_wait` (s)', *(f'`{fit}`: range, revisit time' for fit in FITS)]
+    return f'{side_by_side(defaults)}\n\n{Table(header, rows)}'
 
 
 def _cell(metrics: Metrics) -> str:
@@ -63,7 +64,7 @@ def _plot(
                 axes.plot(*zip(*points, strict=True), color=colour, marker='.')
                 point = unset.longest_wait_s, unset.mean_range_m
                 axes.plot(*point, marker, color=colour, ms=7, label=method)
-            axes.set(title=title.replace('`', ''), xlabel='longest wait (s)')
+            axes.set(title=title.replace('`', ''), xlabel='revisit time (s)')
         page.axes[0].set_ylabel('mean range (m)')
         page.axes[-1].legend(loc='upper left', bbox_to_anchor=(1, 1))
         PLOT.parent.mkdir(exist_ok=True)

@@ -11,7 +11,7 @@ from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.sim.scenario import numbered_topics
 
-SEEDS = range(1000, 1040)
+SEEDS = range(1000, 1020)
 DURATION, SETTLED = 600.0, 120.0  # s
 LEGS = 8
 
@@ -73,5 +73,5 @@ def table() -> Table:
         for fit, shares in against_the_paper(SEEDS).items()
         for ranges, laps, closest in [shares.T]
     ]
-    header = ['fit', 'range, mean / worst', 'laps, mean / worst', 'closest, in standoffs']
-    return Table(header, rows)
+    header = ['range, mean / worst', 'laps, mean / worst', 'closest, in standoffs']
+    return Table([f'{len(SEEDS)} missions', *header], rows)

@@ -4,11 +4,11 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmark.orbits.ranges import FITS
+from benchmark.orbits.ranges import FITS, RATE
 from benchmark.orbits.rivals import FilteredPaperLaw, GuidingVectorField
 from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.encirclement import Encirclement
@@ -21,14 +21,15 @@ from convoy_guidance_ros.review.summary import figure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
 
-SCENARIOS = ('paper_case_1', 'paper_case_2', 'paper_sim_1', 'paper_sim_2', 'noisy')
-NOISY_SEEDS = 10
+SCENARIOS = ('paper_case_1', 'paper_sim_2', 'noisy')
+NOISY_SEEDS = 3
 CONTENDERS: dict[str, Callable[[], Law]] = {
     'paper, own gains': LAWS['paper'],
     'paper, best gains': FilteredPaperLaw,
     'vector field, best gains': GuidingVectorField,
     'feedforward': LAWS['feedforward'],
 }
+TUNED = [name for name in CONTENDERS if 'best' in name]
 GAINS = [
     {'k_gamma': k_gamma, 'k_psi': k_psi}
     for k_gamma, k_psi in itertools.product((5.0, 15.0, 50.0, 150.0), (0.5, 1.5, 5.0))
@@ -42,7 +43,6 @@ class Score(NamedTuple):
     rms: float  # m
     worst: float  # m
     jitter: float  # rad/s
-    perimeter: float  # m
 
 
 class Replay(Encirclement):
@@ -66,11 +66,14 @@ class Replay(Encirclement):
         return evaluate(self._scenario, encirclement=self, guidance=guidance)
 
 
+def _scenario(name: str, **changes: Any) -> Scenario:
+    return load_scenario(name, {'rate': RATE} | changes)
+
+
 @functools.cache
 def noise_free(fit: str) -> Run:
     """Return the run of `noisy` with perfect reports."""
-    changes = {'fit': fit, 'report_noise': 0, 'report_twist_noise': 0}
-    return evaluate(load_scenario('noisy', changes))
+    return evaluate(_scenario('noisy', fit=fit, report_noise=0, report_twist_noise=0))
 
 
 def score(run: Run, fit: str) -> Score:
@@ -79,62 +82,59 @@ def score(run: Run, fit: str) -> Score:
         ideal = noise_free(fit)  # It may be the longer.
         run = dataclasses.replace(run, ellipses=ideal.ellipses, racetracks=ideal.racetracks)
     metrics = measure(run)
-    errors = metrics.rms_error_m, metrics.max_error_m
-    return Score(*np.array([*errors, metrics.turn_rate_jitter, metrics.mean_perimeter_m], float))
+    figures = metrics.rms_error_m, metrics.max_error_m, metrics.turn_rate_jitter
+    return Score(*np.array(figures, float))
 
 
-def tune(name: str) -> dict[str, dict[str, float]]:
-    """Find each rival's best gains for one scenario."""
-    replay = Replay(load_scenario(name, {'fit': 'paper', 'duration': TUNING_TIME}))
-    return {
-        rival: GAINS[np.argmin([score(replay.fly(rival, gains), 'paper').rms for gains in GAINS])]
-        for rival in CONTENDERS
-        if 'best' in rival
-    }
+def tune(job: tuple[str, str]) -> dict[str, float]:
+    """Find one rival's best gains for one scenario."""
+    name, rival = job
+    replay = Replay(_scenario(name, fit='paper', duration=TUNING_TIME))
+    return GAINS[np.argmin([score(replay.fly(rival, gains), 'paper').rms for gains in GAINS])]
 
 
-def fly_ours(name: str, seed: int, fit: str) -> Score:
-    """Score our law on one of our fits."""
-    return score(evaluate(load_scenario(name, {'seed': seed, 'fit': fit})), fit)
-
-
-def race(job: tuple[str, int, dict[str, dict[str, float]]]) -> list[Score]:
-    """Score every contender on one whole run of the paper's ellipse, and then our fits."""
+def race(job: tuple[str, int, dict[tuple[str, str], dict[str, float]]]) -> list[Score]:
+    """Score every contender on one whole run of the paper's ellipse."""
     name, seed, gains = job
-    replay = Replay(load_scenario(name, {'fit': 'paper', 'seed': seed}))
-    rivals = [replay.fly(each, gains.get(each, {})) for each in list(CONTENDERS)[:-1]]
-    scores = [score(run, 'paper') for run in (*rivals, replay.first_run)]
-    return [*scores, *(fly_ours(name, seed, fit) for fit in FITS)]
+    replay = Replay(_scenario(name, fit='paper', seed=seed))
+    rivals = [replay.fly(each, gains.get((name, each), {})) for each in list(CONTENDERS)[:-1]]
+    return [score(run, 'paper') for run in (*rivals, replay.first_run)]
+
+
+def fly_ours(fit: str) -> Score:
+    """Score our law on one of our fits, in `noisy`."""
+    return score(evaluate(_scenario('noisy', fit=fit)), fit)
+
+
+def _cells(scores: list[Score]) -> list[str]:
+    """Return the errors of each score, and the jitter of the last."""
+    errors = [f'{figure(each.rms)} / {figure(each.worst)}' for each in scores]
+    return [*errors, figure(scores[-1].jitter)]
 
 
 def table() -> str:
     """Tune and race. Over seeds, each figure is the worst."""
-    gains = dict(zip(SCENARIOS, in_parallel(tune, SCENARIOS), strict=True))
+    pairs = list(itertools.product(SCENARIOS, TUNED))
+    gains = dict(zip(pairs, in_parallel(tune, pairs), strict=True))
     jobs = [
-        (name, seed, gains[name])
+        (name, seed, gains)
         for name in SCENARIOS
         for seed in range(NOISY_SEEDS if name == 'noisy' else 1)
     ]
-    titles = [*(('paper', law) for law in CONTENDERS), *((fit, 'feedforward') for fit in FITS)]
-    scores = np.zeros((len(titles), len(SCENARIOS), len(Score._fields)))
+    scores = np.zeros((len(CONTENDERS), len(SCENARIOS), len(Score._fields)))
     for (name, *_), result in zip(jobs, in_parallel(race, jobs), strict=True):
         column = SCENARIOS.index(name)
         scores[:, column] = np.maximum(scores[:, column], result)
+    laws = [
+        [law, *_cells([Score(*each) for each in row])]
+        for law, row in zip(CONTENDERS, scores, strict=True)
+    ]
+    fits = [
+        [f'`{fit}`', *_cells([each])]
+        for fit, each in zip(FITS, in_parallel(fly_ours, FITS), strict=True)
+    ]
     names = [f'`{name}`' for name in SCENARIOS]
-    errors = [
-        [
-            *title,
-            *(f'{figure(rms)} / {figure(worst)}' for rms, worst, *_ in row),
-            figure(row[-1, 2]),
-        ]
-        for title, row in zip(titles, scores, strict=True)
-    ]
-    lengths = [
-        [name, figure(papers), *(f'{figure(each)} ({each / papers:.2f})' for each in ours)]
-        for name, papers, *ours in zip(names, *scores[-1 - len(FITS) :, :, 3], strict=True)
-        if '_sim_' in name
-    ]
-    return (
-        f'{Table(["fit", "law", *names, "jitter in `noisy`"], errors)}\n\n'
-        f'{Table(["mean perimeter (m)", "paper", *FITS], lengths)}'
-    )
+    names[-1] += f', worst of {NOISY_SEEDS} seeds'
+    on_the_papers = Table(["on the paper's ellipse", *names, 'jitter in `noisy`'], laws)
+    on_ours = Table(['feedforward on our fit', '`noisy`, one seed', 'jitter'], fits)
+    return f'{on_the_papers}\n\n{on_ours}'

@@ -26,7 +26,7 @@ PAPER, CIRCLE, FITS = 'paper', 'circle', ('tight', 'racetrack')
 METHODS = (PAPER, CIRCLE, *FITS)
 COLUMNS = {
     'mean_range_m': 'mean range (m)',
-    'longest_wait_s': 'longest wait (s)',
+    'longest_wait_s': 'revisit time (s)',
     'farthest_range_m': 'farthest (m)',
     'laps': 'laps',
     'closest_approach_m': 'closest (m)',
@@ -69,7 +69,8 @@ def side_by_side(results: Mapping[tuple[str, str], Metrics]) -> Table:
     for (title, method), metrics in results.items():
         values = (getattr(metrics, key) for key in COLUMNS)
         cells = ('none' if value is None else figure(value) for value in values)
-        rows.append([title if method == PAPER else '', method, *cells])
+        name = f'`{method}`' if method in FITS else method
+        rows.append([title if method == PAPER else '', name, *cells])
     return Table(['', 'method', *COLUMNS.values()], rows)
 
 
@@ -89,8 +90,3 @@ def variations() -> Table:
 
     rows = [[title, *(cell(next(flown), next(flown)) for _ in VARIED)] for title in VARIATIONS]
     return Table(['', *(f'`{name}`' for name in VARIED)], rows)
-
-
-def table() -> str:
-    """Fly the shipped convoys and their variations."""
-    return f'{side_by_side(compare(CONVOYS))}\n\n{variations()}'

@@ -1,28 +1,24 @@
-"""How often a team passes each target, whether it keeps apart, and what a step costs."""
+"""How often a team passes each target, and whether it keeps apart."""
 
-import time
 from typing import Any
 
 import numpy as np
 
 from benchmark.table import Table, in_parallel
 from benchmark.team import team_missions
-from convoy_guidance_ros.core.guidance import Guidance
-from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.review.metrics import Metrics, measure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 SIZES = range(1, 6)
-TEAMMATES = 20
 DURATION = 400  # s of `road_convoy`
 EVENT, LAP = 150, 62  # s: when something befalls an agent, and the lap of a team
 EVENTS = {
     'joins': f'joins_at: {EVENT}',
     'is disabled': f'leaves_at: {EVENT}',
     'is killed': f'dies_at: {EVENT}',
-    'falls silent': f'silent: [{EVENT}, {DURATION}]',
-    'is cut off': f'cut_off: [{EVENT}, {DURATION}]',
+    'loses its teammates': f'silent: [{EVENT}, {DURATION}]',
+    'loses encirclement too': f'cut_off: [{EVENT}, {DURATION}]',
 }
 
 
@@ -45,12 +41,12 @@ def waits(**values: Any) -> Table:
         ]
         for size, each in zip(SIZES, results, strict=True)
     ]
-    header = ['agents', 'longest wait', "over one agent's / N", 'mean range', 'closest approach']
+    header = ['agents', 'revisit time', "over one agent's / N", 'mean range', 'closest approach']
     return Table([*header, 'closest between agents'], rows)
 
 
 def closing_up() -> Table:
-    """Return the longest wait from two laps after something befalls one of four agents."""
+    """Return the revisit time from two laps after something befalls one of four agents."""
     later: dict[str, Any] = {'duration': DURATION, 'settle_time': EVENT + 2 * LAP, 'agents': 4}
     later['team_dropout'] = team_missions.LOSS
     runs = [later | {'team': [f'{{agent: 2, {event}}}']} for event in EVENTS.values()]
@@ -58,33 +54,9 @@ def closing_up() -> Table:
         [title, f'{each.longest_wait_s:.1f} s', f'{each.closest_between_agents_m:.0f} m']
         for title, each in zip(EVENTS, in_parallel(_fly, runs), strict=True)
     ]
-    return Table(['one of four', 'longest wait', 'closest between agents'], rows)
-
-
-class Timed(Guidance):
-    """Keeps the processor time of each step."""
-
-    def __init__(self, *args: Any, **named: Any) -> None:
-        super().__init__(*args, **named)
-        self.spent: list[float] = []
-
-    def step(self, now: float) -> Command | None:
-        started = time.process_time()
-        command = super().step(now)
-        self.spent.append(time.process_time() - started)
-        return command
-
-
-def step_time() -> str:
-    """Time one agent's steps while its whole team joins the orbit and spaces itself."""
-    scenario = load_scenario('road_convoy', {'agents': TEAMMATES + 1, 'duration': 60})
-    guidance = Timed(scenario.guidance, name='agent_1')
-    evaluate(scenario, guidance=guidance)
-    spent = 1e3 * np.array(guidance.spent)
-    return f'{spent.mean():.2f} ms mean, {np.percentile(spent, 99):.2f} ms p99'
+    return Table(['one of four', 'revisit time', 'closest between agents'], rows)
 
 
 def table() -> str:
-    """Return every figure of docs/team.md that needs no network."""
-    step = f'One step with {TEAMMATES} teammates: {step_time()}'
-    return f'{waits(duration=DURATION)}\n\n{closing_up()}\n\n{team_missions.table()}\n\n{step}'
+    """Fly each size of team, and each event."""
+    return f'{waits(duration=DURATION)}\n\n{closing_up()}'

@@ -42,11 +42,11 @@ class Series(NamedTuple):
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('a fault and airspace, with noise', range(25_300, 25_600), rough=True, faulty=True),
-    Series('events in turn, with noise, lag and gusts', range(28_000, 28_176), rough=True),
-    Series('converging starts, the same', range(27_200, 27_400), rough=True, start_only=True),
-    Series('events at once', range(22_000, 22_050), at_once=True),
-    Series('no `roll`', range(23_000, 23_050), roll=False),
+    Series('a fault and airspace', range(25_300, 25_396), rough=True, faulty=True),
+    Series('events in turn', range(28_000, 28_088), rough=True),
+    Series('converging starts', range(27_200, 27_250), rough=True, start_only=True),
+    Series('overlapping events, no noise', range(22_000, 22_015), at_once=True),
+    Series('events in turn, no noise, no `roll`', range(23_000, 23_015), roll=False),
 )
 
 
@@ -151,9 +151,9 @@ def table() -> Table:
     for series in SERIES:
         outcomes = in_parallel(partial(fly, series=series), series.seeds)
         _, *kept, inside, held_off = np.transpose(outcomes)
-        cells = [f'{(shares < 1).sum()}, and {shares.min():.3f} at the least' for shares in kept]
+        cells = [f'{(shares < 1).sum()} ({shares.min():.3f})' for shares in kept]
         failed = [each.seed for each in outcomes if min(each[1:3]) < 1 or each[3] < 0]
         counts = int((inside < 0).sum()), int(held_off.sum())
-        rows.append([f'{len(outcomes)}, {series.title}', *cells, *counts, failed or ''])
-    breaches = ['breaches of separation', 'of standoff', 'of airspace']
-    return Table(['missions', *breaches, '`cannot orbit`', 'seeds that breached'], rows)
+        rows.append([series.title, len(outcomes), *cells, *counts, ', '.join(map(str, failed))])
+    breaches = ['breaches of separation (least share kept)', 'of standoff', 'of airspace']
+    return Table(['', 'missions', *breaches, '`cannot orbit`', 'seeds that breached'], rows)

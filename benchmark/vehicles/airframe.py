@@ -7,6 +7,7 @@ import numpy as np
 from benchmark.table import Table, in_parallel
 from benchmark.vehicles.cessna import Cessna
 from convoy_guidance_ros.review.metrics import Metrics, measure
+from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.summary import figure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
@@ -28,10 +29,10 @@ MISSION = {
     'report_noise': 1.5,
     'settle_time': 150.0,
 }
-CONTENDERS: dict[str, dict[str, Any]] = {
-    'paper': {'law': 'paper', 'fit': 'paper'},
-    'ours': {},
-    'ours, not told of the lag': {'turn_lag': 0.0},
+CONTENDERS: dict[str, tuple[dict[str, Any], range]] = {
+    'paper': ({'law': 'paper', 'fit': 'paper'}, SEEDS[:1]),
+    'ours': ({}, SEEDS),
+    'ours, with no `turn_lag`': ({'turn_lag': 0.0}, SEEDS[:1]),
 }
 
 
@@ -40,26 +41,30 @@ def mission(**changes: Any) -> Scenario:
     return load_scenario('road_convoy', MISSION | changes)
 
 
+def _run(changes: dict[str, Any]) -> Run:
+    scenario = mission(**changes)
+    return evaluate(scenario, agent=Cessna(scenario.unicycle, TURBULENCE))
+
+
 def fly(changes: dict[str, Any]) -> Metrics:
     """Fly it once."""
-    scenario = mission(**changes)
-    return measure(evaluate(scenario, agent=Cessna(scenario.unicycle, TURBULENCE)))
+    return measure(_run(changes))
+
+
+def _figures(changes: dict[str, Any]) -> list[float | None]:
+    metrics = measure(run := _run(changes))
+    errors = metrics.rms_error_m, metrics.max_error_m
+    alarmed = 'not answering' in run.statuses
+    return [metrics.mean_range_m, *errors, metrics.closest_approach_m, alarmed]
 
 
 def table() -> Table:
     """Fly every contender through the same turbulence, seed by seed."""
-    rows = []
-    for name, changes in CONTENDERS.items():
-        runs = in_parallel(fly, [changes | {'seed': seed} for seed in SEEDS])
-        figures = [
-            (run.mean_range_m, run.rms_error_m, run.max_error_m, run.closest_approach_m)
-            for run in runs
-        ]
-        ranges, rms, worst, closest = np.array(figures, float).T
-        spread = f'{figure(rms.min())} to {figure(rms.max())}'
-        rows.append(
-            [name, figure(ranges.mean()), spread, figure(worst.max()), figure(closest.min())]
-        )
-    return Table(
-        ['', 'mean range (m)', 'RMS error (m)', 'worst error (m)', 'closest approach (m)'], rows
-    )
+    jobs = [changes | {'seed': seed} for changes, seeds in CONTENDERS.values() for seed in seeds]
+    flown, rows = iter(in_parallel(_figures, jobs)), []
+    for name, (_, seeds) in CONTENDERS.items():
+        ranges, rms, worst, closest, alarms = np.array([next(flown) for _ in seeds], float).T
+        figures = ranges.mean(), rms.max(), worst.max(), closest.min()
+        rows.append([name, len(seeds), *map(figure, figures), int(alarms.sum())])
+    distances = ['mean range (m)', 'RMS error, worst seed (m)', 'worst error (m)', 'closest (m)']
+    return Table(['', 'seeds', *distances, 'false alarms'], rows)

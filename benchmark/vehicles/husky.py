@@ -10,17 +10,18 @@ import pybullet
 import pybullet_data
 from pybullet_utils.bullet_client import BulletClient
 
-from benchmark.table import Table
+from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.summary import figure
-from convoy_guidance_ros.sim.evaluate import Agent, evaluate
+from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
 
 WHEEL_RADIUS, TRACK = 0.17775, 0.5708  # m, as in the model's URDF
 STEP = 1 / 240  # s
+TURN_SHARES = {'Husky': 1.0, 'unicycle, `turn_share: 0.35`': 0.35, 'unicycle': 1.0}
 
 
 @contextlib.contextmanager
@@ -77,8 +78,10 @@ class Husky:
         return Motion(Pose(complex(x, y), heading), complex(east, north), turn_rate)
 
 
-def drive(name: str, scenario: Scenario, agent: Agent | None = None) -> list[str]:
-    """Drive once, and return the row."""
+def drive(name: str) -> list[str]:
+    """Drive one vehicle, and return its row."""
+    scenario = load_scenario('rover', {'turn_share': TURN_SHARES[name]})
+    agent = Husky(scenario) if name == 'Husky' else None
     guidance = Guidance(scenario.guidance)
     metrics = measure(evaluate(scenario, guidance=guidance, agent=agent))
     share = guidance.ability.turn_rate / scenario.guidance.max_turn_rate
@@ -88,13 +91,5 @@ def drive(name: str, scenario: Scenario, agent: Agent | None = None) -> list[str
 
 def table() -> Table:
     """Drive the `rover` scenario, with none of its settings changed."""
-    rover = load_scenario('rover')
     header = ['turn learned', 'RMS error (m)', 'worst error (m)', 'closest approach (m)', 'laps']
-    return Table(
-        ['', *header],
-        [
-            drive('unicycle', rover),
-            drive('unicycle, `turn_share: 0.35`', load_scenario('rover', {'turn_share': 0.35})),
-            drive('Husky', rover, Husky(rover)),
-        ],
-    )
+    return Table(['', *header], in_parallel(drive, TURN_SHARES))

@@ -1,0 +1,53 @@
+"""The parts of the benchmark, and the page of docs/ that holds each one's tables."""
+
+from typing import NamedTuple
+
+
+class Part(NamedTuple):
+    """One experiment."""
+
+    source: str  # a module of this package, and after a colon its function if that is not `table`
+    page: str = 'benchmark.md'
+    timed: bool = False  # whether it measures time or memory, and so needs an idle machine
+    picture: str = ''  # a file that it leaves in out/, and that its page shows
+
+
+# These need nothing from outside. They run in this order, with the timed parts last.
+DOCUMENTED = {
+    'orbits': Part('orbits.balance', picture='benchmark.png'),
+    'variations': Part('orbits.ranges:variations'),
+    'margins': Part('orbits.margins'),
+    'camera': Part('camera'),
+    'team': Part('team.spacing'),
+    'faults': Part('faults.single_faults', 'faults.md'),
+    'silences': Part('faults.silences', 'faults.md'),
+    'husky': Part('vehicles.husky', 'faults.md'),
+    'airframe': Part('vehicles.airframe'),
+    'convoys': Part('orbits.convoys'),
+    'laws': Part('orbits.laws'),
+    'missions': Part('faults.missions', 'faults.md'),
+    'unresponsive': Part('faults.missions:unresponsive_table', 'faults.md'),
+    'team_missions': Part('team.team_missions', 'faults.md'),
+    'speed': Part('cost.speed', timed=True),
+    'airspace': Part('cost.airspace', timed=True),
+    'terrain': Part('terrain.cost', timed=True),
+    'track_files': Part('cost.track_files', timed=True),
+    'footprint': Part('cost.footprint', timed=True),
+    'feeds': Part('cost.feeds', timed=True),
+}
+# These run only if named, and are only printed. The first two are long checks. The others need
+# a terrain tile, Gazebo, a SITL or root.
+NAMED = {
+    'clean_missions': 'faults.missions:clean_table',
+    'endurance': 'cost.endurance',
+    'roads': 'terrain.roads',
+    'gazebo': 'gazebo',
+    'autopilots': 'autopilots',
+    'circles': 'autopilots.rival',
+    'no_fly_zone': 'autopilots.no_fly_zone',
+    'hills': 'terrain.sorties',
+    'gimbal': 'autopilots.gimbal',
+    'real_convoy': 'autopilots.real_convoy',
+    'network': 'network.lossy_link',
+    'partition': 'network.partition',
+}
