@@ -18,14 +18,23 @@ def test_every_state_is_explained(state):
     assert f'`{state.value}`' in (ROOT / 'docs' / 'safety.md').read_text()
 
 
-def test_every_link_leads_to_a_file():
-    links = [
-        (page, link)
-        for page in PAGES
-        for link in re.findall(r'\]\(([^)#:]+)[)#]', page.read_text())
-    ]
-    assert links
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+def anchors(page):
+    """Return the anchor of each heading, as GitHub makes them."""
+    headings = re.findall(r'^#+ (.*)', page.read_text(), re.M)
+    return {re.sub(r'[^\w -]', '', heading).lower().replace(' ', '-') for heading in headings}
+
+
+@pytest.mark.parametrize('page', PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for path, anchor in re.findall(r'\]\(([^)#:]*)(?:#([^)]+))?\)', page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), f'{path}#{anchor}'
+
+
+def test_the_readme_lists_every_page():
+    manual = (ROOT / 'README.md').read_text().split('## Manual')[1]
+    assert set(re.findall(r'docs/([\w-]+\.md)', manual)) == {page.name for page in PAGES[1:]}
 
 
 def test_the_python_example_runs(capsys):
