@@ -16,7 +16,7 @@ from convoy_guidance_ros.feeds.libraries import needing_libraries
 from convoy_guidance_ros.feeds.limits import MAX_DATAGRAM
 from convoy_guidance_ros.feeds.secret_files import read_secret, read_signing_key
 from convoy_guidance_ros.feeds.sender_list import SenderList
-from convoy_guidance_ros.feeds.source import Health
+from convoy_guidance_ros.feeds.source import Reception
 from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings, Sender
 
 AT_A_TIME = 64  # datagrams read from one socket, before the others have their turn
@@ -40,7 +40,7 @@ class _InBatches(selectors.DefaultSelector):
 class Summary(NamedTuple):
     """What has been heard."""
 
-    sources: dict[Sender, Health]
+    sources: dict[Sender, Reception]
     unnamed: list[str]  # each as `target_sources` would name it, and then any other name
     refused: int  # messages, since the start
     refusals: dict[str, str]  # by protocol: the last, if it was recent

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.feeds.fix import Fix, Moment
 from convoy_guidance_ros.feeds.limits import LONGEST_NAME, MOST_UNNAMED, Budget
-from convoy_guidance_ros.feeds.source import Source
+from convoy_guidance_ros.feeds.source import NamedSender
 
 Publish = Callable[[str, Fix, float], None]  # a source's name, its fix, and when it was measured
 MEMORY = 120.0  # s for which a stranger or a refusal is remembered
@@ -20,7 +20,7 @@ class SenderList:
     """
 
     def __init__(self, names: Iterable[str], max_age: float, publish: Publish) -> None:
-        self.sources = {name: Source(max_age) for name in names}
+        self.sources = {name: NamedSender(max_age) for name in names}
         self.refused = 0  # messages that were turned away before their sender was believed
         self._publish = publish
         self._peers: dict[str | None, Hashable] = {}

@@ -14,7 +14,7 @@ SLOWEST = 35.0  # s between the reports of a sender whose rate is not known yet
 RECENT_FIXES = 16  # over which the rate is taken
 
 
-class Health(NamedTuple):
+class Reception(NamedTuple):
     """How well a source is heard."""
 
     rate: float  # Hz; 0 while it is not known, or the source is silent
@@ -23,7 +23,7 @@ class Health(NamedTuple):
     problem: str  # why no fix is coming, if none is
 
 
-class Source:
+class NamedSender:
     """Give it every fix of its sender."""
 
     def __init__(self, max_age: float) -> None:
@@ -71,13 +71,13 @@ class Source:
         """Tell whether its last message was of no use, and came lately."""
         return now - self._refused_at < SLOWEST
 
-    def health(self, now: float) -> Health:
+    def health(self, now: float) -> Reception:
         """Say how it is heard, as of `now` on the steady clock."""
         cause = self._refusal if self.was_refused(now) else ''
         if not self.last:
-            return Health(0.0, None, None, cause or 'it has not been heard')
+            return Reception(0.0, None, None, cause or 'it has not been heard')
         first, last, gaps = self._measured[0], self._measured[-1], len(self._measured) - 1
         rate = gaps / (last - first) if gaps else 0.0
         if now - self._arrived > (max(LEAST_SILENCE, MISSES / rate) if rate else SLOWEST):
-            return Health(0.0, now - last, self.last.accuracy, cause or 'it has fallen silent')
-        return Health(rate, now - last, self.last.accuracy, '')
+            return Reception(0.0, now - last, self.last.accuracy, cause or 'it has fallen silent')
+        return Reception(rate, now - last, self.last.accuracy, '')

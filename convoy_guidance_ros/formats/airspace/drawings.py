@@ -7,12 +7,12 @@ from xml.etree.ElementTree import Element
 
 from convoy_guidance_ros.core.airspace.zones import Place, Ring
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.airspace.reading import Reading, is_closed
+from convoy_guidance_ros.formats.airspace.reading import ZoneList, is_closed
 from convoy_guidance_ros.formats.tracks.files import refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, kml
 
 
-def read_geojson(path: Path, reading: Reading) -> None:
+def read_geojson(path: Path, reading: ZoneList) -> None:
     """Take polygons, closed lines, and points that have a radius."""
     with refusing(path, 'not valid GeoJSON'):
         for name, properties, kind, coordinates in geojson.geometries(geojson.read_document(path)):
@@ -33,7 +33,7 @@ def read_geojson(path: Path, reading: Reading) -> None:
                 raise InputError(f'{where}: {str(kind)[:20]!r} is no type of GeoJSON geometry')
 
 
-def read_kml(path: Path, reading: Reading) -> None:
+def read_kml(path: Path, reading: ZoneList) -> None:
     """Take the same. The polygons of one placemark are one area."""
     with refusing(path, 'not valid KML'):
         root = kml.read_root(path)
@@ -43,7 +43,7 @@ def read_kml(path: Path, reading: Reading) -> None:
             _add_placemark(reading, placemark)
 
 
-def _add_placemark(reading: Reading, placemark: Element) -> None:
+def _add_placemark(reading: ZoneList, placemark: Element) -> None:
     name = kml.name_of(placemark)
     properties: dict[str, Any] = {
         each.get('name', ''): each.findtext('{*}value') or (each.text or '').strip()
@@ -70,14 +70,14 @@ def _add_placemark(reading: Reading, placemark: Element) -> None:
     _add_points(reading, name, properties, centres)
 
 
-def _add_lines(reading: Reading, name: str, properties: Any, lines: list[Ring]) -> None:
+def _add_lines(reading: ZoneList, name: str, properties: Any, lines: list[Ring]) -> None:
     outlines = [[line] for line in lines if is_closed(line)]
     reading.skipped += len(lines) - len(outlines)
     if outlines:
         reading.add(name, reading.purpose(name, properties), outlines)
 
 
-def _add_points(reading: Reading, name: str, properties: Any, centres: Ring) -> None:
+def _add_points(reading: ZoneList, name: str, properties: Any, centres: Ring) -> None:
     for centre in centres:
         if (radius := reading.radius(name, properties)) is None:
             reading.skipped += 1

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from convoy_guidance_ros.core.airspace.zones import Place
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.airspace.drawings import ring_of
-from convoy_guidance_ros.formats.airspace.reading import Reading
+from convoy_guidance_ros.formats.airspace.reading import ZoneList
 from convoy_guidance_ros.formats.tracks.files import refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, missions
 from convoy_guidance_ros.formats.tracks.maps.lines import read_json
@@ -27,7 +27,7 @@ class FenceItem(NamedTuple):
     longitude: float
 
 
-def read_items(items: Sequence[FenceItem], reading: Reading) -> None:
+def read_items(items: Sequence[FenceItem], reading: ZoneList) -> None:
     """Take the polygons and circles among some items."""
     index = 0
     while index < len(items):
@@ -54,7 +54,7 @@ def read_items(items: Sequence[FenceItem], reading: Reading) -> None:
         index += taken
 
 
-def read_waypoints(path: Path, reading: Reading) -> None:
+def read_waypoints(path: Path, reading: ZoneList) -> None:
     """Take the fence items of a .waypoints file."""
     items = []
     for number, command, frame, parameters in missions.waypoint_items(path):
@@ -65,7 +65,7 @@ def read_waypoints(path: Path, reading: Reading) -> None:
     read_items(items, reading)
 
 
-def read_plan(path: Path, reading: Reading) -> None:
+def read_plan(path: Path, reading: ZoneList) -> None:
     """Take the `geoFence` of a .plan file. Version 1 has one polygon, which is stayed in."""
     with refusing(path, 'not a valid plan'):
         document = read_json(path)
@@ -82,7 +82,7 @@ def read_plan(path: Path, reading: Reading) -> None:
             reading.add('', reading.purpose('', each), centre=centre, radius=radius)
 
 
-def read_fen(path: Path, reading: Reading) -> None:
+def read_fen(path: Path, reading: ZoneList) -> None:
     """Take the one polygon of a .fen file, whose first line is the return point."""
     places = []
     for number, line in missions.rows_of(path):

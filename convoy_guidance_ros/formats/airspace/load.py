@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.formats.airspace import drawings, fences
-from convoy_guidance_ros.formats.airspace.reading import Reading
+from convoy_guidance_ros.formats.airspace.reading import ZoneList
 from convoy_guidance_ros.formats.tracks.files import open_text
 
 MAX_BYTES = 20_000_000  # of one file
@@ -17,7 +17,7 @@ MAX_CORNERS, MAX_ZONES = 100_000, 2000  # of one file
 SNIFFED = 16_384  # characters
 UNSAID = {'stay_in': True, 'keep_out': False}
 
-Reader = Callable[[Path, Reading], None]
+Reader = Callable[[Path, ZoneList], None]
 READERS: dict[str, Reader] = {
     '.plan': fences.read_plan,
     '.geojson': drawings.read_geojson,
@@ -49,12 +49,12 @@ def read_airspace(files: Sequence[str | Path]) -> Airspace:
 
 def read_fence_items(items: Sequence[Sequence[float]]) -> Airspace:
     """Read an autopilot's fence from rows of `FenceItem`'s values, or raise InputError."""
-    reading = Reading("the autopilot's fence")
+    reading = ZoneList("the autopilot's fence")
     fences.read_items([fences.FenceItem(*item) for item in items], reading)
     return _checked([reading])
 
 
-def _read(given: str) -> Reading:
+def _read(given: str) -> ZoneList:
     name, _, unsaid = given.rpartition(':/')
     path = Path(name if unsaid in UNSAID else given)
     if name and unsaid not in UNSAID and not path.exists():
@@ -68,12 +68,12 @@ def _read(given: str) -> Reading:
     marked = (reader for mark, reader in MARKS.items() if re.search(mark, start))
     if not (reader := READERS.get(path.suffix.lower()) or next(marked, None)):
         raise InputError(f'{path}: airspace must be in one of {", ".join(READERS)}')
-    reading = Reading(str(path), UNSAID.get(unsaid, False))
+    reading = ZoneList(str(path), UNSAID.get(unsaid, False))
     reader(path, reading)
     return reading
 
 
-def _checked(readings: Sequence[Reading]) -> Airspace:
+def _checked(readings: Sequence[ZoneList]) -> Airspace:
     if not readings:
         return Airspace()
     from convoy_guidance_ros.core.airspace import areas  # Only users of airspace load shapely.
@@ -98,7 +98,7 @@ def _checked(readings: Sequence[Reading]) -> Airspace:
     return Airspace(zones, notes)
 
 
-def _note(reading: Reading) -> str:
+def _note(reading: ZoneList) -> str:
     stay_in = sum(zone.stay_in for zone in reading.zones)
     latitude, longitude = reading.zones[0].places[0]
     parts = [

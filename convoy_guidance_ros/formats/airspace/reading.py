@@ -15,7 +15,7 @@ NAMED = re.compile(rf'(?i)\W*(?:({STAY_IN})|{KEEP_OUT})(?![a-z])')
 
 
 @dataclass
-class Reading:
+class ZoneList:
     """The zones of one source. `unsaid` is what an area is for if it does not say."""
 
     source: str

@@ -18,11 +18,11 @@ from convoy_guidance_ros.formats.tracks.logs.ulog import read_ulog
 from convoy_guidance_ros.formats.tracks.maps.gpx import gpx_lines, read_gpx
 from convoy_guidance_ros.formats.tracks.maps.kml import kml_lines
 from convoy_guidance_ros.formats.tracks.maps.kml_tracks import read_kml
-from convoy_guidance_ros.formats.tracks.maps.lines import Line
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine
 from convoy_guidance_ros.formats.tracks.maps.missions import plan_lines, waypoint_lines
 from convoy_guidance_ros.formats.tracks.maps.routers import json_lines
 from convoy_guidance_ros.formats.tracks.maps.tcx import read_tcx, tcx_lines
-from convoy_guidance_ros.formats.tracks.recording import MAX_SAMPLES, Recording, Request
+from convoy_guidance_ros.formats.tracks.recording import MAX_SAMPLES, RawTrack, Request
 from convoy_guidance_ros.formats.tracks.tables.csv_file import read_csv
 from convoy_guidance_ros.formats.tracks.tables.workbook import MAX_UNZIPPED, read_workbook
 
@@ -31,7 +31,7 @@ SNIFFED = 16_384  # characters
 DOCUMENT = f'{MAX_CHARACTERS // MB} million characters'
 SAMPLES = f'{MAX_SAMPLES // MB} million samples'
 
-Found = TypeVar('Found', Recording, Line)
+Found = TypeVar('Found', RawTrack, MapLine)
 
 
 @dataclass(frozen=True)

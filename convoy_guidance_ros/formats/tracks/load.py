@@ -17,7 +17,7 @@ from convoy_guidance_ros.formats.tracks.formats import (
     format_of,
 )
 from convoy_guidance_ros.formats.tracks.maps.lines import to_route
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request, check_size, log
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size, log
 from convoy_guidance_ros.formats.tracks.source import Source, listing
 from convoy_guidance_ros.formats.tracks.track import Track
 from convoy_guidance_ros.parameters.tracks import TrackSettings
@@ -83,7 +83,7 @@ def _request(word: str | Path, settings: TrackSettings) -> Request:
     return Request(Path(name).expanduser(), settings, chosen)
 
 
-def _read(request: Request) -> Iterator[Recording]:
+def _read(request: Request) -> Iterator[RawTrack]:
     path, settings, chosen = request
     if not path.exists():
         raise InputError(f'{str(path)!r}: no such file or directory')

@@ -52,7 +52,7 @@ class Clock(Enum):
 
 
 @dataclass(eq=False)
-class Recording:
+class RawTrack:
     """The samples of one vehicle, in the order of its file."""
 
     name: str
@@ -90,7 +90,7 @@ class Recording:
         """A writable (n, 4) view: the item number, the time and the position."""
         return np.frombuffer(self._values).reshape(-1, 4)
 
-    def part(self, rows: np.ndarray, name: str = '') -> 'Recording':
+    def part(self, rows: np.ndarray, name: str = '') -> 'RawTrack':
         """Return some of the samples, as this vehicle or under another name."""
         part = replace(self, name=name or self.name)
         part.extend(self.table[rows])
@@ -106,7 +106,7 @@ class Recording:
         return table[:, 0].astype(int), table[:, 1], table[:, 2:]
 
 
-def joined(legs: Sequence[Recording], name: str) -> Recording:
+def joined(legs: Sequence[RawTrack], name: str) -> RawTrack:
     """Return the legs of a drive as one vehicle."""
     whole = replace(legs[0], name=name)
     for leg in legs:

@@ -4,18 +4,7 @@ import math
 import zipfile
 
 import pytest
-from drives import (
-    GPS_SECONDS,
-    GPS_WEEK,
-    SECONDS,
-    START,
-    assert_drives,
-    e7,
-    lon,
-    read,
-    table,
-    when,
-)
+from drives import GPS_SECONDS, GPS_WEEK, SECONDS, START, assert_drives, e7, lon, read, table, when
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.gps_time import from_gps

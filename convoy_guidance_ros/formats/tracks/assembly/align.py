@@ -11,7 +11,7 @@ from convoy_guidance_ros.formats.tracks.assembly.jumps import keeps_jumping
 from convoy_guidance_ros.formats.tracks.assembly.motion import TOP_SPEED, apart
 from convoy_guidance_ros.formats.tracks.assembly.ties import untied
 from convoy_guidance_ros.formats.tracks.projection import project
-from convoy_guidance_ros.formats.tracks.recording import Clock, Recording, Ties, log
+from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, Ties, log
 from convoy_guidance_ros.formats.tracks.source import Source, describe_tracks
 from convoy_guidance_ros.formats.tracks.track import Track
 from convoy_guidance_ros.parameters.tracks import TrackSettings
@@ -21,7 +21,7 @@ LONG_SILENCE = 3600.0  # s
 OFTEN_SILENT = 3  # Dropouts, from which on they may be the logger's way.
 
 
-def align(recordings: list[Recording], settings: TrackSettings) -> tuple[list[Track], Source]:
+def align(recordings: list[RawTrack], settings: TrackSettings) -> tuple[list[Track], Source]:
     """Return tracks in natural order. The earliest sample is time 0 and the geographic datum."""
     recordings = sorted(recordings, key=lambda recording: _natural_key(recording.name))
     for first, second in pairwise(recordings):
@@ -48,7 +48,7 @@ def _natural_key(name: str) -> tuple[list[str | int], str]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
 
 
-def _check_compatible(first: Recording, second: Recording) -> None:
+def _check_compatible(first: RawTrack, second: RawTrack) -> None:
     if first.name == second.name:
         raise InputError(f'vehicle {first} is also in {second.path}; rename one or join the files')
     if first.geographic != second.geographic:
@@ -56,7 +56,7 @@ def _check_compatible(first: Recording, second: Recording) -> None:
         raise InputError(f'cannot mix latitude/longitude ({degrees}) with x/y ({metres})')
 
 
-def _check_frames(recordings: list[Recording]) -> None:
+def _check_frames(recordings: list[RawTrack]) -> None:
     frames = {each.frame: each for each in recordings if each.frame is not None}
     if len(frames) > 1:
         listing = ', '.join(f'{frame!r} ({recording})' for frame, recording in frames.items())
@@ -66,7 +66,7 @@ def _check_frames(recordings: list[Recording]) -> None:
 
 
 def _to_track(
-    recording: Recording, start: float, datum: np.ndarray, settings: TrackSettings
+    recording: RawTrack, start: float, datum: np.ndarray, settings: TrackSettings
 ) -> Track:
     _, times, positions = recording.columns()
     times = np.round(times - start, TIME_DECIMALS)

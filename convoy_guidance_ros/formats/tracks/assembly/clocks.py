@@ -7,7 +7,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.gps_time import GPS_EPOCH
-from convoy_guidance_ros.formats.tracks.recording import DAY, FEW_STRAYS, Clock, Recording, log
+from convoy_guidance_ros.formats.tracks.recording import DAY, FEW_STRAYS, Clock, RawTrack, log
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 # s without a sample, beyond which two parts are not one recording.
@@ -18,7 +18,7 @@ STRAY = DAY / 4  # s from the rest. A receiver that slips a day comes out at jus
 UNSET = ((-math.inf, 365 * DAY), (GPS_EPOCH - 6 * DAY, GPS_EPOCH + 7 * DAY), (9.466e8, 9.468e8))
 
 
-def on_one_clock(recordings: list[Recording], settings: TrackSettings) -> list[Recording]:
+def on_one_clock(recordings: list[RawTrack], settings: TrackSettings) -> list[RawTrack]:
     """Return the samples to replay, each vehicle's in time order."""
     for recording in recordings:
         if recording.clock is Clock.LOCAL and settings.track_utc_offset is not None:
@@ -35,7 +35,7 @@ def on_one_clock(recordings: list[Recording], settings: TrackSettings) -> list[R
     return recordings
 
 
-def _check_comparable(first: Recording, second: Recording) -> None:
+def _check_comparable(first: RawTrack, second: RawTrack) -> None:
     clocks = {first.clock, second.clock}
     if len(clocks) > 1:
         advice = '' if Clock.ELAPSED in clocks else '; give the zone with track_utc_offset=HOURS'
@@ -45,7 +45,7 @@ def _check_comparable(first: Recording, second: Recording) -> None:
         )
 
 
-def _without_strays(recording: Recording, newest: float) -> Recording:
+def _without_strays(recording: RawTrack, newest: float) -> RawTrack:
     """Drop what is far in time from the rest, if it is a few samples or from an unset clock."""
     times = recording.table[:, 1]
     part = np.append(0, np.cumsum(np.diff(times) > STRAY))
@@ -71,7 +71,7 @@ def _without_strays(recording: Recording, newest: float) -> Recording:
     return recording.part(~stray)
 
 
-def _date_the_undated(recordings: list[Recording]) -> None:
+def _date_the_undated(recordings: list[RawTrack]) -> None:
     """Move times of day to the day on which they are nearest to the other vehicles' times."""
     reference = next((each for each in recordings if each.dated), recordings[0])
     for recording in recordings:
@@ -81,7 +81,7 @@ def _date_the_undated(recordings: list[Recording]) -> None:
             recording.dated = reference.dated
 
 
-def _within(recordings: list[Recording], start: float, end: float) -> list[Recording]:
+def _within(recordings: list[RawTrack], start: float, end: float) -> list[RawTrack]:
     earliest = min(recording.table[0, 1] for recording in recordings)
     parts = []
     for recording in recordings:
@@ -94,7 +94,7 @@ def _within(recordings: list[Recording], start: float, end: float) -> list[Recor
     return [part for part in parts if part]
 
 
-def _check_pauses(recordings: list[Recording]) -> None:
+def _check_pauses(recordings: list[RawTrack]) -> None:
     edges = []  # The first and last time of each stretch of each vehicle, and the vehicle.
     for recording in recordings:
         times = recording.table[:, 1]
@@ -120,7 +120,7 @@ def _check_pauses(recordings: list[Recording]) -> None:
         )
 
 
-def _when(time: float, recording: Recording) -> str:
+def _when(time: float, recording: RawTrack) -> str:
     if recording.clock is Clock.ELAPSED or not -6e10 < time < 2e11:  # The years 69 to 8307.
         return f'{time:.12g} s'
     return (datetime(1970, 1, 1) + timedelta(seconds=time)).isoformat(' ', 'seconds')

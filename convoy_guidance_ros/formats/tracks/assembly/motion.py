@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from convoy_guidance_ros.formats.tracks.recording import Recording
+from convoy_guidance_ros.formats.tracks.recording import RawTrack
 
 METRES_A_DEGREE = 111_200.0
 TOP_SPEED = 350.0  # m/s, of anything that is followed.
@@ -20,7 +20,7 @@ def rough_metres(positions: np.ndarray, geographic: bool) -> np.ndarray:
     return np.degrees(plane) * METRES_A_DEGREE
 
 
-def in_order(recording: Recording) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def in_order(recording: RawTrack) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return a recording's rows in time order, with their times and rough metres."""
     rows = np.argsort(recording.table[:, 1], kind='stable')
     table = recording.table[rows]
@@ -52,7 +52,7 @@ def overlap(spans: Sequence[np.ndarray]) -> bool:
     return any(start < end for (_, end), (start, _) in pairwise(ordered))
 
 
-def are_legs(parts: Sequence[Recording]) -> bool:
+def are_legs(parts: Sequence[RawTrack]) -> bool:
     """Whether recordings follow one another, each starting within reach of the last one's end."""
     if overlap([part.table[:, 1] for part in parts]):
         return False

@@ -3,15 +3,13 @@
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.recording import Recording, Ties, log
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Ties, log
 
 RARE = 0.1  # Share of samples. Two vehicles under one name would tie at half of theirs.
 FASTEST_LOGGER = 100  # Samples in one rounded second.
 
 
-def untied(
-    recording: Recording, times: np.ndarray, trusted: bool
-) -> tuple[np.ndarray, np.ndarray]:
+def untied(recording: RawTrack, times: np.ndarray, trusted: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows to keep of a recording in time order, and their strictly rising times."""
     numbers, stamps, positions = recording.columns()
     tied = np.diff(times) == 0

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from convoy_guidance_ros.formats.tracks.recording import Recording, warn_skipped
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, warn_skipped
 
 AIS_UNKNOWN = (91, 181)  # Latitude and longitude. Archives may keep only one of the two.
 NEAR_ZERO = 1.0  # Degrees. A track that comes this close to 0, 0 may really pass it.
 
 
-def without_unfixed(recordings: list[Recording]) -> list[Recording]:
+def without_unfixed(recordings: list[RawTrack]) -> list[RawTrack]:
     """Skip AIS's "not available", and 0, 0 in a file whose other degrees are all far from it."""
     sizes = [np.abs(recording.table[:, 2:]).max(axis=1) for recording in recordings]
     others = np.concatenate([size[size > 0] for size in sizes])

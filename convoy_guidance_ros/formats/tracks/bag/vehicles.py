@@ -13,7 +13,7 @@ from convoy_guidance_ros.formats.tracks.bag.messages import (
 )
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
-    Recording,
+    RawTrack,
     Request,
     Ties,
     check_size,
@@ -26,11 +26,11 @@ NAV_SAT_FIX = 'sensor_msgs/msg/NavSatFix'
 JOINT_STATE = 'sensor_msgs/msg/JointState'
 
 
-def read_bag(request: Request) -> list[Recording]:
+def read_bag(request: Request) -> list[RawTrack]:
     """Read the chosen topics or, if none is, every vehicle but the orbiting agent."""
     path, _, chosen = request
     recordings = {
-        topic: Recording(
+        topic: RawTrack(
             topic,
             path,
             geographic=kind == NAV_SAT_FIX,
@@ -103,7 +103,7 @@ def _position(received: BagMessage) -> tuple[float, float] | None:
     return position if all(map(math.isfinite, position)) else None
 
 
-def _note_clock_and_frame(recording: Recording, received: BagMessage) -> None:
+def _note_clock_and_frame(recording: RawTrack, received: BagMessage) -> None:
     recording.clock = Clock.of_seconds(received.time)
     if received.type == ODOMETRY:
         frame = received.message.header.frame_id.lstrip('/')

@@ -10,7 +10,7 @@ from convoy_guidance_ros.formats.tracks.gps_time import from_gps
 from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
-    Recording,
+    RawTrack,
     Request,
     check_size,
     warn_skipped,
@@ -19,7 +19,7 @@ from convoy_guidance_ros.formats.tracks.recording import (
 FIRST_FORMAT = b'\xa3\x95\x80'
 
 
-def read_dataflash(request: Request) -> list[Recording]:
+def read_dataflash(request: Request) -> list[RawTrack]:
     """Read the receiver with most fixes or, if none knew the date, the autopilot's estimate."""
     path = request.path
     with refusing(path, 'not a readable ArduPilot log'), hushed():
@@ -44,9 +44,9 @@ def _open(path: Path) -> Any:
     raise ValueError('it does not start with FMT messages')
 
 
-def _read(reader: Any, kind: str, path: Path) -> tuple[Recording, list[int]] | None:
+def _read(reader: Any, kind: str, path: Path) -> tuple[RawTrack, list[int]] | None:
     """Return the best instance of a message, and the numbers of those that it skipped."""
-    instances: dict[int, Recording] = defaultdict(lambda: new_recording(path, kind))
+    instances: dict[int, RawTrack] = defaultdict(lambda: new_recording(path, kind))
     skipped: dict[int, list[int]] = defaultdict(list)
     reader.rewind()
     for number, message in enumerate(iter(lambda: reader.recv_match(type=kind), None), start=1):

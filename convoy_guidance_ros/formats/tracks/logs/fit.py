@@ -7,9 +7,9 @@ from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import library, refusing, unwarned
-from convoy_guidance_ros.formats.tracks.maps.lines import Line
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine
 from convoy_guidance_ros.formats.tracks.maps.timed import Point, TimedLine, to_recordings
-from convoy_guidance_ros.formats.tracks.recording import Clock, Recording, Request, log
+from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, Request, log
 
 EPOCH = datetime(1989, 12, 31, tzinfo=timezone.utc)
 FIRST_DATE = 2**28  # s. Smaller times count from when the device was switched on.
@@ -17,7 +17,7 @@ SEMICIRCLE = 180 / 2**31  # degrees
 FIELDS = ('timestamp', 'position_lat', 'position_long')
 
 
-def read_fit(request: Request) -> list[Recording]:
+def read_fit(request: Request) -> list[RawTrack]:
     """Read the records that have a position."""
     path = request.path
     if not (recordings := to_recordings([TimedLine(path.stem, _points(path))], path, 'record')):
@@ -29,7 +29,7 @@ def read_fit(request: Request) -> list[Recording]:
     return recordings
 
 
-def fit_lines(request: Request) -> list[Line]:
+def fit_lines(request: Request) -> list[MapLine]:
     """Return the activity or the course."""
     return [TimedLine('', _points(request.path)).untimed()]
 

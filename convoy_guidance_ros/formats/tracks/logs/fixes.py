@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from convoy_guidance_ros.formats.tracks.recording import Recording, Ties
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Ties
 
 LEAST_FIX = 2  # A 2D fix, as MAVLink, ArduPilot and PX4 all number them.
 NO_PLACE = 0.01  # Degrees from 0, 0, about which an autopilot drifts until it has a position.
 
 
-def new_recording(path: Path, fields: str) -> Recording:
+def new_recording(path: Path, fields: str) -> RawTrack:
     """Start a vehicle that is named after its log."""
-    return Recording(
+    return RawTrack(
         path.stem, path, geographic=True, item='message', fields=fields, ties=Ties.RECEIVED
     )
 

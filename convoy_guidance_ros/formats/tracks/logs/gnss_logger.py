@@ -6,14 +6,14 @@ from collections import Counter
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.providers import best_provider
 from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 from convoy_guidance_ros.formats.tracks.tables.csv_file import read_lines
 
 FIX = re.compile(r'\W*Fix\W+(\w+)', re.IGNORECASE)  # The provider follows, or its title.
 TITLE = 'provider'
 
 
-def read_gnss_logger(request: Request) -> list[Recording]:
+def read_gnss_logger(request: Request) -> list[RawTrack]:
     """Read the Fix rows of the best provider."""
     path = request.path
     with open_text(path) as text:

@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.formats.tracks.files import library, lines_of, open_text
 from convoy_guidance_ros.formats.tracks.recording import (
     DAY,
-    Recording,
+    RawTrack,
     Request,
     Ties,
     check_size,
@@ -30,11 +30,11 @@ class _Sentence(NamedTuple):
     place: tuple[float, float] | None
 
 
-def read_nmea(request: Request) -> list[Recording]:
+def read_nmea(request: Request) -> list[RawTrack]:
     """Read one position for each time of fix. A log with no RMC or ZDA has only times of day."""
     path = request.path
     pynmea2 = library('pynmea2', path)
-    recording = Recording(
+    recording = RawTrack(
         path.stem, path, geographic=True, item='line', fields='', dated=False, ties=Ties.ROUNDED
     )
     damaged: list[int] = []

@@ -13,7 +13,7 @@ from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
 from convoy_guidance_ros.formats.tracks.gps_time import GPS_EPOCH, WEEK, from_gps
 from convoy_guidance_ros.formats.tracks.logs.nmea import read_nmea
 from convoy_guidance_ros.formats.tracks.recording import (
-    Recording,
+    RawTrack,
     Request,
     Ties,
     check_size,
@@ -43,12 +43,12 @@ class Form(Enum):
         return 7 if self is Form.SEXAGESIMAL else 3
 
 
-def read_rtklib(request: Request) -> list[Recording]:
+def read_rtklib(request: Request) -> list[RawTrack]:
     """Read every solution. A baseline gives metres east and north of the base station."""
     path = request.path
     if _is_nmea(path):
         return read_nmea(request)
-    recording = Recording(
+    recording = RawTrack(
         path.stem, path, geographic=True, item='line', fields='', ties=Ties.ROUNDED
     )
     times = TimeReader('utc', request.settings.track_date_order, NumberReader(','))

@@ -14,7 +14,7 @@ from convoy_guidance_ros.formats.tracks.files import library
 from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
-    Recording,
+    RawTrack,
     Request,
     check_size,
     warn_skipped,
@@ -29,7 +29,7 @@ STAMP = 8  # Bytes of big-endian microseconds.
 HEADER = re.compile(rb'\xfe[\x1c\x1e]...[\x18\x21]|\xfd.[\0\1]....[\x18\x21]\0\0', re.DOTALL)
 
 
-class _Stream:
+class _MessageSeries:
     """One kind of message from one component."""
 
     def __init__(self, path: Path, kind: str) -> None:
@@ -62,19 +62,19 @@ class _Stream:
                 times[:] = own + lag[:FIRST_MESSAGES].min()
 
 
-def read_tlog(request: Request) -> list[Recording]:
+def read_tlog(request: Request) -> list[RawTrack]:
     """Read each system that reports a position. A lone one is named after the file."""
     path = request.path
     dialect = library('pymavlink.dialects.v20.common', path)
     if not path.stat().st_size:
         raise InputError(f'{path}: the file is empty')
-    streams: dict[tuple[int, int, str], _Stream] = {}
+    streams: dict[tuple[int, int, str], _MessageSeries] = {}
     with path.open('rb') as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         check_size(sum(1 for _ in HEADER.finditer(data)), path)
         for time, message in _messages(data, dialect):
             key = message.get_srcSystem(), message.get_srcComponent(), message.get_type()
             if key not in streams:
-                streams[key] = _Stream(path, key[2])
+                streams[key] = _MessageSeries(path, key[2])
             streams[key].add(time, message)
 
     # Of each system's streams the last stands: the estimate, of the component that sends most.

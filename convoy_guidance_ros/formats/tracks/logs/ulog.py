@@ -10,7 +10,7 @@ from convoy_guidance_ros.formats.tracks.files import hushed, library, refusing
 from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
-    Recording,
+    RawTrack,
     Request,
     check_size,
     log,
@@ -21,7 +21,7 @@ LOCAL = 'vehicle_local_position'
 TOPICS = ('vehicle_gps_position', 'sensor_gps', 'vehicle_global_position', LOCAL)  # Best first.
 
 
-def read_ulog(request: Request) -> list[Recording]:
+def read_ulog(request: Request) -> list[RawTrack]:
     """Read the best topic that has positions, dated by the receiver if it knew the time."""
     path = request.path
     pyulog = library('pyulog', path)
@@ -36,7 +36,7 @@ def read_ulog(request: Request) -> list[Recording]:
     raise InputError(f'{path}: no valid position in {", ".join(TOPICS)}')
 
 
-def _read_topic(path: Path, name: str, data: dict[str, Any]) -> Recording | None:
+def _read_topic(path: Path, name: str, data: dict[str, Any]) -> RawTrack | None:
     times = data['timestamp'] / 1e6
     check_size(len(times), path)
     if name == LOCAL:  # Its x is north, and its y east.

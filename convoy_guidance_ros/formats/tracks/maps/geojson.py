@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place, read_json
 
 # WGS 84, and the NAD83 and ETRS89 that are within 2 m of it.
 DEGREES = re.compile(r'CRS84|\b(4326|4979|4269|4258)\b')
 
 
-def lines_in(document: dict[str, Any]) -> list[Line]:
+def lines_in(document: dict[str, Any]) -> list[MapLine]:
     """Return the lines or, if there is none, the outlines of the polygons."""
     paths, outlines = [], []
     for name, _, kind, parts in geometries(document):
@@ -61,5 +61,5 @@ def place(point: Any) -> Place:
     return float(north), float(east)
 
 
-def _line(name: str, points: list[Any]) -> Line:
-    return Line(name, list(map(place, points)))
+def _line(name: str, points: list[Any]) -> MapLine:
+    return MapLine(name, list(map(place, points)))

@@ -6,14 +6,14 @@ from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, library, open_text, refusing
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, read_xml
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_xml
 from convoy_guidance_ros.formats.tracks.maps.timed import TimedLine, to_recordings, to_vehicles
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 
 PADDED_TIME = re.compile(r'<time>(\s*)([^<\s]+)(\s*)</time>')
 
 
-def read_gpx(request: Request) -> list[Recording]:
+def read_gpx(request: Request) -> list[RawTrack]:
     """Read the timed points. Tracks that follow one another are one vehicle, named as the file."""
     path = request.path
     lines = (
@@ -25,13 +25,13 @@ def read_gpx(request: Request) -> list[Recording]:
     return to_vehicles(recordings, path.stem)
 
 
-def gpx_lines(request: Request) -> list[Line]:
+def gpx_lines(request: Request) -> list[MapLine]:
     """Return every route and track."""
     document = _parse(request.path)
     found = [(route, route.points) for route in document.routes]
     found += [(track, _points(track)) for track in document.tracks]
     return [
-        Line(_name(line), [(point.latitude, point.longitude) for point in points])
+        MapLine(_name(line), [(point.latitude, point.longitude) for point in points])
         for line, points in found
     ]
 

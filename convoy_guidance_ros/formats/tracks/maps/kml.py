@@ -7,13 +7,13 @@ from xml.etree import ElementTree
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks import files
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place, read_xml
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place, read_xml
 from convoy_guidance_ros.formats.tracks.recording import Request
 
 PADDED_COMMA = re.compile(r' ?, ?')
 
 
-def kml_lines(request: Request) -> list[Line]:
+def kml_lines(request: Request) -> list[MapLine]:
     """Return the path of each placemark or, if none has one, the outlines of the polygons."""
     with files.refusing(request.path, 'not valid KML'):
         root = read_root(request.path)
@@ -27,9 +27,9 @@ def kml_lines(request: Request) -> list[Line]:
                 if (point.text or '').strip()
             ]
             if drawn or recorded:
-                paths.append(Line(name, drawn or recorded))
+                paths.append(MapLine(name, drawn or recorded))
             for ring in placemark.iterfind('.//{*}outerBoundaryIs'):
-                outlines.append(Line(name, _places(ring, './/{*}coordinates')))
+                outlines.append(MapLine(name, _places(ring, './/{*}coordinates')))
         return paths or outlines
 
 

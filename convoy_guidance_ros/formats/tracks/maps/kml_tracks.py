@@ -16,10 +16,10 @@ from convoy_guidance_ros.formats.tracks.maps.timed import (
     to_recordings,
     to_vehicles,
 )
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 
 
-def read_kml(request: Request) -> list[Recording]:
+def read_kml(request: Request) -> list[RawTrack]:
     """Read the placemarks' tracks or, if there is none, each folder's points with a time stamp."""
     path = request.path
     with refusing(path, 'not valid KML'):

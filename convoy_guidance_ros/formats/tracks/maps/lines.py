@@ -19,7 +19,7 @@ DECLARATION = re.compile(r'<\?xml\s[^>]*>')
 Place = tuple[float, float]  # latitude, longitude
 
 
-class Line(NamedTuple):
+class MapLine(NamedTuple):
     """A line on a map, which may be the route."""
 
     name: str
@@ -40,7 +40,7 @@ def read_json(path: Path) -> Any:
         return json.loads(whole(text, path))
 
 
-def to_route(lines: list[Line], request: Request) -> tuple[np.ndarray, Source]:
+def to_route(lines: list[MapLine], request: Request) -> tuple[np.ndarray, Source]:
     """Return the one line, or the chosen one, as (n, 2) metres from its start."""
     path = request.path
     line = _choose([line for line in lines if line.places], request)
@@ -58,7 +58,7 @@ def to_route(lines: list[Line], request: Request) -> tuple[np.ndarray, Source]:
     return route, Source(describe_route(route, name), tuple(degrees[0].tolist()))
 
 
-def _choose(lines: list[Line], request: Request) -> Line:
+def _choose(lines: list[MapLine], request: Request) -> MapLine:
     path, _, chosen = request
     if not lines:
         raise InputError(f'{path}: holds no line, and loose points are not a route')

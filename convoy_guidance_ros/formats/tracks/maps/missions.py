@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import open_text, refusing, whole
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place, read_json
 from convoy_guidance_ros.formats.tracks.recording import Request
 
 # Of MAV_CMD: waypoint, the loiters, land, take off, spline and arc waypoints, VTOL, payload place.
@@ -27,7 +27,7 @@ class Item(NamedTuple):
     parameters: list[float]  # The fifth and sixth are latitude and longitude.
 
 
-def plan_lines(request: Request) -> list[Line]:
+def plan_lines(request: Request) -> list[MapLine]:
     """Return the mission of a .plan file."""
     with refusing(request.path, 'not a valid plan'):
         document = read_json(request.path)
@@ -38,7 +38,7 @@ def plan_lines(request: Request) -> list[Line]:
         return [_follow(list(_plan_items(mission['items'], request.path)), home, request.path)]
 
 
-def waypoint_lines(request: Request) -> list[Line]:
+def waypoint_lines(request: Request) -> list[MapLine]:
     """Return the mission of a .waypoints file, whose item 0 is home and not part of it."""
     path, home = request.path, None
     items = waypoint_items(path)
@@ -96,7 +96,7 @@ def _plan_items(entries: list[Any], path: Path) -> Iterator[Item]:
             )
 
 
-def _follow(items: list[Item], home: Place | None, path: Path) -> Line:
+def _follow(items: list[Item], home: Place | None, path: Path) -> MapLine:
     """Go through a mission as an autopilot does. An endless jump closes its loop, and ends it."""
     indices = {item.number: index for index, item in enumerate(items)}
     places: list[Place] = []
@@ -104,11 +104,11 @@ def _follow(items: list[Item], home: Place | None, path: Path) -> Line:
     index, closing = 0, False
     for _ in range(MAX_STEPS):
         if index >= len(items):
-            return Line('', places)
+            return MapLine('', places)
         number, command, frame, parameters = items[index]
         index += 1
         if command == RETURN_HOME:
-            return Line('', [*places, home] if home and places else places)
+            return MapLine('', [*places, home] if home and places else places)
         if command == JUMP:
             target, repeats = parameters[:2]
             if target not in indices:
@@ -122,7 +122,7 @@ def _follow(items: list[Item], home: Place | None, path: Path) -> Line:
                 raise InputError(f'{path}: item {number} is in frame {frame}, not in degrees')
             places.append(place)
             if closing:
-                return Line('', places)
+                return MapLine('', places)
     raise InputError(f'{path}: over the limit of {MAX_STEPS:,} items, with their repeats')
 
 

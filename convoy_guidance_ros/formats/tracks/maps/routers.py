@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.motion import apart, rough_metres
 from convoy_guidance_ros.formats.tracks.files import refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, polyline
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_json
 from convoy_guidance_ros.formats.tracks.recording import Request
 
 ROUTES = ('routes', 'trips', 'matchings', 'paths')
@@ -23,7 +23,7 @@ MOST_MISFIT = 3.0  # Of a line's length to the stated one. A wrong count of deci
 Shape = str | list[Any]  # An encoded polyline, or positions.
 
 
-def json_lines(request: Request) -> list[Line]:
+def json_lines(request: Request) -> list[MapLine]:
     """Return the lines of GeoJSON, or else the routes of an answer."""
     path = request.path
     with refusing(path, 'not valid GeoJSON'):
@@ -35,7 +35,7 @@ def json_lines(request: Request) -> list[Line]:
             reason = next((document[key] for key in REASONS if key in document), None)
             cause = f'; it says {str(reason)[:200]!r}' if reason else ''
             raise InputError(f"{path}: has neither GeoJSON's 'type' nor a router's route{cause}")
-        return [Line(_name(route), [*map(tuple, _places(route).tolist())]) for route in routes]
+        return [MapLine(_name(route), [*map(tuple, _places(route).tolist())]) for route in routes]
 
 
 def _routes(answer: dict[str, Any]) -> list[dict[str, Any]]:

@@ -6,17 +6,17 @@ from xml.etree import ElementTree
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import library, open_text, refusing
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, read_xml
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_xml
 from convoy_guidance_ros.formats.tracks.maps.timed import (
     Point,
     TimedLine,
     to_recordings,
     to_vehicles,
 )
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 
 
-def read_tcx(request: Request) -> list[Recording]:
+def read_tcx(request: Request) -> list[RawTrack]:
     """Read the timed points. Activities that follow one another are one vehicle."""
     path = request.path
     if not (recordings := to_recordings(_lines(path), path, 'Trackpoint')):
@@ -24,7 +24,7 @@ def read_tcx(request: Request) -> list[Recording]:
     return to_vehicles(recordings, path.stem)
 
 
-def tcx_lines(request: Request) -> list[Line]:
+def tcx_lines(request: Request) -> list[MapLine]:
     """Return every activity and course."""
     return [line.untimed() for line in _lines(request.path)]
 

@@ -10,9 +10,9 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.formats.tracks.assembly.motion import overlap
 from convoy_guidance_ros.formats.tracks.assembly.unfixed import without_unfixed
-from convoy_guidance_ros.formats.tracks.maps.lines import Line, Place
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place
 from convoy_guidance_ros.formats.tracks.recording import (
-    Recording,
+    RawTrack,
     Ties,
     check_size,
     joined,
@@ -28,17 +28,17 @@ class TimedLine(NamedTuple):
     name: str
     points: Iterable[Point]
 
-    def untimed(self) -> Line:
+    def untimed(self) -> MapLine:
         """Return it as a route."""
-        return Line(self.name, [place for _, place in self.points if place])
+        return MapLine(self.name, [place for _, place in self.points if place])
 
 
-def to_recordings(lines: Iterable[TimedLine], path: Path, fields: str) -> list[Recording]:
+def to_recordings(lines: Iterable[TimedLine], path: Path, fields: str) -> list[RawTrack]:
     """Return those that have any point with a time and a position, which may be none."""
     recordings, untimed, unplaced = [], [], []
     number = 0
     for name, points in lines:
-        recording = Recording(
+        recording = RawTrack(
             name, path, geographic=True, item='point', fields=fields, ties=Ties.ROUNDED
         )
         for time, place in points:
@@ -64,11 +64,11 @@ def to_recordings(lines: Iterable[TimedLine], path: Path, fields: str) -> list[R
     return without_unfixed(recordings)
 
 
-def to_vehicles(tracks: list[Recording], only_name: str) -> list[Recording]:
+def to_vehicles(tracks: list[RawTrack], only_name: str) -> list[RawTrack]:
     """Tracks that follow one another are one vehicle. Otherwise their names tell them apart."""
     if not _overlap(tracks):
         return [joined(tracks, only_name)]
-    by_name: dict[str, list[Recording]] = {}
+    by_name: dict[str, list[RawTrack]] = {}
     for track in tracks:
         by_name.setdefault(track.name, []).append(track)
     vehicles = []
@@ -83,5 +83,5 @@ def to_vehicles(tracks: list[Recording], only_name: str) -> list[Recording]:
     return vehicles
 
 
-def _overlap(tracks: list[Recording]) -> bool:
+def _overlap(tracks: list[RawTrack]) -> bool:
     return overlap([track.table[:, 1] for track in tracks])

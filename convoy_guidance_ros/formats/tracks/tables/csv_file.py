@@ -9,7 +9,7 @@ from pathlib import Path
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks import recording
 from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
-from convoy_guidance_ros.formats.tracks.recording import Recording, Request, check_size
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size
 from convoy_guidance_ros.formats.tracks.tables.header import (
     MAX_TITLE_LINES,
     Header,
@@ -23,14 +23,14 @@ DELIMITERS = ',;\t|'
 MAX_HEADER_LENGTH = 100_000  # Characters; less than the longest cell that `csv` will read.
 
 
-def read_csv(request: Request) -> list[Recording]:
+def read_csv(request: Request) -> list[RawTrack]:
     """Read every vehicle. If nothing tells any apart there is one, named after the file."""
     least_rows = _count_rows(request.path)
     with open_text(request.path) as text:
         return read_lines(lines_of(text, request.path), request, least_rows)
 
 
-def read_lines(text: Iterable[str], request: Request, least_rows: int = 0) -> list[Recording]:
+def read_lines(text: Iterable[str], request: Request, least_rows: int = 0) -> list[RawTrack]:
     """As `read_csv`, from the lines of its file."""
     path = request.path
     lines = (line.replace('\0', '') for line in text)  # Loggers pad with NUL.

@@ -15,11 +15,11 @@ from convoy_guidance_ros.formats.tracks.assembly.providers import (
     stay_together,
 )
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
-from convoy_guidance_ros.formats.tracks.recording import Recording, log, warn_skipped
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, log, warn_skipped
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
 from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS
 from convoy_guidance_ros.formats.tracks.tables.titles import Title
-from convoy_guidance_ros.formats.tracks.tables.unread import Column, Rank
+from convoy_guidance_ros.formats.tracks.tables.unread import Column, ColumnKind
 
 MOST_COLUMNS = 100
 
@@ -46,12 +46,12 @@ class Identities:
             else:
                 del self._columns[index]
 
-    def in_doubt(self, recording: Recording) -> bool:
+    def in_doubt(self, recording: RawTrack) -> bool:
         """Whether an unread column gives a recording several values that may be names."""
-        names = [column for column in self._candidates if column.rank < Rank.NUMBERS]
+        names = [column for column in self._candidates if column.kind < ColumnKind.NUMBERS]
         return any(len(column.groups(self._rows(recording.table))) > 1 for column in names)
 
-    def split(self, recording: Recording, warn: bool = False) -> list[Recording]:
+    def split(self, recording: RawTrack, warn: bool = False) -> list[RawTrack]:
         """Return the vehicles that a recording holds: itself, unless a column shows otherwise."""
         if not self._candidates:
             return [self._named(recording)]
@@ -59,18 +59,20 @@ class Identities:
         rows = self._rows(recording.table[order])
         faults = Faults.of(times, points, [np.arange(len(times))])
         for column in self._candidates:
-            is_vouched = column.rank <= Rank.TRACK and not self._is_named
-            if column.rank is Rank.MEASURED or not (is_vouched or faults.are_suspect):
+            is_vouched = column.kind <= ColumnKind.TRACK and not self._is_named
+            if column.kind is ColumnKind.MEASURED or not (is_vouched or faults.are_suspect):
                 break
             groups = column.groups(rows)
             blanks = [groups.pop(cell) for cell in list(groups) if cell.lower() in BLANKS]
-            if not 1 < len(groups) <= len(times) / 2 or (blanks and column.rank > Rank.SERIAL):
+            if not 1 < len(groups) <= len(times) / 2 or (
+                blanks and column.kind > ColumnKind.SERIAL
+            ):
                 continue
-            is_label = column.rank < Rank.NUMBERS
+            is_label = column.kind < ColumnKind.NUMBERS
             if not (is_vouched or faults.are_cured(times, points, [*groups.values()], is_label)):
                 continue
             parts = self._parts(recording, {n: order[own] for n, own in groups.items()}, column)
-            if column.rank is Rank.SERIAL or not are_legs(parts):
+            if column.kind is ColumnKind.SERIAL or not are_legs(parts):
                 if warn and blanks:
                     lines = np.sort(recording.table[order[np.concatenate(blanks)], 0]).tolist()
                     warn_skipped(recording.path, 'line', lines, column.title.text)
@@ -96,7 +98,7 @@ class Identities:
         self, rows: np.ndarray, times: np.ndarray, points: np.ndarray, faults: Faults
     ) -> tuple[Column, np.ndarray] | None:
         """Return a measured column that explains the faults, and where its best fixes stand."""
-        measured = [column for column in self._candidates if column.rank is Rank.MEASURED]
+        measured = [column for column in self._candidates if column.kind is ColumnKind.MEASURED]
         for column in sorted(measured, key=lambda column: not column.is_uncertainty):
             for groups in column.groupings(rows):
                 are_known = all(cell.casefold() in PROVIDERS for cell in groups)
@@ -113,7 +115,7 @@ class Identities:
     def _rows(self, samples: np.ndarray) -> np.ndarray:
         return np.searchsorted(np.asarray(self._lines), samples[:, 0].astype('I'))
 
-    def _named(self, recording: Recording) -> Recording:
+    def _named(self, recording: RawTrack) -> RawTrack:
         """Name a table's only vehicle by its call sign, if it has one."""
         for column in self._columns.values():
             if column.title.name == 'callsign' and not self._is_named:
@@ -126,11 +128,11 @@ class Identities:
     def _candidates(self) -> list[Column]:
         """After the last row: the columns that vary, likeliest first."""
         varied = [column for column in self._columns.values() if len(column.codes) > 1]
-        return sorted(varied, key=lambda column: (column.rank, len(column.codes)))
+        return sorted(varied, key=lambda column: (column.kind, len(column.codes)))
 
     def _parts(
-        self, recording: Recording, groups: dict[str, np.ndarray], column: Column
-    ) -> list[Recording]:
+        self, recording: RawTrack, groups: dict[str, np.ndarray], column: Column
+    ) -> list[RawTrack]:
         title = column.title.text
         if any(UNDECODABLE in name for name in groups):
             raise InputError(f'{recording}: {title!r} is in an unknown code page; save as UTF-8')

@@ -24,7 +24,7 @@ from convoy_guidance_ros.formats.tracks.tables.titles import OF_WEEK, SERIAL, TR
 from convoy_guidance_ros.parameters.tracks import POSITIONS, TrackSettings
 
 
-class Stream(NamedTuple):
+class SampleColumns(NamedTuple):
     """The columns that give one sample in each row."""
 
     name: str  # Empty unless each vehicle has its own columns.
@@ -40,7 +40,7 @@ class Layout:
     """The meaning of a table's columns."""
 
     titles: list[str]
-    streams: list[Stream]
+    streams: list[SampleColumns]
     vehicle: int | None
     date: int | None
     week: int | None
@@ -81,7 +81,7 @@ def lay_out(
     names = vehicle_names(pairs) if len(pairs) > 1 else ['']
     hemispheres = Hemispheres(titles, rows)
     streams = [
-        Stream(
+        SampleColumns(
             name, time, *pair[:2], hemispheres.of(pair), _is_reversed(header, pair, rows, where)
         )
         for name, time, pair in zip(names, times, pairs, strict=True)

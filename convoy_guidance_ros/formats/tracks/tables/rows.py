@@ -9,12 +9,12 @@ from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
 from convoy_guidance_ros.formats.tracks.recording import (
     FEW_STRAYS,
     Clock,
-    Recording,
+    RawTrack,
     log,
     warn_skipped,
 )
 from convoy_guidance_ros.formats.tracks.source import listing
-from convoy_guidance_ros.formats.tracks.tables.layout import Layout, Stream
+from convoy_guidance_ros.formats.tracks.tables.layout import Layout, SampleColumns
 from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, NumberReader
 from convoy_guidance_ros.formats.tracks.tables.one_cell import halves
 from convoy_guidance_ros.formats.tracks.tables.times import TimeReader
@@ -30,7 +30,7 @@ class Rows:
         self._times = TimeReader(layout.time_unit, date_order, numbers)
         self._clocks: Counter[tuple[Clock, bool]] = Counter()  # Rows by clock, and whether dated.
         self._first_of: dict[tuple[Clock, bool], tuple[int, str]] = {}  # The line and its time.
-        self._recordings: dict[str, Recording] = {}
+        self._recordings: dict[str, RawTrack] = {}
         self._spellings: dict[str, str] = {}  # Of the names so far, by how they look.
         self._skipped_lines: list[int] = []
         self._skipped_names: set[str] = set()
@@ -51,7 +51,7 @@ class Rows:
         if not added:
             self._skipped_lines.append(line)
 
-    def finish(self, where: str) -> list[Recording]:
+    def finish(self, where: str) -> list[RawTrack]:
         """Make the checks that need every row, and return the vehicles."""
         recordings = list(self._recordings.values())
         if not recordings:
@@ -76,7 +76,7 @@ class Rows:
             log.warning('%s: took %s as day first; track_date_order says which', where, date)
         return recordings
 
-    def _add_sample(self, name: str, stream: Stream, line: int, cells: list[str]) -> bool:
+    def _add_sample(self, name: str, stream: SampleColumns, line: int, cells: list[str]) -> bool:
         layout, numbers = self._layout, self._numbers
         when, first, second = cells[stream.time], cells[stream.first], cells[stream.second]
         if layout.split_time:
@@ -135,7 +135,7 @@ class Rows:
         spelling = self._spellings.setdefault(_look_of(name), name)
         if spelling != name:
             raise InputError(f'vehicle {name!r} may be {spelling!r}; spell them alike or apart')
-        self._recordings[name] = Recording(
+        self._recordings[name] = RawTrack(
             name, self._path, geographic=False, item='line', fields=self._fields
         )
 

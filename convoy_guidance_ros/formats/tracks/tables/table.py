@@ -5,7 +5,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.recording import Clock, Recording, Request, check_size, log
+from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, Request, check_size, log
 from convoy_guidance_ros.formats.tracks.tables.header import Header
 from convoy_guidance_ros.formats.tracks.tables.identity import Identities
 from convoy_guidance_ros.formats.tracks.tables.layout import lay_out
@@ -34,7 +34,7 @@ class Table(NamedTuple):
     least_rows: int = 0  # If they were counted first, for a quick refusal.
 
 
-def read_table(table: Table, request: Request) -> list[Recording]:
+def read_table(table: Table, request: Request) -> list[RawTrack]:
     """Read every vehicle."""
     name, where, header, _, least_rows = table
     settings = request.settings

@@ -10,7 +10,7 @@ from convoy_guidance_ros.formats.tracks.assembly.motion import (
     only_jitters,
 )
 from convoy_guidance_ros.formats.tracks.gps_time import WEEK
-from convoy_guidance_ros.formats.tracks.recording import DAY, Clock, Recording, log
+from convoy_guidance_ros.formats.tracks.recording import DAY, Clock, RawTrack, log
 
 # s. Outside this, a median interval means that the times are days or microseconds, say.
 PLAUSIBLE_INTERVALS = (1e-4, 3600.0)
@@ -18,13 +18,13 @@ LATEST_EPOCH = 1e11  # s, in the year 5138.
 ROLLOVER_GAP = 60.0  # s, at most, between the last sample of one day or week and the next.
 
 
-def pass_midnights(recording: Recording) -> None:
+def pass_midnights(recording: RawTrack) -> None:
     """Count times of day on over midnight, each as near as can be to the row before it."""
     times = recording.table[:, 1]
     times[1:] -= DAY * np.cumsum(np.round(np.diff(times) / DAY))
 
 
-def pass_rollover(recordings: list[Recording], where: str) -> None:
+def pass_rollover(recordings: list[RawTrack], where: str) -> None:
     """Count seconds of a day or a week on, if they reach its end and start again."""
     times = np.unique(np.concatenate([recording.table[:, 1] for recording in recordings]))
     gaps = np.diff(times)
@@ -36,7 +36,7 @@ def pass_rollover(recordings: list[Recording], where: str) -> None:
                 recording.table[recording.table[:, 1] <= times[gaps.argmax()], 1] += period
 
 
-def check_years(recordings: list[Recording], where: str) -> None:
+def check_years(recordings: list[RawTrack], where: str) -> None:
     """Refuse times that the unit in their title puts thousands of years ahead."""
     if np.median(recordings[0].table[:, 1]) > LATEST_EPOCH:
         raise InputError(
@@ -45,7 +45,7 @@ def check_years(recordings: list[Recording], where: str) -> None:
         )
 
 
-def check_seconds(recordings: list[Recording]) -> None:
+def check_seconds(recordings: list[RawTrack]) -> None:
     """Refuse times with no unit that make more sense as something other than seconds."""
     motions = [in_order(recording)[1:] for recording in recordings]
     speed = max(cruising_speed(*motion) for motion in motions)

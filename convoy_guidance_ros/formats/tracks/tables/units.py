@@ -15,7 +15,7 @@ from convoy_guidance_ros.formats.tracks.assembly.motion import (
 )
 from convoy_guidance_ros.formats.tracks.assembly.unfixed import without_unfixed
 from convoy_guidance_ros.formats.tracks.projection import check_places
-from convoy_guidance_ros.formats.tracks.recording import Clock, Recording, log
+from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, log
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
 
 METRES = {'m': 1.0, 'mm': 1e-3, 'cm': 1e-2, 'km': 1e3, 'ft': 0.3048}
@@ -23,12 +23,12 @@ PER_DEGREE = {'deg': 1.0, 'rad': math.pi / 180, 'e6': 1e6, 'e7': 1e7}
 WIDEST = 25.0  # Degrees that a recording spans.
 WIDEST_JITTER = 200.0  # m, of a parked receiver.
 
-Split = Callable[[Recording], list[Recording]]  # Into vehicles.
+Split = Callable[[RawTrack], list[RawTrack]]  # Into vehicles.
 
 
 def convert_positions(
-    recordings: list[Recording], layout: Layout, split: Split, where: str
-) -> list[Recording]:
+    recordings: list[RawTrack], layout: Layout, split: Split, where: str
+) -> list[RawTrack]:
     """Turn the numbers into x and y in metres, or latitude and longitude in degrees."""
     unit = layout.position_unit or (
         _angle_unit(recordings, layout, where)
@@ -61,7 +61,7 @@ def convert_positions(
     return recordings
 
 
-def _check_degrees(vehicles: list[Recording], layout: Layout, where: str) -> None:
+def _check_degrees(vehicles: list[RawTrack], layout: Layout, where: str) -> None:
     """One cell may hold x and y. Taken for degrees, metres outrun any vehicle."""
     motions = [in_order(vehicle)[1:] for vehicle in vehicles]
     speed = min(cruising_speed(times, _despiked(points)) for times, points in motions)
@@ -73,7 +73,7 @@ def _check_degrees(vehicles: list[Recording], layout: Layout, where: str) -> Non
         )
 
 
-def _angle_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
+def _angle_unit(recordings: list[RawTrack], layout: Layout, where: str) -> str:
     sizes = np.max([np.abs(each.table[:, 2:]).max(axis=0) for each in recordings], axis=0)
     usual = np.median(np.abs(recordings[0].table[:, 2:]), axis=0)
     if not any((each.table[:, 2:] % 1).any() for each in recordings) and sizes.max() > 18_000:
@@ -93,7 +93,7 @@ def _angle_unit(recordings: list[Recording], layout: Layout, where: str) -> str:
     return 'deg'
 
 
-def _length_unit(recordings: list[Recording], layout: Layout, split: Split, where: str) -> str:
+def _length_unit(recordings: list[RawTrack], layout: Layout, split: Split, where: str) -> str:
     """GIS tools write degrees under X and Y. Taken for metres, they all but stand still."""
     if any(np.abs(each.table[:, 2:]).max() > 180 for each in recordings):
         return 'm'
@@ -132,7 +132,7 @@ def _length_unit(recordings: list[Recording], layout: Layout, split: Split, wher
     )
 
 
-def _as_degrees(recording: Recording) -> Recording:
+def _as_degrees(recording: RawTrack) -> RawTrack:
     """Return a copy with y as the latitude, without the 0, 0 of no fix."""
     part = recording.part(np.flatnonzero(recording.table[:, 2:].any(axis=1)))
     part.table[:, 2:] = part.table[:, :1:-1].copy()

@@ -20,7 +20,7 @@ LABEL_WORDS = {'id', 'name', 'no', 'nr', 'number', 'label', 'vehicle', 'veh', 'c
 MOST_VALUES = 1000  # Of a column whose title does not vouch for it.
 
 
-class Rank(IntEnum):
+class ColumnKind(IntEnum):
     """How far a column's title and cells say that it names things, surest first."""
 
     SERIAL, TRACK, LABEL, TEXT, NUMBERS, MEASURED = range(6)
@@ -38,15 +38,15 @@ class Column:
         self.most = 2**16 if self.is_vouched else MOST_VALUES
 
     @cached_property
-    def rank(self) -> Rank:
+    def kind(self) -> ColumnKind:
         """After the last row: what the column is."""
         if is_measured(self.title, self.codes):
-            return Rank.MEASURED
+            return ColumnKind.MEASURED
         if self.is_vouched:
-            return Rank.SERIAL if SERIAL.fullmatch(self.title.name) else Rank.TRACK
+            return ColumnKind.SERIAL if SERIAL.fullmatch(self.title.name) else ColumnKind.TRACK
         if LABEL_WORDS & {*self.title.words}:
-            return Rank.LABEL
-        return Rank.NUMBERS if any(map(PLAIN.fullmatch, self.codes)) else Rank.TEXT
+            return ColumnKind.LABEL
+        return ColumnKind.NUMBERS if any(map(PLAIN.fullmatch, self.codes)) else ColumnKind.TEXT
 
     def groups(self, rows: np.ndarray) -> dict[str, np.ndarray]:
         """Return, by cell, where in `rows` that cell stands."""

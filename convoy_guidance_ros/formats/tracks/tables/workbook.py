@@ -11,13 +11,7 @@ from typing import Any
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.motion import are_legs
 from convoy_guidance_ros.formats.tracks.files import check_unzipped, library, refusing, unwarned
-from convoy_guidance_ros.formats.tracks.recording import (
-    Recording,
-    Request,
-    check_size,
-    joined,
-    log,
-)
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size, joined, log
 from convoy_guidance_ros.formats.tracks.tables.header import (
     MAX_TITLE_LINES,
     NoHeaderError,
@@ -28,11 +22,11 @@ from convoy_guidance_ros.formats.tracks.tables.table import Row, Table, read_tab
 MAX_UNZIPPED = 250_000_000  # Bytes. A full sheet, a million rows of four numbers, is about this.
 
 
-def read_workbook(request: Request) -> list[Recording]:
+def read_workbook(request: Request) -> list[RawTrack]:
     """Read every sheet that has a header. A vehicle is named by a column, or after its sheet."""
     path = request.path
     openpyxl = library('openpyxl', path)
-    sheets: dict[str, list[Recording]] = {}
+    sheets: dict[str, list[RawTrack]] = {}
     headless: dict[str, NoHeaderError] = {}
     with refusing(path, 'not a readable workbook'), unwarned():
         with zipfile.ZipFile(path) as archive:
@@ -52,7 +46,7 @@ def read_workbook(request: Request) -> list[Recording]:
     return _vehicles(sheets, request)
 
 
-def _read_sheet(sheet: Any, request: Request) -> list[Recording]:
+def _read_sheet(sheet: Any, request: Request) -> list[RawTrack]:
     where = f'{request.path}, sheet {sheet.title!r}'
     head = list(islice(_rows(sheet, where), MAX_TITLE_LINES + 1))
     if not any(any(cells) for _, cells in head):
@@ -81,7 +75,7 @@ def _text(value: Any) -> str:
     return '' if value is None else str(value).strip()
 
 
-def _vehicles(sheets: dict[str, list[Recording]], request: Request) -> list[Recording]:
+def _vehicles(sheets: dict[str, list[RawTrack]], request: Request) -> list[RawTrack]:
     """Sheets that follow one another are the legs of one vehicle, named after the file."""
     recordings = [recording for found in sheets.values() for recording in found]
     kinds = {(each.geographic, each.clock, each.dated) for each in recordings}
