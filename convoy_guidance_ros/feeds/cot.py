@@ -1,9 +1,9 @@
 """Fixes from Cursor-on-Target events, in XML or in TAK's protobuf."""
 
-import ipaddress
 import math
 import re
 from collections.abc import Sequence
+from ipaddress import ip_address
 from typing import Any, NamedTuple
 
 from defusedxml import ElementTree
@@ -28,28 +28,26 @@ CLAIMED_NAME = re.compile(r"""(?:uid|callsign)=["']([^"']*)""")
 
 
 class Event(NamedTuple):
-    """What is used of one. Values are as the sender gave them, and times are Unix times."""
+    """The parts of a CoT event that are used, as the sender gave them. Times are Unix times."""
 
     type: str
-    uid: str
-    callsign: str
+    names: tuple[str, str]  # uid and callsign, either of which may be empty
     time: float | None
     stale: float | None
-    latitude: object
-    longitude: object
-    circular_error: object
+    point: Sequence[object]  # latitude, longitude and circular error
     speed: object
 
     def fix(self) -> Fix:
         """Return its position, or raise InputError."""
-        moves = (read_accuracy(self.speed) or 0.0) >= STANDING  # Its unknowns are written alike.
+        moves = (read_accuracy(self.speed) or 0.0) >= STANDING  # Unknown is as for accuracy.
         if self.time is None:
             raise InputError("its events have no 'time'")
+        latitude, longitude, circular_error = self.point
         return Fix(
-            read_number(self.latitude, 'lat'),
-            read_number(self.longitude, 'lon'),
+            read_number(latitude, 'lat'),
+            read_number(longitude, 'lon'),
             self.time,
-            read_accuracy(self.circular_error),
+            read_accuracy(circular_error),
             may_stand=not moves,
             lifetime=math.inf if self.stale is None else self.stale - self.time,
         )
@@ -64,17 +62,13 @@ class CotFeed:
     def receive(self, data: bytes, peer: tuple, now: Moment) -> None:
         """Take a datagram."""
         try:
-            if self._networks and not self._allows(ipaddress.ip_address(peer[0])):
+            if self._networks and not any(ip_address(peer[0]) in net for net in self._networks):
                 raise InputError("that is not in 'cot_allowed_addresses'")
             event = self._event(data, peer, now)
-            if event.type.startswith(ATOM) and (event.uid or event.callsign):
-                names = [name for name in (event.uid, event.callsign) if name]
+            if event.type.startswith(ATOM) and (names := [name for name in event.names if name]):
                 self._senders.update(names, event.fix(), peer, now)
         except InputError as error:
             self._senders.refuse(str(error), peer[0], now)
-
-    def _allows(self, address: Any) -> bool:
-        return any(address in network for network in self._networks)
 
     def _event(self, data: bytes, peer: tuple, now: Moment) -> Event:
         if not data.startswith(MESH_HEADER):
@@ -108,31 +102,16 @@ def _from_xml(event: Any) -> Event:
     time, stale = (
         read_date(event.get(name), name) if event.get(name) else None for name in ('time', 'stale')
     )
-    return Event(
-        event.get('type', ''),
-        event.get('uid', ''),
-        _attribute(event, 'detail/contact', 'callsign'),
-        time,
-        stale,
-        _attribute(event, 'point', 'lat'),
-        _attribute(event, 'point', 'lon'),
-        _attribute(event, 'point', 'ce'),
-        _attribute(event, 'detail/track', 'speed'),
-    )
+    names = event.get('uid', ''), _attribute(event, 'detail/contact', 'callsign')
+    point = [_attribute(event, 'point', name) for name in ('lat', 'lon', 'ce')]
+    speed = _attribute(event, 'detail/track', 'speed')
+    return Event(event.get('type', ''), names, time, stale, point, speed)
 
 
 def _from_protobuf(event: Any) -> Event:
     callsign, rest = event.detail.contact.callsign, event.detail.xmlDetail
     if not callsign and 'callsign' in rest:  # A contact with further attributes stays XML.
         callsign = _attribute(_parse_xml(f'<detail>{rest}</detail>'), 'contact', 'callsign')
-    return Event(
-        event.type,
-        event.uid,
-        callsign,
-        event.sendTime / 1e3 or None,
-        event.staleTime / 1e3 or None,
-        event.lat,
-        event.lon,
-        event.ce,
-        event.detail.track.speed,
-    )
+    time, stale = event.sendTime / 1e3 or None, event.staleTime / 1e3 or None
+    point = event.lat, event.lon, event.ce
+    return Event(event.type, (event.uid, callsign), time, stale, point, event.detail.track.speed)

@@ -15,16 +15,16 @@ Answer = Callable[[str, bytes, str], tuple[int, str]]  # target, body, address -
 TOO_LARGE = b'HTTP/1.1 413 Content Too Large\r\nConnection: close\r\nContent-Length: 0\r\n\r\n'
 
 # aiohttp would log a bad request's first line, with any secret in it.
-_UNHEARD = logging.Logger(__name__, logging.CRITICAL + 1)
+_NO_LOG = logging.Logger(__name__, logging.CRITICAL + 1)
 
 
 class _Connection(web.RequestHandler):
-    """Is cut off when it takes more than its share of time or bytes."""
+    """A connection that is cut off when it takes more than its share of time or bytes."""
 
     def __init__(self, server: web.Server, others: dict['_Connection', str]) -> None:
         loop = asyncio.get_running_loop()
         super().__init__(
-            server, loop=loop, logger=_UNHEARD, access_log=_UNHEARD, auto_decompress=False
+            server, loop=loop, logger=_NO_LOG, access_log=_NO_LOG, auto_decompress=False
         )
         self._open, self._received = others, 0
         self._allowance = MAX_REQUEST  # bytes
@@ -34,9 +34,9 @@ class _Connection(web.RequestHandler):
         self._wire = transport
         self._deadline = asyncio.get_running_loop().call_later(REQUEST_TIME, self._drop)
         self._open[self] = (transport.get_extra_info('peername') or ('',))[0]
-        if len(self._open) > MAX_CONNECTIONS:  # The idlest of the greediest makes room.
-            ((greediest, _),) = Counter(self._open.values()).most_common(1)
-            next(each for each, address in self._open.items() if address == greediest)._drop()
+        if len(self._open) > MAX_CONNECTIONS:  # Drop the busiest address's idlest connection.
+            ((busiest, _),) = Counter(self._open.values()).most_common(1)
+            next(each for each, address in self._open.items() if address == busiest)._drop()
 
     def data_received(self, data: bytes) -> None:
         self._received += len(data)
@@ -47,7 +47,7 @@ class _Connection(web.RequestHandler):
             self._drop()
 
     def renew(self) -> bool:
-        """Allow for a further request, and tell whether one is welcome."""
+        """Allow for a further request, and tell whether the connection stays open."""
         if self._received > KEEP_ALIVE or self not in self._open:
             return False
         self._allowance = self._received + MAX_REQUEST

@@ -38,7 +38,7 @@ class _InBatches(selectors.DefaultSelector):
 
 
 class Summary(NamedTuple):
-    """What has been heard."""
+    """What has been received."""
 
     sources: dict[Sender, Reception]
     unnamed: list[str]  # each as `target_sources` would name it, and then any other name
@@ -128,7 +128,7 @@ class Listener:
                 self._lists[protocol].refuse(cause, peer[0], Moment.now())
 
     def summary(self) -> Summary:
-        """Say what has been heard."""
+        """Say what has been received."""
         with self._lock:
             now, lists = Moment.now().steady, self._lists
             return Summary(

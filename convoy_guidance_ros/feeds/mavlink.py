@@ -21,13 +21,13 @@ HEADER = re.compile(
 )
 LONGEST_HEADER, CHECKSUM = 10, 2  # bytes
 MOST_PEERS = 256  # whose unfinished frames are kept
-RECEIVER_MEMORY = 10.0  # s for which a GPS_RAW_INT speaks for the positions that follow it
+RECEIVER_MEMORY = 10.0  # s for which a GPS_RAW_INT applies to the positions that follow it
 STATES_VELOCITY = 1 << 1  # in FOLLOW_TARGET's `est_capabilities`
 NO_POSITION = 'it sends heartbeats, but neither GLOBAL_POSITION_INT nor FOLLOW_TARGET'
 
 
 class MavlinkFeed:
-    """Decodes a link's bytes. With a `key`, only signed messages are believed."""
+    """Decodes a link's bytes. With a `key`, only signed messages are accepted."""
 
     def __init__(self, senders: SenderList, key: bytes = b'') -> None:
         self._senders = senders
@@ -51,13 +51,15 @@ class MavlinkFeed:
             self._senders.update([system], self._fix(system, message, now), peer, now)
 
     def _messages(self, data: bytes, peer: tuple, now: Moment) -> Iterator[tuple[str, Any]]:
-        """Yield each message that is believed, with its system id."""
+        """Yield each message that is accepted, with its system id."""
         data = self._unfinished.pop(peer, b'') + data
         at, unfinished = 0, None
         while found := HEADER.search(data, at):
             header, at = found[0], found.start() + 1
             system = str((found[2] if header[0] == V2 else found[1])[0])
-            end = found.end() + header[1] + CHECKSUM + SIGNATURE_BYTES * is_signed(header)
+            end = (
+                found.end() + header[1] + CHECKSUM + (SIGNATURE_BYTES if is_signed(header) else 0)
+            )
             if end > len(data):
                 unfinished = found.start() if unfinished is None else unfinished
             elif message := self._decode(data[found.start() : end], system, peer, now):
@@ -75,12 +77,11 @@ class MavlinkFeed:
             message = self._decoder.decode(bytearray(frame))
             if self._signatures:
                 self._signatures.verify(frame)
+            return message
         except InputError as error:
             self._senders.refuse(str(error), peer[0], now)
         except mav.MAVError:
             pass  # Damaged, or another message's payload that looks like a header.
-        else:
-            return message
         return None
 
     def _fix(self, system: str, message: Any, now: Moment) -> Fix | str:
@@ -94,8 +95,8 @@ class MavlinkFeed:
             milliseconds, speed = message.time_boot_ms, math.hypot(message.vx, message.vy) / 100
             # A ground station writes 0 for a speed that it does not know.
             knows_speed = speed > 0 or component != mav.MAV_COMP_ID_MISSIONPLANNER
-            receiver, heard = self._receivers.get(system, (None, -math.inf))
-            if receiver and now.steady - heard < RECEIVER_MEMORY:
+            receiver, received = self._receivers.get(system, (None, -math.inf))
+            if receiver and now.steady - received < RECEIVER_MEMORY:
                 if receiver.fix_type < mav.GPS_FIX_TYPE_2D_FIX:
                     return 'its receiver has no fix'  # ArduPilot goes on sending the last place.
                 accuracy = read_accuracy(receiver.h_acc / 1e3)

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, open_text
+from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, read_start
 
 LONGEST = 1024  # characters
 
@@ -15,8 +15,7 @@ def read_secret(parameter: str, file: str) -> str:
     if not file:
         return ''
     try:
-        with open_text(Path(file).expanduser()) as text:
-            secret = text.read(LONGEST + 1).strip()
+        secret = read_start(Path(file).expanduser(), LONGEST + 1).strip()
     except InputError as error:
         # Not the path: it may be the secret itself, given by mistake.
         cause = getattr(error.__cause__, 'strerror', 'it is not a file')

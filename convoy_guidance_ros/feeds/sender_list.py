@@ -1,5 +1,6 @@
-"""All who are heard by one protocol: the named sources, and the others."""
+"""The senders of one protocol: those that `target_sources` names, and the others."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
@@ -9,24 +10,24 @@ from convoy_guidance_ros.feeds.limits import LONGEST_NAME, MOST_UNNAMED, Budget
 from convoy_guidance_ros.feeds.source import NamedSender
 
 Publish = Callable[[str, Fix, float], None]  # a source's name, its fix, and when it was measured
-MEMORY = 120.0  # s for which a stranger or a refusal is remembered
+MEMORY = 120.0  # s for which an unnamed sender or a refusal is remembered
 
 
 class SenderList:
     """A decoder calls `admit` before any costly work, and then `update` or `refuse`.
 
     Each source has one budget for the peer that its last fix came from, and one for all others
-    that use its name. Strangers share a third. So a flood spends no budget but its own.
+    that use its name. Unnamed senders share a third. So a flood spends only its own budget.
     """
 
     def __init__(self, names: Iterable[str], max_age: float, publish: Publish) -> None:
         self.sources = {name: NamedSender(max_age) for name in names}
-        self.refused = 0  # messages that were turned away before their sender was believed
+        self.refused = 0  # messages that were turned away before their sender was identified
         self._publish = publish
         self._peers: dict[str | None, Hashable] = {}
         self._budgets: dict[tuple[str | None, bool], Budget] = defaultdict(Budget)
-        self._unnamed: dict[str, float] = {}  # when each was last heard, oldest first
-        self._refusal: tuple[str, str, float] | None = None  # cause, address and time
+        self._unnamed: dict[str, float] = {}  # when each last sent, oldest first
+        self._refusal, self._refused_at = '', -math.inf
 
     def named(self, names: Iterable[str]) -> str | None:
         """Return the first of a sender's names that is a source's."""
@@ -56,7 +57,7 @@ class SenderList:
         return ''
 
     def _note_unnamed(self, names: Sequence[str], now: float) -> None:
-        first, *others = (plain(name) for name in names)
+        first, *others = (_printable(name) for name in names)
         label = first + ''.join(f' ({name})' for name in others)
         self._unnamed.pop(label, None)
         self._unnamed[label] = now
@@ -64,24 +65,22 @@ class SenderList:
             del self._unnamed[next(iter(self._unnamed))]
 
     def unnamed(self, now: float) -> list[str]:
-        """Return those that were lately heard, and are no source."""
+        """Return the recent senders that `target_sources` does not name."""
         return sorted(label for label, at in self._unnamed.items() if now - at < MEMORY)
 
     def refuse(self, cause: str, address: str, now: Moment) -> None:
         """Count a message that is turned away."""
         self.refused += 1
-        self._refusal = cause, address, now.steady
+        self._refusal, self._refused_at = f'from {address}, as {cause}', now.steady
 
     def last_refusal(self, now: float) -> str:
-        """Say where the last refused message came from, and why it was, if that was lately."""
-        if not self._refusal or now - self._refusal[2] >= MEMORY:
-            return ''
-        return f'from {self._refusal[1]}, as {self._refusal[0]}'
+        """Return the origin and the cause of the last refusal, if it was recent."""
+        return self._refusal if now - self._refused_at < MEMORY else ''
 
 
-def plain(name: str) -> str:
-    """Return a stranger's name, cut short, with escapes for all that a terminal would obey."""
+def _printable(name: str) -> str:
+    """Return an untrusted name, cut short and with its control characters escaped."""
     shown = ''.join(
         each if each.isprintable() else ascii(each)[1:-1] for each in name[:LONGEST_NAME]
     )
-    return shown + '...' * (len(name) > LONGEST_NAME)
+    return f'{shown}...' if len(name) > LONGEST_NAME else shown

@@ -32,7 +32,7 @@ class Reading(NamedTuple):
 
 
 class Senders:
-    """Plays each of `target_sources`, to this computer alone."""
+    """Sends as each of `target_sources` would, to the loopback address only."""
 
     def __init__(self, settings: SourceSettings, keep_alive: bool = True) -> None:
         """Without `keep_alive`, a phone connects afresh for each fix."""

@@ -44,7 +44,7 @@ def bound(protocol: str, endpoint: Endpoint, interface: str = '') -> socket.sock
 
 
 def _join(opened: socket.socket, group: Endpoint, interface: str) -> None:
-    """A radio is seldom on the default route, which is all that a plain join would hear."""
+    """A radio is seldom on the default route, which is the only one that a plain join uses."""
     joined = False
     for index, name in socket.if_nameindex():
         if interface in ('', name):

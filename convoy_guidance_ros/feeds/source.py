@@ -1,4 +1,4 @@
-"""One named sender: which of its fixes are news, and how well it is heard."""
+"""One named sender: which of its fixes are new, and how well it is received."""
 
 import math
 from collections import deque
@@ -15,19 +15,19 @@ RECENT_FIXES = 16  # over which the rate is taken
 
 
 class Reception(NamedTuple):
-    """How well a source is heard."""
+    """How well a sender is received."""
 
-    rate: float  # Hz; 0 while it is not known, or the source is silent
+    rate: float  # Hz; 0 while it is not known, or the sender has timed out
     age: float | None  # s since its last fix was measured
     accuracy: float | None  # m, as that fix stated it
     problem: str  # why no fix is coming, if none is
 
 
 class NamedSender:
-    """Give it every fix of its sender."""
+    """Checks each fix of one sender against those before it."""
 
     def __init__(self, max_age: float) -> None:
-        self.last: Fix | None = None  # that was news
+        self.last: Fix | None = None  # the last that was accepted
         self._max_age = max_age
         self._clocks: dict[Hashable, FixAge] = {}
         self._measured: deque[float] = deque(maxlen=RECENT_FIXES)  # s, on the steady clock
@@ -35,7 +35,7 @@ class NamedSender:
         self._refusal, self._refused_at = '', -math.inf
 
     def update(self, fix: Fix, now: Moment) -> float:
-        """Return the Unix time when a fix was measured, or raise InputError if it is no news."""
+        """Return the Unix time when a fix was measured, or raise InputError if it is not new."""
         if not (abs(fix.latitude) <= 90 and abs(fix.longitude) <= 180):
             raise InputError('its position is not on Earth')
         if not (fix.latitude or fix.longitude):
@@ -64,15 +64,15 @@ class NamedSender:
         return self._clocks[fix.clock].of(fix.time, now)
 
     def note_refusal(self, cause: str, now: float) -> None:
-        """Keep why a message was of no use, in case none is."""
+        """Keep why a message was refused, to report if no fix is accepted."""
         self._refusal, self._refused_at = cause, now
 
     def was_refused(self, now: float) -> bool:
-        """Tell whether its last message was of no use, and came lately."""
+        """Tell whether its last message was refused, and is recent."""
         return now - self._refused_at < SLOWEST
 
     def health(self, now: float) -> Reception:
-        """Say how it is heard, as of `now` on the steady clock."""
+        """Say how well it is received, as of `now` on the steady clock."""
         cause = self._refusal if self.was_refused(now) else ''
         if not self.last:
             return Reception(0.0, None, None, cause or 'it has not been heard')

@@ -1,49 +1,47 @@
 """Zones from GeoJSON and KML."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from convoy_guidance_ros.core.airspace.zones import Place, Ring
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.airspace.reading import ZoneList, is_closed
-from convoy_guidance_ros.formats.tracks.files import refusing
+from convoy_guidance_ros.formats.airspace.zone_list import ZoneList
+from convoy_guidance_ros.formats.tracks.files import read_json, refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, kml
 
 
-def read_geojson(path: Path, reading: ZoneList) -> None:
+def read_geojson(path: Path, found: ZoneList) -> None:
     """Take polygons, closed lines, and points that have a radius."""
     with refusing(path, 'not valid GeoJSON'):
-        for name, properties, kind, coordinates in geojson.geometries(geojson.read_document(path)):
-            where, single = reading.name(name), str(kind).removeprefix('Multi')
+        for name, properties, kind, coordinates in geojson.geometries(read_json(path), path):
+            where, single = found.name(name), str(kind).removeprefix('Multi')
             parts = [coordinates] if kind == single else coordinates
+            ring = partial(ring_of, place=geojson.place, where=where)
             if single == 'Polygon':
-                polygons = [
-                    [ring_of(ring, geojson.place, where) for ring in rings] for rings in parts
-                ]
-                reading.add(name, reading.purpose(name, properties), polygons)
+                polygons = [[ring(each) for each in rings] for rings in parts]
+                found.add(name, properties, polygons)
             elif single == 'LineString':
-                lines = [ring_of(line, geojson.place, where) for line in parts]
-                _add_lines(reading, name, properties, lines)
+                found.add_lines(name, properties, [ring(line) for line in parts])
             elif single == 'Point':
-                centres = ring_of(parts, geojson.place, where)
-                _add_points(reading, name, properties, centres)
+                found.add_points(name, properties, ring(parts))
             else:
                 raise InputError(f'{where}: {str(kind)[:20]!r} is no type of GeoJSON geometry')
 
 
-def read_kml(path: Path, reading: ZoneList) -> None:
-    """Take the same. The polygons of one placemark are one area."""
+def read_kml(path: Path, found: ZoneList) -> None:
+    """Take what `read_geojson` does. The polygons of one placemark are one area."""
     with refusing(path, 'not valid KML'):
         root = kml.read_root(path)
         if root.find('.//{*}NetworkLink') is not None:
             raise InputError(f'{path}: it links to other files, whose zones would be missed')
         for placemark in root.iterfind('.//{*}Placemark'):
-            _add_placemark(reading, placemark)
+            _add_placemark(found, placemark)
 
 
-def _add_placemark(reading: ZoneList, placemark: Element) -> None:
+def _add_placemark(found: ZoneList, placemark: Element) -> None:
     name = kml.name_of(placemark)
     properties: dict[str, Any] = {
         each.get('name', ''): each.findtext('{*}value') or (each.text or '').strip()
@@ -53,7 +51,7 @@ def _add_placemark(reading: ZoneList, placemark: Element) -> None:
 
     def rings(parent: Element, pattern: str) -> list[Ring]:
         return [
-            ring_of(kml.points_in(each, '{*}coordinates'), kml.place, reading.name(name))
+            ring_of(kml.points_in(each, '{*}coordinates'), kml.place, found.name(name))
             for each in parent.iterfind(pattern)
         ]
 
@@ -63,26 +61,11 @@ def _add_placemark(reading: ZoneList, placemark: Element) -> None:
         for each in placemark.iterfind('.//{*}Polygon')
     ]
     if polygons:
-        reading.add(name, reading.purpose(name, properties), polygons)
+        found.add(name, properties, polygons)
     lines = rings(placemark, './/{*}LineString') + rings(placemark, '{*}LinearRing')
-    _add_lines(reading, name, properties, lines)
+    found.add_lines(name, properties, lines)
     centres = [place for each in rings(placemark, './/{*}Point') for place in each]
-    _add_points(reading, name, properties, centres)
-
-
-def _add_lines(reading: ZoneList, name: str, properties: Any, lines: list[Ring]) -> None:
-    outlines = [[line] for line in lines if is_closed(line)]
-    reading.skipped += len(lines) - len(outlines)
-    if outlines:
-        reading.add(name, reading.purpose(name, properties), outlines)
-
-
-def _add_points(reading: ZoneList, name: str, properties: Any, centres: Ring) -> None:
-    for centre in centres:
-        if (radius := reading.radius(name, properties)) is None:
-            reading.skipped += 1
-        else:
-            reading.add(name, reading.purpose(name, properties), centre=centre, radius=radius)
+    found.add_points(name, properties, centres)
 
 
 def ring_of(points: Iterable[Any], place: Callable[[Any], Place], where: str) -> Ring:

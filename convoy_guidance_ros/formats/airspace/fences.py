@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 from convoy_guidance_ros.core.airspace.zones import Place
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.airspace.drawings import ring_of
-from convoy_guidance_ros.formats.airspace.reading import ZoneList
-from convoy_guidance_ros.formats.tracks.files import refusing
+from convoy_guidance_ros.formats.airspace.zone_list import ZoneList
+from convoy_guidance_ros.formats.tracks.files import read_json, refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, missions
-from convoy_guidance_ros.formats.tracks.maps.lines import read_json
 
-# Of MAV_CMD, each with whether it is to be stayed in.
-RETURN_POINT, CORNERS, CIRCLES = 5000, {5001: True, 5002: False}, {5003: True, 5004: False}
-HOME_CIRCLE = 5005
+STAY_IN, KEEP_OUT = {'inclusion': True}, {'inclusion': False}  # As a plan says it.
+RETURN_POINT, HOME_CIRCLE = 5000, 5005  # These and the keys below are of MAV_CMD.
+CORNERS, CIRCLES = {5001: STAY_IN, 5002: KEEP_OUT}, {5003: STAY_IN, 5004: KEEP_OUT}
 
 
 class FenceItem(NamedTuple):
@@ -27,7 +26,7 @@ class FenceItem(NamedTuple):
     longitude: float
 
 
-def read_items(items: Sequence[FenceItem], reading: ZoneList) -> None:
+def read_items(items: Sequence[FenceItem], found: ZoneList) -> None:
     """Take the polygons and circles among some items."""
     index = 0
     while index < len(items):
@@ -40,21 +39,21 @@ def read_items(items: Sequence[FenceItem], reading: ZoneList) -> None:
             )
             if not 0 < taken == size:
                 raise InputError(
-                    f'{reading.name()}, corner {taken + 1}: the polygon is said to have '
+                    f'{found.name()}, corner {taken + 1}: the polygon is said to have '
                     f'{size:g} corners, and {"has no more" if run else "needs 3 or more"}'
                 )
             corners = [(each.latitude, each.longitude) for each in run]
-            reading.add('', CORNERS[int(command)], [[corners]])
+            found.add('', CORNERS[int(command)], [[corners]])
         elif command in CIRCLES:
-            reading.add('', CIRCLES[int(command)], centre=(latitude, longitude), radius=size)
+            found.add('', CIRCLES[int(command)], centre=(latitude, longitude), radius=size)
         elif command == HOME_CIRCLE:
-            raise InputError(f'{reading.name()}: a circle round home has no place; give it one')
-        else:
-            reading.skipped += command != RETURN_POINT
+            raise InputError(f'{found.name()}: a circle round home has no place; give it one')
+        elif command != RETURN_POINT:
+            found.skipped += 1
         index += taken
 
 
-def read_waypoints(path: Path, reading: ZoneList) -> None:
+def read_waypoints(path: Path, found: ZoneList) -> None:
     """Take the fence items of a .waypoints file."""
     items = []
     for number, command, frame, parameters in missions.waypoint_items(path):
@@ -62,27 +61,24 @@ def read_waypoints(path: Path, reading: ZoneList) -> None:
             raise InputError(f'{path}: item {number} is in frame {frame}, not in degrees')
         if number or command != missions.WAYPOINT:  # Item 0 may be home.
             items.append(FenceItem(command, parameters[0], *parameters[4:6]))
-    read_items(items, reading)
+    read_items(items, found)
 
 
-def read_plan(path: Path, reading: ZoneList) -> None:
+def read_plan(path: Path, found: ZoneList) -> None:
     """Take the `geoFence` of a .plan file. Version 1 has one polygon, which is stayed in."""
     with refusing(path, 'not a valid plan'):
-        document = read_json(path)
-        if not isinstance(document, dict) or 'geoFence' not in document:
-            raise ValueError("it has no 'geoFence'")
-        fence = document['geoFence']
-        old = [{'inclusion': True, 'polygon': fence['polygon']}] if fence.get('polygon') else []
+        fence = read_json(path, 'geoFence')['geoFence']
+        old = [{**STAY_IN, 'polygon': fence['polygon']}] if fence.get('polygon') else []
         for each in [*old, *fence.get('polygons', ())]:
-            corners = ring_of(each['polygon'], _place, reading.name())
-            reading.add('', reading.purpose('', each), [[corners]])
+            corners = ring_of(each['polygon'], _place, found.name())
+            found.add('', each, [[corners]])
         for each in fence.get('circles', ()):
-            centre = ring_of([each['circle']['center']], _place, reading.name())[0]
-            radius = reading.radius('', each['circle']) or 0.0
-            reading.add('', reading.purpose('', each), centre=centre, radius=radius)
+            centre = ring_of([each['circle']['center']], _place, found.name())[0]
+            radius = found.radius('', each['circle']) or 0.0
+            found.add('', each, centre=centre, radius=radius)
 
 
-def read_fen(path: Path, reading: ZoneList) -> None:
+def read_fen(path: Path, found: ZoneList) -> None:
     """Take the one polygon of a .fen file, whose first line is the return point."""
     places = []
     for number, line in missions.rows_of(path):
@@ -98,7 +94,7 @@ def read_fen(path: Path, reading: ZoneList) -> None:
             f'{path}: its first line must be the return point, but is a corner; put one before it'
         )
     if places:
-        reading.add('', True, [[places[1:]]])
+        found.add('', STAY_IN, [[places[1:]]])
 
 
 def _numbers(line: str) -> list[float]:

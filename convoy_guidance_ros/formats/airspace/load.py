@@ -9,13 +9,12 @@ from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.formats.airspace import drawings, fences
-from convoy_guidance_ros.formats.airspace.reading import ZoneList
-from convoy_guidance_ros.formats.tracks.files import open_text
+from convoy_guidance_ros.formats.airspace.zone_list import ZoneList
+from convoy_guidance_ros.formats.tracks.files import read_start
 
 MAX_BYTES = 20_000_000  # of one file
 MAX_CORNERS, MAX_ZONES = 100_000, 2000  # of one file
-SNIFFED = 16_384  # characters
-UNSAID = {'stay_in': True, 'keep_out': False}
+STAY_IN_BY_DEFAULT = {'stay_in': True, 'keep_out': False}
 
 Reader = Callable[[Path, ZoneList], None]
 READERS: dict[str, Reader] = {
@@ -49,37 +48,36 @@ def read_airspace(files: Sequence[str | Path]) -> Airspace:
 
 def read_fence_items(items: Sequence[Sequence[float]]) -> Airspace:
     """Read an autopilot's fence from rows of `FenceItem`'s values, or raise InputError."""
-    reading = ZoneList("the autopilot's fence")
-    fences.read_items([fences.FenceItem(*item) for item in items], reading)
-    return _checked([reading])
+    found = ZoneList("the autopilot's fence")
+    fences.read_items([fences.FenceItem(*map(float, item)) for item in items], found)
+    return _checked([found])
 
 
 def _read(given: str) -> ZoneList:
-    name, _, unsaid = given.rpartition(':/')
-    path = Path(name if unsaid in UNSAID else given)
-    if name and unsaid not in UNSAID and not path.exists():
-        raise InputError(f'{name}: after :/ must come stay_in or keep_out, not {unsaid!r}')
+    name, _, default = given.rpartition(':/')
+    path = Path(name if default in STAY_IN_BY_DEFAULT else given)
+    if name and default not in STAY_IN_BY_DEFAULT and not path.exists():
+        raise InputError(f'{name}: after :/ must come stay_in or keep_out, not {default!r}')
     if path.exists() and not path.is_file():
         raise InputError(f'{path}: not a file')
-    with open_text(path) as text:
-        start = text.read(SNIFFED)
+    start = read_start(path)
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f'{path}: over the limit of {MAX_BYTES / 1e6:g} MB for airspace')
     marked = (reader for mark, reader in MARKS.items() if re.search(mark, start))
     if not (reader := READERS.get(path.suffix.lower()) or next(marked, None)):
         raise InputError(f'{path}: airspace must be in one of {", ".join(READERS)}')
-    reading = ZoneList(str(path), UNSAID.get(unsaid, False))
-    reader(path, reading)
-    return reading
+    found = ZoneList(str(path), STAY_IN_BY_DEFAULT.get(default, False))
+    reader(path, found)
+    return found
 
 
-def _checked(readings: Sequence[ZoneList]) -> Airspace:
-    if not readings:
+def _checked(lists: Sequence[ZoneList]) -> Airspace:
+    if not lists:
         return Airspace()
     from convoy_guidance_ros.core.airspace import areas  # Only users of airspace load shapely.
 
-    for reading in readings:
-        source, zones = reading.source, reading.zones
+    for found in lists:
+        source, zones = found.source, found.zones
         if not zones:
             raise InputError(f'{source}: holds no polygon and no circle')
         corners = sum(len(ring) for zone in zones for rings in zone.polygons for ring in rings)
@@ -90,7 +88,7 @@ def _checked(readings: Sequence[ZoneList]) -> Airspace:
             )
         for zone in zones:
             areas.check_zone(zone)
-    zones, notes = [zone for each in readings for zone in each.zones], list(map(_note, readings))
+    zones, notes = [zone for each in lists for zone in each.zones], list(map(_note, lists))
     if stay_in := [zone for zone in zones if zone.stay_in]:
         areas.allowed_region(areas.on_map(zones, LocalFrame(*stay_in[0].places[0])))
     if len(stay_in) > 1:
@@ -98,16 +96,16 @@ def _checked(readings: Sequence[ZoneList]) -> Airspace:
     return Airspace(zones, notes)
 
 
-def _note(reading: ZoneList) -> str:
-    stay_in = sum(zone.stay_in for zone in reading.zones)
-    latitude, longitude = reading.zones[0].places[0]
+def _note(found: ZoneList) -> str:
+    stay_in = sum(zone.stay_in for zone in found.zones)
+    latitude, longitude = found.zones[0].places[0]
     parts = [
-        f'read {reading.source}: {stay_in} to stay in and {len(reading.zones) - stay_in} to keep '
+        f'read {found.source}: {stay_in} to stay in and {len(found.zones) - stay_in} to keep '
         f'out of, the first at latitude {latitude:.5f}, longitude {longitude:.5f}'
     ]
-    if reading.assumed:
-        taken = 'stay-in' if reading.unsaid else 'keep-out (FILE:/stay_in means the other)'
-        parts.append(f'{reading.assumed} did not say which, and count as {taken}')
-    if reading.skipped:
-        parts.append(f'{reading.skipped} left out, being no area')
+    if found.assumed:
+        taken = 'stay-in' if found.default else 'keep-out (FILE:/stay_in means the other)'
+        parts.append(f'{found.assumed} did not say which, and count as {taken}')
+    if found.skipped:
+        parts.append(f'{found.skipped} left out, being no area')
     return '; '.join(parts)

@@ -35,8 +35,8 @@ class Mosaic:
         return found
 
     def height(self, latitude: float, longitude: float) -> float:
-        """Return the same for one place."""
-        return float(self.heights(np.array([latitude]), np.array([longitude]))[0])
+        """Return the height of one place, as `heights` does."""
+        return float(self.heights(np.array([latitude], float), np.array([longitude], float))[0])
 
     def geoid(self, latitude: float, longitude: float) -> float:
         """Return the height of the sea above the WGS 84 ellipsoid, m."""
@@ -56,7 +56,8 @@ class Mosaic:
     def notes(self) -> list[str]:
         """How the files were read, for the log."""
         read = [
-            f'{tile.name} at {tile.resolution:.3g} m' + ', heights in feet' * tile.in_feet
+            f'{tile.name} at {tile.resolution:.3g} m'
+            + (', heights in feet' if tile.in_feet else '')
             for tile in self._tiles
         ]
         return [f'terrain: {first_few(read)}']

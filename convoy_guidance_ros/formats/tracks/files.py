@@ -3,9 +3,10 @@
 import codecs
 import importlib
 import io
+import json
 import os
+import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -17,38 +18,63 @@ from convoy_guidance_ros.installing import install_command
 UNDECODABLE = '\N{REPLACEMENT CHARACTER}'
 MAX_CHARACTERS = 50_000_000  # Of XML or JSON, held whole. A day of GPX at 1 Hz is 10 million.
 MAX_LINE = 1_000_000  # characters
+MAX_SAMPLES = 5_000_000  # A day of 50 vehicles at 1 Hz is 4,320,000.
+XML_DECLARATION = re.compile(r'<\?xml\s[^>]*>')
 
 
 @contextmanager
-def open_text(path: Path) -> Iterator[TextIO]:
-    """Open for reading. Bytes of a legacy code page, which cannot be told, become UNDECODABLE."""
+def open_text(path: Path, member: IO[bytes] | None = None) -> Iterator[TextIO]:
+    """Open a file, or a `member` of it if it is an archive, in any Unicode encoding.
+
+    A legacy code page cannot be identified, so its bytes become UNDECODABLE.
+    """
     try:
-        with path.open('rb') as raw, as_text(raw) as text:
-            yield text
+        with member or path.open('rb') as raw:
+            encoding = _encoding(raw.read(4))
+            raw.seek(0)
+            with io.TextIOWrapper(raw, encoding=encoding, errors='replace') as text:
+                yield text
     except OSError as error:
-        raise InputError(f'{path}: {error.strerror}') from error
+        raise InputError(f'{path}: {error.strerror or error}') from error
 
 
-def as_text(raw: IO[bytes]) -> TextIO:
-    """Decode a stream in whichever Unicode encoding it was saved."""
-    encoding = _encoding(raw.read(4))
-    raw.seek(0)
-    return io.TextIOWrapper(raw, encoding=encoding, errors='replace')
+def read_start(path: Path, characters: int = 16_384) -> str:
+    """Return the start of a file. The default is enough to tell its format by."""
+    with open_text(path) as text:
+        return text.read(characters)
 
 
-def lines_of(text: TextIO, path: Path) -> Iterator[str]:
+def lines_of(path: Path) -> Iterator[str]:
     """Yield the lines, and refuse an endless one before it fills the memory."""
-    while line := text.readline(MAX_LINE + 1):
-        if len(line) > MAX_LINE:
-            raise InputError(f'{path}: a line is over the limit of {MAX_LINE:,} characters')
-        yield line
+    with open_text(path) as text:
+        while line := text.readline(MAX_LINE + 1):
+            if len(line) > MAX_LINE:
+                raise InputError(f'{path}: a line is over the limit of {MAX_LINE:,} characters')
+            yield line
 
 
-def whole(text: TextIO, path: Path) -> str:
+def read_whole(path: Path, member: IO[bytes] | None = None) -> str:
     """Return all of a document that is within the limit."""
-    document = text.read(MAX_CHARACTERS + 1)
+    with open_text(path, member) as text:
+        document = text.read(MAX_CHARACTERS + 1)
     if len(document) > MAX_CHARACTERS:
         raise InputError(f'{path}: over the limit of {MAX_CHARACTERS:,} characters')
+    return document
+
+
+def read_xml(path: Path, member: IO[bytes] | None = None) -> str:
+    """Return a decoded document that is safe to parse."""
+    document = read_whole(path, member)
+    if '<!ENTITY' in document:  # One can swell to gigabytes, or pull in another file.
+        raise InputError(f'{path}: XML that declares entities is not read')
+    return XML_DECLARATION.sub('', document, count=1)  # The encoding it names no longer applies.
+
+
+def read_json(path: Path, key: str = '') -> Any:
+    """Return a parsed document. With a `key`, it must be an object that has that key."""
+    document = json.loads(read_whole(path))
+    if key and not (isinstance(document, dict) and key in document):
+        raise ValueError(f'it has no {key!r}')
     return document
 
 
@@ -60,9 +86,12 @@ def check_bytes(path: Path, size: int, limit: int, state: str = '') -> None:
         )
 
 
-def check_unzipped(archive: zipfile.ZipFile, path: Path, limit: int) -> None:
-    """Refuse by the sizes that an archive declares, beyond which `zipfile` never unpacks."""
-    check_bytes(path, sum(member.file_size for member in archive.infolist()), limit, ' unzipped')
+def check_size(samples: int, where: object) -> None:
+    """Refuse more samples than the limit."""
+    if samples > MAX_SAMPLES:
+        raise InputError(
+            f'{where}: over the limit of {MAX_SAMPLES:,} samples; thin or cut the recording'
+        )
 
 
 def library(module: str, path: Path) -> Any:
@@ -89,7 +118,7 @@ def refusing(path: Path, verdict: str) -> Iterator[None]:
 
 
 @contextmanager
-def unwarned() -> Iterator[None]:
+def no_warnings() -> Iterator[None]:
     """Drop a library's Python warnings, which are about parts of a file that are not read."""
     with warnings.catch_warnings():
         warnings.simplefilter('ignore')
@@ -97,7 +126,7 @@ def unwarned() -> Iterator[None]:
 
 
 @contextmanager
-def hushed() -> Iterator[None]:
+def no_output() -> Iterator[None]:
     """Drop what a library prints, which would spoil `--json` or flood the terminal."""
     stderr = os.dup(2)  # Compiled code, as pymavlink's, writes a line for each damaged byte.
     try:
@@ -107,7 +136,7 @@ def hushed() -> Iterator[None]:
             redirect_stderr(sink),
         ):
             os.dup2(sink.fileno(), 2)
-            with unwarned():
+            with no_warnings():
                 yield
     finally:
         os.dup2(stderr, 2)

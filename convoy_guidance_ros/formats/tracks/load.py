@@ -8,6 +8,7 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.align import align
 from convoy_guidance_ros.formats.tracks.bag.messages import is_bag_directory
+from convoy_guidance_ros.formats.tracks.files import check_size
 from convoy_guidance_ros.formats.tracks.formats import (
     BAG,
     CSV,
@@ -17,7 +18,7 @@ from convoy_guidance_ros.formats.tracks.formats import (
     format_of,
 )
 from convoy_guidance_ros.formats.tracks.maps.lines import to_route
-from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size, log
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, log
 from convoy_guidance_ros.formats.tracks.source import Source, listing
 from convoy_guidance_ros.formats.tracks.track import Track
 from convoy_guidance_ros.parameters.tracks import TrackSettings
@@ -120,8 +121,8 @@ def _track_files(directory: Path) -> list[Path]:
 
 
 def _first_logs(entries: list[Path]) -> list[Path]:
-    """What comes in a later turn is often made from the logs beside it, or is their route."""
+    """A format of a later priority is often made from the logs beside it, or is their route."""
     kinds = {entry: format_of(entry, TRACK_FORMATS) for entry in entries if entry.is_file()}
-    turns = {entry: kind.turn for entry, kind in kinds.items() if kind and kind is not CSV}
-    first = min(turns.values(), default=0)
-    return [entry for entry, turn in turns.items() if turn == first]
+    logs = {entry: kind.priority for entry, kind in kinds.items() if kind and kind is not CSV}
+    first = min(logs.values(), default=0)
+    return [entry for entry, priority in logs.items() if priority == first]

@@ -3,20 +3,18 @@
 import logging
 from array import array
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
-MAX_SAMPLES = 5_000_000  # A day of 50 vehicles at 1 Hz is 4,320,000.
 EARLIEST_EPOCH = 1e9  # s, in 2001. Smaller times count from some start of their own.
-FEW_STRAYS = 3  # So few samples at an odd time are a fault of the clock, and no recording.
+FEW_STRAYS = 3  # Up to this many samples at an outlying time are put down to a clock fault.
 DAY = 86_400.0  # s
 
 log = logging.getLogger(__package__)
@@ -58,13 +56,13 @@ class RawTrack:
     name: str
     path: Path
     _: KW_ONLY
-    geographic: bool
-    item: str  # What the file is counted in, for messages: line, point or message.
-    fields: str  # The columns or messages that were read, for the user.
+    geographic: bool = True
+    item: str = 'line'  # What the file is counted in, for messages: line, point or message.
+    fields: str = ''  # The columns or messages that were read, for the user.
     clock: Clock = Clock.UTC
     dated: bool = True  # False for times of day, which count from some midnight.
     frame: str | None = None  # Only Odometry names one.
-    ties: Ties = Ties.DOUBTFUL
+    ties: Ties = Ties.ROUNDED
 
     def __post_init__(self) -> None:
         self._values = array('d')  # 32 bytes a sample, where a list of tuples takes 200.
@@ -100,10 +98,27 @@ class RawTrack:
         """Name a sample for a message."""
         return f'{self}, {self.item} {self.table[row, 0]:.0f}'
 
-    def columns(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the item numbers (n,), times (n,) and positions (n, 2)."""
-        table = self.table
-        return table[:, 0].astype(int), table[:, 1], table[:, 2:]
+
+@dataclass(eq=False, kw_only=True)
+class MessageTrack(RawTrack):
+    """The samples of one kind of message in an autopilot's log or in a bag."""
+
+    item: str = 'message'
+    ties: Ties = Ties.RECEIVED
+    skipped: list[int] = field(default_factory=list)  # The messages that had no position.
+
+    @property
+    def next_number(self) -> int:
+        """The number of the next message."""
+        return len(self) + len(self.skipped) + 1
+
+    def add_next(self, time: float, position: tuple[float, float] | None) -> None:
+        """Add the next message, or note that it has no position."""
+        if position:
+            self.add(self.next_number, time, position)
+            self.clock = Clock.of_seconds(time)
+        else:
+            self.skipped.append(self.next_number)
 
 
 def joined(legs: Sequence[RawTrack], name: str) -> RawTrack:
@@ -112,14 +127,6 @@ def joined(legs: Sequence[RawTrack], name: str) -> RawTrack:
     for leg in legs:
         whole.extend(leg.table)
     return whole
-
-
-def check_size(samples: int, where: object) -> None:
-    """Refuse more samples than the limit."""
-    if samples > MAX_SAMPLES:
-        raise InputError(
-            f'{where}: over the limit of {MAX_SAMPLES:,} samples; thin or cut the recording'
-        )
 
 
 def warn_skipped(where: object, item: str, numbers: Sequence[int], lacking: str) -> None:

@@ -1,4 +1,4 @@
-"""What the files said that metres and seconds do not: where on Earth, when, and in a line what."""
+"""The origin and the epoch of what was loaded, and a line that describes it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,12 +22,12 @@ class Source:
 def describe_tracks(tracks: Sequence[Track], fields: Sequence[str]) -> str:
     """Sum up what was read, so that a misreading shows. `fields` are the columns or messages."""
     duration = max(track.times[-1] for track in tracks)
-    lengths = [_length(track.positions) for track in tracks]
+    lengths = [path_length(track.positions) for track in tracks]
     distance = ' to '.join(dict.fromkeys(map(_metres, (min(lengths), max(lengths)))))
-    several = len(tracks) > 1
+    noun, each = ('vehicles', ' each') if len(tracks) > 1 else ('vehicle', '')
     return (
-        f'read {len(tracks)} vehicle{"s" * several} ({listing([each.name for each in tracks])}): '
-        f'{duration:,.{0 if duration >= 10 else 2}f} s, {distance}{" each" * several}, '
+        f'read {len(tracks)} {noun} ({listing([track.name for track in tracks])}): '
+        f'{duration:,.{0 if duration >= 10 else 2}f} s, {distance}{each}, '
         f'top speed {max(map(_top_speed, tracks)):.1f} m/s, '
         f'from {listing(list(dict.fromkeys(fields)), "; ")}'
     )
@@ -35,7 +35,7 @@ def describe_tracks(tracks: Sequence[Track], fields: Sequence[str]) -> str:
 
 def describe_route(points: np.ndarray, name: str) -> str:
     """Sum up a planned route of (n, 2) metres."""
-    return f'read a route of {len(points):,} points, {_metres(_length(points))}, from {name}'
+    return f'read a route of {len(points):,} points, {_metres(path_length(points))}, from {name}'
 
 
 def listing(names: Sequence[str], separator: str = ', ', most: int = 6) -> str:
@@ -45,7 +45,8 @@ def listing(names: Sequence[str], separator: str = ', ', most: int = 6) -> str:
     return separator.join(shown) + (f' and {more:,} more' if more else '')
 
 
-def _length(points: np.ndarray) -> float:
+def path_length(points: np.ndarray) -> float:
+    """Return the length of a line of (n, 2) metres."""
     return float(np.hypot(*np.diff(points, axis=0).T).sum())
 
 

@@ -1,4 +1,4 @@
-"""Where one vehicle was, and when nobody knew."""
+"""One vehicle's recorded positions, interpolated except across dropouts."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 
 SHORTEST_DROPOUT = 2.0  # s
 DROPOUT_INTERVALS = 3  # Of the track's median interval, so that a slow logger is not all gaps.
-LONGEST_HABIT = 60.0  # s
+LONGEST_PAUSE = 60.0  # s that a logger may regularly wait between samples
 TIME_TOLERANCE = 1e-6  # s. A time this close to a sample is that sample's, even beside a gap.
 
 
@@ -31,22 +31,22 @@ class Track:
         bridged = (elapsed > 0) & (interval > 0) & (interval <= self.longest_interval)
         fraction = np.divide(elapsed, interval, out=np.zeros_like(times), where=bridged)
         step = self.positions[after] - self.positions[before]
-        positions = self.positions[before] + fraction[:, None] * step
+        positions = self.positions[before] + fraction[..., None] * step
         positions[~(bridged | (np.abs(elapsed) <= TIME_TOLERANCE))] = np.nan
         return positions
 
     @cached_property
     def longest_interval(self) -> float:
         """The longest time between samples that is not a dropout, in seconds."""
-        return (self.max_gap or _habitual_interval(np.diff(self.times))) + TIME_TOLERANCE
+        return (self.max_gap or _longest_regular_interval(np.diff(self.times))) + TIME_TOLERANCE
 
 
-def _habitual_interval(intervals: np.ndarray) -> float:
-    """Long intervals are a logger's habit, and not dropouts, if they are common enough."""
+def _longest_regular_interval(intervals: np.ndarray) -> float:
+    """Long intervals that are common enough are the logger's own pauses, and not dropouts."""
     usual = float(np.median(intervals)) if intervals.size else 0.0
     steady = max(SHORTEST_DROPOUT, DROPOUT_INTERVALS * usual)
     # The least number of them, their least share of all intervals, and the longest that counts.
-    for count, share, longest in ((3, 0.1, LONGEST_HABIT), (5, 0.03, 10 * usual)):
+    for count, share, longest in ((3, 0.1, LONGEST_PAUSE), (5, 0.03, 10 * usual)):
         long = intervals[(intervals > steady + TIME_TOLERANCE) & (intervals <= longest)]
         if long.size >= max(count, share * intervals.size):
             return min(longest, 2 * float(np.quantile(long, 0.75)))

@@ -2,6 +2,7 @@ import json
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from convoy_guidance_ros.core.errors import InputError
@@ -110,3 +111,9 @@ def test_fence_items_of_polygons_in_a_row_are_told_apart_and_a_short_one_is_refu
     assert len(read_fence_items(corners * 2).zones) == 2
     with pytest.raises(InputError, match='zone 2, corner 3: the polygon is said to have 3'):
         read_fence_items((corners * 2)[:-1])
+
+
+@pytest.mark.parametrize('number', [np.float64, np.float32, np.int64])
+def test_fence_items_may_be_numpy_numbers(number):
+    rows = [(5000, 0, 47, 8), (5003, 500, 47, 8), (16, 0, 47, 8)]
+    assert read_fence_items(np.array(rows, number)) == read_fence_items(rows)

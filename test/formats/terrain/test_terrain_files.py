@@ -135,3 +135,10 @@ def test_what_is_no_map_is_refused_with_its_name_and_the_cause(tmp_path, kind):
     with pytest.raises(InputError, match=cause) as error:
         read_terrain([path])
     assert str(path) in str(error.value)
+
+
+@pytest.mark.parametrize('number', [np.float64, np.float32, np.int64])
+def test_a_place_may_be_numpy_numbers(tmp_path, number):
+    terrain = read_terrain([write_hgt(tmp_path / 'N44W072.hgt')])
+    assert terrain.height(number(44), number(-71)) == pytest.approx(1200 + 2 * 1200)
+    assert terrain.geoid(number(44), number(-71)) == terrain.geoid(44.0, -71.0)

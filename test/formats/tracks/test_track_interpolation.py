@@ -69,3 +69,10 @@ def test_a_lone_sample_is_known_only_at_its_time():
 
 def test_no_times_give_no_positions():
     assert track_at(0, 1).at(np.array([])).shape == (0, 2)
+
+
+@pytest.mark.parametrize('number', [float, np.float64, np.float32, np.int64])
+def test_one_time_gives_one_position(number):
+    track = track_at(0, 2)
+    assert_allclose(track.at(number(1)), [2, -1])
+    assert np.isnan(track.at(number(3))).all()

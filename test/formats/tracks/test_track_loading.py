@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -7,7 +8,9 @@ from numpy.testing import assert_allclose
 from support import ROOT
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks import formats, load_tracks, read_tracks, recording
+from convoy_guidance_ros.formats.tracks import files as limits
+from convoy_guidance_ros.formats.tracks import formats, load_tracks, read_tracks
+from convoy_guidance_ros.formats.tracks.tables.workbook import MAX_UNZIPPED
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 
@@ -96,10 +99,24 @@ def test_what_was_read_is_said_in_a_line():
     assert (source.origin, source.epoch) == ((0, 10), None)
 
 
-def test_the_manual_has_the_tables_of_formats():
+def size_limit(kind):
+    if kind.max_bytes:
+        return f'{kind.max_bytes // 10**6:,} MB'
+    if kind.name == 'Excel':
+        return f'{MAX_UNZIPPED // 10**6} MB unzipped'
+    if kind in (formats.CSV, formats.BAG) or kind.name == 'RTKLIB solution':
+        return f'{limits.MAX_SAMPLES // 10**6} million samples'
+    unzipped = ', unzipped' if kind.name == 'KML' else ''
+    return f'{limits.MAX_CHARACTERS // 10**6} million characters{unzipped}'
+
+
+def test_the_manual_lists_each_format_with_its_suffixes_and_limit():
     manual = (ROOT / 'docs' / 'track-files.md').read_text()
-    assert formats.markdown(formats.TRACK_FORMATS, 'vehicles') in manual
-    assert formats.markdown(formats.ROUTE_FORMATS, 'the route is') in manual
+    listed = re.findall(r'(?m)^\| ([^|]+) \| (`\.[^|]+) \|.*\| ([^|]+) \|$', manual)
+    assert sorted(listed) == sorted(
+        (kind.name, ', '.join(f'`{suffix}`' for suffix in kind.suffixes), size_limit(kind))
+        for kind in (*formats.TRACK_FORMATS, *formats.ROUTE_FORMATS)
+    )
     assert all(f'`{name}`' in manual for name in TrackSettings.definitions())
 
 
@@ -127,12 +144,12 @@ def test_an_endless_line_is_refused():
 
 
 def test_the_size_limit_holds_within_a_file_and_across_files(monkeypatch):
-    assert recording.MAX_SAMPLES > 50 * 86400
-    monkeypatch.setattr(recording, 'MAX_SAMPLES', 2)
+    assert limits.MAX_SAMPLES > 50 * 86400
+    monkeypatch.setattr(limits, 'MAX_SAMPLES', 2)
     assert len(load_tracks(['metres.csv'])) == 1
     with pytest.raises(InputError, match='over the limit of 2 samples'):
         load_tracks(['day'])
-    monkeypatch.setattr(recording, 'MAX_SAMPLES', 1)
+    monkeypatch.setattr(limits, 'MAX_SAMPLES', 1)
     with pytest.raises(InputError, match=r'metres\.csv: over the limit'):
         load_tracks(['metres.csv'])
 

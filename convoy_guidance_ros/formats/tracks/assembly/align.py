@@ -17,8 +17,8 @@ from convoy_guidance_ros.formats.tracks.track import Track
 from convoy_guidance_ros.parameters.tracks import TrackSettings
 
 TIME_DECIMALS = 6  # A float holds a Unix time to a microsecond, and little better.
-LONG_SILENCE = 3600.0  # s
-OFTEN_SILENT = 3  # Dropouts, from which on they may be the logger's way.
+LONG_DROPOUT = 3600.0  # s
+MANY_DROPOUTS = 3  # This many may be pauses that the logger makes on purpose.
 
 
 def align(recordings: list[RawTrack], settings: TrackSettings) -> tuple[list[Track], Source]:
@@ -34,7 +34,7 @@ def align(recordings: list[RawTrack], settings: TrackSettings) -> tuple[list[Tra
     tracks = [_to_track(recording, start, np.array(datum), settings) for recording in recordings]
     _warn_if_apart(tracks)
     if settings.track_max_gap is None:
-        _warn_if_silent(tracks)
+        _warn_of_dropouts(tracks)
     return tracks, Source(
         describe_tracks(tracks, [recording.fields for recording in recordings]),
         origin=(datum[0], datum[1]) if earliest.geographic else None,
@@ -68,8 +68,8 @@ def _check_frames(recordings: list[RawTrack]) -> None:
 def _to_track(
     recording: RawTrack, start: float, datum: np.ndarray, settings: TrackSettings
 ) -> Track:
-    _, times, positions = recording.columns()
-    times = np.round(times - start, TIME_DECIMALS)
+    times = np.round(recording.table[:, 1] - start, TIME_DECIMALS)
+    positions = recording.table[:, 2:]
     if recording.geographic:
         positions = project(positions, datum, recording.where)
     rows, times = untied(recording, times, settings.track_allow_jumps)
@@ -97,27 +97,27 @@ def _warn_if_apart(tracks: list[Track]) -> None:
     """Vehicles that were never recorded together usually had differently set clocks."""
     first_to_end = min(tracks, key=lambda track: track.times[-1])
     last_to_start = max(tracks, key=lambda track: track.times[0])
-    if (wait := last_to_start.times[0] - first_to_end.times[-1]) > 0:
+    if (gap := last_to_start.times[0] - first_to_end.times[-1]) > 0:
         log.warning(
             '%r starts %g s after %r ends; do their clocks agree?',
             last_to_start.name,
-            wait,
+            gap,
             first_to_end.name,
         )
 
 
-def _warn_if_silent(tracks: list[Track]) -> None:
+def _warn_of_dropouts(tracks: list[Track]) -> None:
     for track in tracks:
         intervals = np.diff(track.times)
         gaps = intervals[intervals > track.longest_interval]
-        if gaps.max(initial=0) > LONG_SILENCE:
+        if gaps.max(initial=0) > LONG_DROPOUT:
             log.warning(
                 '%r is silent for %.1f h from %.0f s on; track_span chooses a part',
                 track.name,
                 gaps.max() / 3600,
                 track.times[intervals.argmax()],
             )
-        elif gaps.size >= OFTEN_SILENT and gaps.sum() > 0.05 * intervals.sum():
+        elif gaps.size >= MANY_DROPOUTS and gaps.sum() > 0.05 * intervals.sum():
             log.warning(
                 '%r is silent for %.0f%% of its time, in %d dropouts of up to %g s; '
                 'if its logger only paused, set track_max_gap to bridge them',

@@ -98,9 +98,8 @@ def _check_pauses(recordings: list[RawTrack]) -> None:
     edges = []  # The first and last time of each stretch of each vehicle, and the vehicle.
     for recording in recordings:
         times = recording.table[:, 1]
-        ends = np.append(np.flatnonzero(np.diff(times) > MAX_PAUSE), len(times) - 1)
-        starts = np.append(0, ends[:-1] + 1)
-        edges += [(times[a], times[b], recording) for a, b in zip(starts, ends, strict=True)]
+        stretches = np.split(times, np.flatnonzero(np.diff(times) > MAX_PAUSE) + 1)
+        edges += [(stretch[0], stretch[-1], recording) for stretch in stretches]
     edges.sort(key=lambda edge: edge[0])
     earliest, reached, before = edges[0]
     pauses = []  # The time before each and its vehicle, and the same after it.

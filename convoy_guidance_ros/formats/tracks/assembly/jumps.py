@@ -15,15 +15,15 @@ LEAST_DETOUR = 0.2  # m a sample
 ROAD_SPEED = 50.0  # m/s
 
 
-class Faults(NamedTuple):
+class Anomalies(NamedTuple):
     """How unlike single vehicles some groups of samples move."""
 
     clashes: int  # Of two places at one time.
-    detour: float  # m, the mean
-    lurch: float  # m, the mean
+    detour: float  # m that a sample adds to the path, on average
+    lurch: float  # m from where a steady speed would put a sample, on average
 
     @classmethod
-    def of(cls, times: np.ndarray, points: np.ndarray, groups: list[np.ndarray]) -> 'Faults':
+    def of(cls, times: np.ndarray, points: np.ndarray, groups: list[np.ndarray]) -> 'Anomalies':
         """Measure groups of rows."""
         motions = [(times[rows], points[rows]) for rows in groups]
         clashes = sum(int(((np.diff(t) == 0) & (apart(p, 1) > 0)).sum()) for t, p in motions)
@@ -34,14 +34,14 @@ class Faults(NamedTuple):
 
     @property
     def are_suspect(self) -> bool:
-        """Whether it is worth looking for a grouping that cures them."""
+        """Whether it is worth looking for a grouping that explains them."""
         return self.clashes > 0 or self.detour > LEAST_DETOUR
 
-    def are_cured(
+    def are_explained(
         self, times: np.ndarray, points: np.ndarray, groups: list[np.ndarray], is_label: bool
     ) -> bool:
-        """Whether the groups are vehicles. Any counter unties times, so that needs a label."""
-        left = Faults.of(times, points, groups)
+        """Whether the groups are vehicles. A counter too ends clashes, so that takes a label."""
+        left = Anomalies.of(times, points, groups)
         unties = is_label and 10 * left.clashes < self.clashes
         straightens = (
             self.detour > LEAST_DETOUR
@@ -70,7 +70,7 @@ def _patrols(times: np.ndarray, points: np.ndarray) -> bool:
 
 
 def _alternates(times: np.ndarray, points: np.ndarray) -> bool:
-    """It stays for some samples with each vehicle, and leaps to and fro between them."""
+    """Whether runs of samples follow each vehicle in turn, with leaps between them."""
     steps = apart(points, 1)
     inner = steps[1:-1]
     is_leap = (inner > ROAD_SPEED * np.maximum(1, np.diff(times)[1:-1])) & (
@@ -87,7 +87,7 @@ def _alternates(times: np.ndarray, points: np.ndarray) -> bool:
 
 
 def _revisits(times: np.ndarray, points: np.ndarray) -> bool:
-    """Most of the way is jumps from a place that it soon returns to, to one it has just been."""
+    """Whether most of the path is jumps between places that nearby samples also visit."""
     steps = apart(points, 1)
     jumps = (steps > LEAST_JUMP) & (steps > LEAST_JUMP_SPEED * np.diff(times))
     swerves = apart(np.diff(points, axis=0), 1) > 0.9 * np.maximum(steps[:-1], steps[1:])
@@ -103,7 +103,7 @@ def _revisits(times: np.ndarray, points: np.ndarray) -> bool:
 
 
 def _takes_turns(times: np.ndarray, points: np.ndarray) -> bool:
-    """The way zigzags, yet every second, third or k-th sample lies on a smooth one."""
+    """Whether the path zigzags, yet every second, third or k-th sample lies on a smooth one."""
     steps, detour = apart(points, 1), _detours(points)
     sharp = (detour > LEAST_ZIGZAG) & (detour > 0.3 * (steps[:-1] + steps[1:]))
     sharp &= detour > LEAST_JUMP_SPEED * (times[2:] - times[:-2]) / 2
@@ -120,7 +120,7 @@ def _roughness(points: np.ndarray, stride: int) -> float:
 
 
 def _detours(points: np.ndarray) -> np.ndarray:
-    """Return the (n - 2,) metres that going by each inner point adds to the way."""
+    """Return the (n - 2,) metres that going by each inner point adds to the path."""
     steps = apart(points, 1)
     return steps[:-1] + steps[1:] - apart(points, 2)
 

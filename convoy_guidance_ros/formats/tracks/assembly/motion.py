@@ -39,22 +39,22 @@ def cruising_speed(times: np.ndarray, points: np.ndarray) -> float:
 
 
 def only_jitters(points: np.ndarray) -> bool:
-    """Whether the whole of the way is a few steps across, as a parked vehicle's is."""
+    """Whether a path is only a few steps across, as that of a parked vehicle is."""
     steps = apart(points, 1)
     if not steps.any():
         return True
     return bool(np.ptp(points, axis=0).max() < min(6, len(steps) / 2) * np.median(steps))
 
 
-def overlap(spans: Sequence[np.ndarray]) -> bool:
-    """Whether any two of some arrays of times run at once."""
-    ordered = sorted((times.min(), times.max()) for times in spans)
+def overlap(parts: Sequence[RawTrack]) -> bool:
+    """Whether any two recordings overlap in time."""
+    ordered = sorted((part.table[:, 1].min(), part.table[:, 1].max()) for part in parts)
     return any(start < end for (_, end), (start, _) in pairwise(ordered))
 
 
 def are_legs(parts: Sequence[RawTrack]) -> bool:
     """Whether recordings follow one another, each starting within reach of the last one's end."""
-    if overlap([part.table[:, 1] for part in parts]):
+    if overlap(parts):
         return False
     speed = max(cruising_speed(*in_order(part)[1:]) for part in parts)
     ends = [part.table[np.argsort(part.table[:, 1])[[0, -1]]] for part in parts]

@@ -9,7 +9,7 @@ from convoy_guidance_ros.formats.tracks.assembly.motion import cruising_speed
 # As Android and its loggers name them, best first.
 PROVIDERS = ('gnss', 'gps', 'fused', 'flp', 'passive', 'wifi', 'network', 'nlp', 'cell', 'lbs')
 MOST_PROVIDERS = 4
-MOST_ERROR = 30.0  # m between two providers' fixes of a parked phone, beyond what they own to.
+MOST_ERROR = 30.0  # m between two providers' fixes of a parked phone, beyond their stated error.
 MOST_LAG = 2.0  # s of one behind another.
 
 
@@ -25,7 +25,7 @@ def best_provider(counts: Mapping[str, int], rank: Callable[[str], float] = prov
 
 
 def stay_together(times: np.ndarray, points: np.ndarray, rows: np.ndarray, error: float) -> bool:
-    """Whether the other samples, which own to `error` metres, are near these rows' way."""
+    """Whether the other samples, whose stated `error` is in metres, are near these rows' path."""
     way = np.column_stack([np.interp(times, times[rows], axis) for axis in points[rows].T])
     away = np.delete(np.hypot(*(points - way).T), rows)
     reach = MOST_ERROR + 2 * error + MOST_LAG * cruising_speed(times[rows], points[rows])

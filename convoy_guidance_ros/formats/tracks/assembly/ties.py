@@ -11,9 +11,9 @@ FASTEST_LOGGER = 100  # Samples in one rounded second.
 
 def untied(recording: RawTrack, times: np.ndarray, trusted: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows to keep of a recording in time order, and their strictly rising times."""
-    numbers, stamps, positions = recording.columns()
+    table = recording.table
     tied = np.diff(times) == 0
-    moved = np.diff(positions, axis=0).any(axis=1)
+    moved = np.diff(table[:, 2:], axis=0).any(axis=1)
     clashes = np.flatnonzero(tied & moved)
     if not clashes.size or recording.ties is Ties.RECEIVED:
         if clashes.size:
@@ -25,21 +25,21 @@ def untied(recording: RawTrack, times: np.ndarray, trusted: bool) -> tuple[np.nd
     rows = np.flatnonzero(np.append(moved | ~tied, True))
     distinct, first, counts = np.unique(times[rows], return_index=True, return_counts=True)
     rounded = recording.ties is Ties.ROUNDED or (
-        clashes.size <= RARE * len(rows) and not (stamps % 1).any()
+        clashes.size <= RARE * len(rows) and not (table[:, 1] % 1).any()
     )
     if len(distinct) < 2 or not (trusted or (rounded and counts.max() <= FASTEST_LOGGER)):
         raise InputError(
             f'{recording.where(clashes[0] + 1)}: same time as {recording.item} '
-            f'{numbers[clashes[0]]} but another position; if these are two vehicles in a table, '
-            'name their column with track_columns=[vehicle=TITLE], and if the times are rounded, '
-            'set track_allow_jumps=true'
+            f'{table[clashes[0], 0]:.0f} but another position; if these are two vehicles in a '
+            'table, name their column with track_columns=[vehicle=TITLE], and if the times are '
+            'rounded, set track_allow_jumps=true'
         )
     log.warning('%s: spread out the positions that share a time', recording.where(clashes[0] + 1))
     # Each group shares the time up to the next, unless a dropout follows it.
     intervals = np.diff(distinct)
     usual = np.median(intervals)
-    room = np.append(np.where(intervals <= 2 * usual, intervals, usual), usual)
-    step = room / counts
+    available = np.append(np.where(intervals <= 2 * usual, intervals, usual), usual)
+    step = available / counts
     step[-1] = usual / max(counts[-1], counts[-2])  # The last second may be cut short.
     place = np.arange(len(rows)) - np.repeat(first, counts)
     return rows, times[rows] + place * np.repeat(step, counts)

@@ -7,11 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.bag.packing import (
-    check_packing,
-    limit_chunks,
-    limit_messages,
-)
+from convoy_guidance_ros.formats.tracks.bag.packing import check_packing, limit_unpacking
 from convoy_guidance_ros.formats.tracks.files import library, refusing
 
 STORAGE_SUFFIXES = ('.db3', '.mcap')
@@ -34,16 +30,15 @@ def is_bag_directory(path: Path) -> bool:
     )
 
 
+def read_connections(path: Path) -> list[Any]:
+    """Return the bag's own list of `topic`, `msgtype` and `msgcount`, and read no message."""
+    with _open(path) as reader:
+        return list(reader.connections)
+
+
 def read_topics(path: str | Path) -> dict[str, str]:
     """Return the type of each topic."""
-    with _open(Path(path)) as reader:
-        return {connection.topic: connection.msgtype for connection in reader.connections}
-
-
-def count_messages(path: Path, topics: Collection[str]) -> int:
-    """Return how many messages a bag lists on some topics, without reading them."""
-    with _open(path) as reader:
-        return sum(each.msgcount for each in reader.connections if each.topic in topics)
+    return {connection.topic: connection.msgtype for connection in read_connections(Path(path))}
 
 
 def read_messages(
@@ -122,10 +117,7 @@ def _open(path: Path) -> Iterator[Any]:
         if _is_ros1(path):
             _check_magic(path)
         with rosbag.Reader(path) as reader:
-            if _is_ros1(path):
-                limit_chunks(reader, path)
-            else:
-                limit_messages(reader, path)
+            limit_unpacking(reader, path, _is_ros1(path))
             for file in files:
                 if _is_storage(file) and file.suffix == '.db3':
                     _check_whole_pages(file)

@@ -5,6 +5,7 @@ import importlib
 import io
 import struct
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -33,28 +34,23 @@ def check_packing(file: Path) -> None:
             _check_mcap(raw, file)
 
 
-def limit_chunks(reader: Any, path: Path) -> None:
-    """Make an open ROS 1 reader measure each chunk before it unpacks it."""
+def limit_unpacking(reader: Any, path: Path, is_ros1: bool) -> None:
+    """Make an open reader measure each ROS 1 chunk, or each compressed ROS 2 message, first."""
 
     def unpack(decompressor: Callable[[bytes], bytes], data: bytes) -> bytes:
         if data.startswith((b'BZh', b'\x04\x22\x4d\x18')):
-            codec = bz2 if data.startswith(b'BZh') else _codec(b'lz4')
-            _check_chunk(codec, data, path)
+            _check_chunk(bz2 if data.startswith(b'BZh') else _codec(b'lz4'), data, path)
         return decompressor(data)
-
-    for place, chunk in reader.chunks.items():
-        reader.chunks[place] = chunk._replace(decompressor=partial(unpack, chunk.decompressor))
-
-
-def limit_messages(reader: Any, path: Path) -> None:
-    """Make an open ROS 2 reader measure each message that was compressed on its own."""
 
     def measured(messages: Callable[..., Iterator[Any]], *arguments: Any) -> Iterator[Any]:
         for connection, time, data in messages(*arguments):
             _check_chunk(_codec(b'zstd'), data, path)
             yield connection, time, data
 
-    if reader.compression_mode == 'message':
+    if is_ros1:
+        for place, chunk in reader.chunks.items():
+            reader.chunks[place] = chunk._replace(decompressor=partial(unpack, chunk.decompressor))
+    elif reader.compression_mode == 'message':
         for storage in reader.storage.storages:
             storage.messages = partial(measured, storage.messages)
 
@@ -88,8 +84,6 @@ def _measure(stream: IO[bytes], path: Path, limit: int, state: str) -> None:
 
 def _codec(name: bytes) -> Any:
     for module in CODECS[name]:
-        try:
+        with suppress(ImportError):
             return importlib.import_module(module)
-        except ImportError:
-            continue
     raise ImportError(f'no {name.decode()} library is installed')

@@ -3,20 +3,15 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.bag.messages import (
-    BagMessage,
-    count_messages,
-    read_messages,
-    read_topics,
-)
+from convoy_guidance_ros.formats.tracks.bag.messages import read_connections, read_messages
+from convoy_guidance_ros.formats.tracks.files import check_size
 from convoy_guidance_ros.formats.tracks.recording import (
-    Clock,
+    MessageTrack,
     RawTrack,
     Request,
-    Ties,
-    check_size,
     log,
     warn_skipped,
 )
@@ -29,46 +24,37 @@ JOINT_STATE = 'sensor_msgs/msg/JointState'
 def read_bag(request: Request) -> list[RawTrack]:
     """Read the chosen topics or, if none is, every vehicle but the orbiting agent."""
     path, _, chosen = request
+    connections = read_connections(path)
+    types = {connection.topic: connection.msgtype for connection in connections}
     recordings = {
-        topic: RawTrack(
-            topic,
-            path,
-            geographic=kind == NAV_SAT_FIX,
-            item='message',
-            fields=kind.rpartition('/')[2],
-            ties=Ties.RECEIVED,
-        )
-        for topic, kind in _vehicle_topics(path, chosen).items()
+        topic: MessageTrack(topic, path, geographic=kind == NAV_SAT_FIX, fields=kind.split('/')[2])
+        for topic, kind in _vehicle_topics(path, types, chosen).items()
     }
-    check_size(count_messages(path, recordings), path)
-    skipped: dict[str, list[int]] = {topic: [] for topic in recordings}
+    check_size(sum(each.msgcount for each in connections if each.topic in recordings), path)
     messages = read_messages(path, (ODOMETRY, NAV_SAT_FIX), recordings)
-    for count, received in enumerate(messages, start=1):
-        recording = recordings[received.topic]
-        number = len(recording) + len(skipped[received.topic]) + 1
+    for count, (topic, kind, time, message) in enumerate(messages, start=1):
         check_size(count, path)
+        recording = recordings[topic]
         try:
-            if position := _position(received):
-                _note_clock_and_frame(recording, received)
-                recording.add(number, received.time, position)
-            else:
-                skipped[received.topic].append(number)
+            position = _position(kind, message)
+            if position and kind == ODOMETRY:
+                _note_frame(recording, message.header.frame_id.lstrip('/'))
+            recording.add_next(time, position)
         except InputError as error:
-            raise InputError(f'{recording}, message {number}: {error}') from None
+            raise InputError(f'{recording}, message {recording.next_number}: {error}') from None
 
     unusable = [topic for topic, recording in recordings.items() if not recording]
     if unusable and (chosen or len(unusable) == len(recordings)):
         raise InputError(f'{path}: no message on {", ".join(unusable)} has a position')
     for topic in unusable:
         log.warning('%s: left out, as no message has a position', recordings.pop(topic))
-    for topic, recording in recordings.items():
-        warn_skipped(recording, 'message', skipped[topic], 'position')
+    for recording in recordings.values():
+        warn_skipped(recording, 'message', recording.skipped, 'position')
     return list(recordings.values())
 
 
-def _vehicle_topics(path: Path, chosen: Sequence[str]) -> dict[str, str]:
+def _vehicle_topics(path: Path, types: dict[str, str], chosen: Sequence[str]) -> dict[str, str]:
     """Return the type of each topic that is to be a vehicle."""
-    types = read_topics(path)
     offered = {topic: kind for topic, kind in types.items() if kind in (ODOMETRY, NAV_SAT_FIX)}
     listing = ', '.join(sorted(offered)) or 'none'
     chosen = [name if name in offered else f'/{name}' for name in chosen]  # ROS 1 allows either.
@@ -92,9 +78,8 @@ def _vehicle_topics(path: Path, chosen: Sequence[str]) -> dict[str, str]:
     return vehicles
 
 
-def _position(received: BagMessage) -> tuple[float, float] | None:
-    message = received.message
-    if received.type == ODOMETRY:
+def _position(kind: str, message: Any) -> tuple[float, float] | None:
+    if kind == ODOMETRY:
         position = message.pose.pose.position.x, message.pose.pose.position.y
     elif message.status.status >= 0:  # Below are STATUS_NO_FIX and STATUS_UNKNOWN.
         position = message.latitude, message.longitude
@@ -103,10 +88,7 @@ def _position(received: BagMessage) -> tuple[float, float] | None:
     return position if all(map(math.isfinite, position)) else None
 
 
-def _note_clock_and_frame(recording: RawTrack, received: BagMessage) -> None:
-    recording.clock = Clock.of_seconds(received.time)
-    if received.type == ODOMETRY:
-        frame = received.message.header.frame_id.lstrip('/')
-        if recording.frame not in (None, frame):
-            raise InputError(f'the frame changes from {recording.frame!r} to {frame!r}')
-        recording.frame = frame
+def _note_frame(recording: RawTrack, frame: str) -> None:
+    if recording.frame not in (None, frame):
+        raise InputError(f'the frame changes from {recording.frame!r} to {frame!r}')
+    recording.frame = frame

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import hushed, library, refusing
+from convoy_guidance_ros.formats.tracks.files import check_size, library, no_output, refusing
+from convoy_guidance_ros.formats.tracks.fixes import LEAST_FIX, is_place
 from convoy_guidance_ros.formats.tracks.gps_time import from_gps
-from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
+    MessageTrack,
     RawTrack,
     Request,
-    check_size,
     warn_skipped,
 )
 
@@ -22,14 +22,13 @@ FIRST_FORMAT = b'\xa3\x95\x80'
 def read_dataflash(request: Request) -> list[RawTrack]:
     """Read the receiver with most fixes or, if none knew the date, the autopilot's estimate."""
     path = request.path
-    with refusing(path, 'not a readable ArduPilot log'), hushed():
+    with refusing(path, 'not a readable ArduPilot log'), no_output():
         reader = _open(path)
         with reader.filehandle:
-            found = _read(reader, 'GPS', path) or _read(reader, 'POS', path)
-    if not found:
+            recording = _read(reader, 'GPS', path) or _read(reader, 'POS', path)
+    if not recording:
         raise InputError(f'{path}: no GPS or POS message has a position')
-    recording, skipped = found
-    warn_skipped(path, f'{recording.fields} message', skipped, 'fix')
+    warn_skipped(path, f'{recording.fields} message', recording.skipped, 'fix')
     return [recording]
 
 
@@ -44,10 +43,12 @@ def _open(path: Path) -> Any:
     raise ValueError('it does not start with FMT messages')
 
 
-def _read(reader: Any, kind: str, path: Path) -> tuple[RawTrack, list[int]] | None:
-    """Return the best instance of a message, and the numbers of those that it skipped."""
-    instances: dict[int, RawTrack] = defaultdict(lambda: new_recording(path, kind))
-    skipped: dict[int, list[int]] = defaultdict(list)
+def _read(reader: Any, kind: str, path: Path) -> MessageTrack | None:
+    """Return the instance of a message that has most fixes, if any has one."""
+    clock = Clock.UTC if kind == 'GPS' else Clock.ELAPSED
+    instances: dict[int, MessageTrack] = defaultdict(
+        lambda: MessageTrack(path.stem, path, fields=kind, clock=clock)
+    )
     reader.rewind()
     for number, message in enumerate(iter(lambda: reader.recv_match(type=kind), None), start=1):
         check_size(number, path)
@@ -56,11 +57,11 @@ def _read(reader: Any, kind: str, path: Path) -> tuple[RawTrack, list[int]] | No
         time = _time_of_fix(fields) if kind == 'GPS' else fields['TimeUS'] / 1e6
         if time is not None and is_place(*place):
             instances[instance].add(number, time, place)
-            instances[instance].clock = Clock.UTC if kind == 'GPS' else Clock.ELAPSED
         else:
-            skipped[instance].append(number)
-    best = max(instances, key=lambda instance: len(instances[instance]), default=None)
-    return None if best is None else (instances[best], skipped[best])
+            instances[instance].skipped.append(number)
+    # Of two with as many fixes, the one that had a fix first is read.
+    with_fixes = sorted(filter(None, instances.values()), key=lambda each: each.table[0, 0])
+    return max(with_fixes, key=len, default=None)
 
 
 def _time_of_fix(fields: dict[str, Any]) -> float | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import library, refusing, unwarned
+from convoy_guidance_ros.formats.tracks.files import library, no_warnings, refusing
 from convoy_guidance_ros.formats.tracks.maps.lines import MapLine
 from convoy_guidance_ros.formats.tracks.maps.timed import Point, TimedLine, to_recordings
 from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, Request, log
@@ -38,7 +38,7 @@ def _points(path: Path) -> Iterator[Point]:
     """A device that loses power leaves its file without an end, so what is whole is read."""
     fitdecode = library('fitdecode', path)
     has_positions = False
-    with refusing(path, 'not a readable FIT file'), unwarned(), path.open('rb') as file:
+    with refusing(path, 'not a readable FIT file'), no_warnings(), path.open('rb') as file:
         try:
             for frame in fitdecode.FitReader(
                 file, processor=None, check_crc=fitdecode.CrcCheck.RAISE

@@ -2,21 +2,15 @@
 
 import re
 from calendar import timegm
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
-from convoy_guidance_ros.formats.tracks.files import library, lines_of, open_text
-from convoy_guidance_ros.formats.tracks.recording import (
-    DAY,
-    RawTrack,
-    Request,
-    Ties,
-    check_size,
-    warn_skipped,
-)
+from convoy_guidance_ros.formats.tracks.files import check_size, library, lines_of
+from convoy_guidance_ros.formats.tracks.recording import DAY, RawTrack, Request, warn_skipped
 
 # Anywhere in a line, as loggers put their own stamps or binary messages around it.
 SENTENCE = re.compile(r'\$(?!P)[A-Z]{2}(?:RMC|GGA|GNS|GLL|ZDA),[^$*\r\n]{0,200}(?:\*\w{0,2})?')
@@ -33,31 +27,27 @@ class _Sentence(NamedTuple):
 def read_nmea(request: Request) -> list[RawTrack]:
     """Read one position for each time of fix. A log with no RMC or ZDA has only times of day."""
     path = request.path
-    pynmea2 = library('pynmea2', path)
-    recording = RawTrack(
-        path.stem, path, geographic=True, item='line', fields='', dated=False, ties=Ties.ROUNDED
-    )
+    recording = RawTrack(path.stem, path, dated=False)
     damaged: list[int] = []
     unfixed: list[int] = []
     kinds = set()
     last: float | None = None
-    with open_text(path) as text:
-        sentences = _sentences(lines_of(text, path), pynmea2, damaged, unfixed)
-        for of_day, group in groupby(sentences, key=lambda sentence: sentence.time):
-            together = list(group)
-            time = of_day if last is None else of_day + DAY * round((last - of_day) / DAY)
-            if dates := [each.midnight for each in together if each.midnight is not None]:
-                if not recording.dated:  # The first date also dates what came before it.
-                    recording.table[:, 1] += dates[0] + of_day - time
-                    recording.dated = True
-                time = dates[0] + of_day
-            last = time
-            fixes = [(each.line, each.kind, each.place) for each in together if each.place]
-            for line, kind, place in fixes:
-                if kind == fixes[0][1]:  # The other kinds repeat it, with other rounding.
-                    kinds.add(kind)
-                    recording.add(line, time, place)
-            check_size(len(recording), path)
+    sentences = _sentences(path, damaged, unfixed)
+    for of_day, group in groupby(sentences, key=lambda sentence: sentence.time):
+        together = list(group)
+        time = of_day if last is None else of_day + DAY * round((last - of_day) / DAY)
+        if dates := [each.midnight for each in together if each.midnight is not None]:
+            if not recording.dated:  # The first date also dates what came before it.
+                recording.table[:, 1] += dates[0] + of_day - time
+                recording.dated = True
+            time = dates[0] + of_day
+        last = time
+        fixes = [(each.line, each.kind, each.place) for each in together if each.place]
+        for line, kind, place in fixes:
+            if kind == fixes[0][1]:  # The other kinds repeat it, with other rounding.
+                kinds.add(kind)
+                recording.add(line, time, place)
+        check_size(len(recording), path)
     if not recording:
         cause = f'; line {damaged[0]} is damaged or has a wrong checksum' if damaged else ''
         raise InputError(f'{path}: no RMC, GGA, GNS or GLL sentence has a fix{cause}')
@@ -67,11 +57,10 @@ def read_nmea(request: Request) -> list[RawTrack]:
     return [recording]
 
 
-def _sentences(
-    lines: Iterable[str], pynmea2: Any, damaged: list[int], unfixed: list[int]
-) -> Iterator[_Sentence]:
-    """Yield those that are of use, and note the lines of the others."""
-    for number, line in enumerate(lines, start=1):
+def _sentences(path: Path, damaged: list[int], unfixed: list[int]) -> Iterator[_Sentence]:
+    """Yield the usable sentences, and note the lines of the others."""
+    pynmea2 = library('pynmea2', path)
+    for number, line in enumerate(lines_of(path), start=1):
         for text in SENTENCE.findall(line):
             try:
                 message = pynmea2.parse(text)

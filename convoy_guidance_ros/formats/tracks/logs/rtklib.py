@@ -3,102 +3,71 @@
 import math
 import re
 from collections.abc import Sequence
-from enum import Enum
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
+from convoy_guidance_ros.formats.tracks.files import check_size, lines_of, read_start
 from convoy_guidance_ros.formats.tracks.gps_time import GPS_EPOCH, WEEK, from_gps
 from convoy_guidance_ros.formats.tracks.logs.nmea import read_nmea
-from convoy_guidance_ros.formats.tracks.recording import (
-    RawTrack,
-    Request,
-    Ties,
-    check_size,
-    log,
-    warn_skipped,
-)
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, log, warn_skipped
 from convoy_guidance_ros.formats.tracks.tables.numbers import NumberReader
 from convoy_guidance_ros.formats.tracks.tables.times import TimeReader
 
-TITLES = re.compile(r"\W*(GPST|UTC|JST)\W+(latitude\((?:deg|d')|x-ecef|e-baseline)", re.IGNORECASE)
+# The clock, and the first title of a position. The name of the last group is the file's `form`.
+TITLES = re.compile(
+    r"\W*(GPST|UTC|JST)\W+(?:(?P<degrees>latitude\(deg)|(?P<sexagesimal>latitude\(d')"
+    r'|(?P<ecef>x-ecef)|(?P<baseline>e-baseline))',
+    re.IGNORECASE,
+)
 SOLUTION = re.compile(r'[\s",;]*\d')
 JST = 9 * 3600  # s ahead of UTC
 EARTH_RADII = (6.2e6, 6.5e6)  # m
 
 
-class Form(Enum):
-    """How positions are written, by the start of their first title."""
-
-    DEGREES = 'latitude(deg'
-    SEXAGESIMAL = "latitude(d'"
-    ECEF = 'x-ecef'
-    BASELINE = 'e-baseline'
-
-    @property
-    def width(self) -> int:
-        """The number of values, with the height."""
-        return 7 if self is Form.SEXAGESIMAL else 3
-
-
 def read_rtklib(request: Request) -> list[RawTrack]:
     """Read every solution. A baseline gives metres east and north of the base station."""
     path = request.path
-    if _is_nmea(path):
+    if read_start(path, 100).lstrip().startswith('$'):  # RTKLIB writes NMEA under the same suffix.
         return read_nmea(request)
-    recording = RawTrack(
-        path.stem, path, geographic=True, item='line', fields='', ties=Ties.ROUNDED
-    )
+    recording = RawTrack(path.stem, path)
     times = TimeReader('utc', request.settings.track_date_order, NumberReader(','))
     scale, form = '', None
     skipped = []
-    with open_text(path) as text:
-        for number, line in enumerate(lines_of(text, path), start=1):
-            try:
-                if titles := TITLES.match(line):
-                    scale, form = titles[1].upper(), _titled_form(titles[2], form)
-                elif '%' not in line and SOLUTION.match(line):
-                    first, second, values = _cells(line)
-                    form = form or _untitled_form(values)
-                    if len(values) <= form.width or not values[form.width]:  # Q is 0 for none.
-                        skipped.append(number)
-                        continue
-                    recording.geographic = form is not Form.BASELINE
-                    time = _utc(_seconds(first, second, number, times), scale)
-                    recording.add(number, time, _position(values, form))
-            except (InputError, ValueError) as error:
-                raise InputError(f'{path}, line {number}: {error}') from None
-            check_size(len(recording), path)
-    if not (form and recording):
+    for number, line in enumerate(lines_of(path), start=1):
+        try:
+            if titles := TITLES.match(line):
+                if form and (form == 'baseline') != bool(titles['baseline']):
+                    raise InputError('cannot mix baselines with places on Earth')
+                scale, form = titles[1].upper(), titles.lastgroup
+            elif '%' not in line and SOLUTION.match(line):
+                first, second, values = _cells(line)
+                form = form or _untitled_form(values)
+                quality = 7 if form == 'sexagesimal' else 3  # Q follows the height.
+                if len(values) <= quality or not values[quality]:  # It is 0 for no solution.
+                    skipped.append(number)
+                    continue
+                recording.geographic = form != 'baseline'
+                time = _utc(_seconds(first, second, number, times), scale)
+                recording.add(number, time, _position(values, form))
+        except ValueError as error:
+            raise InputError(f'{path}, line {number}: {error}') from None
+        check_size(len(recording), path)
+    if not recording:
         raise InputError(f'{path}: holds no RTKLIB solution with a time, a position and a Q')
     if not scale:
         log.warning('%s: no header names its clock, so took the times for GPST', path)
     warn_skipped(path, 'line', skipped, 'solution')
-    recording.fields = f'{scale or "GPST"}, {form.name.lower()}'
+    recording.fields = f'{scale or "GPST"}, {form}'
     return [recording]
 
 
-def _is_nmea(path: Path) -> bool:
-    """RTKLIB writes NMEA too, under the same suffix."""
-    with open_text(path) as text:
-        return text.read(100).lstrip().startswith('$')
-
-
-def _titled_form(title: str, before: Form | None) -> Form:
-    form = Form(title.lower())
-    if before and (form is Form.BASELINE) != (before is Form.BASELINE):
-        raise InputError('cannot mix baselines with places on Earth')
-    return form
-
-
-def _untitled_form(values: Sequence[float]) -> Form:
+def _untitled_form(values: Sequence[float]) -> str:
     """Degrees are known from the metres of a baseline by their many decimals."""
     if EARTH_RADII[0] < math.hypot(*values[:3]) < EARTH_RADII[1]:
-        return Form.ECEF
+        return 'ecef'
     if any(round(value, 4) != value for value in values[:2]):
-        return Form.DEGREES
+        return 'degrees'
     raise InputError('no header says what the positions are; write the solution with its header')
 
 
@@ -120,14 +89,14 @@ def _seconds(first: str, second: str, line: int, times: TimeReader) -> float:
 
 def _utc(seconds: float, scale: str) -> float:
     if scale in ('UTC', 'JST'):
-        return seconds - JST * (scale == 'JST')
+        return seconds - JST if scale == 'JST' else seconds
     return from_gps(0, seconds - GPS_EPOCH)
 
 
-def _position(values: Sequence[float], form: Form) -> tuple[float, float]:
-    if form is Form.SEXAGESIMAL:
+def _position(values: Sequence[float], form: str) -> tuple[float, float]:
+    if form == 'sexagesimal':
         return _degrees(*values[:3]), _degrees(*values[3:6])
-    if form is Form.ECEF:
+    if form == 'ecef':
         return _from_ecef().transform(*values[:3])[:2]
     return values[0], values[1]
 

@@ -4,19 +4,17 @@ import mmap
 import re
 from array import array
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import library
-from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
+from convoy_guidance_ros.formats.tracks.files import check_size, library
+from convoy_guidance_ros.formats.tracks.fixes import LEAST_FIX, is_place
 from convoy_guidance_ros.formats.tracks.recording import (
-    Clock,
+    MessageTrack,
     RawTrack,
     Request,
-    check_size,
     warn_skipped,
 )
 
@@ -29,30 +27,25 @@ STAMP = 8  # Bytes of big-endian microseconds.
 HEADER = re.compile(rb'\xfe[\x1c\x1e]...[\x18\x21]|\xfd.[\0\1]....[\x18\x21]\0\0', re.DOTALL)
 
 
-class _MessageSeries:
+class _MessageSeries(MessageTrack):
     """One kind of message from one component."""
 
-    def __init__(self, path: Path, kind: str) -> None:
-        self.recording = new_recording(path, kind)
-        self.skipped: list[int] = []
+    def __post_init__(self) -> None:
+        super().__post_init__()
         self._sent = array('d')  # s, on the vehicle's own clock
 
-    def add(self, received: float, message: Any) -> None:
-        number = len(self.recording) + len(self.skipped) + 1
+    def add_message(self, received: float, message: Any) -> None:
         place = message.lat / 1e7, message.lon / 1e7
-        is_estimate = self.recording.fields == ESTIMATE
-        if is_place(*place) and (is_estimate or message.fix_type >= LEAST_FIX):
-            self.recording.add(number, received, place)
-            self.recording.clock = Clock.of_seconds(received)
-            self._sent.append(
-                message.time_boot_ms / 1e3 if is_estimate else message.time_usec / 1e6
-            )
-        else:
-            self.skipped.append(number)
+        is_estimate = self.fields == ESTIMATE
+        has_fix = is_place(*place) and (is_estimate or message.fix_type >= LEAST_FIX)
+        self.add_next(received, place if has_fix else None)
+        if has_fix:
+            sent = message.time_boot_ms / 1e3 if is_estimate else message.time_usec / 1e6
+            self._sent.append(sent)
 
     def retime(self) -> None:
         """A radio delivers in bursts, so time each boot by the vehicle's clock, if that ran."""
-        sent, received = np.frombuffer(self._sent), self.recording.table[:, 1]
+        sent, received = np.frombuffer(self._sent), self.table[:, 1]
         lags = received - sent
         resets = np.flatnonzero((np.abs(np.diff(lags)) > LONGEST_DELAY) | (np.diff(sent) < -1)) + 1
         for own, times, lag in zip(
@@ -74,21 +67,21 @@ def read_tlog(request: Request) -> list[RawTrack]:
         for time, message in _messages(data, dialect):
             key = message.get_srcSystem(), message.get_srcComponent(), message.get_type()
             if key not in streams:
-                streams[key] = _MessageSeries(path, key[2])
-            streams[key].add(time, message)
+                streams[key] = _MessageSeries(path.stem, path, fields=key[2])
+            streams[key].add_message(time, message)
 
-    # Of each system's streams the last stands: the estimate, of the component that sends most.
-    usable = [key for key, stream in streams.items() if stream.recording]
-    usable.sort(key=lambda key: (key[2] == ESTIMATE, len(streams[key].recording)))
+    # Of each system, keep the estimate if there is one, from the component that sends most.
+    usable = [key for key, stream in streams.items() if stream]
+    usable.sort(key=lambda key: (key[2] == ESTIMATE, len(streams[key])))
     systems = {key[0]: streams[key] for key in usable}
     if not systems:
         raise InputError(f'{path}: no {ESTIMATE} or GPS_RAW_INT message has a position')
     for system, stream in systems.items():
         stream.retime()
         if len(systems) > 1:
-            stream.recording.name = f'{path.stem} {system}'
-        warn_skipped(stream.recording, 'message', stream.skipped, 'position')
-    return [stream.recording for stream in systems.values()]
+            stream.name = f'{path.stem} {system}'
+        warn_skipped(stream, 'message', stream.skipped, 'position')
+    return list(systems.values())
 
 
 def _messages(data: mmap.mmap, dialect: Any) -> Iterator[tuple[float, Any]]:

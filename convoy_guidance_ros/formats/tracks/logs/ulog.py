@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import hushed, library, refusing
-from convoy_guidance_ros.formats.tracks.logs.fixes import LEAST_FIX, is_place, new_recording
+from convoy_guidance_ros.formats.tracks.files import check_size, library, no_output, refusing
+from convoy_guidance_ros.formats.tracks.fixes import LEAST_FIX, is_place
 from convoy_guidance_ros.formats.tracks.recording import (
     Clock,
+    MessageTrack,
     RawTrack,
     Request,
-    check_size,
     log,
     warn_skipped,
 )
@@ -26,7 +26,7 @@ def read_ulog(request: Request) -> list[RawTrack]:
     path = request.path
     pyulog = library('pyulog', path)
     with refusing(path, 'not a readable PX4 log'):
-        with hushed(), path.open('rb') as file:
+        with no_output(), path.open('rb') as file:
             ulog = pyulog.ULog(file, list(TOPICS))
         if ulog.file_corruption:
             log.warning('%s: damaged in places; read what is whole', path)
@@ -55,8 +55,7 @@ def _read_topic(path: Path, name: str, data: dict[str, Any]) -> RawTrack | None:
         times = times + np.median((utc - times)[dated])
 
     numbers = np.arange(1, len(times) + 1)
-    recording = new_recording(path, name)
-    recording.geographic = name != LOCAL
+    recording = MessageTrack(path.stem, path, geographic=name != LOCAL, fields=name)
     recording.clock = Clock.of_seconds(times[valid][0])
     recording.extend(np.column_stack([numbers, times, positions])[valid])
     warn_skipped(path, f'{name} message', numbers[~valid].tolist(), 'position')

@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place
 
 # WGS 84, and the NAD83 and ETRS89 that are within 2 m of it.
 DEGREES = re.compile(r'CRS84|\b(4326|4979|4269|4258)\b')
 
+Geometry = tuple[str, dict[str, Any], str, Any]  # name, properties, type, coordinates
 
-def lines_in(document: dict[str, Any]) -> list[MapLine]:
+
+def lines_in(document: Any, path: Path) -> list[MapLine]:
     """Return the lines or, if there is none, the outlines of the polygons."""
     paths, outlines = [], []
-    for name, _, kind, parts in geometries(document):
+    for name, _, kind, parts in geometries(document, path):
         if kind == 'LineString':
             paths.append(_line(name, parts))
         elif kind == 'MultiLineString':
@@ -26,31 +28,23 @@ def lines_in(document: dict[str, Any]) -> list[MapLine]:
     return paths or outlines
 
 
-def read_document(path: Path) -> dict[str, Any]:
-    """Return a document that is in degrees."""
-    return in_degrees(read_json(path), path)
-
-
-def in_degrees(document: Any, path: Path) -> dict[str, Any]:
-    """Refuse JSON that is not GeoJSON in degrees."""
+def geometries(document: Any, path: Path) -> Iterator[Geometry]:
+    """Return every geometry, however it is nested. Refuse JSON that is not GeoJSON in degrees."""
     if not isinstance(document, dict) or 'type' not in document:
         raise ValueError("it has no 'type'")
     if (system := document.get('crs')) and not DEGREES.search(str(system)):
         raise InputError(f"{path}: its 'crs' is not WGS 84; export it as EPSG:4326")
-    return document
+    return _within(document, '', {})
 
 
-def geometries(
-    node: Any, name: str = '', inherited: dict[str, Any] | None = None
-) -> Iterator[tuple[str, dict[str, Any], str, Any]]:
-    """Yield the name, properties, type and coordinates of each geometry, however it is nested."""
+def _within(node: Any, name: str, inherited: dict[str, Any]) -> Iterator[Geometry]:
     own = node.get('properties') or {}
-    name, properties = str(own.get('name') or own.get('Name') or name), (inherited or {}) | own
+    name, properties = str(own.get('name') or own.get('Name') or name), inherited | own
     if 'coordinates' in node:
         yield name, properties, node['type'], node['coordinates']
     for child in [node.get('geometry'), *node.get('features', ()), *node.get('geometries', ())]:
         if child:
-            yield from geometries(child, name, properties)
+            yield from _within(child, name, properties)
 
 
 def place(point: Any) -> Place:

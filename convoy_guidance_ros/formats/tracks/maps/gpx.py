@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, library, open_text, refusing
-from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_xml
+from convoy_guidance_ros.formats.tracks.files import library, read_xml, refusing
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, map_name
 from convoy_guidance_ros.formats.tracks.maps.timed import TimedLine, to_recordings, to_vehicles
 from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 
@@ -17,7 +17,9 @@ def read_gpx(request: Request) -> list[RawTrack]:
     """Read the timed points. Tracks that follow one another are one vehicle, named as the file."""
     path = request.path
     lines = (
-        TimedLine(_name(track), ((at.time, (at.latitude, at.longitude)) for at in _points(track)))
+        TimedLine(
+            map_name(track.name), ((at.time, (at.latitude, at.longitude)) for at in _points(track))
+        )
         for track in _parse(path).tracks
     )
     if not (recordings := to_recordings(lines, path, 'trkpt')):
@@ -31,22 +33,16 @@ def gpx_lines(request: Request) -> list[MapLine]:
     found = [(route, route.points) for route in document.routes]
     found += [(track, _points(track)) for track in document.tracks]
     return [
-        MapLine(_name(line), [(point.latitude, point.longitude) for point in points])
+        MapLine(map_name(line.name), [(point.latitude, point.longitude) for point in points])
         for line, points in found
     ]
 
 
 def _parse(path: Path) -> Any:
     library('gpxpy.gpx', path)
-    with open_text(path) as file:
-        text = read_xml(file, path)
-    text = PADDED_TIME.sub(r'\1<time>\2</time>\3', text)  # gpxpy would drop these times.
+    text = PADDED_TIME.sub(r'\1<time>\2</time>\3', read_xml(path))  # Or gpxpy drops them.
     with refusing(path, 'not valid GPX'):
         return library('gpxpy', path).parse(text)
-
-
-def _name(line: Any) -> str:
-    return ' '.join((line.name or '').replace(UNDECODABLE, '?').split())
 
 
 def _points(track: Any) -> list[Any]:

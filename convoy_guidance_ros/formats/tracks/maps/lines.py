@@ -1,20 +1,15 @@
-"""What the readers of routes share: the lines that they find, and the documents that hold them."""
+"""From the lines that a reader finds in a file to one route."""
 
-import json
-import re
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import open_text, whole
+from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
 from convoy_guidance_ros.formats.tracks.projection import check_places, project
 from convoy_guidance_ros.formats.tracks.recording import Request
 from convoy_guidance_ros.formats.tracks.source import Source, describe_route, listing
-
-DECLARATION = re.compile(r'<\?xml\s[^>]*>')
 
 Place = tuple[float, float]  # latitude, longitude
 
@@ -26,18 +21,9 @@ class MapLine(NamedTuple):
     places: Sequence[Place]
 
 
-def read_xml(text: TextIO, path: Path) -> str:
-    """Return a decoded document that is safe to parse."""
-    document = whole(text, path)
-    if '<!ENTITY' in document:  # One can swell to gigabytes, or pull in another file.
-        raise InputError(f'{path}: XML that declares entities is not read')
-    return DECLARATION.sub('', document, count=1)  # The encoding it names no longer applies.
-
-
-def read_json(path: Path) -> Any:
-    """Return a parsed document."""
-    with open_text(path) as text:
-        return json.loads(whole(text, path))
+def map_name(text: str | None) -> str:
+    """Return a name on one line, with ? for each letter that could not be decoded."""
+    return ' '.join((text or '').replace(UNDECODABLE, '?').split())
 
 
 def to_route(lines: list[MapLine], request: Request) -> tuple[np.ndarray, Source]:

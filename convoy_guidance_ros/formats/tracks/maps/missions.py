@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import open_text, refusing, whole
-from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place, read_json
+from convoy_guidance_ros.formats.tracks.files import read_json, read_whole, refusing
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place
 from convoy_guidance_ros.formats.tracks.recording import Request
 
 # Of MAV_CMD: waypoint, the loiters, land, take off, spline and arc waypoints, VTOL, payload place.
 # Other commands have a position that the vehicle does not go to, such as a camera's target.
-GO_THERE = (16, 17, 18, 19, 21, 22, 31, 36, 82, 84, 85, 94)
+NAVIGATION = (16, 17, 18, 19, 21, 22, 31, 36, 82, 84, 85, 94)
 WAYPOINT, RETURN_HOME, JUMP = 16, 20, 177
 GLOBAL_FRAMES = (0, 3, 5, 6, 10, 11)  # Of MAV_FRAME.
 MAX_STEPS = 1_000_000  # Items followed, with their repeats.
@@ -30,10 +30,7 @@ class Item(NamedTuple):
 def plan_lines(request: Request) -> list[MapLine]:
     """Return the mission of a .plan file."""
     with refusing(request.path, 'not a valid plan'):
-        document = read_json(request.path)
-        if not isinstance(document, dict) or 'mission' not in document:
-            raise ValueError("it has no 'mission'")
-        mission = document['mission']
+        mission = read_json(request.path, 'mission')['mission']
         home = _place(*_numbers(mission.get('plannedHomePosition', [0, 0])[:2]))
         return [_follow(list(_plan_items(mission['items'], request.path)), home, request.path)]
 
@@ -50,12 +47,8 @@ def waypoint_lines(request: Request) -> list[MapLine]:
 
 def rows_of(path: Path) -> list[tuple[int, str]]:
     """Return each line that is not blank or a comment, with its number."""
-    with open_text(path) as text:
-        return [
-            (number, line)
-            for number, line in enumerate(whole(text, path).splitlines(), start=1)
-            if line.strip() and not line.lstrip().startswith('#')
-        ]
+    lines = enumerate(read_whole(path).splitlines(), start=1)
+    return [(number, line) for number, line in lines if line.lstrip()[:1] not in ('', '#')]
 
 
 def waypoint_items(path: Path) -> list[Item]:
@@ -117,7 +110,7 @@ def _follow(items: list[Item], home: Place | None, path: Path) -> MapLine:
             if repeats < 0 or jumps[index] <= repeats:
                 closing = closing or (repeats < 0 and indices[int(target)] < index)
                 index = indices[int(target)]
-        elif command in GO_THERE and (place := _place(*parameters[4:6])):
+        elif command in NAVIGATION and (place := _place(*parameters[4:6])):
             if frame not in GLOBAL_FRAMES:
                 raise InputError(f'{path}: item {number} is in frame {frame}, not in degrees')
             places.append(place)

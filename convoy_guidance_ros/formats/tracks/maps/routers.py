@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.assembly.motion import apart, rough_metres
-from convoy_guidance_ros.formats.tracks.files import refusing
+from convoy_guidance_ros.formats.tracks.assembly.motion import rough_metres
+from convoy_guidance_ros.formats.tracks.files import read_json, refusing
 from convoy_guidance_ros.formats.tracks.maps import geojson, polyline
-from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_json
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine
 from convoy_guidance_ros.formats.tracks.recording import Request
+from convoy_guidance_ros.formats.tracks.source import path_length
 
 ROUTES = ('routes', 'trips', 'matchings', 'paths')
 PARTS = ('legs', 'steps')
@@ -29,7 +30,7 @@ def json_lines(request: Request) -> list[MapLine]:
     with refusing(path, 'not valid GeoJSON'):
         document = read_json(path)
         if not isinstance(document, dict) or 'type' in document:
-            return geojson.lines_in(geojson.in_degrees(document, path))
+            return geojson.lines_in(document, path)
     with refusing(path, "not a router's answer that can be read"):
         if not (routes := _routes(document)):
             reason = next((document[key] for key in REASONS if key in document), None)
@@ -50,7 +51,7 @@ def _name(route: dict[str, Any]) -> str:
 
 
 def _shapes(node: dict[str, Any]) -> list[Shape]:
-    """Return those of the legs or steps, if they all have one: an overview cuts corners."""
+    """Return the legs' or steps' shapes, if they all have one: an overview cuts corners."""
     parts = [_shapes(part) for key in PARTS for part in node.get(key) or ()]
     if parts and all(parts):
         return [shape for part in parts for shape in part]
@@ -97,6 +98,6 @@ def _listed(points: list[Any]) -> np.ndarray:
 
 
 def _misfit(places: np.ndarray, stated: float) -> float:
-    length = float(apart(rough_metres(places, geographic=True), 1).sum())
+    length = path_length(rough_metres(places, geographic=True))
     is_on_earth = (np.abs(places) <= (90, 180)).all()
     return max(length / stated, stated / length) if length and is_on_earth else math.inf

@@ -5,8 +5,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.files import library, open_text, refusing
-from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, read_xml
+from convoy_guidance_ros.formats.tracks.files import library, read_xml, refusing
+from convoy_guidance_ros.formats.tracks.maps.lines import MapLine
 from convoy_guidance_ros.formats.tracks.maps.timed import (
     Point,
     TimedLine,
@@ -43,8 +43,8 @@ def _lines(path: Path) -> list[TimedLine]:
             place = point.latitude, point.longitude
             yield point.time, None if None in place else place
 
-    with open_text(path) as text, refusing(path, 'not valid TCX'):
-        root = ElementTree.fromstring(read_xml(text, path))
+    with refusing(path, 'not valid TCX'):
+        root = ElementTree.fromstring(read_xml(path))
         return [
             TimedLine(' '.join(line.findtext('{*}Name', '').split()), list(points(line)))
             for kind in ('Activity', 'Course')

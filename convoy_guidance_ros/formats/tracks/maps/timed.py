@@ -9,15 +9,10 @@ from typing import NamedTuple
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.formats.tracks.assembly.motion import overlap
-from convoy_guidance_ros.formats.tracks.assembly.unfixed import without_unfixed
+from convoy_guidance_ros.formats.tracks.files import check_size
+from convoy_guidance_ros.formats.tracks.fixes import without_unfixed
 from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place
-from convoy_guidance_ros.formats.tracks.recording import (
-    RawTrack,
-    Ties,
-    check_size,
-    joined,
-    warn_skipped,
-)
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, joined, warn_skipped
 
 Point = tuple[datetime | None, Place | None]  # A time is UTC unless it says otherwise.
 
@@ -38,9 +33,7 @@ def to_recordings(lines: Iterable[TimedLine], path: Path, fields: str) -> list[R
     recordings, untimed, unplaced = [], [], []
     number = 0
     for name, points in lines:
-        recording = RawTrack(
-            name, path, geographic=True, item='point', fields=fields, ties=Ties.ROUNDED
-        )
+        recording = RawTrack(name, path, item='point', fields=fields)
         for time, place in points:
             number += 1
             check_size(number, path)
@@ -66,7 +59,7 @@ def to_recordings(lines: Iterable[TimedLine], path: Path, fields: str) -> list[R
 
 def to_vehicles(tracks: list[RawTrack], only_name: str) -> list[RawTrack]:
     """Tracks that follow one another are one vehicle. Otherwise their names tell them apart."""
-    if not _overlap(tracks):
+    if not overlap(tracks):
         return [joined(tracks, only_name)]
     by_name: dict[str, list[RawTrack]] = {}
     for track in tracks:
@@ -74,14 +67,10 @@ def to_vehicles(tracks: list[RawTrack], only_name: str) -> list[RawTrack]:
     vehicles = []
     counts: Counter[str] = Counter()
     for name, legs in by_name.items():
-        if name and not _overlap(legs):
+        if name and not overlap(legs):
             vehicles.append(joined(legs, name))
             continue
         for leg in legs:
             counts[name] += 1
             vehicles.append(joined([leg], f'{name or only_name} {counts[name]}'))
     return vehicles
-
-
-def _overlap(tracks: list[RawTrack]) -> bool:
-    return overlap([track.table[:, 1] for track in tracks])

@@ -7,17 +7,10 @@ from itertools import chain, islice
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks import recording
-from convoy_guidance_ros.formats.tracks.files import lines_of, open_text
-from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size
-from convoy_guidance_ros.formats.tracks.tables.header import (
-    MAX_TITLE_LINES,
-    Header,
-    Named,
-    NoHeaderError,
-    find_header,
-)
-from convoy_guidance_ros.formats.tracks.tables.table import Row, Table, read_table
+from convoy_guidance_ros.formats.tracks import files
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
+from convoy_guidance_ros.formats.tracks.tables.header import Header, NoHeaderError, find_header
+from convoy_guidance_ros.formats.tracks.tables.table import MAX_TITLE_LINES, Row, read_table
 
 DELIMITERS = ',;\t|'
 MAX_HEADER_LENGTH = 100_000  # Characters; less than the longest cell that `csv` will read.
@@ -25,9 +18,7 @@ MAX_HEADER_LENGTH = 100_000  # Characters; less than the longest cell that `csv`
 
 def read_csv(request: Request) -> list[RawTrack]:
     """Read every vehicle. If nothing tells any apart there is one, named after the file."""
-    least_rows = _count_rows(request.path)
-    with open_text(request.path) as text:
-        return read_lines(lines_of(text, request.path), request, least_rows)
+    return read_lines(files.lines_of(request.path), request, _count_rows(request.path))
 
 
 def read_lines(text: Iterable[str], request: Request, least_rows: int = 0) -> list[RawTrack]:
@@ -37,21 +28,21 @@ def read_lines(text: Iterable[str], request: Request, least_rows: int = 0) -> li
     head = list(islice(lines, MAX_TITLE_LINES + 1))
     header = _header(head, request.settings.named_columns, str(path))
     rows = _rows(chain(head[header.line :], lines), path, header)
-    return read_table(Table(path.stem, str(path), header, rows, least_rows), request)
+    return read_table(path.stem, str(path), header, rows, request, least_rows)
 
 
 def _count_rows(path: Path) -> int:
     """Counting is many times faster than reading, so a file over the limit is refused early."""
     rows = -MAX_TITLE_LINES - 1
-    with open_text(path) as text:
-        for count, line in enumerate(lines_of(text, path)):
-            rows += not line.isspace()
-            if rows > recording.MAX_SAMPLES or count > 3 * recording.MAX_SAMPLES + MAX_TITLE_LINES:
-                check_size(count, path)
+    for count, line in enumerate(files.lines_of(path)):
+        if not line.isspace():
+            rows += 1
+        if rows > files.MAX_SAMPLES or count > 3 * files.MAX_SAMPLES + MAX_TITLE_LINES:
+            files.check_size(count, path)
     return rows
 
 
-def _header(head: list[str], named: Named, where: str) -> Header:
+def _header(head: list[str], named: dict[str, list[str]], where: str) -> Header:
     def splits(delimiters: str) -> Iterator[tuple[int, str, list[str]]]:
         for number, line in enumerate(head, start=1):
             for delimiter in delimiters:

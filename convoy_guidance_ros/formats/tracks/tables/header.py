@@ -1,7 +1,6 @@
 """Find a table's header row, and the columns that could fill each role."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
@@ -10,7 +9,6 @@ from convoy_guidance_ros.formats.tracks.tables.positions import Pair, cell_pairs
 from convoy_guidance_ros.formats.tracks.tables.titles import NAMES, UNITS, Title
 from convoy_guidance_ros.parameters.tracks import POSITIONS
 
-MAX_TITLE_LINES = 100
 MOST_SHOWN = 20  # Titles in a message.
 ADVICE = 'name them by title or number, as in track_columns=[time=1, latitude=Y, longitude=X]'
 
@@ -21,15 +19,26 @@ class NoHeaderError(InputError):
     """No row names a time and a position."""
 
 
-@dataclass(frozen=True)
 class Header:
     """One row, taken as the titles of a table."""
 
-    line: int  # The data start after it.
-    delimiter: str
-    titles: list[Title]
-    given: dict[str, list[int]]  # By role, the columns that the user named.
-    plain: dict[str, list[int]]  # By role, the columns that have one of its NAMES, best first.
+    def __init__(self, line: int, delimiter: str, cells: Sequence[str], named: Named) -> None:
+        if _is_data(cells, named):
+            line, cells = line - 1, [f'column {number}' for number in range(1, len(cells) + 1)]
+        self.line = line  # The data start after it.
+        self.delimiter = delimiter
+        self.titles = [Title.of(cell) for cell in cells]
+        self.absent: list[str] = []  # The titles that the user named, and the row lacks.
+        self.given: dict[str, list[int]] = {}  # By role, the columns that the user named.
+        for role, titles in named.items():
+            if absent := [title for title in titles if title and self._find(title) < 0]:
+                self.absent += absent
+            else:
+                self.given[role] = [self._find(title) for title in titles if title]
+        self.plain: dict[str, list[int]] = {}  # By role, the columns with its NAMES, best first.
+        for role, names in NAMES.items():
+            if found := [i for i, title in enumerate(self.titles) if title.name in names]:
+                self.plain[role] = sorted(found, key=lambda i: names.index(self.titles[i].name))
 
     def pairs(self) -> list[Pair]:
         """The positions: those that the user named, else the best plain pair, else any."""
@@ -52,15 +61,22 @@ class Header:
         """The time column of one vehicle's pair, as Time2 is for Lat2 and Lon2."""
         return self._own_times.get(pair.owner) if pair.owner else None
 
-    def with_units(self, cells: Sequence[str]) -> 'Header | None':
-        """Return the header with the row below it as its units, if that is what the row holds."""
+    def take_units(self, cells: Sequence[str]) -> bool:
+        """Take the row below the titles as their units, and tell whether it holds units."""
         units = [Title.of(f'({cell})').unit for cell in cells]
         if not UNITS.keys() & units or any(map(PLAIN.match, cells)):
-            return None
+            return False
         pairs = zip(self.titles, units, strict=False)
-        return replace(
-            self, titles=[each._replace(unit=each.unit or unit) for each, unit in pairs]
-        )
+        self.titles = [title._replace(unit=title.unit or unit) for title, unit in pairs]
+        return True
+
+    def _find(self, wanted: str) -> int:
+        """Return the column of a title or number, or -1."""
+        exact_first = sorted(enumerate(self.titles), key=lambda item: item[1].text != wanted)
+        for index, title in exact_first:
+            if wanted.casefold() in (title.text.casefold(), title.name):
+                return index
+        return int(wanted) - 1 if wanted.isdecimal() and int(wanted) <= len(self.titles) else -1
 
     @cached_property
     def _own_times(self) -> dict[tuple[str, ...] | None, int]:
@@ -80,19 +96,15 @@ def find_header(rows: Iterable[tuple[int, str, list[str]]], named: Named, where:
     usable: list[Header] = []
     nearest, most = f'{where}: found no header row', (0, 1)
     for line, delimiter, cells in rows:
-        header = _as_header(line, delimiter, cells, named)
-        pairs = header.pairs()
+        header = Header(line, delimiter, cells, named)
+        pairs, absent = header.pairs(), header.absent
         timed = bool(header.times() or (pairs and None not in map(header.own_time, pairs)))
-        absent = [
-            title for titles in named.values() for title in titles if _find(title, header) == -1
-        ]
+        score = len(header.plain) + len(header.given) + timed, sum(map(bool, cells))
         if pairs and timed and not absent:
             if header.line < line or (not named and _is_plain(header)):
                 return header
             usable.append(header)
-        elif (
-            score := (len(header.plain) + len(header.given) + timed, sum(map(bool, cells)))
-        ) > most:
+        elif score > most:
             most, shown = score, [cell[:40] for cell in cells[:MOST_SHOWN]]
             lack = 'position columns' if timed else 'time column'
             lack = f'column {absent[0]!r}' if absent else lack
@@ -111,21 +123,6 @@ def _lateness(title: Title) -> tuple[bool, bool]:
     return 'utc' not in title.text.casefold(), 'logging' in title.words
 
 
-def _as_header(line: int, delimiter: str, cells: Sequence[str], named: Named) -> Header:
-    if _is_data(cells, named):
-        line, cells = line - 1, [f'column {number}' for number in range(1, len(cells) + 1)]
-    header = Header(line, delimiter, [Title.of(cell) for cell in cells], {}, {})
-    for role, titles in named.items():
-        found = [_find(title, header) for title in titles]
-        if -1 not in found:
-            header.given[role] = [index for index in found if index is not None]
-    for role, names in NAMES.items():
-        ranked = [(names.index(t.name), i) for i, t in enumerate(header.titles) if t.name in names]
-        if ranked:
-            header.plain[role] = [index for _, index in sorted(ranked)]
-    return header
-
-
 def _is_data(cells: Sequence[str], named: Named) -> bool:
     """Whether the user gave every column by number, and this row has a position in them."""
     numbers = [title for titles in named.values() for title in titles if title]
@@ -138,17 +135,6 @@ def _is_data(cells: Sequence[str], named: Named) -> bool:
             for cell in (cells[int(title) - 1] for title in places)
         )
     )
-
-
-def _find(wanted: str, header: Header) -> int | None:
-    """Return the column of a title or number: -1 if there is none, and None if none is wanted."""
-    if not wanted:
-        return None
-    for index, title in sorted(enumerate(header.titles), key=lambda item: item[1].text != wanted):
-        if wanted.casefold() in (title.text.casefold(), title.name):
-            return index
-    has_number = wanted.isdecimal() and 0 < int(wanted) <= len(header.titles)
-    return int(wanted) - 1 if has_number else -1
 
 
 def _is_plain(header: Header) -> bool:

@@ -6,14 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.assembly.jumps import Faults
+from convoy_guidance_ros.formats.tracks.assembly import providers
+from convoy_guidance_ros.formats.tracks.assembly.jumps import Anomalies
 from convoy_guidance_ros.formats.tracks.assembly.motion import are_legs, in_order
-from convoy_guidance_ros.formats.tracks.assembly.providers import (
-    MOST_PROVIDERS,
-    PROVIDERS,
-    best_provider,
-    stay_together,
-)
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
 from convoy_guidance_ros.formats.tracks.recording import RawTrack, log, warn_skipped
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
@@ -27,13 +22,14 @@ MOST_COLUMNS = 100
 class Identities:
     """Remembers the unread columns that have few values, in case one of them is the vehicle."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, is_settled: bool) -> None:
+        """If the vehicles are already settled, no column is kept and no recording is split."""
         self._is_named = layout.vehicle is not None
         self._lines = array('I')
         self._columns: dict[int, Column] = {}
-        for index in sorted({*range(len(layout.titles))} - {*layout.used}):
+        for index in [] if is_settled else sorted({*range(len(layout.titles))} - {*layout.used}):
             column = Column(Title.of(layout.titles[index]))
-            if column.is_vouched or len(self._columns) < MOST_COLUMNS:
+            if column.title.is_identifier or len(self._columns) < MOST_COLUMNS:
                 self._columns[index] = column
 
     def add(self, line: int, cells: list[str]) -> None:
@@ -57,10 +53,10 @@ class Identities:
             return [self._named(recording)]
         order, times, points = in_order(recording)
         rows = self._rows(recording.table[order])
-        faults = Faults.of(times, points, [np.arange(len(times))])
+        anomalies = Anomalies.of(times, points, [np.arange(len(times))])
         for column in self._candidates:
-            is_vouched = column.kind <= ColumnKind.TRACK and not self._is_named
-            if column.kind is ColumnKind.MEASURED or not (is_vouched or faults.are_suspect):
+            is_trusted = column.kind <= ColumnKind.TRACK and not self._is_named
+            if column.kind is ColumnKind.MEASURED or not (is_trusted or anomalies.are_suspect):
                 break
             groups = column.groups(rows)
             blanks = [groups.pop(cell) for cell in list(groups) if cell.lower() in BLANKS]
@@ -69,17 +65,21 @@ class Identities:
             ):
                 continue
             is_label = column.kind < ColumnKind.NUMBERS
-            if not (is_vouched or faults.are_cured(times, points, [*groups.values()], is_label)):
+            if not (
+                is_trusted or anomalies.are_explained(times, points, [*groups.values()], is_label)
+            ):
                 continue
             parts = self._parts(recording, {n: order[own] for n, own in groups.items()}, column)
             if column.kind is ColumnKind.SERIAL or not are_legs(parts):
                 if warn and blanks:
                     lines = np.sort(recording.table[order[np.concatenate(blanks)], 0]).tolist()
                     warn_skipped(recording.path, 'line', lines, column.title.text)
-                if warn and not is_vouched:
+                if warn and not is_trusted:
                     log.warning('%s is several vehicles, told by %r', recording, column.title.text)
                 return parts
-        if faults.are_suspect and (found := self._best_provider(rows, times, points, faults)):
+        if anomalies.are_suspect and (
+            found := self._best_provider(rows, times, points, anomalies)
+        ):
             column, kept = found
             if warn:
                 log.warning(
@@ -95,20 +95,20 @@ class Identities:
         return [self._named(recording)]
 
     def _best_provider(
-        self, rows: np.ndarray, times: np.ndarray, points: np.ndarray, faults: Faults
+        self, rows: np.ndarray, times: np.ndarray, points: np.ndarray, anomalies: Anomalies
     ) -> tuple[Column, np.ndarray] | None:
-        """Return a measured column that explains the faults, and where its best fixes stand."""
+        """Return a measured column that explains the anomalies, and its best fixes."""
         measured = [column for column in self._candidates if column.kind is ColumnKind.MEASURED]
         for column in sorted(measured, key=lambda column: not column.is_uncertainty):
             for groups in column.groupings(rows):
-                are_known = all(cell.casefold() in PROVIDERS for cell in groups)
-                if 1 < len(groups) <= MOST_PROVIDERS and faults.are_cured(
+                are_known = all(cell.casefold() in providers.PROVIDERS for cell in groups)
+                if 1 < len(groups) <= providers.MOST_PROVIDERS and anomalies.are_explained(
                     times, points, [*groups.values()], are_known or column.is_uncertainty
                 ):
                     counts = {cell: len(group) for cell, group in groups.items()}
-                    kept = groups[best_provider(counts, column.provider_rank)]
+                    kept = groups[providers.best_provider(counts, column.provider_rank)]
                     error = max(map(column.uncertainty, groups))
-                    if are_known or stay_together(times, points, kept, error):
+                    if are_known or providers.stay_together(times, points, kept, error):
                         return column, kept
         return None
 

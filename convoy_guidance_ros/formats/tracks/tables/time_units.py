@@ -1,14 +1,9 @@
-"""Doubt a table's times whose unit is unsaid, and count on those that start again from zero."""
+"""Check a table's times whose unit is not stated, and unwrap those that restart from zero."""
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.formats.tracks.assembly.motion import (
-    TOP_SPEED,
-    cruising_speed,
-    in_order,
-    only_jitters,
-)
+from convoy_guidance_ros.formats.tracks.assembly import motion
 from convoy_guidance_ros.formats.tracks.gps_time import WEEK
 from convoy_guidance_ros.formats.tracks.recording import DAY, Clock, RawTrack, log
 
@@ -19,13 +14,13 @@ ROLLOVER_GAP = 60.0  # s, at most, between the last sample of one day or week an
 
 
 def pass_midnights(recording: RawTrack) -> None:
-    """Count times of day on over midnight, each as near as can be to the row before it."""
+    """Unwrap times of day over midnight, each to the day nearest to the row before it."""
     times = recording.table[:, 1]
     times[1:] -= DAY * np.cumsum(np.round(np.diff(times) / DAY))
 
 
 def pass_rollover(recordings: list[RawTrack], where: str) -> None:
-    """Count seconds of a day or a week on, if they reach its end and start again."""
+    """Unwrap seconds of a day or a week, if they reach its end and start again."""
     times = np.unique(np.concatenate([recording.table[:, 1] for recording in recordings]))
     gaps = np.diff(times)
     for period, name in ((DAY, 'day'), (WEEK, 'week')):
@@ -47,9 +42,9 @@ def check_years(recordings: list[RawTrack], where: str) -> None:
 
 def check_seconds(recordings: list[RawTrack]) -> None:
     """Refuse times with no unit that make more sense as something other than seconds."""
-    motions = [in_order(recording)[1:] for recording in recordings]
-    speed = max(cruising_speed(*motion) for motion in motions)
-    parked = all(only_jitters(points) for _, points in motions)
+    motions = [motion.in_order(recording)[1:] for recording in recordings]
+    speed = max(motion.cruising_speed(*each) for each in motions)
+    parked = all(motion.only_jitters(points) for _, points in motions)
     for recording in recordings:
         times = np.unique(recording.table[:, 1])
         if len(times) > 1 and (unit := _likelier_unit(times, speed, parked, recording.clock)):
@@ -65,11 +60,11 @@ def _likelier_unit(times: np.ndarray, speed: float, parked: bool, clock: Clock) 
     usual = np.median(np.diff(times))
     shortest, longest = PLAUSIBLE_INTERVALS
     if clock is not Clock.ELAPSED:  # From 17 minutes after boot, microseconds look like a date.
-        return 'us' if usual > longest and 0 < speed < TOP_SPEED / 1e6 else ''
-    if usual < shortest or (usual < longest / DAY and speed > 10 * TOP_SPEED):
+        return 'us' if usual > longest and 0 < speed < motion.TOP_SPEED / 1e6 else ''
+    if usual < shortest or (usual < longest / DAY and speed > 10 * motion.TOP_SPEED):
         return 'day'
     # Milliseconds taken for seconds make a logger slow, and slow its vehicle to a crawl.
-    fastest = TOP_SPEED if usual >= 100 else 100 if usual >= 4 and not parked else 0
+    fastest = motion.TOP_SPEED if usual >= 100 else 100 if usual >= 4 and not parked else 0
     crawls = 0 < speed < fastest / 1e3
     if crawls or usual > longest:
         return 'ms' if usual < 1e4 else 'us'

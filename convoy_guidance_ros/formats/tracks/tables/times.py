@@ -1,12 +1,15 @@
-"""Times, as spreadsheets and loggers write them."""
+"""Times, as spreadsheets and loggers write them: in one cell, or spread over several."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime, timezone
+from typing import NamedTuple
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.gps_time import from_gps
 from convoy_guidance_ros.formats.tracks.recording import DAY, EARLIEST_EPOCH, Clock
-from convoy_guidance_ros.formats.tracks.tables.numbers import NumberReader
+from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, NumberReader
+from convoy_guidance_ros.formats.tracks.tables.titles import Title
 
 PER_SECOND = {
     's': 1,
@@ -38,6 +41,10 @@ PACKED_DATE = re.compile(r'(\d{4})(\d\d)(\d\d)')
 PACKED_CLOCK = re.compile(r'(\d{8}T)?(\d\d?)(\d\d)(\d\d(?:[.,]\d+)?Z?)')
 PACKED_MOMENT = re.compile(r'((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d[0-5]\d(?:\.\d+)?)')
 WEEK_AND_SECONDS = re.compile(r'(\d{4}):(\d{1,6}(?:\.\d+)?)')
+
+CLOCK = (('hour', 'hours', 'hr', 'hh'), ('minute', 'minutes', 'min'), ('second', 'seconds', 'sec'))
+CALENDAR = (('year', 'yyyy'), ('month',), ('day',))
+NANOSECONDS = {'sec': ('nanosec', 'nsec'), 'secs': ('nsecs',)}  # As ROS 2 and ROS 1 name them.
 
 
 class TimeReader:
@@ -145,3 +152,39 @@ def _unreadable(cell: str) -> InputError:
 def _implied_per_second(value: float) -> float:
     """A Unix time of this century shows by its size whether it is in ns, us, ms or s."""
     return next((ticks for ticks in (1e9, 1e6, 1e3) if value / ticks >= EARLIEST_EPOCH), 1.0)
+
+
+class SplitTime(NamedTuple):
+    """Columns that together are one time."""
+
+    columns: tuple[int, ...]
+    pattern: str  # Joins their cells into a time.
+
+    def text(self, cells: list[str]) -> str:
+        """Return the time of a row as one cell would have it."""
+        parts = [cells[column] for column in self.columns]
+        if not BLANKS.isdisjoint(map(str.lower, parts)):
+            return ''
+        try:
+            return self.pattern.format(*(float(part.replace(',', '.')) for part in parts))
+        except ValueError:
+            raise InputError(f'the parts of the time, {parts}, are not all numbers') from None
+
+
+def split_time(titles: Sequence[Title], time: int) -> SplitTime | None:
+    """Return the whole of which column `time` is only the seconds, if it is."""
+    names = [title.text.casefold() for title in titles]
+
+    def find(*parts: Sequence[str]) -> list[int]:
+        found = [[names.index(name) for name in part if name in names] for part in parts]
+        return [columns[0] for columns in found] if all(found) else []
+
+    if time in (clock := find(*CLOCK)):
+        date = find(*CALENDAR)
+        pattern = ('{:04.0f}-{:.0f}-{:.0f} ' if date else '') + '{:.0f}:{:02.0f}:{:09.6f}'
+        return SplitTime((*date, *clock), pattern)
+    for whole, fractions in NANOSECONDS.items():
+        stem = names[time].removesuffix(whole)
+        if stem != names[time] and (fraction := find([stem + each for each in fractions])):
+            return SplitTime((time, *fraction), '{:.0f}.{:09.0f}')
+    return None

@@ -21,65 +21,52 @@ SERIAL = re.compile(
     r'(device|tracker|ship|vessel|aircraft|drone|uav|robot|truck|bus|agent)(id|name)?)'
 )
 TRACK = re.compile(r'(track|trip|trajectory|traj|object|unit)(id|fid|name|no|number)|callsign')
-HEMISPHERE_TITLES = (
-    re.compile(r'(ns|northsouth|hemi|lat(itude)?(ns|dir|hem|ref|ind))[a-z]*'),
-    re.compile(r'(ew|eastwest|hemi|(lon|lng)(g|gitude)?(ew|dir|hem|ref|ind))[a-z]*'),
-)
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
+    """Return the words of a text."""
     return frozenset(text.split())
 
 
 # The spellings of each unit. Only those in SUFFIXES leave a title as plain as it is without them.
 UNITS = {
-    's': _words('s sec secs second seconds'),
-    'ms': _words('ms msec msecs millis millisecond milliseconds'),
-    'us': _words('us usec usecs micros microsecond microseconds'),
-    'ns': _words('ns nsec nanos nanosecond nanoseconds'),
-    'utc': _words('utc gmt'),
-    'm': _words('m metres meters'),
-    'deg': _words('deg degrees wgs84 dd'),
-    'rad': _words('rad radians'),
-    'e7': _words('e7 dege7 1e7'),
+    's': word_set('s sec secs second seconds'),
+    'ms': word_set('ms msec msecs millis millisecond milliseconds'),
+    'us': word_set('us usec usecs micros microsecond microseconds'),
+    'ns': word_set('ns nsec nanos nanosecond nanoseconds'),
+    'utc': word_set('utc gmt'),
+    'm': word_set('m metres meters'),
+    'deg': word_set('deg degrees wgs84 dd'),
+    'rad': word_set('rad radians'),
+    'e7': word_set('e7 dege7 1e7'),
 }
 UNIT_OF = {spelling: unit for unit, spellings in UNITS.items() for spelling in spellings}
-SUFFIXES = _words('s sec seconds ms us ns utc m metres meters deg degrees wgs84')
-FOREIGN_UNITS = _words('ft feet km cm mm px')
+SUFFIXES = word_set('s sec seconds ms us ns utc m metres meters deg degrees wgs84')
+FOREIGN_UNITS = word_set('ft feet km cm mm px')
 # Every spelling that is known to be a unit, whether or not a time or a place can be read in it.
 MEASURES = (
     (UNIT_OF.keys() - {'utc', 'gmt'})
     | FOREIGN_UNITS
-    | _words(
+    | word_set(
         'in yd mi nm min minutes arcmin arcsec gon ddmm h mps kmh kph mph kt kts kn knots '
         'v mv ma db dbm hz pa hpa'
     )
 )
 
 # A longer title is a time if it has one of the first words, and otherwise only the second.
-TIME_WORDS = _words('time timestamp datetime stamp utc epoch elapsed t tow sow itow gms')
-TIME_COMPANIONS = _words(
+TIME_WORDS = word_set('time timestamp datetime stamp utc epoch elapsed t tow sow itow gms')
+TIME_COMPANIONS = word_set(
     'gps gnss unix base date local lcl global boot since of week day log rec record recorded at '
     'iso ros sim field header fix position system device location logging 1970 in'
 )
-OF_WEEK = _words('tow sow itow gms week gps')
-# What else may be said of an x and y that are a position, and of any pair that is not one.
-PLACE_WORDS = _words('field pose position pos point translation transform coord center centre')
-CELL_WORDS = _words(
-    'position pos location point coordinates coordinate coords geometry geom wkt gps '
-    'latlon latlong latlng lonlat longlat lnglat'
-)
-SOURCE_WORDS = _words('gps gnss ins ekf raw filtered smoothed local global utm start end true')
-OTHER_WORDS = _words(
-    'orientation rotation twist linear angular v vel velocity speed a acc accel acceleration gyro '
-    'mag q std sd sigma var cov err error accuracy delta d dir ref hem hemisphere home origin'
-)
+OF_WEEK = word_set('tow sow itow gms week gps')
+SOURCE_WORDS = word_set('gps gnss ins ekf raw filtered smoothed local global utm start end true')
 # In brackets, these say where a column is from or what it is, and nothing of its unit.
 REMARK_WORDS = SOURCE_WORDS.union(
     TIME_WORDS,
     *NAMES.values(),
-    _words('gt ground truth txt text map odom world frame enu rtk wgs84 decimal n e'),
-    _words('in of since from boot unix iso 1970'),
+    word_set('gt ground truth txt text map odom world frame enu rtk wgs84 decimal n e'),
+    word_set('in of since from boot unix iso 1970'),
 )
 BRACKETS = re.compile(r'[(\[]([^)\]]*)[)\]]*')
 # 10 ms, deg*1e7 or deg W: a factor or a sign, without which a unit would be misread.
@@ -124,6 +111,11 @@ class Title(NamedTuple):
         brackets = BRACKETS.findall(_plain(self.text).casefold())
         words = {self.unit, *re.findall(r'\w+', ' '.join(brackets))}
         return MEASURES.isdisjoint(words - REMARK_WORDS) and not any(map(SCALED.search, brackets))
+
+    @property
+    def is_identifier(self) -> bool:
+        """Whether its column identifies a vehicle or a track, as an MMSI or a call sign does."""
+        return bool(SERIAL.fullmatch(self.name) or TRACK.fullmatch(self.name))
 
     def owner(self, role: str) -> tuple[str, ...] | None:
         """Return the words beside the name of a role, or None if the title does not have it."""

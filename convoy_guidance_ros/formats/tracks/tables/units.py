@@ -1,4 +1,4 @@
-"""Bring a table's numbers to metres or degrees, and doubt a unit left unsaid."""
+"""Bring a table's numbers to metres or degrees, and check a unit that is not stated."""
 
 import math
 from collections.abc import Callable
@@ -6,14 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.formats.tracks.assembly import motion
 from convoy_guidance_ros.formats.tracks.assembly.jumps import keeps_jumping
-from convoy_guidance_ros.formats.tracks.assembly.motion import (
-    TOP_SPEED,
-    cruising_speed,
-    in_order,
-    only_jitters,
-)
-from convoy_guidance_ros.formats.tracks.assembly.unfixed import without_unfixed
+from convoy_guidance_ros.formats.tracks.fixes import without_unfixed
 from convoy_guidance_ros.formats.tracks.projection import check_places
 from convoy_guidance_ros.formats.tracks.recording import Clock, RawTrack, log
 from convoy_guidance_ros.formats.tracks.tables.layout import Layout
@@ -63,9 +58,9 @@ def convert_positions(
 
 def _check_degrees(vehicles: list[RawTrack], layout: Layout, where: str) -> None:
     """One cell may hold x and y. Taken for degrees, metres outrun any vehicle."""
-    motions = [in_order(vehicle)[1:] for vehicle in vehicles]
-    speed = min(cruising_speed(times, _despiked(points)) for times, points in motions)
-    if speed > TOP_SPEED and not any(keeps_jumping(*motion) for motion in motions):
+    motions = [motion.in_order(vehicle)[1:] for vehicle in vehicles]
+    speed = min(motion.cruising_speed(times, _despiked(points)) for times, points in motions)
+    if speed > motion.TOP_SPEED and not any(keeps_jumping(*each) for each in motions):
         title = layout.titles[layout.streams[0].first]
         raise InputError(
             f'{where}: as latitude and longitude, {title!r} moves at {speed:,.0f} m/s; if it is '
@@ -103,13 +98,14 @@ def _length_unit(recordings: list[RawTrack], layout: Layout, split: Split, where
     everywhere = np.concatenate([part.table[:, 2:] for part in parts])
     if not 1e-5 < (extent := np.ptp(everywhere, axis=0).max()) < WIDEST:
         return 'm'
-    motions = [in_order(vehicle)[1:] for part in parts for vehicle in split(part)]
-    motions = [motion for motion in motions if not keeps_jumping(*motion)]
-    if any(only_jitters(way) and np.ptp(way, axis=0).max() > WIDEST_JITTER for _, way in motions):
+    motions = [motion.in_order(vehicle)[1:] for part in parts for vehicle in split(part)]
+    motions = [each for each in motions if not keeps_jumping(*each)]
+    parked = [points for _, points in motions if motion.only_jitters(points)]
+    if any(np.ptp(points, axis=0).max() > WIDEST_JITTER for points in parked):
         return 'm'
     motions = [(times, _despiked(points)) for times, points in motions]
-    speed = max((cruising_speed(*motion) for motion in motions), default=0)
-    if speed > TOP_SPEED or (not speed and extent > 0.05):
+    speed = max((motion.cruising_speed(*each) for each in motions), default=0)
+    if speed > motion.TOP_SPEED or (not speed and extent > 0.05):
         return 'm'
 
     x, y = (repr(layout.titles[column]) for column in layout.streams[0][2:4])
@@ -148,5 +144,5 @@ def _despiked(points: np.ndarray) -> np.ndarray:
 
 def _drives(points: np.ndarray) -> bool:
     """Whether (n, 2) metres go somewhere, as the jitter of a parked robot does not."""
-    steps = np.hypot(*np.diff(points, axis=0).T)
+    steps = motion.apart(points, 1)
     return bool(steps.size and np.ptp(points, axis=0).max() > max(20, 10 * np.median(steps)))

@@ -1,23 +1,31 @@
-"""A column that is not read, but may say which vehicle or provider each row is from."""
+"""Columns that are not read: each is a measurement, or may name a row's vehicle or provider."""
 
+import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
-from convoy_guidance_ros.formats.tracks.assembly.providers import provider_rank
-from convoy_guidance_ros.formats.tracks.tables.measurements import (
-    is_measured,
-    is_uncertainty,
-    number_in,
-)
-from convoy_guidance_ros.formats.tracks.tables.numbers import PLAIN
-from convoy_guidance_ros.formats.tracks.tables.titles import SERIAL, TRACK, Title
+from convoy_guidance_ros.formats.tracks.assembly.providers import PROVIDERS, provider_rank
+from convoy_guidance_ros.formats.tracks.tables.numbers import BLANKS, PLAIN
+from convoy_guidance_ros.formats.tracks.tables.titles import MEASURES, SERIAL, Title
 
+# Words of a title. In a column of UNCERTAINTY, a smaller value marks a better fix.
+UNCERTAINTY = re.compile(
+    r'\w*(accuracy|pr[eé]cisi[oó]ne?|genauigkeit|uncertainty|error)|'
+    r'[hv]?acc|[ghpv]?dop|ep[ehv]|cep|err|std|sigma|sd[neu]?'
+)
+QUANTITY = re.compile(
+    r'\w*(speed|velocity|altitude|height|elevation|heading|bearing|satellites|provider|quality)|'
+    r'spd|vel|[sc]og|alt|ele|hdg|course|yaw|(n|num)?(sats?|svs?)|ns|q|fix(type)?|status|age|'
+    r'rssi|snr|signal|batt?(ery)?|volt(s|age)?|temp(erature)?|pressure|distance'
+)
+NAMING = re.compile(r'(id|name|no|nr|number|label|tag|vehicle|car)$')
+AMOUNT = re.compile(r'(?P<number>[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+))\s*(?P<unit>[%°]|[a-zA-Z/]*)')
 LABEL_WORDS = {'id', 'name', 'no', 'nr', 'number', 'label', 'vehicle', 'veh', 'car', 'unit', 'tag'}
-MOST_VALUES = 1000  # Of a column whose title does not vouch for it.
+MOST_VALUES = 1000  # Of a column that is not titled as an identifier.
 
 
 class ColumnKind(IntEnum):
@@ -33,16 +41,15 @@ class Column:
         self.title = title
         self.codes: dict[str, int] = {}  # By cell.
         self.rows = array('H')
-        self.is_vouched = bool(SERIAL.fullmatch(title.name) or TRACK.fullmatch(title.name))
-        self.is_uncertainty = is_uncertainty(title)
-        self.most = 2**16 if self.is_vouched else MOST_VALUES
+        self.is_uncertainty = any(map(UNCERTAINTY.fullmatch, title.words))
+        self.most = 2**16 if title.is_identifier else MOST_VALUES
 
     @cached_property
     def kind(self) -> ColumnKind:
         """After the last row: what the column is."""
         if is_measured(self.title, self.codes):
             return ColumnKind.MEASURED
-        if self.is_vouched:
+        if self.title.is_identifier:
             return ColumnKind.SERIAL if SERIAL.fullmatch(self.title.name) else ColumnKind.TRACK
         if LABEL_WORDS & {*self.title.words}:
             return ColumnKind.LABEL
@@ -66,9 +73,36 @@ class Column:
             yield {side[0]: np.sort(np.concatenate([groups[c] for c in side])) for side in sides}
 
     def uncertainty(self, cell: str) -> float:
-        """Return how far off the fixes with this cell say that they may be, or 0."""
+        """Return the position error that a cell states, or 0."""
         return (self.is_uncertainty and number_in(cell)) or 0.0
 
     def provider_rank(self, cell: str) -> float:
-        """Return how poor the fixes are that have this cell."""
+        """Rank the fixes that have this cell. Lower is better."""
         return self.uncertainty(cell) or provider_rank(cell)
+
+
+def is_measured(title: Title, cells: Collection[str]) -> bool:
+    """Whether the title or the values are those of a quantity, or of how a fix was made."""
+    if title.unit in MEASURES or title.time_unit() is not None:
+        return True
+    if any(QUANTITY.fullmatch(word) or UNCERTAINTY.fullmatch(word) for word in title.words):
+        return True
+    values = {cell.casefold() for cell in cells} - BLANKS
+    if not values or NAMING.search(title.name):
+        return False
+    return (len(values) > 1 and values <= {*PROVIDERS}) or _are_amounts(values)
+
+
+def number_in(cell: str) -> float | None:
+    """Return the number of a cell such as 5.5 or 12 km/h."""
+    amount = AMOUNT.fullmatch(cell)
+    return float(amount['number'].replace(',', '.')) if amount else None
+
+
+def _are_amounts(cells: Collection[str]) -> bool:
+    """Things are numbered without a unit, in whole numbers that are not all below zero."""
+    units = {amount and amount['unit'].replace('/', '') for amount in map(AMOUNT.fullmatch, cells)}
+    if units != {''}:
+        return len(units) == 1 and units <= {*'%°', *MEASURES}
+    numbers = [number_in(cell) or 0.0 for cell in cells]
+    return max(numbers) < 0 or any(number % 1 for number in numbers)

@@ -10,14 +10,16 @@ from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.assembly.motion import are_legs
-from convoy_guidance_ros.formats.tracks.files import check_unzipped, library, refusing, unwarned
-from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, check_size, joined, log
-from convoy_guidance_ros.formats.tracks.tables.header import (
-    MAX_TITLE_LINES,
-    NoHeaderError,
-    find_header,
+from convoy_guidance_ros.formats.tracks.files import (
+    check_bytes,
+    check_size,
+    library,
+    no_warnings,
+    refusing,
 )
-from convoy_guidance_ros.formats.tracks.tables.table import Row, Table, read_table
+from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request, joined, log
+from convoy_guidance_ros.formats.tracks.tables.header import NoHeaderError, find_header
+from convoy_guidance_ros.formats.tracks.tables.table import MAX_TITLE_LINES, Row, read_table
 
 MAX_UNZIPPED = 250_000_000  # Bytes. A full sheet, a million rows of four numbers, is about this.
 
@@ -28,9 +30,10 @@ def read_workbook(request: Request) -> list[RawTrack]:
     openpyxl = library('openpyxl', path)
     sheets: dict[str, list[RawTrack]] = {}
     headless: dict[str, NoHeaderError] = {}
-    with refusing(path, 'not a readable workbook'), unwarned():
-        with zipfile.ZipFile(path) as archive:
-            check_unzipped(archive, path, MAX_UNZIPPED)
+    with refusing(path, 'not a readable workbook'), no_warnings():
+        with zipfile.ZipFile(path) as archive:  # It never unpacks more than is declared.
+            size = sum(member.file_size for member in archive.infolist())
+        check_bytes(path, size, MAX_UNZIPPED, ' unzipped')
         with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as workbook:
             for sheet in workbook.worksheets:
                 try:
@@ -56,7 +59,7 @@ def _read_sheet(sheet: Any, request: Request) -> list[RawTrack]:
     header = find_header(splits, request.settings.named_columns, where)
     # A cell beyond the titles is a note in the margin, as no delimiter can be at fault.
     body = islice(_rows(sheet, where, width), header.line, None)
-    return read_table(Table(sheet.title, where, header, body), request)
+    return read_table(sheet.title, where, header, body, request)
 
 
 def _rows(sheet: Any, where: str, width: int | None = None) -> Iterator[Row]:

@@ -1,11 +1,19 @@
-"""The positions that receivers write when they have none."""
+"""Tell fixes from the positions that receivers and autopilots write when they have none."""
 
 import numpy as np
 
 from convoy_guidance_ros.formats.tracks.recording import RawTrack, warn_skipped
 
+LEAST_FIX = 2  # A 2D fix, as MAVLink, ArduPilot and PX4 all number them.
+NO_PLACE = 0.01  # Degrees from 0, 0, about which an autopilot drifts until it has a position.
 AIS_UNKNOWN = (91, 181)  # Latitude and longitude. Archives may keep only one of the two.
 NEAR_ZERO = 1.0  # Degrees. A track that comes this close to 0, 0 may really pass it.
+
+
+def is_place(latitude: float, longitude: float) -> bool:
+    """Whether an autopilot's position is on Earth, and not the one that stands for none."""
+    on_earth = abs(latitude) <= 90 and abs(longitude) <= 180
+    return on_earth and max(abs(latitude), abs(longitude)) > NO_PLACE
 
 
 def without_unfixed(recordings: list[RawTrack]) -> list[RawTrack]:
