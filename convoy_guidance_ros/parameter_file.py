@@ -45,6 +45,7 @@ KNOWN = RunSettings.definitions() | {
     for name, definition in settings.definitions().items()
 }
 ROS_OWN = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
+KEYS = [f'{name}.' for name, definition in KNOWN.items() if definition.rule.by_key]
 PATHS = ('tracks', 'airspace', 'terrain', 'route_file', 'feed_secret_file', 'mavlink_key_file')
 MOST_WARNINGS = 20
 
@@ -78,7 +79,7 @@ def find(name: str | Path) -> Path:
 def misspellings(names: Iterable[str]) -> Iterator[str]:
     """Yield a warning for each name that is no parameter of this package or of ROS."""
     for name in names:
-        if name not in KNOWN and not name.startswith(ROS_OWN):
+        if name not in KNOWN and not name.startswith((*ROS_OWN, *KEYS)):
             nearest = difflib.get_close_matches(name.lower(), KNOWN, 1, 0)[0]
             yield f"unknown parameter '{name}' is ignored; the nearest name is '{nearest}'"
 

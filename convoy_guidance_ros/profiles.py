@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.parameters import plugins
 from convoy_guidance_ros.core.parameters.camera_settings import has_camera
 from convoy_guidance_ros.core.parameters.definition import ParameterError, Settings
 from convoy_guidance_ros.core.parameters.places import doubt_a_place, refuse_a_place
@@ -36,6 +37,7 @@ INHERITS = {
 BESIDE: dict[str, tuple[type[Settings], ...]] = {'convoy_node': (RunSettings,)}  # no node's own
 # What every node takes from encirclement's section.
 CONVOY = ('target_topics', 'target_names', 'standoff', 'max_target_speed')
+PLUGINS = {'guidance_node': 'law', 'encirclement_node': 'fit'}  # the nodes that load one
 _PART = r'(?:[A-Za-z_]|\{\w+\})(?:\w|\{\w+\})*'
 TOPIC = re.compile(rf'~|(?:~?/)?{_PART}(?:/{_PART})*', re.ASCII)
 
@@ -109,10 +111,12 @@ class Profile:
                 yield str(error)
 
     def _across_nodes(self, node: str) -> list[str]:
-        """Judge what one node is given by what only another knows."""
+        """Judge what one node is given by what only another knows, and load its plug-in."""
         fit = self.values('encirclement_node')
         if node == 'feed_node' and fit.get('target_type') != 'navsatfix':
             raise InputError("parameter 'target_sources' needs 'target_type: navsatfix'")
+        if (name := PLUGINS.get(node)) and ':' in str(self.values(node).get(name)):
+            plugins.load(name, NODES[node].from_values(self.values(node)))
         if node == 'unicycle_node':
             start = KNOWN['start'].checked(self.values(node).get('start', ()))
             refuse_a_place('start', start, KNOWN['datum'].checked(fit.get('datum', ())))

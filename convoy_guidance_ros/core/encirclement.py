@@ -12,7 +12,9 @@ from convoy_guidance_ros.core.fits.paper_fit import PaperFit
 from convoy_guidance_ros.core.fits.tight_fit import RacetrackFit, TightFit
 from convoy_guidance_ros.core.localization.localizer import Localizer
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.parameters import EncirclementSettings
+from convoy_guidance_ros.core.parameters import EncirclementSettings, plugins
+from convoy_guidance_ros.core.parameters.definition import plain
+from convoy_guidance_ros.core.planar import MAX_COORDINATE
 from convoy_guidance_ros.core.targets import Fit, Targets
 from convoy_guidance_ros.core.terrain.reported_heights import ReportedHeights
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
@@ -33,6 +35,7 @@ ONE_SPOT = (
     'or round its position?'
 )
 NEWS = 10.0  # s for which a step of the clock is warned of
+RETRY = 10.0  # s after a fit has failed, when a new one is tried
 
 
 class Encirclement:
@@ -46,11 +49,12 @@ class Encirclement:
         self, settings: EncirclementSettings, make_fit: Callable[[], Fit] | None = None
     ) -> None:
         self.settings = settings
-        self._make_fit = make_fit or FITS[settings.fit]
+        self._make_fit = make_fit or FITS.get(settings.fit) or plugins.load('fit', settings)
         self.localizer, self._limits = Localizer(self.settings), AgentLimits()
         self.clock = MonotonicClock()  # All that is kept is timed by it.
         self._stepped = -math.inf
         self._clock_news = '', -math.inf  # a warning, and until when
+        self._failure, self._retry_at = '', -math.inf  # why the fit has failed, if it has
         self._last_fixes: dict[int, tuple[float, float]] = {}
         self._forget_targets()
 
@@ -66,7 +70,7 @@ class Encirclement:
     def _advance(self, now: float, steady: float | None = None) -> float:
         """Return `now` on the monotonic clock."""
         clock, before = self.clock, self.clock.time
-        if step := clock.advance(now, steady):
+        if step := clock.advance(float(now), steady):
             way = 'forward' if step > 0 else 'back'
             self._expect_clock_step(step, f"the computer's clock stepped {way} {abs(step):.1f} s")
             if not clock.sees_every_step:
@@ -84,13 +88,14 @@ class Encirclement:
 
     def take_steady_time(self, steady: float, now: float) -> None:
         """Take the time of a clock that is never set, so that a step forward in `now` shows."""
-        self._advance(now, steady)
+        self._advance(now, float(steady))
 
     def take_report(self, index: int, report: Report, now: float) -> None:
         """Take a report from target `index`."""
-        self._update(index, report, self._advance(now))
+        self._update(int(index), report, self._advance(now))
 
     def _update(self, index: int, report: Report, now: float, repeats: bool = False) -> None:
+        report = Report(*map(plain, report))
         if index in self._unheard:
             self._unheard.remove(index)
             track = self.trackers[index].track
@@ -115,22 +120,28 @@ class Encirclement:
 
         `variance` is as in a `Report`, and `altitude` is above the ellipsoid.
         """
-        now, fix = self._advance(now), (latitude, longitude)
-        report = Report(stamp, self.localizer.place(*fix), variance=variance, height=altitude)
+        now, fix = self._advance(now), (float(latitude), float(longitude))
+        report = Report(
+            stamp, self.localizer.placement.place(*fix), variance=variance, height=altitude
+        )
         repeats, self._last_fixes[index] = fix == self._last_fixes.get(index), fix
-        self._update(index, report, now, repeats)
+        self._update(int(index), report, now, repeats)
 
     def take_odometry(self, position: complex, stamp: float, now: float) -> None:
         """Take the agent's position. Only fixes with no `datum` cannot do without it."""
         now = self._advance(now)
-        self.localizer.take_odometry(position, stamp, now, self._track_list, self.settings)
+        self.localizer.take_odometry(
+            complex(position), float(stamp), now, self._track_list, self.settings
+        )
 
     def take_own_fix(
         self, latitude: float, longitude: float, stamp: float, now: float, variance: float = 0.0
     ) -> None:
         """Take the agent's GNSS fix, which places the targets' when there is no `datum`."""
-        now, fix = self._advance(now), (latitude, longitude)
-        self.localizer.take_fix(fix, variance, stamp, now, self._track_list, self.settings)
+        now, fix = self._advance(now), (float(latitude), float(longitude))
+        self.localizer.take_fix(
+            fix, float(variance), float(stamp), now, self._track_list, self.settings
+        )
         if (
             (alignment := self.localizer.alignment)
             and not alignment.placed
@@ -153,7 +164,7 @@ class Encirclement:
         self.discs = track_arrays.discs(track_list, now, settings)
         if not track_list.convoy or dt > wait + settings.period:
             self.fit, self._gathering_since = None, math.inf
-        if not track_list.convoy:
+        if not track_list.convoy or now < self._retry_at:
             return None
 
         if self.fit is None:
@@ -161,10 +172,16 @@ class Encirclement:
             self._gathering_since = min(self._gathering_since, now)
             if self.lost and now - self._gathering_since < wait:
                 return None
-        if self.fit is None or track_list.needs_refit:
-            self.fit, track_list.needs_refit = self._make_fit(), False
         targets = track_arrays.estimates(track_list, now, self._limits.least(now))
-        return self.fit.update(targets, dt, settings)
+        try:
+            if self.fit is None or track_list.needs_refit:
+                self.fit, track_list.needs_refit = self._make_fit(), False
+            orbit, self._failure = self.fit.update(targets, dt, settings), ''
+            return orbit and _checked(orbit)
+        except Exception as error:
+            self._failure = f'{plugins.failure_of("the fit", error)}; there is no orbit'
+            self.fit, self._retry_at = None, now + RETRY
+            return None
 
     @property
     def trackers(self) -> list[TargetTracker]:
@@ -212,14 +229,16 @@ class Encirclement:
         errors = localizer.uncertainty(settings), localizer.least_error(settings)
         widens = settings.fit != 'paper'
         news, until = self._clock_news
-        return [
-            *[news] * (now <= until and bool(news)),
+        found = [
+            self._failure,
+            news if now <= until else '',
             *localizer.warnings,
             *localizer.accuracy_warnings(settings),
             *track_warnings.warnings(self._track_list, now, *errors, widens, settings),
-            *[ONE_SPOT] * self.on_one_spot,
-            *filter(None, [getattr(self.fit, 'warning', '')]),
+            ONE_SPOT if self.on_one_spot else '',
+            getattr(self.fit, 'warning', ''),
         ]
+        return [each for each in found if each]
 
     @property
     def lost(self) -> list[int]:
@@ -235,3 +254,12 @@ class Encirclement:
         positions = track_arrays.estimates(self._track_list, self._stepped).positions
         spread = np.abs(positions - positions.mean()).max()
         return bool(spread < min(2.0, 0.1 * self.settings.turn_radius))
+
+
+def _checked(orbit: Orbit) -> Orbit:
+    """Refuse an orbit that guidance could not follow."""
+    speeds = () if orbit.speeds is None else orbit.speeds
+    values = np.concatenate([orbit.ellipse, orbit.shape_rates, speeds])
+    if not (np.abs(values).max() <= MAX_COORDINATE and min(orbit.ellipse.a, orbit.ellipse.b) > 0):
+        raise ValueError('it gave an orbit that is not finite, or has no size')
+    return orbit

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, unit
+from convoy_guidance_ros.core.wording import Reason
 
 UNTOLD_LAG = 0.7  # s: the gain stays low enough for this much, whatever `turn_lag` says
 
@@ -16,7 +17,31 @@ class Command(NamedTuple):
     turn_rate: float  # rad/s, positive to the left
 
 
+class PlannedCommand(Command):
+    """The command of a law that flies the speeds which its orbit plans, and may slow down.
+
+    For any other law the orbit is sized for cruise speed, and a team's speed replaces the law's.
+    """
+
+
 STOP = Command(0.0, 0.0)
+
+
+def idle(settings: GuidanceSettings) -> Command:
+    """Return what a vehicle does when it is left alone."""
+    return STOP if settings.can_stop else Command(settings.speed, 0.0)
+
+
+class Nominal(NamedTuple):
+    """What is to be commanded if the safety filter allows it."""
+
+    command: Command | None = None
+    climb: float = 0.0  # m/s
+    guided: bool = False  # whether it is a motion to make, and not a stop or a probe
+    is_new: bool = False  # whether it does not follow on from the last
+    saturated: bool = False  # whether the law asked for a faster turn than the vehicle can make
+    reason: Reason | None = None  # why the law has failed, if it has
+    follows_plan: bool = True  # until the law has given a command that is no `PlannedCommand`
 
 
 class AgentState(NamedTuple):
@@ -34,12 +59,22 @@ class AgentState(NamedTuple):
         """The metres from the axle to the point of its poses: ahead + i left."""
         return getattr(self, '_arm', 0j)
 
+    @property
+    def speed_scale(self) -> float:
+        """The airspeed that the vehicle flies, over the one that it is commanded."""
+        return getattr(self, '_speed_scale', 1.0)
+
     def with_arm(self, arm: complex) -> 'AgentState':
         """Return the same six fields, carrying `arm`."""
-        if not arm:
-            return AgentState(*self)
-        state = _OffAxle(*self)
-        state._arm = arm
+        return self._carrying(_arm=arm) if arm != self.arm else self
+
+    def with_speed_scale(self, scale: float) -> 'AgentState':
+        """Return the same six fields, carrying `speed_scale`."""
+        return self._carrying(_speed_scale=scale)
+
+    def _carrying(self, **extras: Any) -> 'AgentState':
+        state = _AnnotatedState(*self)
+        vars(state).update(getattr(self, '__dict__', {}), **extras)
         return state
 
     @property
@@ -54,13 +89,11 @@ class AgentState(NamedTuple):
         return Pose(position + self.wind * seconds, heading)
 
 
-class _OffAxle(AgentState):
-    """Holds the arm outside the tuple, which must still unpack into six."""
-
-    _arm: complex
+class _AnnotatedState(AgentState):
+    """Holds the rest outside the tuple, which must still unpack into six."""
 
     def _replace(self, **fields: Any) -> Any:
-        return AgentState(*self)._replace(**fields).with_arm(self._arm)
+        return AgentState(*self)._replace(**fields)._carrying(**vars(self))
 
 
 def swing(arm: complex, heading: float, turn: float) -> complex:
@@ -83,4 +116,4 @@ class Law(Protocol):
     def steer(
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
     ) -> Command:
-        """Return the command wished for, `dt` seconds after the last. Guidance limits it."""
+        """Return the nominal command, `dt` seconds after the last. Guidance limits it."""

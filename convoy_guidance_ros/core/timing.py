@@ -154,6 +154,7 @@ class Latest(Generic[T]):
 
     def update(self, value: T, stamp: float, now: float) -> None:
         """Keep a message that arrives `now`, or raise InputError if it is not the newest."""
+        stamp, now = float(stamp), float(now)
         self._forget_future(now)
         self.time = self._clock.measured_at(stamp, now)
         self._value, self._arrived = value, now

@@ -25,8 +25,8 @@ class AirspaceLink:
     """For settings that have zones."""
 
     def __init__(self, node: Shell[GuidanceSettings], core: Guidance) -> None:
-        assert core.routing.space
-        self._node, self._core, self._space = node, core, core.routing.space
+        assert core.space
+        self._node, self._core, self._space = node, core, core.space
         settings = node.settings
         if settings.airspace:
             self._give(read_airspace(settings.airspace), FILES)

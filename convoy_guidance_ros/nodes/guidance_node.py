@@ -4,7 +4,7 @@ import math
 import time
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PoseStamped, TwistStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
@@ -12,22 +12,21 @@ from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.guidance import LATE, Guidance
-from convoy_guidance_ros.core.localization.placement import UNPLACED
-from convoy_guidance_ros.core.localization.team_frame import TeamFrame
+from convoy_guidance_ros.core.guidance import Guidance
+from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.pipeline.estimator import LATE
+from convoy_guidance_ros.core.pipeline.records import Output
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, STOP_REPEATS, Action, State
-from convoy_guidance_ros.core.steering import STOP, Command
-from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.core.vehicle.velocity_command import linear_velocity
+from convoy_guidance_ros.core.timing import SenderClock, seconds
 from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
-from convoy_guidance_ros.nodes.nose import NoseInput
+from convoy_guidance_ros.nodes.look_at import LOOK_AT_TOPIC, read_point
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
@@ -43,8 +42,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         settings = self.settings
         self._core = Guidance(settings, name=name_of(self))
         self._frames = Frames(self, settings.frame_id)
-        self._heading, self._odom_frame = 0.0, ''  # as `odom` gives them
-        self._driving = False
+        self._odom_frame = ''
         self._reported = '', ''
         self._cmd_vel = self.advertise_to_claim(
             messages.command_type(settings), settings.cmd_vel_topic
@@ -58,14 +56,13 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
-        self._nose = NoseInput(self, self._frames) if settings.nose_on_look_at else None
-        self._team_frame = TeamFrame(settings) if settings.team_datum else None
-        self._fix = None
-        if (
-            self._team_frame
-            or settings.knows_ground
-            or (settings.has_zones and not settings.datum)
-        ):
+        if self._core.nose:
+            self._look_at = self.listen(PointStamped, LOOK_AT_TOPIC, self._take_point)
+        # On a team's map the core needs no fix to place anything, so the node has one alignment.
+        self._team_map, self._odom_clock, self._fix = None, SenderClock(settings.max_latency), None
+        if settings.team_datum:
+            self._team_map = Placement(settings.team_datum, True, settings.max_latency)
+        if self._team_map or settings.knows_ground or self._core.placement.alignment:
             self._fix = self.listen(NavSatFix, settings.fix_topic, self._take_fix)
         self._terrain = TerrainLink(self, self._core) if settings.knows_ground else None
         self._core.rank = self._team.rank if self._team else 0
@@ -90,13 +87,18 @@ class GuidanceNode(Shell[GuidanceSettings]):
         pose = messages.read_pose(own, self._frames.transform_from(header.frame_id))
         if self.settings.altitude is not None and not is_bounded(own.position.z):
             raise InputError("height is not finite, and 'altitude' needs it")
-        if self._team_frame:
-            placed = self._team_frame.place(pose.position, seconds(header.stamp), self.now())
-            pose = pose._replace(position=placed)
-        slip = self._nose.slip(pose) if self._nose else 0.0
-        travelling = pose._replace(heading=pose.heading + slip)
-        self._core.take_odometry(travelling, seconds(header.stamp), self.now(), own.position.z)
-        self._heading = heading_of(rotation_of(own.orientation)) + slip
+        stamp, now, heading = (
+            seconds(header.stamp),
+            self.now(),
+            heading_of(rotation_of(own.orientation)),
+        )
+        if team_map := self._team_map:
+            measured_at = self._odom_clock.measured_at(stamp, now)
+            team_map.add_position(pose.position, measured_at, self.settings.top_speed)
+            if not team_map.offsets:
+                raise InputError("'team_datum' is set, and no usable fix of the agent's is in yet")
+            pose = pose._replace(position=pose.position - team_map.offsets[0])
+        self._core.take_odometry(pose, stamp, now, own.position.z, heading)
         self._odom_frame = header.frame_id
         if self.leads and self._pose.get_subscription_count():
             echo = PoseStamped()
@@ -107,9 +109,14 @@ class GuidanceNode(Shell[GuidanceSettings]):
 
     def _take_fix(self, message: NavSatFix) -> None:
         fix, stamp = messages.read_fix(message), seconds(message.header.stamp)
-        if self._team_frame:
-            self._team_frame.take_fix(*fix, stamp, self.now())
+        if self._team_map:
+            self._team_map.add_fix(*fix, stamp, self.now(), self.settings.top_speed)
         self._core.take_fix(*fix, stamp, self.now(), message.altitude)
+
+    def _take_point(self, message: PointStamped) -> None:
+        assert self._core.nose
+        point = read_point(message, self._frames.transform_from(message.header.frame_id))
+        self._core.nose.take_point(point, seconds(message.header.stamp), self.now())
 
     def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
         self._core.take_orbit(orbit, stamp, self.now())
@@ -145,12 +152,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._step(self.now())
 
     def _step(self, now: float) -> None:
-        command = self._core.step(now)
-        self._driving = command is not None
-        if self._nose:
-            self._nose.take_state(self._core.failsafe.state)
-        if command is not None:
-            self._send(command, now)
+        if self._core.step(now):
+            self._send(self._core.last.output, now)
         if self._team:
             self._team.speak(now)
         if self._terrain:
@@ -164,12 +167,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._reported = news
             self.report()
 
-    def _send(self, command: Command, now: float) -> None:
+    def _send(self, output: Output, now: float) -> None:
         settings, stamped = self.settings, TwistStamped()
-        linear = stamped.twist.linear
-        velocity = linear_velocity(command, self._heading, self._core.climb, settings)
-        yaw_rate = self._nose.yaw_rate(command, now) if self._nose else command.turn_rate
-        (linear.x, linear.y, linear.z), stamped.twist.angular.z = velocity, yaw_rate
+        linear, stamped.twist.angular.z = stamped.twist.linear, output.yaw_rate
+        linear.x, linear.y, linear.z = output.velocity.real, output.velocity.imag, output.climb
         frame = self._odom_frame if settings.command_frame == 'world' else settings.base_frame_id
         messages.set_header(stamped.header, now, frame)
         self._cmd_vel.publish(stamped if settings.enable_stamped_cmd_vel else stamped.twist)
@@ -177,9 +178,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def close(self) -> None:
         if self._team and self.leads:
             self._team.speak(self.now(), leaving=True)
-        if self._driving and self.leads and self.settings.can_stop:
+        if self._core.last.output.command and self.leads and self.settings.can_stop:
             for _ in range(STOP_REPEATS):  # Spread out, for listeners that are best effort.
-                self._send(STOP, self.now())
+                self._send(Output(), self.now())
                 time.sleep(0.01)
             self._cmd_vel.wait_for_all_acked(Duration(seconds=1))
         super().close()
@@ -188,30 +189,32 @@ class GuidanceNode(Shell[GuidanceSettings]):
         core, settings, now = self._core, self.settings, self.now()
         pose = core.odometry.fresh(now, settings.input_timeout)
         orbit = core.ellipse.fresh(now, settings.input_timeout)
-        steering = core.failsafe.action in (Action.STEER, Action.HOLD)
+        steering = core.last.mode.action in (Action.STEER, Action.HOLD)
         error = math.nan
         if steering and pose and core.orbit:
             error = core.orbit.shape.nearest(pose.position).distance
 
         # Inputs are checked while disabled too, so that all can be put right before the start.
-        state, problems = core.failsafe.state, []
+        state, problems = core.last.mode.state, []
         if state is State.DISABLED:
             problems.append(f'call {self.resolve_service_name("~/enable")} to start')
         if (not pose or state is State.NO_ODOMETRY) and core.cause != LATE:
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        nose = self._nose.problem if self._nose else ''
+        nose = ''
+        if core.nose and not core.nose.has_point(now):
+            nose = f'the nose has nothing to face, as {self._look_at.why_silent()}'
         unplaced = [
             *(self._airspace.problems if self._airspace else []),
-            core.terrain.ground.problem,
+            core.ground.problem,
         ]
         if self._fix and any(UNPLACED in each for each in unplaced):
             unplaced.append(self._fix.why_silent())
         problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
         arm = core.vehicle.monitor.lever_arm.in_use(settings)
         values = {
-            'output': core.failsafe.action.value,
+            'output': core.last.mode.action.value,
             'cause': core.cause,
             'odometry_age': now - core.odometry.time,
             'ellipse_age': now - core.ellipse.time,
@@ -221,10 +224,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'lever_arm_x': arm.real,
             'lever_arm_y': arm.imag,
             'saturated': core.saturated,
-            'guarding': core.safety.acting,
+            'guarding': core.last.safe.guarding,
             'achieved_turn_rate': core.ability.turn_rate,
             'speed': settings.speed,
-            'max_speed': settings.speed if settings.law == 'paper' else settings.top_speed,
+            'max_speed': settings.top_speed if core.last.nominal.follows_plan else settings.speed,
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
         }

@@ -111,12 +111,11 @@ class TeamLink:
 
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""
-        team = self._core.team
-        heard, silent = team.mates.heard, team.mates.missing
+        heard, silent = self._core.team.mates.heard, self._core.team.mates.missing
         return {
             'separation': self._node.settings.separation or 0.0,
             'teammates_heard': len(heard),
             'teammates_silent': len(silent),
             'teammates_unmet': len(self._inputs.keys() - {*heard, *silent}),
-            'lane': team.lane,
+            'lane': self._core.last.reference.radial_offset,
         }

@@ -31,7 +31,7 @@ class TerrainLink:
 
     def _take_gnss(self, message: NavSatFix) -> None:
         messages.read_fix(message)
-        self._core.terrain.ground.add_altitude(message.altitude, 'gnss')
+        self._core.ground.add_altitude(message.altitude, 'gnss')
 
     def _take(self, message: JointState) -> None:
         stamp = seconds(message.header.stamp)
@@ -48,5 +48,8 @@ class TerrainLink:
 
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the height."""
-        terrain = self._core.terrain
-        return {'clearance': terrain.clearance, 'origin_altitude': terrain.ground.origin_altitude}
+        core = self._core
+        return {
+            'clearance': core.altimeter.clearance,
+            'origin_altitude': core.ground.origin_altitude,
+        }

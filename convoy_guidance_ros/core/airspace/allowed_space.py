@@ -1,7 +1,7 @@
-"""The `geofence` and the zones together, in the working frame."""
+"""Where the agent may be: the zones, with `geofence` as one more, in the working frame."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
 import numpy as np
@@ -18,8 +18,8 @@ from convoy_guidance_ros.core.airspace.zones import AUTOPILOT, FILES, Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.safety.escapes import hold_time
-from convoy_guidance_ros.core.safety.hazards import Boundary
+from convoy_guidance_ros.core.safety.backups import hold_time
+from convoy_guidance_ros.core.safety.hazards import Boundary, Rank
 from convoy_guidance_ros.core.steering import AgentState
 
 CELL = 1 / 8  # of the turn radius
@@ -33,9 +33,10 @@ AWAITED = {
 class AllowedSpace:
     """Nothing may be flown by it while there is a `problem`."""
 
-    def __init__(self, settings: GuidanceSettings) -> None:
+    def __init__(self, settings: GuidanceSettings, placement: Placement) -> None:
         self.areas: list[Area] = []  # the zones, on the placement's map
-        self.placement = Placement(settings.map_datum, settings.top_speed, settings.max_latency)
+        self.placement = placement
+        self._drawn_on = placement.frame
         self._cell, self._margin = CELL * settings.turn_radius, settings.airspace_margin
         self._fence = self._map([geofence_area(settings.geofence)] if settings.geofence else [])
         self._zones: dict[str, Sequence[Zone]] = {}
@@ -59,15 +60,14 @@ class AllowedSpace:
         """Note that the zones of a source have changed, and that the new ones are of no use."""
         self._lacking[source] = cause
 
-    def add_fix(self, latitude: float, longitude: float, stamp: float, now: float) -> None:
-        """Take the agent's fix, or raise InputError."""
-        frame = self.placement.frame
-        self.placement.add_fix(latitude, longitude, stamp, now)
-        if self.placement.frame is not frame:
+    def follow_map(self) -> None:
+        """Draw the zones afresh if the placement has a new map."""
+        if self.placement.frame is not self._drawn_on:
             self._draw()
 
     def _draw(self) -> None:
         if frame := self.placement.frame:
+            self._drawn_on = frame
             self.areas = on_map([zone for each in self._zones.values() for zone in each], frame)
             try:
                 self._earth, self._conflict = self._map(self.areas), ''
@@ -89,26 +89,32 @@ class AllowedSpace:
         cause = self.placement.problem if self._earth and not self.problem else ''
         return cause and f'{cause}, so the zones are placed by odometry alone'
 
+    def _layers(self, offsets: list[complex]) -> Iterator[tuple[ClearanceMap, complex, float]]:
+        """Yield each map, where it lies, and the metres by which that may be wrong."""
+        if self._fence:  # It is given in the working frame, so its place is exact.
+            yield self._fence, 0j, 0.0
+        if self._earth:
+            for offset in offsets:
+                yield self._earth, offset, self._margin + self.placement.drift
+
     def contains(self, point: complex) -> bool:
         """Tell exactly whether a point is allowed, with no margin."""
-        offsets = self.placement.offsets
-        return (not self._fence or self._fence.contains(point)) and (
-            not (self._earth and offsets) or self._earth.contains(point - offsets[0])
-        )
+        layers = self._layers(self.placement.offsets[:1])
+        return all(layer.contains(point - offset) for layer, offset, _ in layers)
 
     def clearance(self, points: np.ndarray) -> np.ndarray:
         """Return no more than the metres from each complex point to the edge; outside, < 0."""
-        found = [self._fence.at(points)] if self._fence else []
-        if self._earth:
-            margin = self._margin + self.placement.drift
-            found += [self._earth.at(points - each) - margin for each in self.placement.offsets]
+        layers = self._layers(self.placement.offsets)
+        found = [layer.at(points - offset) - margin for layer, offset, margin in layers]
         return reduce(np.minimum, found) if found else np.full(points.shape, math.inf)
 
     def hazards(self, agent: AgentState, settings: GuidanceSettings) -> list[Boundary]:
-        """Return the edge as a hazard, unless no escape can reach it."""
+        """Return the edge as a hazard, unless no backup trajectory can reach it."""
         circle = 0.0 if settings.can_stop else settings.circle_radius(agent.wind)
         margin = MARGIN * settings.turn_radius
         seconds = settings.turn_lag + hold_time(settings) + math.pi / settings.max_turn_rate
         reach = (settings.top_speed + abs(agent.wind)) * seconds + 2 * circle + 5 * margin
         near = self.clearance(np.array([agent.pose.position]))[0] < reach
-        return [Boundary(margin, self.clearance, circle)] if near else []
+        return (
+            [Boundary(self.clearance, circle, rank=Rank.AIRSPACE, margin=margin)] if near else []
+        )

@@ -25,7 +25,7 @@ class PathFollower:
         return np.interp(metres, self._along, self.path)
 
     def steer(self, agent: AgentState, settings: GuidanceSettings) -> Command:
-        """Return the command wished for."""
+        """Return the nominal command."""
         position, heading = agent.pose_after(settings.turn_lag)
         chasing = abs(self._convoy_velocity - agent.wind) / CHASE
         speed = min(max(settings.speed, chasing), settings.top_speed)

@@ -33,8 +33,8 @@ FURTHEST, LEAST_FURTHEST = 50.0, 1000.0  # turn radii and m outside, from which 
 class Router:
     """Call `update` in every step. It plans afresh a few times in each turn's time."""
 
-    def __init__(self, settings: GuidanceSettings) -> None:
-        self.route, self.space = DIRECT, AllowedSpace(settings)
+    def __init__(self, space: AllowedSpace) -> None:
+        self.route, self.space = DIRECT, space
         self.inside = True  # whether the agent is where it may be
         self._planned, self._had_orbit = -math.inf, False
 
@@ -48,15 +48,15 @@ class Router:
         obstacles: Callable[[], Obstacles],
         agent: AgentState,
         now: float,
-        real: GuidanceSettings,
+        limits: GuidanceSettings,
     ) -> None:
         """Set `route` and `inside`. With no orbit, a route leads only to a safe place."""
         inside = self.space.contains(agent.measured.position)
         same = (inside, orbit is not None) == (self.inside, self._had_orbit)
-        if same and 0 <= now - self._planned < PLAN_TURN / real.max_turn_rate:
+        if same and 0 <= now - self._planned < PLAN_TURN / limits.max_turn_rate:
             return
         self._planned, self.inside, self._had_orbit = now, inside, orbit is not None
-        around = Situation(self.space.clearance, orbit, obstacles(), agent, real)
+        around = Situation(self.space.clearance, orbit, obstacles(), agent, limits)
         here, radius = np.array([around.position]), around.radius
         depth = 0.0 if inside else max(-float(around.clearance(here)[0]), 0.0)
         if depth > max(FURTHEST * radius, LEAST_FURTHEST):

@@ -1,1 +1,1 @@
-"""From the orbit to the command wished for, and the monitor of how well the orbit is held."""
+"""From the orbit to the nominal command, and the monitor of how well the orbit is held."""

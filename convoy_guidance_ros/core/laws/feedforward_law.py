@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
 from convoy_guidance_ros.core.orbit.speed_plan import SpeedPlan
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, dot, wrap
-from convoy_guidance_ros.core.steering import AgentState, Command, heading_gain
+from convoy_guidance_ros.core.steering import AgentState, Command, PlannedCommand, heading_gain
 from convoy_guidance_ros.core.vehicle import speed_schedule
 from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
@@ -42,12 +42,10 @@ def desired_heading(
 
 
 class FeedforwardLaw:
-    """`law: feedforward`. Set `fixed_speed` to fly the lap at that whatever is planned."""
+    """`law: feedforward`."""
 
     def __init__(self) -> None:
-        self.fixed_speed: float | None = None  # m/s
-        self.speed_scale = 1.0  # of the speed that is flown, over that commanded
-        self.lap_speed: float | None = None  # m/s: its own choice, made a few times a turn
+        self._lap_speed: float | None = None  # m/s: its own choice, where the orbit plans none
         self._speed: float | None = None  # m/s
         self._since_choice = 0.0  # s
         self._rates = self._acceleration = AT_REST
@@ -60,7 +58,7 @@ class FeedforwardLaw:
         self._estimate_acceleration(orbit, dt, settings)
         speed, speeding_up = self._choose_speed(orbit, agent, dt, settings)
         asked = speed + settings.speed_lag * speeding_up
-        speed, speeding_up = self.speed_scale * speed, self.speed_scale * speeding_up
+        speed, speeding_up = agent.speed_scale * speed, agent.speed_scale * speeding_up
 
         # A command takes effect one lag from now, so steer the agent and the orbit of that time.
         position, heading = agent.pose_after(settings.turn_lag)
@@ -83,7 +81,7 @@ class FeedforwardLaw:
         if abs(field_rate) > 4 * settings.max_turn_rate:
             field_rate = 0.0
         feedforward = clip(field_rate, 1.5 * settings.max_turn_rate) * max(0.0, math.cos(error))
-        return Command(asked, feedforward + gain * error - agent.turn_bias)
+        return PlannedCommand(asked, feedforward + gain * error - agent.turn_bias)
 
     def _estimate_acceleration(self, orbit: Orbit, dt: float, settings: GuidanceSettings) -> None:
         """Estimate the orbit's acceleration, which the message does not carry."""
@@ -106,16 +104,14 @@ class FeedforwardLaw:
         rim_drift, agility = orbit.rim_velocity(rim) - agent.wind, settings.max_turn_rate
         rate = min(agility, 1 / max(dt, settings.period))  # 1/s, at which the speed follows
         self._since_choice += dt
-        if self.fixed_speed is not None:
-            on_lap = self.fixed_speed
-        elif orbit.speeds is not None:
+        if orbit.speeds is not None:
             on_lap = _planned_speed(orbit, orbit.speeds, agent, 1 / rate)
         else:
-            if self.lap_speed is None or self._since_choice * agility >= CHOICE_TURN:
-                self.lap_speed = speed_schedule.lap_speed(orbit.shape, drift, settings)
+            if self._lap_speed is None or self._since_choice * agility >= CHOICE_TURN:
+                self._lap_speed = speed_schedule.lap_speed(orbit.shape, drift, settings)
                 self._since_choice = 0.0
             catching_up = speed_schedule.catch_up_speed(rim.normal, rim_drift, settings.sense)
-            on_lap = max(self.lap_speed, catching_up)
+            on_lap = max(self._lap_speed, catching_up)
         joining = max(settings.speed, abs(drift) / CHASE)
         away = min(max(rim.distance / settings.turn_radius - 0.5, 0.0), 1.0)
         sideways = abs(dot(rim_drift, rim.normal))

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import dot, unit
 from convoy_guidance_ros.core.steering import AgentState
@@ -23,7 +22,7 @@ TIGHT = 'the ellipse is too tight to fly at this speed and turn rate, so the age
 
 
 class OrbitMonitor:
-    """`settings` must give the turn rate that the vehicle really makes."""
+    """`settings` must give the turn rate that the vehicle achieves."""
 
     def __init__(self) -> None:
         self._mean_square = 0.0  # m^2
@@ -31,7 +30,7 @@ class OrbitMonitor:
 
     def restart(self) -> None:
         """Note that the agent has yet to join the orbit."""
-        self.off = math.inf  # m that it is, or lately was, from flying along the rim
+        self.off = math.inf  # m that it is, or lately was, from flying along the orbit
         self.cause = ''  # why it is not going round, if it is not
         self.warning = ''
         self.running_away = False  # whether it leaves, for longer than it takes to turn round
@@ -51,10 +50,19 @@ class OrbitMonitor:
         return math.sqrt(self._mean_square)
 
     def update(
-        self, orbit: Orbit, agent: AgentState, wind: complex, dt: float, settings: GuidanceSettings
+        self,
+        orbit: Orbit,
+        agent: AgentState,
+        wind: complex,
+        follows_plan: bool,
+        dt: float,
+        settings: GuidanceSettings,
     ) -> None:
-        """Take the orbit and the agent, `dt` seconds after the last."""
-        available = settings.speed if settings.law == 'paper' else settings.top_speed
+        """Take the orbit and the agent, `dt` seconds after the last.
+
+        A law that `follows_plan` uses the vehicle's whole range of speeds.
+        """
+        available = settings.top_speed if follows_plan else settings.speed
         drift = orbit.velocity - wind
         self._outrun = abs(drift) >= available * (CAUGHT_UP if self._outrun else 1)
         self.cause = OUTRUN if self._outrun else STALLED if self._stalled > self._lap else ''
@@ -70,18 +78,25 @@ class OrbitMonitor:
         lately = min(self.off, 2 * radius) * math.exp(-turned) if self._distance < math.inf else 0
         self.off = max(distance + radius * (1 - lined_up), lately)
 
-        needed = _turn_needed(orbit.shape, drift, agent.speed or settings.speed, settings)
+        speed = agent.speed or settings.speed
+        if follows_plan:
+            slowest = speed_schedule.slowest_speed(settings)
+            speed, _ = speed_schedule.speed_range(abs(drift), slowest, settings)
+        hardest = speed_schedule.hardest_turn(orbit.shape, drift, speed, settings.sense)
+        needed = float(hardest) / settings.max_turn_rate
         # A slight excess must last, for the orbit lags a convoy that is speeding up.
         tight = needed > TOO_TIGHT
-        self._tight = (self._tight + turned * min(needed - 1, 1)) * (tight and not self._outrun)
+        self._tight = (
+            self._tight + turned * min(needed - 1, 1) if tight and not self._outrun else 0.0
+        )
         self.warning = TIGHT if self._tight > 1 else ''
         self._lap = max(orbit.shape.perimeter, 2 * math.tau * radius) / settings.speed
 
         going = rim.distance > max(2 * radius, self._distance) and abs(drift) < 0.7 * available
-        self._receding, self._distance = (self._receding + dt) * going, distance
+        self._receding, self._distance = self._receding + dt if going else 0.0, distance
         turning_round = 1.5 * math.pi / settings.max_turn_rate + 2 * settings.turn_lag
         self.running_away = self._receding > turning_round + settings.answer_timeout
-        if distance < (OFF_ORBIT + 2 * tight) * radius:
+        if distance < (OFF_ORBIT + (2 if tight else 0)) * radius:
             self._stalled, self._nearest = 0.0, math.inf
         elif distance < self._nearest - ON_ORBIT * radius:
             self._stalled, self._nearest = 0.0, distance
@@ -94,12 +109,3 @@ class OrbitMonitor:
             self._settled = 0.0
         elif joined:
             self._mean_square += (distance**2 - self._mean_square) * min(1.0, turned / MEMORY)
-
-
-def _turn_needed(shape: Shape, drift: complex, speed: float, settings: GuidanceSettings) -> float:
-    """Return the hardest turn of a lap over the limit, at the law's least speed."""
-    if settings.law != 'paper':
-        slowest = speed_schedule.slowest_speed(settings)
-        speed, _ = speed_schedule.speed_range(abs(drift), slowest, settings)
-    needed = speed_schedule.hardest_turn(shape, drift, speed, settings.sense)
-    return float(needed) / settings.max_turn_rate

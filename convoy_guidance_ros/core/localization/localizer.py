@@ -2,10 +2,7 @@
 
 import math
 
-from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import LocalFrame, check_coordinates
-from convoy_guidance_ros.core.localization.gnss_alignment import FROZEN, GnssAlignment
-from convoy_guidance_ros.core.localization.odometry_reset import ResetDetector
+from convoy_guidance_ros.core.localization.placement import NO_FIX, Placement
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import check_position
 from convoy_guidance_ros.core.timing import SenderClock
@@ -13,8 +10,7 @@ from convoy_guidance_ros.core.tracking.membership import gap_limit, vicinity
 from convoy_guidance_ros.core.tracking.position_error import assumed_error, stated_error
 from convoy_guidance_ros.core.tracking.track_list import TrackList
 
-STALE = 5.0  # s after which odometry no longer says where the agent is, and a fix is missed
-NULL_ISLAND = 1e-6  # degrees from 0, 0
+STALE = 5.0  # s after which odometry no longer says where the agent is
 NOTABLE = 0.25  # of the standoff: a smaller loss of accuracy is not mentioned
 
 
@@ -23,22 +19,21 @@ class Localizer:
 
     def __init__(self, settings: EncirclementSettings) -> None:
         by_fix = settings.target_type == 'navsatfix'
-        self._datum = LocalFrame(*settings.datum) if by_fix and settings.datum else None
-        self.alignment = GnssAlignment() if by_fix and not settings.datum else None
-        self._odometry = ResetDetector()
+        datum = settings.datum if by_fix else ()
+        self.placement = Placement(datum, by_fix and not datum, settings.max_latency)
+        self.alignment = self.placement.alignment
         self._odometry_clock = SenderClock(settings.max_latency)
-        self._fix_clock = SenderClock(settings.max_latency)
-        self._refusal = ''  # why the agent's last fix was of no use
         self._stated, self._best_stated = 0.0, math.inf  # m of error, by the fix's covariance
 
     def expect_clock_step(self, by: float) -> None:
         """Note that the agent's stamps may step by `by` s against our time."""
         self._odometry_clock.expect_step(by)
-        self._fix_clock.expect_step(by)
+        self.placement.fix_clock.expect_step(by)
 
     def position(self, now: float) -> complex | None:
         """Return where the agent is, if that is known."""
-        return self._odometry.position if now - self._odometry.time <= STALE else None
+        odometry = self.placement.odometry
+        return odometry.position if now - odometry.time <= STALE else None
 
     def take_odometry(
         self,
@@ -51,10 +46,9 @@ class Localizer:
         """Take the agent's position. If it jumps, fixes jump with it, and other reports may."""
         check_position(position)
         time = self._odometry_clock.measured_at(stamp, now)
-        jump = self._odometry.update(position, time, settings.top_speed + settings.max_wind)
-        if self.alignment:
-            if moved := self.alignment.take_odometry(position, time, jump):
-                track_list.shift(moved)
+        jump = self.placement.add_position(position, time, settings.top_speed + settings.max_wind)
+        if jump and self.alignment:
+            track_list.shift(jump)
         elif jump:
             track_list.gate.expect(jump, now, settings)
 
@@ -70,14 +64,7 @@ class Localizer:
         """Take the agent's fix. If it jumps, the targets' fixes may have too."""
         if not self.alignment:
             return
-        try:
-            _check_fix(*fix)
-        except InputError as error:
-            self._refusal = str(error)
-            raise
-        self._refusal = ''
-        time = self._fix_clock.measured_at(stamp, now)
-        moved = self.alignment.take_fix(*fix, time, settings.top_speed)
+        moved = self.placement.add_fix(*fix, stamp, now, settings.top_speed)
         self._stated = min(stated_error(variance, settings), gap_limit(settings))
         self._best_stated = min(self._best_stated, self._stated or math.inf)
         if moved:
@@ -90,22 +77,13 @@ class Localizer:
         if self.alignment and (moved := self.alignment.adopt_rival()):
             track_list.shift(moved)
 
-    def place(self, latitude: float, longitude: float) -> complex:
-        """Return a target's fix in the working frame, or raise InputError."""
-        _check_fix(latitude, longitude)
-        if self.alignment:
-            return self.alignment.place(latitude, longitude)
-        if self._datum is None:
-            raise InputError("a fix needs 'target_type' to be navsatfix")
-        return complex(*self._datum.to_xy(latitude, longitude))
-
     def uncertainty(self, settings: EncirclementSettings) -> float:
         """Return how far, m, every placed fix may be out for want of the agent's own."""
         if not self.alignment:
             return 0.0
         offset = self.alignment.offset
         dispute = abs(offset.dispute) if offset.disputed else 0.0
-        drift = min(self.alignment.drift, settings.standoff) if self._missed else 0.0
+        drift = min(self.placement.drift, settings.standoff)
         return drift + (dispute if dispute <= vicinity(settings) else 0.0) + self._degradation
 
     def least_error(self, settings: EncirclementSettings) -> float:
@@ -131,32 +109,9 @@ class Localizer:
         return []
 
     @property
-    def _missed(self) -> bool:
-        return self.alignment is not None and self._odometry.time - self.alignment.paired > STALE
-
-    @property
     def warnings(self) -> list[str]:
-        """What is wrong with the agent's fix."""
-        alignment = self.alignment
-        if not alignment:
-            return []
-        if alignment.frozen:
-            cause = FROZEN
-        elif alignment.offset.disputed:
-            cause = "the agent's fix has jumped and its odometry has not"
-        elif self._refusal and (self._missed or not alignment.placed):
-            cause = f"the agent's fix is of no use ({self._refusal})"
-        elif self._missed and alignment.placed:
-            cause = "no usable fix of the agent's comes"
-        else:
-            return []
-        result = (
-            'targets are placed by odometry alone' if alignment.placed else 'no target is placed'
-        )
-        return [f'{cause}, so {result}']
-
-
-def _check_fix(latitude: float, longitude: float) -> None:
-    check_coordinates(latitude, longitude)
-    if abs(latitude) < NULL_ISLAND and abs(longitude) < NULL_ISLAND:
-        raise InputError('latitude and longitude are 0, 0, as from a receiver with no fix')
+        """What is wrong with the agent's fix. To be waiting for the first is no fault."""
+        cause = self.placement.problem
+        if cause and self.placement.offsets:
+            return [f'{cause}, so targets are placed by odometry alone']
+        return [] if cause in ('', NO_FIX) else [f'{cause}, so no target is placed']

@@ -3,7 +3,9 @@
 import dataclasses
 import functools
 import itertools
+import json
 import math
+import re
 import reprlib
 import types
 import typing
@@ -24,6 +26,7 @@ DEGREES = {'rad': 'deg', 'rad/s': 'deg/s'}
 DOUBTFUL = {'rad': (2 * math.tau, 720), 'rad/s': (math.tau, 720)}
 FEATURES = ('autopilot', 'airspace', 'terrain', 'camera', 'team', 'feeds', 'display')
 TIERS = ('everyday', *FEATURES, 'advanced', 'simulation', 'internal')  # in the order of reading
+CLASS_PATH = re.compile(r'\w+(\.\w+)*:\w+')
 
 S = TypeVar('S', bound='Settings')
 
@@ -64,6 +67,8 @@ class Rule:
     at_least: float | None = None
     at_most: float | None = None
     choices: tuple[str, ...] = ()
+    or_class: bool = False  # whether a class of the user's may stand for one of the `choices`
+    by_key: bool = False  # whether it lists `key=value`, and so may be given as a mapping
     live: bool = False  # may change while a node runs
     tier: str = ''  # one of `TIERS`; if not given, the tier of the class that defines the setting
 
@@ -72,10 +77,13 @@ class Rule:
         """The range or the choices, in words."""
         bounds = {'above': self.above, 'at least': self.at_least, 'at most': self.at_most}
         words = [f'{word} {bound:g}' for word, bound in bounds.items() if bound is not None]
-        return ' or '.join(self.choices) or ' and '.join(words)
+        choices = (*self.choices, 'package.module:Class') if self.or_class else self.choices
+        return ' or '.join(choices) or ' and '.join(words)
 
     def admits(self, value: Any) -> bool:
         """Tell whether a value of the right type is in range."""
+        if self.or_class and CLASS_PATH.fullmatch(value):
+            return True
         return (
             (not self.choices or value in self.choices)
             and (self.above is None or value > self.above)
@@ -123,11 +131,21 @@ class Definition:
             return None
         if not self.is_list:
             return self._checked_item(value, self.rule.unit)
+        if self.rule.by_key and isinstance(value, Mapping):
+            value = _key_values(value)
         if self.rule.unit == PLACES:
             value = self._places([value] if isinstance(value, str) else value)
         if not isinstance(value, list | tuple):
             raise self._refusal(f'have the type "{self.type_name}"', value)
         return tuple(map(self._checked_item, value, self.units))
+
+    def given_in(self, values: Mapping[str, Any]) -> Any:
+        """Return the setting's value. ROS flattens a mapping into names such as `setting.key`."""
+        value, prefix = values.get(self.name, self.default), f'{self.name}.'
+        if not self.rule.by_key:
+            return value
+        flat = {n.removeprefix(prefix): v for n, v in values.items() if n.startswith(prefix)}
+        return [*self.checked(value), *_key_values(flat)]
 
     def doubts(self, value: Any) -> list[str]:
         """Warn of a valid value that is too large to be in radians."""
@@ -171,6 +189,10 @@ class Definition:
     def _refusal(self, demand: str, value: Any, remark: str = '') -> InputError:
         shown = reprlib.repr(value)
         return InputError(f"parameter '{self.name}' must {demand}, not {shown}{remark}")
+
+
+def _key_values(mapping: Mapping[str, Any]) -> list[str]:
+    return [f'{key}={json.dumps(plain(value), default=str)}' for key, value in mapping.items()]
 
 
 class _Refused:
@@ -257,7 +279,7 @@ class Settings:
     @classmethod
     def from_values(cls: type[S], values: Mapping[str, Any]) -> S:
         """Build from a mapping, which may also hold other nodes' settings."""
-        return cls(**{n: values.get(n, each.default) for n, each in cls.definitions().items()})
+        return cls(**{n: each.given_in(values) for n, each in cls.definitions().items()})
 
     def values(self) -> dict[str, Any]:
         """Return the settings that are not at their defaults, as a parameter file holds them."""

@@ -54,7 +54,16 @@ class EncirclementSettings(
         'distance kept between the orbit and every target', 'm', at_least=0, at_most=1e5, live=True
     )
     fit: str = setting(
-        'how the orbit is fitted', default='tight', choices=('tight', 'racetrack', 'paper')
+        'how the orbit is fitted',
+        default='tight',
+        choices=('tight', 'racetrack', 'paper'),
+        or_class=True,
+    )
+    fit_parameters: tuple[str, ...] = setting(
+        'arguments of your own fit: a mapping, or each as `name=value`',
+        default=(),
+        by_key=True,
+        tier='advanced',
     )
     max_wait: float | None = setting(
         "limit on the revisit time of each target; unset means a lap at `speed`, or the paper's "

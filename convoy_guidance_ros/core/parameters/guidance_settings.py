@@ -34,7 +34,14 @@ class GuidanceSettings(
         live=True,
         tier='everyday',
     )
-    law: str = setting('the steering law', default='feedforward', choices=('feedforward', 'paper'))
+    law: str = setting(
+        'the steering law', default='feedforward', choices=('feedforward', 'paper'), or_class=True
+    )
+    law_parameters: tuple[str, ...] = setting(
+        'arguments of your own law: a mapping, or each as `name=value`',
+        default=(),
+        by_key=True,
+    )
     k_gamma: float = setting(
         '`paper` law: convergence gain', default=5.0, above=0, at_most=1e4, live=True
     )

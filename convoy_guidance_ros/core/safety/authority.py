@@ -9,7 +9,7 @@ NO_COMMANDS = 'the autopilot takes no commands'
 
 
 class Authority:
-    """Give it each mode and height, and call `advance` first in every step."""
+    """Give it each mode, and call `advance` first in every step."""
 
     def __init__(self, settings: GuidanceSettings) -> None:
         self.enabled = settings.enabled
@@ -38,15 +38,12 @@ class Authority:
             airborne=last.airborne if mode.airborne is None else mode.airborne,
         )
 
-    def set_height(self, height: float, settings: GuidanceSettings) -> None:
-        """Take the height above the origin of the odometry, m."""
+    def advance(self, now: float, height: float, settings: GuidanceSettings) -> None:
+        """Bring `mode` up to `now`, with the `height` that `min_height` applies to, m."""
         if settings.min_height is not None:
             margin = CLIMB_BACK if self._has_been_high and not self.high_enough else 0.0
             self.high_enough = height >= settings.min_height + margin
             self._has_been_high = self.enabled and (self._has_been_high or self.high_enough)
-
-    def advance(self, now: float, settings: GuidanceSettings) -> None:
-        """Bring `mode` up to `now`."""
         self.mode = self.reports.fresh(now, MODE_TIMEOUT)
         if self.mode is None and settings.require_vehicle_mode:
             self.mode = Mode(False, 'its mode is not known', self._last.wants_commands)

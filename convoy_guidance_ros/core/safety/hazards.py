@@ -1,15 +1,15 @@
-"""What the safety filter keeps clear of. Each hazard says how much room a path leaves."""
+"""What the safety filter keeps clear of. Each hazard says what clearance a path leaves."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Protocol
 
 import numpy as np
 
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.safety.escapes import HALF_TURN, Paths
+from convoy_guidance_ros.core.safety.backups import HALF_TURN, Paths
 
 NEAREST = 10  # discs of one hazard that are heeded at a time
 
@@ -23,46 +23,46 @@ class Rank(IntEnum):
     CLEARANCE = 3  # the rest of it
     LOST_TARGETS = 4  # where each was last seen
     AIRSPACE = 5
-    REACHABLE = 6  # wherever a target that is not heard can have got to
+    REACHABLE = 6  # wherever a target that has timed out can have got to
     SILENT_TEAMMATES = 7  # where each most likely is
 
 
-class Hazard(Protocol):
+@dataclass(kw_only=True)
+class Hazard(ABC):
     """Anything to keep clear of."""
 
     rank: Rank
-    least: float  # m of room that must be kept; -inf if all of it is only wished for
-    margin: float  # m of room that is wished for, against what the prediction leaves out
-    urgent: float  # m of that which must be kept too, where it could not be regained in time
+    least: float = 0.0  # m of clearance that must be kept; -inf if all of it is only preferred
+    margin: float = 0.0  # m of clearance that is preferred, against errors of the prediction
+    urgent: float = 0.0  # m of that which must be kept too, where it could not be regained in time
+    climb: float = 0.0  # m/s at which the agent climbs while the filter acts for this hazard
 
     @property
     def size(self) -> float:
-        """The metres that an escape must run to be past it."""
+        """The metres that a backup trajectory must run to be past it."""
+        return 0.0
 
-    def room(self, paths: Paths) -> np.ndarray:
-        """Return (parts, commands, escapes, points - 1): the least m to spare on each segment."""
+    @abstractmethod
+    def clearance(self, paths: Paths) -> np.ndarray:
+        """Return (parts, commands, backups, points - 1): the least m to it on each segment."""
 
 
 @dataclass
-class MovingDiscs:
+class MovingDiscs(Hazard):
     """Discs that may turn, for up to a quarter turn, and may grow. Each array is (n,)."""
 
-    rank: Rank
-    margin: float
     positions: np.ndarray  # complex, m
     velocities: np.ndarray  # complex, m/s over the ground
     radii: np.ndarray  # m
     turn_rates: np.ndarray | None = None  # rad/s
     growth: float = 0.0  # m/s
-    least: float = 0.0
-    urgent: float = 0.0
 
     @property
     def size(self) -> float:
         """The largest radius, m."""
         return float(self.radii.max())
 
-    def room(self, paths: Paths) -> np.ndarray:
+    def clearance(self, paths: Paths) -> np.ndarray:
         """Between the points, both the agent and the discs move straight."""
         near: np.ndarray | slice = slice(None)
         if len(self.radii) > NEAREST:
@@ -90,45 +90,31 @@ class MovingDiscs:
 
 
 @dataclass
-class InsideOrbit:
+class InsideOrbit(Hazard):
     """All that a moving orbit holds."""
 
     orbit: Orbit
-    rank: Rank = Rank.REACHABLE
-    margin: float = 0.0
-    size: float = 0.0
-    least: float = 0.0
-    urgent: float = 0.0
 
-    def room(self, paths: Paths) -> np.ndarray:
-        """It is exact near the rim."""
+    def clearance(self, paths: Paths) -> np.ndarray:
+        """It is exact near the orbit."""
         points = paths.points - self.orbit.velocity * paths.times
         return self.orbit.shape.distances(points[None, ..., 1:])
 
 
 @dataclass
-class Boundary:
-    """The edge of where the agent may be. An escape keeps within it for the time of a half turn,
+class Boundary(Hazard):
+    """The edge of where the agent may be. A backup keeps within it for the time of a half turn,
     and must then have room to circle.
     """
 
-    margin: float
-    clearance: Callable[[np.ndarray], np.ndarray]  # m from any points to the edge; outside, < 0
+    to_edge: Callable[[np.ndarray], np.ndarray]  # m from any points to the edge; outside, < 0
     circle: float  # m: the radius of the least circle that the vehicle can hold
-    rank: Rank = Rank.AIRSPACE
-    size: float = 0.0
-    least: float = 0.0
-    urgent: float = 0.0
 
-    def room(self, paths: Paths) -> np.ndarray:
+    def clearance(self, paths: Paths) -> np.ndarray:
         """No point of a segment is nearer to the edge than its ends allow."""
-        points, side = (
-            paths.points[..., : HALF_TURN + 1],
-            1j * self.circle * paths.headings[..., None],
-        )
-        found = self.clearance(
-            np.concatenate([points, points[..., -1:] + side * [1, -1]], axis=-1)
-        )
+        points = paths.points[..., : HALF_TURN + 1]
+        centres = points[..., -1:] + 1j * self.circle * paths.headings[..., None] * [1, -1]
+        found = self.to_edge(np.concatenate([points, centres], axis=-1))
         ends, circling = found[..., :-2], found[..., -2:].max(axis=-1, keepdims=True) - self.circle
         between = (ends[..., 1:] + ends[..., :-1] - np.abs(np.diff(points))) / 2
         return np.concatenate(

@@ -10,10 +10,10 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.hazards import InsideOrbit, MovingDiscs, Rank
 from convoy_guidance_ros.core.timing import Latest
 
-HEARD = (TrackStatus.TRACKED.value, TrackStatus.STRAY.value)
+RECEIVED = (TrackStatus.TRACKED.value, TrackStatus.STRAY.value)
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
 MOST_MARGIN = 0.1  # of the radius, off the orbit
-UNTOLD_LAG = 0.4  # s of travel, added off the orbit
+MARGIN_TIME = 0.4  # s of travel, added off the orbit
 
 
 class TargetHazards:
@@ -33,9 +33,9 @@ class TargetHazards:
         self._now, self._blind = 0.0, False
 
     @property
-    def just_reset(self) -> bool:
-        """Whether the odometry has just jumped."""
-        return self._before is not None
+    def warning(self) -> str:
+        """What the operator should know, or ''."""
+        return 'the odometry has just jumped' if self._before else ''
 
     def advance(self, now: float, max_age: float) -> None:
         """Move on to `now`."""
@@ -63,36 +63,34 @@ class TargetHazards:
         else:
             self._before, self._jump, self._reset_at = self.live, jump, self._now
 
-    def unseen(self, orbit: Orbit) -> list[InsideOrbit]:
+    def kept_for_the_lost(self, orbit: Orbit) -> list[InsideOrbit]:
         """Return the inside of the orbit as a hazard, while it keeps room for a lost target."""
-        lost = self.live and not set(self.live.states.tolist()) <= set(HEARD)
-        return [InsideOrbit(orbit)] if lost else []
+        lost = self.live and not set(self.live.states.tolist()) <= set(RECEIVED)
+        return [InsideOrbit(orbit, rank=Rank.REACHABLE)] if lost else []
 
     def hazards(self, off: float, settings: GuidanceSettings) -> list[MovingDiscs]:
         """The margin shrinks with the metres that the agent is `off` an orbit that may touch."""
 
         def hazard(discs: Discs, growth: float = 0.0, rank: Rank = Rank.TARGETS) -> MovingDiscs:
             least = float(discs.radii.min())
-            margin = min(off / 2, MOST_MARGIN * least + UNTOLD_LAG * settings.speed)
+            margin = min(off / 2, MOST_MARGIN * least + MARGIN_TIME * settings.speed)
             urgent, where = DISC_MARGIN * least, (discs.positions, discs.velocities, discs.radii)
-            return MovingDiscs(rank, max(margin, urgent), *where, growth=growth, urgent=urgent)
+            margin = max(margin, urgent)
+            return MovingDiscs(*where, growth=growth, rank=rank, margin=margin, urgent=urgent)
 
         found = []
         if live := self.live:
-            heard = np.equal.outer(live.states, HEARD).any(axis=1)
-            for rank, these in (Rank.TARGETS, heard), (Rank.LOST_TARGETS, ~heard):
-                found += (
-                    [hazard(Discs(*(each[these] for each in live)), rank=rank)]
-                    if these.any()
-                    else []
-                )
+            received = np.equal.outer(live.states, RECEIVED).any(axis=1)
+            for rank, these in (Rank.TARGETS, received), (Rank.LOST_TARGETS, ~received):
+                if these.any():
+                    found.append(hazard(Discs(*(each[these] for each in live)), rank=rank))
         silence = self._now - self._tracked_at
         if self._blind and (last := self._tracked) and 0 <= silence <= settings.lost_time:
             speed = self.top_speed(settings) or 0.0
             still = hazard(last._replace(velocities=0 * last.velocities), speed, Rank.REACHABLE)
             # Targets that fall silent together are lost in turn, and shrink to their last fix.
             together = (last.states != TrackStatus.TRACKED) & (last.ages < 2 * last.ages.min())
-            still.radii = last.radii + speed * (silence + last.ages * together)
+            still.radii = last.radii + speed * (silence + np.where(together, last.ages, 0.0))
             found.append(still)
         if self._before:
             before = self._before.after(self._now - self._reset_at)

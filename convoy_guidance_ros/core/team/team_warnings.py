@@ -14,7 +14,7 @@ def _some(names: list[str]) -> str:
 
 def team_warnings(team: TeamCoordinator, settings: GuidanceSettings) -> Iterator[str]:
     """Yield each thing that is wrong, in words."""
-    mates = team.mates
+    mates = team.picture.mates
     heard = {name: mates.teammates[name].presence for name in mates.heard}
     if mates.missing:
         yield f'no word from {_some(mates.missing)}: keeping clear of where it is likely to be'
@@ -30,6 +30,6 @@ def team_warnings(team: TeamCoordinator, settings: GuidanceSettings) -> Iterator
     ]:
         yield f"no speed from 'min_speed' to 'max_speed' is shared with {_some(apart)}"
     if team.cramped:
-        yield 'the orbit is too small for the team, and the geofence leaves no room to widen it'
+        yield 'the orbit is too small for the team, and the airspace leaves no room to widen it'
     elif team.widening > 0.1 * padded_separation(settings):
         yield "the orbit is too small for the team's 'separation', and is flown wider"

@@ -29,10 +29,10 @@ IMPLAUSIBLE = (
 
 
 class Ground:
-    """Give it the agent's positions and fixes. The map may be asked once there is no `problem`."""
+    """Give it the agent's `height` and fixes. The map may be asked once there is no `problem`."""
 
-    def __init__(self, settings: GuidanceSettings) -> None:
-        self.placement = Placement(settings.map_datum, settings.top_speed, settings.max_latency)
+    def __init__(self, settings: GuidanceSettings, placement: Placement) -> None:
+        self.placement = placement
         self.elevation: Elevation | None = None
         self.reported: Latest[TargetHeights] = Latest(settings.max_latency)
         self.height = math.nan  # m: the agent's z
@@ -43,18 +43,8 @@ class Ground:
         self._origin = math.nan  # m above the ellipsoid, of z = 0
         self._geoid, self._geoid_at = math.nan if settings.terrain else 0.0, (math.inf, math.inf)
 
-    def add_position(self, position: complex, height: float, time: float) -> None:
-        """Take the agent's odometry."""
-        self.height = height
-        if self._wants_map:
-            self.placement.add_position(position, time)
-
-    def add_fix(
-        self, latitude: float, longitude: float, altitude: float, stamp: float, now: float
-    ) -> None:
-        """Take the agent's fix, with its height above the ellipsoid, or raise InputError."""
-        if self._wants_map:
-            self.placement.add_fix(latitude, longitude, stamp, now)
+    def add_fix(self, latitude: float, longitude: float, altitude: float) -> None:
+        """Take the agent's fix, with its height above the ellipsoid."""
         self.add_altitude(altitude, 'fix')
         if self.elevation and math.dist((latitude, longitude), self._geoid_at) > 0.01:
             self._geoid_at = latitude, longitude

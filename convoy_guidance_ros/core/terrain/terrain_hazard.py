@@ -1,34 +1,29 @@
 """Ground that cannot be outclimbed, as a hazard for the safety filter."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.safety.escapes import Paths
-from convoy_guidance_ros.core.safety.hazards import Rank
+from convoy_guidance_ros.core.safety.backups import Paths
+from convoy_guidance_ros.core.safety.hazards import Hazard, Rank
 from convoy_guidance_ros.core.terrain import height_law
+from convoy_guidance_ros.core.terrain.altimeter import Altimeter
 
 
-class Climb:
-    """The planned climb, from a height and a rate of climb, along any escape."""
+class PlannedClimb:
+    """The climb from the present height and rate of climb, along any backup trajectory."""
 
-    def __init__(
-        self,
-        height: float,
-        rate: float,
-        highest: Callable[[np.ndarray], np.ndarray],
-        settings: GuidanceSettings,
-    ) -> None:
-        self._height, self._rate, self._highest = height, rate, highest
+    def __init__(self, altimeter: Altimeter, settings: GuidanceSettings) -> None:
+        ground = altimeter.ground
+        self._height, self._rate, self._highest = ground.height, altimeter.rate, ground.highest
         self._best, self._lag = height_law.PLANNED * settings.max_climb_rate, settings.vertical_lag
         self.scale = settings.speed / self._best  # m flown for each that is climbed
         self._paths: Paths | None = None
         self._over = np.zeros(0)
 
     def over_ground(self, paths: Paths) -> np.ndarray:
-        """Return (commands, escapes, segments) m. The run past other hazards is left out."""
+        """Return (commands, backups, segments) m. The run past other hazards is left out."""
         if paths is not self._paths:
             times, lag = paths.times[:-1], self._lag + 1e-6
             short = (self._best - min(self._rate, self._best)) * lag * -np.expm1(-times / lag)
@@ -42,26 +37,24 @@ class Climb:
 
 
 @dataclass
-class Terrain:
-    """Its room is a height over the `clearance`, as the metres flown in climbing that much."""
+class Terrain(Hazard):
+    """Its clearance is the height over `floor`, as the metres flown in climbing that much."""
 
-    rank: Rank
-    climb: Climb
-    clearance: float  # m
-    margin: float = 0.0
-    size: float = 0.0
-    least: float = 0.0
-    urgent: float = 0.0
+    planned: PlannedClimb
+    floor: float  # m above the ground
 
-    def room(self, paths: Paths) -> np.ndarray:
+    def clearance(self, paths: Paths) -> np.ndarray:
         """The ground is one part."""
-        return ((self.climb.over_ground(paths) - self.clearance) * self.climb.scale)[None]
+        return ((self.planned.over_ground(paths) - self.floor) * self.planned.scale)[None]
 
 
-def terrain_hazards(climb: Climb, settings: GuidanceSettings) -> list[Terrain]:
-    """Return half of the clearance, which outranks all else, and then the whole."""
-    clearance, margin = settings.clearance or 0.0, height_law.margin(settings) / 2 * climb.scale
+def terrain_hazards(altimeter: Altimeter, settings: GuidanceSettings) -> list[Terrain]:
+    """Return half of `min_clearance`, which outranks all else, and then the whole."""
+    if not ((floor := settings.clearance) and altimeter.ground.has_map):
+        return []
+    planned, climb = PlannedClimb(altimeter, settings), settings.max_climb_rate
+    margin = height_law.margin(settings) / 2 * planned.scale
     return [
-        Terrain(Rank.GROUND, climb, clearance / 2),
-        Terrain(Rank.CLEARANCE, climb, clearance, margin, urgent=margin),
+        Terrain(planned, floor / 2, rank=Rank.GROUND, climb=climb),
+        Terrain(planned, floor, rank=Rank.CLEARANCE, climb=climb, margin=margin, urgent=margin),
     ]

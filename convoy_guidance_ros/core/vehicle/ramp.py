@@ -1,7 +1,5 @@
 """Ramps commands in after a start or a resume, within the vehicle's limits."""
 
-import math
-
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip
 from convoy_guidance_ros.core.steering import Command
@@ -9,18 +7,16 @@ from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 
 class Ramp:
-    """Moves from the command `start` to those wished for, over `resume_time`."""
+    """Moves from the command `start` to the nominal ones, over `resume_time`."""
 
     def __init__(self, start: Command) -> None:
         self._start, self._share = start, 0.0
 
-    def towards(self, wish: Command, settings: GuidanceSettings) -> Command:
+    def towards(self, nominal: Command, settings: GuidanceSettings) -> Command:
         """Return this step's command."""
-        if not all(map(math.isfinite, wish)):
-            raise FloatingPointError(f'the law gave {wish}')
         self._share = min(1.0, self._share + 1 / max(1.0, settings.resume_time * settings.rate))
-        start, turn_rate = self._start, clip(wish.turn_rate, settings.max_turn_rate)
-        speed = start.speed + self._share * (wish.speed - start.speed)
+        start, turn_rate = self._start, clip(nominal.turn_rate, settings.max_turn_rate)
+        speed = start.speed + self._share * (nominal.speed - start.speed)
         turn_rate = start.turn_rate + self._share * (turn_rate - start.turn_rate)
         return limited(Command(speed, turn_rate), settings)
 

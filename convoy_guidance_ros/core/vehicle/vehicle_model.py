@@ -4,7 +4,7 @@ import dataclasses
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
-from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain
+from convoy_guidance_ros.core.steering import STOP, AgentState, Command, heading_gain, idle
 from convoy_guidance_ros.core.vehicle.airspeed_scale import AirspeedScale
 from convoy_guidance_ros.core.vehicle.bank import corner_speed, level_speed
 from convoy_guidance_ros.core.vehicle.ramp import limited
@@ -16,7 +16,7 @@ SUDDEN_WIND = 0.5  # of the speed: a drift that appears so suddenly may be a fau
 
 
 class VehicleModel:
-    """The layers above work in the turns that it really makes. This converts them to commands."""
+    """The other stages work in achieved turn rates. This converts them to commands, and back."""
 
     def __init__(self, settings: GuidanceSettings) -> None:
         self.monitor = ResponseMonitor()
@@ -26,7 +26,7 @@ class VehicleModel:
         self.sent: Command | None = None  # in the last step
         self._observer: StateObserver | None = None
         self._speed = self._time = 0.0  # m/s, after its lag, and when
-        self._commanded = self._real = settings
+        self._commanded = self._achieved = settings
 
     @property
     def warning(self) -> str:
@@ -34,28 +34,28 @@ class VehicleModel:
         weak = self.monitor.response.full < WEAK
         return "the vehicle turns much less than 'max_turn_rate' when told to" if weak else ''
 
-    def real_settings(self, settings: GuidanceSettings) -> GuidanceSettings:
+    def achieved_limits(self, settings: GuidanceSettings) -> GuidanceSettings:
         """Return the settings, with the turn rate that it makes at full command."""
         achieved = settings.max_turn_rate * min(self.monitor.response.full, 1.0)
         if achieved == settings.max_turn_rate:
             return settings
         achieved = max(achieved, 1e-3)
-        if settings is not self._commanded or achieved != self._real.max_turn_rate:
-            # Its lag is no longer for being weak, so it can bear the gain that it was to have.
-            # It banks as steeply too, and so needs as much speed.
+        if settings is not self._commanded or achieved != self._achieved.max_turn_rate:
+            # A lower turn limit adds no lag, so keep the heading gain.
+            # The aircraft banks as steeply too, and so needs as much speed.
             level = min(level_speed(corner_speed(settings), achieved), settings.speed)
-            real = dataclasses.replace(settings, max_turn_rate=achieved, min_speed=level)
-            scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(real), 2)
-            self._commanded, self._real = (
+            limits = dataclasses.replace(settings, max_turn_rate=achieved, min_speed=level)
+            scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(limits), 2)
+            self._commanded, self._achieved = (
                 settings,
-                dataclasses.replace(real, gain_scale=min(scale, 2)),
+                dataclasses.replace(limits, gain_scale=min(scale, 2)),
             )
-        return self._real
+        return self._achieved
 
     def expected(self, settings: GuidanceSettings) -> Command:
         """Return what it should now be doing. With no command, it stands or flies straight."""
         if self.sent is None:
-            return STOP if settings.can_stop else Command(settings.speed, 0.0)
+            return idle(settings)
         limit = settings.max_turn_rate
         turn_rate = limit * self.monitor.response.turn_for(self.sent.turn_rate / limit)
         return Command(self.sent.speed, turn_rate)

@@ -7,8 +7,9 @@ from support import guidance_settings
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.guidance import LATE, Guidance
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.pipeline.estimator import LATE
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.safety.failsafe import STOP_REPEATS
 from convoy_guidance_ros.core.steering import STOP

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from support import angles, guidance_settings
 
 from convoy_guidance_ros.core.planar import Pose, clip, unit, wrap
-from convoy_guidance_ros.core.safety.escapes import escapes_after
+from convoy_guidance_ros.core.safety.backups import backups_after
 from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
 from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
-from convoy_guidance_ros.core.steering import AgentState, Command
+from convoy_guidance_ros.core.safety.surroundings import Surroundings
+from convoy_guidance_ros.core.steering import AgentState, Command, Nominal
 
 AIRCRAFT, ROVER = guidance_settings(min_speed=15, rate=5), guidance_settings(rate=5)
 STEP = 0.2  # s
@@ -24,16 +25,23 @@ def at(pose, command=(15, 0)):
 
 def disc(position, radius, velocity=0j, rank=Rank.TARGETS, margin=2.0, **more):
     return MovingDiscs(
-        rank, margin, *map(np.atleast_1d, (complex(position), complex(velocity), radius)), **more
+        *map(np.atleast_1d, (complex(position), complex(velocity), radius)),
+        rank=rank,
+        margin=margin,
+        **more,
     )
 
 
-def fly(hazards, seconds, limits=AIRCRAFT, heading=0.0, speed=15.0):
-    """Wish for a heading. Return the path, the commands, and the least room from each hazard."""
+def fly(hazards, seconds, limits=AIRCRAFT, heading=0.0, speed=15.0, curious=False):
+    """Steer for a heading. Return the path, the commands, and each hazard's least clearance."""
     safety, pose, rows = SafetyFilter(), Pose(0j, 0.0), []
     for step in range(round(seconds / STEP)):
-        wish = Command(speed, clip(wrap(heading - pose.heading), limits.max_turn_rate))
-        command = safety.apply(wish, at(pose), lambda: hazards, step * STEP, limits)
+        nominal = Command(speed, clip(wrap(heading - pose.heading), limits.max_turn_rate))
+        around = Surroundings(at(pose), lambda: hazards, step * STEP, limits)
+        if curious:
+            around.is_safe(Command(speed, -nominal.turn_rate))
+        command, _, guarding, _ = safety.filter(Nominal(nominal, guided=True), around)
+        assert guarding or command == nominal
         pose = pose.after_arc(command.speed * STEP, command.turn_rate * STEP)
         for each in hazards:
             each.positions = each.positions + STEP * each.velocities
@@ -44,7 +52,7 @@ def fly(hazards, seconds, limits=AIRCRAFT, heading=0.0, speed=15.0):
     return path, commands, rooms.min(axis=0)
 
 
-def test_a_safe_wish_passes_unchanged():
+def test_a_safe_nominal_passes_unchanged():
     _, commands, _ = fly([disc(200 + 45j, 40)], 20)
     assert (commands == (15, 0)).all()
 
@@ -92,9 +100,10 @@ def test_the_lower_rank_is_given_up_and_by_no_more_than_it_must(side):
 
 
 def test_a_teammate_is_predicted_along_its_turn():
-    paths = escapes_after(np.array([(15.0, 0.0)]), at(Pose(0j, 0.0)), 30, AIRCRAFT, 1)
+    paths = backups_after(np.array([(15.0, 0.0)]), at(Pose(0j, 0.0)), 30, AIRCRAFT, 1)
     straight, turning = (
-        disc(30 + 50j, 20, 15, turn_rates=np.array([rate])).room(paths).min() for rate in (0, -0.3)
+        disc(30 + 50j, 20, 15, turn_rates=np.array([rate])).clearance(paths).min()
+        for rate in (0, -0.3)
     )
     assert turning < 0 < straight
 
@@ -111,3 +120,11 @@ def test_a_rover_that_has_had_to_stop_pivots_one_way_and_gets_round(aside):
     assert commands[:, 0].min() < 0.1 * ROVER.speed
     assert room >= 0
     assert path[-1].real > 100
+
+
+def test_asking_whether_a_command_is_safe_changes_nothing():
+    plain, asked = (
+        fly([disc(45j, 40, 15)], 20, heading=math.pi / 2, curious=each)[1]
+        for each in (False, True)
+    )
+    np.testing.assert_array_equal(asked, plain)

@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.guidance import Guidance
-from convoy_guidance_ros.core.localization.team_frame import TeamFrame
+from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose
@@ -89,13 +89,13 @@ def test_a_spoilt_presence_is_refused(spoilt):
 def test_it_slows_behind_a_teammate_and_hurries_ahead_of_one(bearing, sign):
     there = cmath.rect(1, bearing)
     guidance = hearing(OPPOSITE._replace(position=200 * there, velocity=15j * there))
-    assert 1 < sign * (guidance.team.speed - 15) <= 5
+    assert 1 < sign * (guidance.last.reference.speed - 15) <= 5
     assert guidance.warnings == []
 
 
 def test_it_slows_until_a_teammate_in_an_outer_lane_can_keep_its_place():
     guidance = hearing(OPPOSITE._replace(position=-400 + 0j, lane=200.0))
-    assert guidance.team.speed == pytest.approx(OPPOSITE.fastest / 2, abs=0.5)
+    assert guidance.last.reference.speed == pytest.approx(OPPOSITE.fastest / 2, abs=0.5)
 
 
 def test_a_teammate_with_another_origin_is_placed_by_what_both_see():
@@ -143,15 +143,11 @@ def test_the_separation_is_the_standoff_unless_it_is_set():
 
 def test_a_fix_puts_odometry_on_the_teams_map():
     datum, home = (47.0, 8.0), (47.001, 8.002)
-    origin, offset = (
-        TeamFrame(guidance_settings(team_datum=datum)),
-        LocalFrame(*datum).to_xy(*home),
-    )
-    with pytest.raises(InputError, match='no usable fix'):
-        origin.place(5 + 0j, 1.0, 1.0)
-    placed = None
+    team_map = Placement(datum, by_fix=True, max_latency=0.5)
+    assert team_map.offsets == []
     for now in np.arange(1.1, 4, 0.1).tolist():
+        team_map.add_position(5 + 0j, now, 15.0)
         with contextlib.suppress(InputError):
-            placed = origin.place(5 + 0j, now, now)
-        origin.take_fix(*home, now, now)
-    assert placed == pytest.approx(complex(*offset), abs=0.01)
+            team_map.add_fix(*home, now, now, 15.0)
+    placed = 5 - team_map.offsets[0]
+    assert placed == pytest.approx(complex(*LocalFrame(*datum).to_xy(*home)), abs=0.01)

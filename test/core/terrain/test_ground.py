@@ -94,19 +94,19 @@ def over(ground, **changes):
 def test_the_fix_ties_the_map_to_the_odometry_through_the_geoid(altitude, climb):
     guidance = flown(over(lambda at: 500), 2, height=33, fix_height=altitude)
     assert guidance.climb == pytest.approx(climb)
-    assert guidance.terrain.clearance == pytest.approx(altitude - 550)
+    assert guidance.altimeter.clearance == pytest.approx(altitude - 550)
 
 
 @pytest.mark.parametrize(('gnss', 'clearance'), [(621.0, 71), (640.0, 80)])
 def test_of_a_barometer_and_a_receiver_the_lower_is_believed(gnss, clearance):
     guidance = flown(over(lambda at: 500), 2, height=33, fix_height=630)
-    guidance.terrain.ground.add_altitude(gnss, 'gnss')
-    assert flown(guidance, 1, 33, 630, start=2).terrain.clearance == pytest.approx(clearance)
+    guidance.ground.add_altitude(gnss, 'gnss')
+    assert flown(guidance, 1, 33, 630, start=2).altimeter.clearance == pytest.approx(clearance)
 
 
 def test_nothing_is_commanded_until_the_height_is_tied():
     guidance = flown(over(lambda at: 500), 2, height=33)
-    assert (guidance.status, guidance.vehicle.sent) == ('no airspace', None)
+    assert (guidance.status, guidance.last.output.command) == ('no airspace', None)
     assert "the agent's fix has no height" in guidance.cause
     assert flown(over(lambda at: 500, origin_altitude=540), 2, height=33).climb == 1
 

@@ -1,4 +1,4 @@
-"""The backup manoeuvres: hold a command for a moment, turn, and then run straight."""
+"""The backup trajectories: hold a command for a moment, turn, and then run straight."""
 
 import math
 from typing import NamedTuple
@@ -10,31 +10,31 @@ from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.steering import AgentState
 
 STEP = math.pi / 16  # rad of turn at the limit: the unit of time, and how long a command is held
-TICKS = STEP * np.array([0, 1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20])  # of the points of an escape
+TICKS = STEP * np.array([0, 1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20])  # of the points of a backup
 HALF_TURN = 11  # the point of a path at which a turn at the limit has reversed its heading
-# Each escape's turn, as a share of the limit, and how long it lasts. The first runs straight on.
+# Each backup's turn, as a share of the limit, and how long it lasts. The first runs straight on.
 _TURNS = [(1.0, n) for n in (1, 2, 4, 6, 8, 12, 16, 20)] + [(0.5, 8), (0.5, 20)]
 _SHARES, _STEPS = np.array([(1.0, 0), *((s * w, n) for w, n in _TURNS for s in (1, -1))]).T[
     ..., None
 ]
-TURNED = STEP * (np.abs(_SHARES) * _STEPS)[:, 0]  # rad, by each escape
+TURNED = STEP * (np.abs(_SHARES) * _STEPS)[:, 0]  # rad, by each backup
 
-# (escapes, points), for a turn radius of 1: the heading, and the way made turning and running.
+# (backups, points), for a turn radius of 1: the heading, and the way made turning and running.
 _TURNING = np.minimum(TICKS, STEP * _STEPS)
 _HEADINGS = np.exp(1j * _SHARES * _TURNING)
 _ARCS, _RUNS = (_HEADINGS - 1) / (1j * _SHARES), _HEADINGS * (TICKS - _TURNING)
 
 
 class Paths(NamedTuple):
-    """Every escape after each of some commands, over the ground.
+    """Every backup after each of some commands, over the ground.
 
     The first two points are where the vehicle's lag takes it, whatever it is told. The third is
     where the command has then taken it.
     """
 
-    points: np.ndarray  # (commands, escapes, points) complex, m
+    points: np.ndarray  # (commands, backups, points) complex, m
     times: np.ndarray  # (points,) s from now
-    headings: np.ndarray  # (commands, escapes) unit vectors, at HALF_TURN
+    headings: np.ndarray  # (commands, backups) unit vectors, at HALF_TURN
 
 
 def hold_time(settings: GuidanceSettings) -> float:
@@ -42,16 +42,16 @@ def hold_time(settings: GuidanceSettings) -> float:
     return max(STEP / settings.max_turn_rate, 2 * settings.period)
 
 
-def escapes_after(
+def backups_after(
     commands: np.ndarray,
     agent: AgentState,
     run: float,
     settings: GuidanceSettings,
     count: int | None = None,
 ) -> Paths:
-    """Return the first `count` escapes after each of (n, 2) speeds and turn rates.
+    """Return the first `count` backups after each of (n, 2) speeds and turn rates.
 
-    An escape turns at the command's speed, and runs at no less than cruise speed, for `run` m
+    A backup turns at the command's speed, and runs at no less than cruise speed, for `run` m
     beyond the time of the longest turn.
     """
     lag, hold, limit = settings.turn_lag, hold_time(settings), settings.max_turn_rate
