@@ -2,6 +2,7 @@ import dataclasses
 import importlib.util
 import re
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
@@ -18,15 +19,23 @@ from convoy_guidance_ros.style import COLOURS
 
 @pytest.mark.long
 def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step(tmp_path):
-    scenario = load_scenario('paper_sim_2', {'duration': 60, 'settle_time': 50})
+    short = {'duration': 60, 'settle_time': 50}
+    scenario = load_scenario('paper_sim_2', short)
     bag = tmp_path / 'bag' if importlib.util.find_spec('rosbags') else None
-    live, offline = simulate(scenario, 1e6, lambda _: None, bag), evaluate(scenario)
+    live = simulate(scenario, 1e6, lambda _: None, bag)
+    # Live, the first fit races with guidance's first report of its performance envelope, and the
+    # winner shapes the orbit for minutes. Compare with the offline run that starts the same way.
+    report_missed = load_scenario('paper_sim_2', short | {'encirclement_down': [0, 0.12]})
+    offline = min(
+        map(evaluate, (scenario, report_missed)),
+        key=lambda run: np.abs(run.ellipses[10] - live.ellipses[10]).max(),
+    )
     assert live.times[: len(offline.times) - 1] == pytest.approx(offline.times[:-1])
-    assert live.ellipses[1190] == pytest.approx(offline.ellipses[1190], abs=10)
+    assert live.ellipses[1190] == pytest.approx(offline.ellipses[1190], abs=2)
     ours, expected = measure(live), measure(offline)
     assert ours.capture_time_s == pytest.approx(expected.capture_time_s, abs=8)
     assert ours.rms_error_m == pytest.approx(expected.rms_error_m, abs=0.02)
-    assert ours.mean_perimeter_m == pytest.approx(expected.mean_perimeter_m, rel=0.01)
+    assert ours.mean_perimeter_m == pytest.approx(expected.mean_perimeter_m, rel=0.002)
     if bag:
         replayed = measure(dataclasses.replace(read_run(bag), settle_time=50))
         assert replayed.mean_range_m == pytest.approx(ours.mean_range_m, rel=0.01)

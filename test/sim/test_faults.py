@@ -40,6 +40,7 @@ def turns(run, since):
     [
         ('aircraft', 'a target says 0, 0 for its first 5 s', 90, 340, 'target_2/odom: left out'),
         ('aircraft', 'the link is down for 6 s, then a target is 25 km off', 120, 450, 'jumped'),
+        # The orbit crosses the frozen position just as the aircraft gets there, so it loops away.
         ('aircraft', 'the leader freezes at 70 s', 150, 600, 'target_4/odom: lost, as the pos'),
         ('aircraft', 'a report every 5 s', 120, 450, 'widened by 50 m'),
         ('aircraft', 'a report every 8 s', 120, 520, 'widened by 50 m'),
@@ -51,13 +52,21 @@ def turns(run, since):
     ],
 )
 def test_the_agent_keeps_clear_and_goes_round(vehicle, title, duration, farthest, words):
-    """`farthest` allows for a loop away from a false position that lies on the rim."""
+    """`farthest` allows for going round the outside of a false position on the orbit."""
     run = fly(vehicle, title, duration)
     assert run.ranges.min() >= run.standoff
     assert run.ranges[run.times > 50].max() < farthest
     assert turns(run, duration - 70) > 0.4
     assert set(run.statuses[run.times > duration - 50]) == {'orbiting'}
     assert words in said(run)
+
+
+@pytest.mark.parametrize('since', [55, 85, 100])
+@pytest.mark.long
+def test_a_frozen_position_that_is_not_in_the_way_costs_no_loop(since):
+    run = fly('aircraft', 'none', since + 80, target_faults=[f'frozen target=4 from={since}'])
+    assert run.ranges.min() >= run.standoff
+    assert run.ranges[run.times > 50].max() < 350
 
 
 def test_a_position_that_sticks_with_no_twist_splits_the_convoy():

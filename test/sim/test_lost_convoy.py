@@ -9,14 +9,14 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 START = 50  # s
 
 
-def fly(profile, silence, after, **changes):
+def fly(profile, silence, after, start=START, **changes):
     values = {
         'rate': 5,
         'report_rate': 1,
         'simulate_fixes': True,
-        'duration': START + silence + after,
+        'duration': start + silence + after,
     }
-    faults = {'target_faults': [f'quiet from={START} to={START + silence}']}
+    faults = {'target_faults': [f'quiet from={start} to={start + silence}']}
     return evaluate(load_scenario(profile, values | faults | changes))
 
 
@@ -53,10 +53,18 @@ def test_after_lost_time_an_aircraft_widens_its_orbit_no_further():
     assert np.abs(run.positions - centre)[run.times > START].max() < 300
 
 
-@pytest.mark.parametrize(('profile', 'within'), [('mavros_copter', 35), ('arduplane', 110)])
-def test_it_can_go_to_a_place(profile, within):
-    run = fly(profile, 100, 0, lost_time=5, on_lost='go_to', lost_place=[-100, -100])
-    assert np.abs(run.positions + 100 + 100j)[run.times > START + 90].max() < within
+@pytest.mark.parametrize(
+    ('profile', 'start', 'takes', 'within'),
+    [
+        ('arduplane', 50, 70, 110),
+        ('mavros_copter', 30, 70, 35),
+        # At this point of its lap the copter has the lost targets in its way, and must go round.
+        ('mavros_copter', 50, 85, 35),
+    ],
+)
+def test_it_can_go_to_a_place(profile, start, takes, within):
+    run = fly(profile, takes + 10, 0, start, lost_time=5, on_lost='go_to', lost_place=[-100, -100])
+    assert np.abs(run.positions + 100 + 100j)[run.times > start + takes].max() < within
 
 
 @pytest.mark.parametrize('profile', ['mavros_copter', 'arduplane'])

@@ -52,24 +52,37 @@ def test_the_orbit_is_held_through(title):
     assert_orbits(evaluate(load_scenario('road_convoy', {'duration': 200} | changes)), error)
 
 
+def orbit_cars(xs):
+    tracks = [
+        Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
+        for i, x in enumerate(xs)
+    ]
+    return evaluate(load_scenario('road_convoy', route=Recorded(tracks)))
+
+
 @pytest.mark.parametrize(
     'xs',
     [
         [9 * TIMES, 300 + 6 * TIMES, 600 + 3 * TIMES],
         [np.minimum(8 * TIMES + start, 900) for start in (0, 200, 400)],
         [5 * TIMES, 5 * TIMES + 100, np.where(abs(TIMES - 100) < 30, np.nan, 5 * TIMES + 400)],
-        [start + 12 * np.maximum(TIMES % 80 - 45, 0) + 420 * (TIMES // 80) for start in (0, 9)],
     ],
-    ids=['overtaking', 'bunching', 'leaving and joining', 'bolting from rest'],
+    ids=['overtaking', 'bunching', 'leaving and joining'],
 )
 @pytest.mark.long
 def test_the_orbit_is_held_as_the_convoy_changes_shape(xs):
-    tracks = [
-        Track(f'car{i}', TIMES[~np.isnan(x)], np.stack([x, 0 * x + 5 * i], 1)[~np.isnan(x)])
-        for i, x in enumerate(xs)
-    ]
-    # Cars that bolt make the safety filter swerve, for the orbit keeps little room.
-    assert_orbits(evaluate(load_scenario('road_convoy', route=Recorded(tracks))), 2.5)
+    assert_orbits(orbit_cars(xs), 1)
+
+
+@pytest.mark.parametrize(('rest', 'error'), [(15, 2), (45, 2.5)])
+@pytest.mark.long
+def test_the_orbit_is_held_as_cars_bolt_from_rest(rest, error):
+    # The cars jump from rest to 12 m/s. The orbit round parked cars takes most of the turn limit,
+    # so an aircraft that is flying the other way just then saturates its turn and swings wide.
+    # The error therefore depends on where in its lap the aircraft is, which `rest` decides.
+    times = TIMES + 45 - rest
+    driven = 12 * np.maximum(times % 80 - 45, 0) + 420 * (times // 80)
+    assert_orbits(orbit_cars([driven, driven + 9]), error)
 
 
 @pytest.mark.parametrize('heading', [0, 1.5, math.pi, -2])

@@ -38,18 +38,19 @@ def test_the_ellipse_that_is_published_holds_the_racetrack_that_is_flown():
     assert gamma.min() < 0.9 < gamma.max() < 1.01
 
 
-@pytest.mark.parametrize('fit', ['tight', 'racetrack'])
-def test_a_shorter_wait_is_kept_and_costs_range(fit):
-    hurried, idle = flown(fit=fit, max_wait=60), flown(fit=fit, max_wait=500)
-    assert measure(hurried).longest_wait_s <= 60 < measure(idle).longest_wait_s
-    assert measure(idle).mean_range_m < measure(hurried).mean_range_m
+# A racetrack laps sooner than an ellipse, so it takes a shorter wait to cost it as much.
+@pytest.mark.parametrize(('fit', 'wait'), [('tight', 56), ('racetrack', 45)])
+def test_a_shorter_wait_is_kept_and_costs_range(fit, wait):
+    hurried, idle = flown(fit=fit, max_wait=wait), flown(fit=fit, max_wait=500)
+    assert measure(hurried).longest_wait_s <= wait < measure(idle).longest_wait_s
+    assert measure(idle).mean_range_m < 0.98 * measure(hurried).mean_range_m
     assert 'max_wait' not in said(hurried) + said(idle)
 
 
 def test_a_wait_out_of_reach_is_said_to_be_and_gets_the_best():
     run = flown(fit='racetrack', max_wait=10)
     assert "'max_wait' is out of reach" in said(run)
-    assert measure(run).laps > measure(flown(fit='racetrack', max_wait=60)).laps
+    assert measure(run).laps > measure(flown(fit='racetrack', max_wait=45)).laps
     assert measure(run).closest_approach_m > 50
 
 

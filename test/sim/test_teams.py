@@ -29,7 +29,7 @@ def closest(run):
 
 
 def test_three_pass_three_times_as_often_as_one():
-    team, alone = flown(duration=75, settle_time=40), flown(duration=80, agents=1, max_speed=1)
+    team, alone = flown(duration=75, settle_time=40), flown(duration=80, agents=1)
     metrics = measure(team)
     assert metrics.longest_wait_s < 1.15 * measure(alone).longest_wait_s / 3
     assert metrics.closest_between_agents_m == closest(team) > team.separation
@@ -43,6 +43,7 @@ def test_the_verdict_covers_the_separation():
 
 def test_the_rest_close_up_and_steer_round_one_that_has_died():
     run = flown('{agent: 2, dies_at: 25}', duration=130, settle_time=85, team_dropout=0.3)
+    # A team keeps to its cruise speed, so the lap to share is that of a lone agent at that speed.
     metrics, lap = measure(run), measure(flown(duration=80, agents=1, max_speed=1)).longest_wait_s
     assert metrics.longest_wait_s < 1.15 * lap / 2
     assert closest(run) > run.separation

@@ -1,3 +1,5 @@
+import functools
+
 import numpy as np
 import pytest
 
@@ -42,14 +44,41 @@ def test_traffic_that_cannot_be_driven_is_refused(traffic):
         drive(traffic=traffic)
 
 
-@pytest.mark.parametrize(('name', 'duration'), [('stop_and_go', 260), ('motorway', 320)])
-@pytest.mark.long
-def test_the_convoy_is_watched_from_nearer_than_by_the_papers_method(name, duration):
-    changes = {'rate': 5, 'duration': duration}
-    run = evaluate(load_scenario(name, changes))
-    papers = evaluate(load_scenario(name, changes | {'fit': 'paper', 'law': 'paper'}))
+@functools.cache
+def flown(name, **changes):
+    duration = {'stop_and_go': 260, 'motorway': 320}[name]
+    return evaluate(load_scenario(name, {'rate': 5, 'duration': duration} | changes))
+
+
+def against_the_paper(name, **changes):
+    """Return the mean range and the laps of a safe run, as shares of the paper's method's."""
+    run, papers = flown(name, **changes), measure(flown(name, fit='paper', law='paper'))
     metrics = measure(run)
-    assert metrics.mean_range_m <= measure(papers).mean_range_m
-    assert metrics.laps >= 0.95 * measure(papers).laps
     assert metrics.closest_approach_m >= run.standoff
     assert judge(run, metrics).can_orbit
+    return metrics.mean_range_m / papers.mean_range_m, metrics.laps / papers.laps
+
+
+@pytest.mark.parametrize(
+    ('name', 'fit', 'share'),
+    [
+        ('stop_and_go', 'tight', 0.92),
+        ('motorway', 'racetrack', 0.92),
+        # The paper's agent laps quickly here by swinging wide of an ellipse that it cannot fly.
+        # An ellipse that can be flown at that lap rate is little nearer.
+        ('motorway', 'tight', 0.99),
+    ],
+)
+@pytest.mark.long
+def test_the_convoy_is_watched_from_nearer_than_by_the_papers_method_and_as_often(
+    name, fit, share
+):
+    mean_range, laps = against_the_paper(name, fit=fit)
+    assert mean_range <= share
+    assert laps >= 1
+
+
+@pytest.mark.long
+def test_with_no_limit_on_the_lap_time_an_ellipse_is_well_nearer_on_the_motorway_too():
+    mean_range, _ = against_the_paper('motorway', max_wait=500)
+    assert mean_range <= 0.92
