@@ -1,25 +1,16 @@
 """Latitude and longitude as metres east and north of a datum."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 
 
-def check_coordinates(latitude: float, longitude: float) -> None:
-    """Refuse anything that is not a place on Earth, NaN included."""
+def check_coordinates(latitude: float, longitude: float, where: str = '') -> None:
+    """Refuse anything that is not a place on Earth, NaN included. `where` starts the message."""
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
-        raise InputError(f'latitude {latitude}, longitude {longitude} is not a place on Earth')
-
-
-def check_datum(name: str, datum: Sequence[float]) -> None:
-    """Refuse a parameter that is set, and is no place on Earth."""
-    if len(datum) not in (0, 2):
-        raise InputError(f"parameter '{name}' must be [latitude, longitude]")
-    try:
-        check_coordinates(*datum or (0, 0))
-    except InputError as error:
-        raise InputError(f"parameter '{name}': {error}") from None
+        raise InputError(
+            f'{where}latitude {latitude}, longitude {longitude} is not a place on Earth'
+        )
 
 
 class LocalFrame:

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.lever_arm_settings import LONGEST_ARM, LeverArmSettings
-from convoy_guidance_ros.parameters.common import COORDINATE, check_length
-
-SPANS = ('ignores_commands', 'ignores_turns', 'odom_frozen')
+from convoy_guidance_ros.parameters.common import COORDINATE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +23,7 @@ class AgentFaults(LeverArmSettings, tier='simulation'):
         's',
         default=(),
         at_least=0,
+        parts='from, until',
     )
     reports_mode: bool = setting(
         'the agent reports on `vehicle_mode` whether it accepts commands, as an autopilot does',
@@ -36,17 +34,20 @@ class AgentFaults(LeverArmSettings, tier='simulation'):
         's',
         default=(),
         at_least=0,
+        parts='from, until',
     )
     odom_frozen: tuple[float, ...] = setting(
         'from, until: odometry repeats one pose, with fresh stamps',
         's',
         default=(),
         at_least=0,
+        parts='from, until',
     )
     odom_jump: tuple[float, ...] = setting(
         'from, until, x, y: odometry is off by this much, as after an estimator reset',
         's, s, m, m',
         default=(),
+        parts='from, until, x, y',
         **COORDINATE,
     )
     odom_lever_arm: tuple[float, ...] = setting(
@@ -56,18 +57,9 @@ class AgentFaults(LeverArmSettings, tier='simulation'):
         default=(),
         at_least=-LONGEST_ARM,
         at_most=LONGEST_ARM,
+        parts='ahead, left',
     )
     yaw_from_north: bool = setting('yaw is reported clockwise from north', default=False)
     yaw_offset: float = setting(
         'added to the reported yaw', 'rad', default=0.0, at_least=-7, at_most=7, live=True
     )
-
-    def check(self) -> None:
-        super().check()
-        for name in SPANS:
-            check_length(self, name, 'from, until')
-        check_length(self, 'odom_lever_arm', 'ahead, left')
-        check_length(self, 'odom_jump', 'from, until, x, y')
-        for name in (*SPANS, 'odom_jump'):
-            if (span := getattr(self, name)) and span[1] <= span[0]:
-                raise InputError(f"parameter '{name}' must end after it starts, not {list(span)}")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.height_settings import TerrainSettings
-from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT, check_length
+from convoy_guidance_ros.parameters.common import NONE_BY_DEFAULT
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.parameters.feeds import SourceSettings
 from convoy_guidance_ros.parameters.route import RouteSettings
@@ -38,15 +38,13 @@ class ConvoySettings(
         default=(),
         at_least=-2e9,
         at_most=2e9,
+        parts='time, step',
     )
     send_to_feeds: bool = setting(
         'send each target that has a source to `feed_node`, in its protocol; a rehearsal sets it',
         default=False,
         tier='internal',
     )
-
-    def check_clock_step(self) -> None:
-        check_length(self, 'clock_step', 'time, step')
 
     def check_target_faults(self) -> None:
         parse_faults('target_faults', self.target_faults)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.encirclement_settings import TargetSettings
 from convoy_guidance_ros.core.parameters.places import refuse_a_place, refuse_degrees
@@ -89,15 +88,12 @@ class RouteSettings(TargetSettings, Seeded, tier='simulation'):
         default=(1500.0, 1000.0, 0.0012, 0.157079633),
         above=0,
         at_most=MAX_COORDINATE,
+        parts='A, B, rate, spacing',
     )
 
     def _shortest_line(self) -> float:
         speed = 0.0 if self.route == 'parked' else self.convoy_speed or self.max_target_speed
         return BRIEFEST * speed
-
-    def check_lissajous(self) -> None:
-        if len(self.lissajous) != 4:
-            raise InputError("parameter 'lissajous' must be [A, B, rate, spacing]")
 
     def check_traffic(self) -> None:
         if self.traffic and max(self.traffic) < 0.01:
@@ -112,8 +108,5 @@ class RouteSettings(TargetSettings, Seeded, tier='simulation'):
             refuse_a_place('waypoints', self.waypoints, self.datum)
 
     def check_route_through(self) -> None:
-        places = [self.route_through[i : i + 2] for i in range(0, len(self.route_through), 2)]
-        for place in places:
-            check_datum('route_through', place)
-        if len(set(places)) == 1:
+        if len(set(map(complex, self.route_through[::2], self.route_through[1::2]))) == 1:
             raise InputError("parameter 'route_through' needs two different places, or more")

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.parameters.common import check_length
 from convoy_guidance_ros.parameters.team import TeamRunSettings
 
 
@@ -27,11 +25,5 @@ class RunSettings(TeamRunSettings, tier='simulation'):
         's',
         default=(),
         at_least=0,
+        parts='from, until',
     )
-
-    def check_encirclement_down(self) -> None:
-        check_length(self, 'encirclement_down', 'from, until')
-        if (span := self.encirclement_down) and span[1] <= span[0]:
-            raise InputError(
-                f"parameter 'encirclement_down' must end after it starts, not {list(span)}"
-            )

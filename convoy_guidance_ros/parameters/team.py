@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
-from convoy_guidance_ros.parameters.common import check_length
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,13 +14,18 @@ class TeamEvents(Settings, tier='simulation'):
     leaves_at: float | None = setting('when the agent is disabled', 's', default=None, at_least=0)
     dies_at: float | None = setting('when guidance is killed', 's', default=None, at_least=0)
     silent: tuple[float, ...] = setting(
-        "from, to: the agent's link with its teammates is down", 's', default=(), at_least=0
+        "from, to: the agent's link with its teammates is down",
+        's',
+        default=(),
+        at_least=0,
+        parts='from, to',
     )
     cut_off: tuple[float, ...] = setting(
         'from, to: the agent receives neither teammates nor encirclement',
         's',
         default=(),
         at_least=0,
+        parts='from, to',
     )
     team_dropout: float = setting(
         'chance that a message to or from an agent of a team is lost',
@@ -29,10 +33,6 @@ class TeamEvents(Settings, tier='simulation'):
         at_least=0,
         at_most=1,
     )
-
-    def check(self) -> None:
-        check_length(self, 'silent', 'from, to')
-        check_length(self, 'cut_off', 'from, to')
 
 
 @dataclass(frozen=True, kw_only=True)

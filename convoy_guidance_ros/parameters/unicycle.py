@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
 from convoy_guidance_ros.parameters.agent_faults import AgentFaults
-from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded, check_length
+from convoy_guidance_ros.parameters.common import COORDINATE, NONE_BY_DEFAULT, Seeded
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 
 
@@ -17,6 +17,7 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded, ti
         'x, y and heading; unset, the agent starts outside the convoy',
         'm, m, rad',
         default=(),
+        parts='x, y, heading',
         **COORDINATE,
     )
     start_height: float = setting(
@@ -29,7 +30,12 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded, ti
         'time constant of the climb; 0 means `climb_lag`', 's', **NONE_BY_DEFAULT
     )
     wind: tuple[float, ...] = setting(
-        'velocity of the air, x and y', 'm/s', default=(), at_least=-1000, at_most=1000
+        'velocity of the air, x and y',
+        'm/s',
+        default=(),
+        at_least=-1000,
+        at_most=1000,
+        parts='x, y',
     )
     gust: float = setting('standard deviation of gusts on each axis', 'm/s', **NONE_BY_DEFAULT)
     gust_time: float = setting('how long a gust lasts', 's', default=10.0, above=0)
@@ -55,8 +61,3 @@ class UnicycleSettings(ReceiverSettings, AgentFaults, HeightSettings, Seeded, ti
         default=(),
         tier='internal',
     )
-
-    def check(self) -> None:
-        super().check()
-        check_length(self, 'start', 'x, y, heading')
-        check_length(self, 'wind', 'x, y')

@@ -8,7 +8,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import LocalFrame, check_datum
+from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.formats.airspace import read_airspace
 from convoy_guidance_ros.parameter_file import KNOWN
@@ -51,7 +51,7 @@ def simulated_airspace(
     if not (zones or values.get('terrain')):
         return SimulatedAirspace(notes=notes)
     name = 'team_datum' if values.get('team_datum') else 'datum'
-    check_datum(name, datum := KNOWN[name].checked(values.get(name, ())))
+    datum = KNOWN[name].checked(values.get(name, ()))
     if not (origin := route_origin or datum) and zones:
         first = next((zone for zone in zones if zone.stay_in), zones[0])
         places = np.array(first.places)

@@ -75,7 +75,7 @@ def wiring(vehicle: str, autopilot: str) -> dict[str, Any]:
 def text(vehicle: str, autopilot: str, values: Mapping[str, Any]) -> str:
     """Return the whole file, with the everyday parameters first."""
     rest = [name for name in values if name not in VEHICLE | CONVOY]
-    everyday = [name for name in rest if KNOWN[name].rule.tier == 'everyday']
+    everyday = [name for name in rest if name in KNOWN and KNOWN[name].rule.tier == 'everyday']
     paragraphs = [
         '\n'.join(_line(name, values[name]) for name in part if name in values)
         for part in (VEHICLE, CONVOY, everyday, [name for name in rest if name not in everyday])
@@ -89,7 +89,7 @@ def text(vehicle: str, autopilot: str, values: Mapping[str, Any]) -> str:
 
 def _line(name: str, value: Any) -> str:
     listed = yaml.safe_dump([value], default_flow_style=True, width=1e9, allow_unicode=True)
-    unit = KNOWN[name].rule.unit if isinstance(value, int | float) else ''
+    unit = KNOWN[name].rule.unit if name in KNOWN and isinstance(value, int | float) else ''
     remark = '; '.join(filter(None, [unit, (VEHICLE | CONVOY | OTHERS).get(name)]))
     line = f'    {name}: {listed.strip()[1:-1]}'
     return f'{line}  # {remark}' if remark else line

@@ -37,7 +37,7 @@ class Area(NamedTuple):
 def check_zone(zone: Zone) -> None:
     """Refuse a zone that has no inside and outside, and name the corner."""
     if zone.centre:
-        _check_place(zone.centre, zone.name)
+        check_coordinates(*zone.centre, f'{zone.name}: ')
         if not 0 < zone.radius <= MAX_RADIUS:
             raise InputError(
                 f'{zone.name}: the radius must be above 0 and at most {MAX_RADIUS:,.0f} m, '
@@ -50,17 +50,10 @@ def check_zone(zone: Zone) -> None:
         _check_polygon(rings, [name, *(f'{name}, hole {n}' for n in range(1, len(rings)))])
 
 
-def _check_place(place: Sequence[float], name: str) -> None:
-    try:
-        check_coordinates(*place)
-    except InputError as error:
-        raise InputError(f'{name}: {error}') from None
-
-
 def _check_polygon(rings: Sequence[Ring], names: Sequence[str]) -> None:
     for ring, name in zip(rings, names, strict=True):
         for number, corner in enumerate(ring, 1):
-            _check_place(corner, f'{name}, corner {number}')
+            check_coordinates(*corner, f'{name}, corner {number}: ')
         if (count := len(set(map(tuple, ring)))) < 3:
             raise InputError(f'{name}: a polygon needs 3 different corners, not {count}')
     flat = [_degrees(ring, rings[0][0][1]) for ring in rings]

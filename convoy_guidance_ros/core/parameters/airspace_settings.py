@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.geodesy import check_datum
+import numpy as np
+
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.places import refuse_degrees
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
+from convoy_guidance_ros.core.planar import is_bounded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,10 +20,8 @@ class DatumSettings(Settings, tier='everyday'):
         "agent's `fix` and `odom`",
         'degrees',
         default=(),
+        parts='latitude, longitude',
     )
-
-    def check_datum(self) -> None:
-        check_datum('datum', self.datum)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,3 +60,15 @@ class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings, tie
     def check_geofence_unit(self) -> None:
         instead = "give a fence in degrees as a file, in 'airspace'"
         refuse_degrees('geofence', self.geofence, lambda: 2 * self.turn_radius, instead)
+
+    def check_geofence(self) -> None:
+        if not (fence := self.geofence):
+            return
+        if len(fence) % 2 or len(fence) < 6 or not all(map(is_bounded, fence)):
+            raise InputError("parameter 'geofence' needs the x and y of three corners or more")
+        corners = np.array(fence).view(complex)
+        edges = np.roll(corners, -1) - corners
+        # The metres from the line of each edge to each corner, which must all be on one side.
+        sides = ((corners[:, None] - corners) * np.exp(-1j * np.angle(edges))).imag[:, edges != 0]
+        if (sides > 1e-6).any() == (sides < -1e-6).any():
+            raise InputError("parameter 'geofence' must be a convex polygon, corners in order")

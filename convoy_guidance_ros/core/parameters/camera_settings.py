@@ -64,7 +64,13 @@ class _Own(Settings, tier='camera'):
         at_most=3.2,
     )
     field_of_view: tuple[float, ...] = setting(
-        'full width and height of the image', 'rad', default=(), above=0, at_most=3.1, live=True
+        'full width and height of the image',
+        'rad',
+        default=(),
+        above=0,
+        at_most=3.1,
+        live=True,
+        parts='width, height',
     )
     camera_range: float | None = setting(
         'greatest slant range at which a target is usable in the image',
@@ -137,8 +143,6 @@ class CameraSettings(
             raise InputError("parameter 'gimbal_joints' must be two names, pan first")
 
     def check_field_of_view(self) -> None:
-        if len(self.field_of_view) not in (0, 2):
-            raise InputError("parameter 'field_of_view' must be [width, height]")
         if self.field_of_view and not self.camera_range:
             raise InputError("parameter 'field_of_view' needs 'camera_range' too")
 

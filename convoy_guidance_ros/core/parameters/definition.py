@@ -16,11 +16,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.parameters.places import read_places
 from convoy_guidance_ros.core.parameters.units import convert
 
 KINDS = {float: 'number', int: 'whole number', bool: 'boolean', str: 'string'}
 PLACES = 'degrees'  # the unit of a list of latitudes and longitudes
+SPAN = 'from, until'  # the parts of a list that is a span of time
 DEGREES = {'rad': 'deg', 'rad/s': 'deg/s'}
 # Between these, a number of radians is more likely one of degrees.
 DOUBTFUL = {'rad': (2 * math.tau, 720), 'rad/s': (math.tau, 720)}
@@ -67,6 +69,7 @@ class Rule:
     at_least: float | None = None
     at_most: float | None = None
     choices: tuple[str, ...] = ()
+    parts: str = ''  # of a list of fixed length, such as 'x, y'
     or_class: bool = False  # whether a class of the user's may stand for one of the `choices`
     by_key: bool = False  # whether it lists `key=value`, and so may be given as a mapping
     live: bool = False  # may change while a node runs
@@ -137,7 +140,14 @@ class Definition:
             value = self._places([value] if isinstance(value, str) else value)
         if not isinstance(value, list | tuple):
             raise self._refusal(f'have the type "{self.type_name}"', value)
-        return tuple(map(self._checked_item, value, self.units))
+        items, parts = tuple(map(self._checked_item, value, self.units)), self.rule.parts
+        if parts and len(items) != len(parts.split(',')) and items != self.default:
+            raise InputError(f"parameter '{self.name}' must be [{parts}]")
+        if items and parts.startswith(SPAN) and items[1] <= items[0]:
+            raise self._refusal('end after it starts', list(items))
+        if self.rule.unit == PLACES:
+            self._check_places(items)
+        return items
 
     def given_in(self, values: Mapping[str, Any]) -> Any:
         """Return the setting's value. ROS flattens a mapping into names such as `setting.key`."""
@@ -164,6 +174,12 @@ class Definition:
             return [*itertools.chain(*read_places(' '.join(map(str, items))))]
         except InputError as error:
             raise InputError(f"parameter '{self.name}': {error}") from None
+
+    def _check_places(self, items: tuple[float, ...]) -> None:
+        if len(items) % 2:
+            raise InputError(f"parameter '{self.name}' must be [latitude, longitude]")
+        for place in zip(items[::2], items[1::2], strict=True):
+            check_coordinates(*place, f"parameter '{self.name}': ")
 
     def _checked_item(self, given: Any, unit: str) -> Any:
         value = given = plain(given)

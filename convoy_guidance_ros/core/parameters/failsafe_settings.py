@@ -74,6 +74,7 @@ class FailsafeSettings(DatumSettings, tier='everyday'):
         at_least=-1e8,
         at_most=1e8,
         live=True,
+        parts='x, y',
     )
     restarted: bool = setting(
         'report that guidance is disabled after a crash; the launch sets it',

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
@@ -95,13 +94,6 @@ class GuidanceSettings(
     def map_datum(self) -> tuple[float, ...]:
         """Where on Earth the origin of the working frame is, if that is stated."""
         return self.team_datum or self.datum
-
-    def check_geofence(self) -> None:
-        Geofence(self.geofence)
-
-    def check_lost_place(self) -> None:
-        if len(self.lost_place) != 2:
-            raise InputError("parameter 'lost_place' must be [x, y]")
 
     def check_nose(self) -> None:
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 
 LONGEST_ARM = 30.0  # m
@@ -19,9 +18,5 @@ class LeverArmSettings(Settings):
         default=(),
         at_least=-LONGEST_ARM,
         at_most=LONGEST_ARM,
+        parts='ahead, left',
     )
-
-    def check_lever_arm(self) -> None:
-        """Refuse an arm that is not a pair."""
-        if len(self.lever_arm) not in (0, 2):
-            raise InputError("parameter 'lever_arm' must be [ahead, left]")

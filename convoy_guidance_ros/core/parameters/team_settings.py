@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.geodesy import check_datum
 from convoy_guidance_ros.core.parameters.definition import Settings, plain, setting
 
 MAX_AGENTS = 50
@@ -26,6 +25,7 @@ class SharedOrbitSettings(Settings, tier='team'):
         "the agent's `fix` then aligns the two frames",
         'degrees',
         default=(),
+        parts='latitude, longitude',
     )
 
 
@@ -75,7 +75,6 @@ class TeamSettings(SharedOrbitSettings, tier='team'):
 
     def check_team(self) -> None:
         """Refuse values that do not go together."""
-        check_datum('team_datum', self.team_datum)
         if len(self.teammate_topics) > MAX_AGENTS:
             raise InputError(f"parameter 'teammate_topics' names more than {MAX_AGENTS} topics")
         if self.teammate_topics and self.separation is None:
