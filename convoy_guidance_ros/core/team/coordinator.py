@@ -96,15 +96,18 @@ class TeamCoordinator:
         # Widening by d lengthens the orbit by 2 pi d, and each gap by its share of that.
         short = room - table.least_gap(count) if group else -self.widening * math.tau
         self.widening = max(self.widening + short * count / math.tau / 2, 0.0)
-        to_edge = self._to_edge(orbit.shape.outline(32)).min() if self._to_edge else math.inf
-        allowed = max(float(to_edge) - settings.turn_radius, 0.0)
+        allowed = math.inf
+        if self._to_edge and self.widening:
+            to_edge = float(self._to_edge(orbit.shape.outline(32)).min())
+            allowed = max(to_edge - settings.turn_radius, 0.0)
         self.cramped, self.widening = self.widening > allowed, min(self.widening, allowed)
 
         patient = now - self._on_base < table.period / 2
         if not room / 4 <= outside <= count * room:
             self._on_base = now
         lane = formation.lane([name < mates.name for name in mates.group], patient)
-        self._lane.choose(min(base + lane, allowed), base + outside)
+        # Giving way is not limited by the airspace: the router detours where a zone cuts in.
+        self._lane.choose(base + lane, base + outside)
         self.speed = formation.speed() if mates.has_orbiting_teammate or mates.lane else None
 
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import angles, guidance_settings
 
+from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
@@ -26,10 +27,12 @@ OPPOSITE = Presence(
 WRECK = Hypothesis(200j, 0j, 5.0)
 
 
-def hearing(presence, seconds=0.3, ellipse=CIRCLE, **changes):
+def hearing(presence, seconds=0.3, ellipse=CIRCLE, zones=(), **changes):
     """Return agent 'a' on the east of the orbit, after it has heard 'b' for a while."""
     values = {'min_speed': 10, 'max_speed': 20, 'teammate_topics': ('b',), 'separation': 30}
     guidance = Guidance(guidance_settings(**values | changes), name='a')
+    if zones:
+        guidance.take_zones(zones)
     pose = Pose(complex(ellipse.a), math.pi / 2)
     for now in np.arange(1, 1 + seconds, 0.05).tolist():
         guidance.take_odometry(pose, now, now)
@@ -126,6 +129,15 @@ def test_a_teammate_that_has_only_just_been_met_is_not_called_deaf():
 )
 def test_an_orbit_that_is_too_small_is_widened_or_said_to_be(fence, words):
     assert words in ' '.join(hearing(OPPOSITE, 2, separation=370, geofence=fence).warnings)
+
+
+@pytest.mark.parametrize(
+    ('radius', 'words'), [(2000, 'is flown wider'), (260, 'no room to widen')]
+)
+def test_a_zone_limits_the_widening_as_the_geofence_does(radius, words):
+    zones, placed = [Zone('field', True, centre=(47, 8), radius=radius)], {'datum': (47, 8)}
+    guidance = hearing(OPPOSITE, 2, zones=zones, separation=370, airspace=['field'], **placed)
+    assert words in ' '.join(guidance.warnings)
 
 
 def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
