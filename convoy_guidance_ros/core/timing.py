@@ -93,18 +93,12 @@ class SenderClock:
         stamp -= self._steps
         lag, tolerance = now - stamp, STEP + self.max_latency + (slack or 0.0)
         in_step = self._least_lag is not None and abs(lag - self._least_lag) <= tolerance
+        trusted = self.detects_backlog and not self.offset
         if self._least_lag is None:
             least = lag
-        elif (
-            self.detects_backlog
-            and stamp > self._stamp
-            and self._agrees(self._least_lag)
-            and lag >= self._least_lag
-        ):
-            slewed = (
-                SLEW * (stamp - self._stamp) if lag - self._least_lag <= self.max_latency else 0.0
-            )
-            least = min(lag, self._least_lag + slewed)
+        elif trusted and stamp > self._stamp and lag >= self._least_lag:
+            prompt = lag - self._least_lag <= self.max_latency
+            least = min(lag, self._least_lag + (SLEW * (stamp - self._stamp) if prompt else 0.0))
         elif stamp > self._stamp and in_step:
             least = min(lag, self._least_lag + DRIFT * (stamp - self._stamp))
         elif stamp > self._stamp and slack is not None and self._agrees(lag):

@@ -55,9 +55,8 @@ class Paths:
         # A move that is barred leads back to its own node, so that every row is as long.
         own = np.arange(sheets * count).reshape(sheets, count, 1)
         barred = ~free[beside] | (sheet < 0) | (sheet >= sheets)
-        ends = (
-            np.where(barred, own, sheet * count + self._numbers[beside]).astype(np.int32).ravel()
-        )
+        neighbours = sheet * count + self._numbers[beside]
+        ends = np.where(barred, own, neighbours).astype(np.int32).ravel()
         rows = np.arange(0, len(ends) + 1, len(MOVES), dtype=np.int32)
         graph = csr_matrix((np.tile(costs.ravel(), sheets), ends, rows), (own.size, own.size))
         totals, self._before = dijkstra(

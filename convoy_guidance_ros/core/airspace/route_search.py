@@ -72,9 +72,8 @@ class Situation:
             room = np.maximum(room, self.off(points))
         beside = clearance < 2 * self.circle
         swept = convoy.hull_room(relative[beside], PASSING / self.settings.max_turn_rate)
-        room[beside] = np.minimum(
-            room[beside], swept - convoy.growth * self.arrival(points[beside])
-        )
+        swept = swept - convoy.growth * self.arrival(points[beside])
+        room[beside] = np.minimum(room[beside], swept)
         return np.minimum(room, convoy.loose_room(points))
 
     def hold_cost(self, points: np.ndarray, slack: float = 0.0) -> np.ndarray:
@@ -125,7 +124,8 @@ class RouteSearch:
         # It costs to turn back, so that a route that has been begun is kept.
         ahead = (nodes - around.position) / unit(around.agent.pose.heading)
         behind = (ahead.real < 0) & (np.abs(ahead) < 2 * radius) & (around.agent.speed > 0)
-        self._weights = 1 + BEHIND * behind + NEAR_EDGE * (1 - clearance / AMPLE / radius).clip(0)
+        near_edge = NEAR_EDGE * (1 - clearance / AMPLE / radius).clip(0)
+        self._weights = 1 + np.where(behind, BEHIND, 0) + near_edge
         self._entry = self._find_entry(ahead) if free.any() else None
 
     def _find_entry(self, ahead: np.ndarray) -> int:

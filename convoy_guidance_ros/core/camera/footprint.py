@@ -9,8 +9,9 @@ import numpy as np
 from convoy_guidance_ros.core.camera.gimbal import Placement
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.rim import compass
 
-RIM = np.exp(2j * np.pi * np.arange(90) / 90)
+CIRCLE = compass(90)
 
 
 class Slope(NamedTuple):
@@ -65,6 +66,7 @@ def _in_range(camera: Placement, reach: float, ground: Slope) -> np.ndarray:
     cosine = 1 / math.hypot(1, grade)
     distance = (camera.height - float(ground.at(np.array(camera.position)))) * cosine
     if reach <= abs(distance):
-        return RIM[:0]
+        return CIRCLE[:0]
     radius, foot = math.sqrt(reach**2 - distance**2), distance * grade * cosine
-    return camera.position + unit(uphill) * (foot + radius * (cosine * RIM.real + 1j * RIM.imag))
+    foreshortened = cosine * CIRCLE.real + 1j * CIRCLE.imag
+    return camera.position + unit(uphill) * (foot + radius * foreshortened)

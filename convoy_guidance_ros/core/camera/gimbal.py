@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
-from convoy_guidance_ros.core.planar import wrap
+from convoy_guidance_ros.core.planar import unit, wrap
 
 BASELINE = 0.3  # s over which the body's motion is measured: shorter would amplify noise
 
@@ -76,7 +76,7 @@ class Gimbal:
         share = (time - last) / (last - before)
         turn = wrap(new.heading - old.heading)
         bend = turn * (1 + share) / 2  # between the chord behind and the chord ahead
-        way = share * (new.position - old.position) * complex(math.cos(bend), math.sin(bend))
+        way = share * (new.position - old.position) * unit(bend)
         height = new.height + share * (new.height - old.height)
         return Placement(new.position + way, height, attitude(share * turn) @ new.rotation)
 

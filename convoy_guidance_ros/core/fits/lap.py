@@ -83,8 +83,7 @@ class Flown:
         self._own, self._passing = speed_schedule.passing(
             rim.normals, self._drift, speeds, lap.senses
         )
-        slowness, lengths = 1 / self._passing, np.abs(following(rim.points) - rim.points)
-        self.times = lengths * (slowness + following(slowness)) / 2  # s to the next sample
+        self.times = speed_schedule.segment_times(rim.points, self._passing)
         self.periods = self.times.sum(axis=-1)  # s
         self._senses = lap.senses
 

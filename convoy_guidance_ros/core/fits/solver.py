@@ -146,7 +146,7 @@ class QuadraticProgramme:
             allowed.append(task.deadline.pace * steady)
         sides = self._reach - self._extents.max(axis=0) - slack
         spare = np.log(np.array(allowed) / periods).T
-        rooms = [sides, self._bends, *self._speed_room() * bool(lap.speed_terms)]
+        rooms = [sides, self._bends, *(self._speed_room() if lap.speed_terms else [])]
         room = np.hstack([*rooms, spare, 0 * spare[:, :1]])
         eased = np.arange(room.shape[1]) >= room.shape[1] - len(allowed) - 1
         slope = _slopes(np.log(self._mean_ranges())) + self._rough_slope

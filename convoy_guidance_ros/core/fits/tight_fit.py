@@ -100,7 +100,7 @@ class TightFit:
             self._follow(self._drift(velocity) + part / dt, dt, frequency)
             self._hold(targets, dt, settings)
             span = max(PLAN_TIME / frequency, settings.period)
-            early = dt * (span > SHARED_OVER * dt)
+            early = dt if span > SHARED_OVER * dt else 0.0
             if self._problem is None and self._time_left < dt / 2 + early:
                 self._problem = self._set_up(targets, span, settings)
             if self._problem and self._time_left < dt / 2:

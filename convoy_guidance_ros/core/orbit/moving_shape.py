@@ -127,10 +127,8 @@ class Orbit(NamedTuple):
             harmonics[0] += shift
             return shape.from_harmonics(harmonics), turned(mirror(rates), turn)
 
-        speeds = self.speeds
-        return self._changed(
-            move, None if speeds is None else speed_plan.turned(mirror(speeds), turn)
-        )
+        speeds = None if self.speeds is None else speed_plan.turned(mirror(self.speeds), turn)
+        return self._changed(move, speeds)
 
     def widened(self, metres: float, rate: float = 0.0) -> 'Orbit':
         """Return the orbit further out all round, and growing at `rate` m/s."""

@@ -36,11 +36,9 @@ def of(orbit: Orbit) -> tuple[list[str], list[float], list[float]]:
         values += _flat(orbit.shape.harmonics()[1:])
         rates += _flat(orbit.shape_rates[1:])
     if orbit.speeds is not None:
-        names, values, rates = (
-            names + SPEED,
-            values + _flat(orbit.speeds),
-            rates + [0.0] * len(SPEED),
-        )
+        names += SPEED
+        values += _flat(orbit.speeds)
+        rates += [0.0] * len(SPEED)
     return names, values, rates
 
 

@@ -55,9 +55,8 @@ class Formation:
         settings, table = self._settings, self.table
         room = ROOM * padded_separation(settings)
         gaps = ((self._ahead + 0.5) % 1 - 0.5) * table.period  # s
-        near = padded_separation(settings) / (
-            table.passing.min() if patient else self._passing
-        )  # s
+        passing = table.passing.min() if patient else self._passing
+        near = padded_separation(settings) / passing  # s
         above = self.outside[0] - self.outside[1:]
         arrival = np.clip(above - room, 0, 3 * room) / settings.speed  # s
         along = np.minimum(np.maximum(gaps, -gaps - arrival).clip(0) / near, 1)

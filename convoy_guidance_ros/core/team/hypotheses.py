@@ -55,9 +55,8 @@ class Hypotheses:
         self._wind_run += (now - self._now) * abs(wind)
         self._now, silence = now, now - self.heard_at
         if self._orbiting and orbit:
-            self._orbiting.fly(
-                now, Course(orbit, mate.lane * lane_spacing(settings), wind), settings
-            )
+            course = Course(orbit, mate.lane * lane_spacing(settings), wind)
+            self._orbiting.fly(now, course, settings)
             if not (mate.gone or (stand_on and not mate.lane)):
                 yield self._at(self._orbiting)
         if now - CONFIRMED_FOR < mate.confirmed > self.heard_at + CONFIRMED_FOR / 2:
@@ -83,10 +82,8 @@ class Hypotheses:
     def _stopped(self, wind: complex) -> Iterator[Hypothesis]:
         """It stands, or drifts as a boat does."""
         coasted = STOPS_IN / 2 * self._last.velocity
-        stop, error = (
-            self._last.position + coasted,
-            min(WIND_ERROR * self._wind_run, 3 * self._most),
-        )
+        stop = self._last.position + coasted
+        error = min(WIND_ERROR * self._wind_run, 3 * self._most)
         yield Hypothesis(stop, 0j, abs(coasted))
         yield Hypothesis(stop + self._wind_drift, wind, abs(coasted) + error)
 

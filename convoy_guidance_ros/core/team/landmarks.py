@@ -2,7 +2,7 @@
 
 import math
 
-from convoy_guidance_ros.core.discs import Discs, TrackStatus
+from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.orbit import Orbit
 
 CENTRE = -1  # the landmark of an agent that knows no target
@@ -14,17 +14,12 @@ class Landmarks:
     def __init__(
         self, time: float = 0.0, orbit: Orbit | None = None, discs: Discs | None = None
     ) -> None:
-        self._time, self._orbit, self._discs = time, orbit, discs
+        self._time, self._orbit, self._discs = time, orbit, discs or NO_DISCS
 
     def first(self) -> tuple[int, complex]:
         """Return the one to tell teammates of, and where it is: NaN if there is none."""
-        if (
-            self._discs
-            and (tracked := self._discs.ids[self._discs.states == TrackStatus.TRACKED]).size
-        ):
-            number = int(tracked[0])
-        else:
-            number = CENTRE
+        tracked = self._discs.ids[self._discs.states == TrackStatus.TRACKED]
+        number = int(tracked[0]) if len(tracked) else CENTRE
         position = self.position(number, self._time)
         return number, complex(math.nan) if position is None else position
 
@@ -35,7 +30,7 @@ class Landmarks:
             return None
         if number == CENTRE:
             return orbit and orbit.ellipse.centre + ahead * orbit.velocity
-        if discs is None or (row := discs.ids.searchsorted(number)) == len(discs.ids):
+        if (row := discs.ids.searchsorted(number)) == len(discs.ids):
             return None
         if discs.ids[row] != number or discs.states[row] != TrackStatus.TRACKED.value:
             return None

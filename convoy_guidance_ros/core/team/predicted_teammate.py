@@ -55,15 +55,12 @@ class PredictedTeammate:
         if self.time < self._gives_up:
             lane, speed = last.lane, max(self.speed, last.slowest)
         else:
-            preferred = max(
-                last.preferred, settings.speed * bool(lane)
-            )  # A lane has no tight bend.
-            speed = min(
-                max(preferred, abs(orbit.velocity - wind) / speed_schedule.BRISK), last.fastest
-            )
-        self.speed += min(limit * dt, 1) * clip(
-            speed - self.speed, speed_schedule.acceleration_limit(settings) / limit
-        )
+            # An offset orbit has no tight bend to slow down for.
+            preferred = max(last.preferred, settings.speed) if lane else last.preferred
+            keeping_up = abs(orbit.velocity - wind) / speed_schedule.BRISK
+            speed = min(max(preferred, keeping_up), last.fastest)
+        most_change = speed_schedule.acceleration_limit(settings) / limit
+        self.speed += min(limit * dt, 1) * clip(speed - self.speed, most_change)
         self._lane.choose(lane, orbit.shape.nearest(self.pose.position).distance)
         ahead = self.pose.after_arc(self.speed * dt, self.turn_rate * dt).position + wind * dt
         orbit = self._lane.follow(orbit, dt, settings)

@@ -39,10 +39,8 @@ class TeammateTracker:
                     before[name] if known else Hypotheses(mate, wind, settings)
                 )
         self._swerved &= self._cut_off or self._mates.isolated
-        if (
-            self._hypotheses != before
-            or not 0 <= now - self._predicted_at < STRIDE / settings.max_turn_rate / 2
-        ):
+        recent = 0 <= now - self._predicted_at < STRIDE / settings.max_turn_rate / 2
+        if self._hypotheses != before or not recent:
             self._predicted_at, stand_on = now, self._mates.isolated and not self._swerved
             self._predictions = {
                 name: list(
@@ -72,16 +70,15 @@ class TeammateTracker:
 
         One may go on turning, or straighten out. If it is overdue, it may have stopped.
         """
-        for mate in (
-            m for name, m in self._mates.teammates.items() if name not in self._hypotheses
-        ):
+        for name, mate in self._mates.teammates.items():
+            if name in self._hypotheses:
+                continue
             last, age = mate.presence, self._now - mate.located
             swerve = abs(last.velocity) * settings.max_turn_rate * age * age / 2
             velocity = last.velocity * unit(last.turn_rate * age)
             way = age * (last.velocity + velocity) / 2
-            now = Hypothesis(
-                last.position + way, velocity, min(swerve, most_uncertainty(last, settings))
-            )
+            uncertainty = min(swerve, most_uncertainty(last, settings))
+            now = Hypothesis(last.position + way, velocity, uncertainty)
             yield now, last.turn_rate
             yield now, 0.0
             if last.can_stop and age > OVERDUE:
@@ -111,9 +108,8 @@ class TeammateTracker:
         if not names:
             return None
         name = names[round(self._now / PRESENCE_PERIOD) % len(names)]
-        return RelayedState(
-            name, self._now - self._hypotheses[name].heard_at, tuple(self._extrapolated(name))
-        )
+        age = self._now - self._hypotheses[name].heard_at
+        return RelayedState(name, age, tuple(self._extrapolated(name)))
 
     def _extrapolated(self, name: str) -> list[Hypothesis]:
         return [each.after(self._now - self._predicted_at) for each in self._predictions[name]]

@@ -18,8 +18,8 @@ class Timetable:
         self._sense = sense
         own, self.passing = speed_schedule.passing(self._normals, drift, speed, sense)  # m/s
         self._against = self.passing - own  # m/s at which the rim comes to meet the agent
-        slowness = (1 / self.passing[1:] + 1 / self.passing[:-1]) / 2
-        times = np.append(0, np.cumsum(np.abs(np.diff(self._points)) * slowness))
+        segments = speed_schedule.segment_times(self._points[:-1], self.passing[:-1])
+        times = np.append(0, np.cumsum(segments))
         self.period = float(times[-1])  # s
         self._shares = times / self.period
 

@@ -33,8 +33,9 @@ class Chain(NamedTuple):
     links: np.ndarray  # (n - 1,) m from each but the first to the nearest before it
 
     @classmethod
-    def through(cls, ids: np.ndarray, points: np.ndarray) -> 'Chain':
+    def through(cls, by_id: dict[int, complex]) -> 'Chain':
         """Chain one or more points."""
+        ids, points = np.array(list(by_id)), np.array(list(by_id.values()))
         order, links = [0], []
         nearest, taken = np.full(len(ids), np.inf), np.zeros(len(ids))
         for _ in range(len(ids) - 1):
@@ -82,19 +83,15 @@ class Membership:
         def standing(group: list[int]) -> tuple[int, float, bool, int]:
             return len(group), -min(ranges[i] for i in group), group[0] not in was_stray, group[-1]
 
-        chain = _chain(near)
+        chain = Chain.through(near)
         limit = gap_limit(settings) * (REJOIN if was_stray & near.keys() else 1)
         convoy = max(chain.groups(limit), key=standing)
         if len(convoy) < len(near):
             self.strays = sorted(near.keys() - convoy)
-            chain = _chain({i: near[i] for i in convoy})
+            chain = Chain.through({i: near[i] for i in convoy})
         if len(convoy) > 1:
             others = np.sort(chain.links)[:-1]
             self._first_gap = min(self._first_gap, chain.links.max())
             usual = others[len(others) // 2] if len(others) else self._first_gap
             parts = chain.groups(max(vicinity(settings), SPLIT * usual) + margin)
             self.split_off = sorted(set(convoy) - set(max(parts, key=standing)))
-
-
-def _chain(points: dict[int, complex]) -> Chain:
-    return Chain.through(np.array(list(points)), np.array(list(points.values())))

@@ -58,7 +58,7 @@ class RoundingDetector:
             elif abs(step) < self.grid / 4:
                 self.grid = 0.0
         self._since = self._since if repeats else time
-        self._last, self.repeats = (time, report.position), (self.repeats + 1) * repeats
+        self._last, self.repeats = (time, report.position), self.repeats + 1 if repeats else 0
 
 
 class Handover:

@@ -185,15 +185,6 @@ class TargetTracker:
             self.reachable.shift(by)
         self.candidate, self.jumped = None, False
 
-    def state(self, now: float, timeout: float | None) -> tuple[complex, complex] | None:
-        """Return position and velocity at `now`, or None after `timeout` seconds of silence.
-
-        With no `timeout`, it is as long as this target's reports have shown to be needed.
-        """
-        if self.track is None or now - self.heard > (timeout or self.timing.allowed_silence):
-            return None
-        return self.track.at(now), self.track.best.velocity
-
 
 def _claims_motion(last: Report, report: Report, settings: EncirclementSettings) -> bool:
     """Tell whether two twists agree that the target moves, which noise alone seldom does."""

@@ -1,7 +1,6 @@
 """A track: the filtered state of a run of reports that pass each other's gates."""
 
 import math
-from operator import attrgetter
 
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import is_bounded
@@ -11,7 +10,6 @@ GATE = 6.0  # standard deviations of noise that a report may stray, beyond any r
 SWITCH = 0.95  # another reading of the twist takes over when it misses by this much less
 LONG_SPAN = 4.0  # s over three reports, beyond which a bend in the road can pass for noise
 SCATTER_MEMORY = 200  # reports: the orbit is sized by the scatter, so it must be steady
-MISS = attrgetter('miss')
 
 
 class Track:
@@ -80,7 +78,7 @@ class Track:
             if twist and is_bounded(twist) and abs(twist - kalman.velocity) < 4 * speed:
                 kalman.update_velocity(twist, (0.05 * speed) ** 2)
             kalman.update_position(position, self._variance)
-        rival = min(self._filters, key=MISS)
+        rival = min(self._filters, key=lambda kalman: kalman.miss)
         if rival.miss < SWITCH * self.best.miss:
             self.best = rival
 

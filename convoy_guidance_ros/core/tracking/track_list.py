@@ -32,11 +32,8 @@ class TrackList:
         self.seconds: dict[int, int] = {}  # by topic: the tracker that it has for a second vehicle
         self._detectors = [SharedTopicDetector() for _ in self.topics]
         self._clock_steps = 0.0  # s
-        self.membership, self.coasting, self.gate = (
-            Membership(),
-            Coasting(),
-            JumpGate(self.trackers),
-        )
+        self.membership, self.coasting = Membership(), Coasting()
+        self.gate = JumpGate(self.trackers)
         self.statuses: dict[int, TrackStatus] = {}  # of each target that has ever been placed
         self.discs: dict[int, BoundingDisc] = {}  # the same targets' discs
         self.outage_discs: dict[int, BoundingDisc] = {}  # to keep out of instead, in an outage
@@ -70,9 +67,8 @@ class TrackList:
         tracker = self.trackers[index]
         if (time := tracker.measurement_time(report, now, settings)) is None:
             return False
-        if tracker.timing.is_backlog(time, now) and self._knows_better(
-            index, report.position, time, now, settings
-        ):
+        backlog = tracker.timing.is_backlog(time, now)
+        if backlog and self._knows_better(index, report.position, time, now, settings):
             tracker.refuse(BACKLOG)
         tracker.rounding.update(report, time, repeats, settings)
         if moved := self.gate.confirmed_by(index, report.position, time, now):
@@ -243,7 +239,7 @@ class TrackList:
         timing = self.trackers[index].timing
         if last_heard <= due and timing.interval:
             outage = now - due > timing.interval
-            self._cut_off_until[index] = now + outage * timing.allowed_silence
+            self._cut_off_until[index] = now + timing.allowed_silence if outage else now
         until = self._cut_off_until.get(index, -math.inf)
         return now <= until or SWERVE_TIMES[0] < now - due <= timing.allowed_silence
 

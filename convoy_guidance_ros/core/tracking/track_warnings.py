@@ -47,9 +47,9 @@ def warnings(
     for index, status in track_list.statuses.items():
         tracker = track_list.trackers[index]
         if status in LEFT_OUT:
-            discs_to_hold = ', but the orbit keeps room for it' if index in kept else ''
+            place_kept = ', but the orbit keeps room for it' if index in kept else ''
             cause = f'lost, as {tracker.refusal}' if tracker.refusal else LEFT_OUT[status]
-            causes[cause + discs_to_hold].append(index)
+            causes[cause + place_kept].append(index)
         elif (grid := tracker.rounding.grid) > notable:
             causes[f'positions are rounded to a grid of about {grid:.0f} m'].append(index)
         elif status is TrackStatus.TRACKED and track_list.discs[index].margin > expected + notable:
@@ -60,11 +60,12 @@ def warnings(
         if tracker.timing.interval > (settings.target_timeout or math.inf):
             causes["reports are further apart than 'target_timeout'"].append(index)
     # Until every interval is known, names and margins change from one second to the next.
-    learning = ONLY_ONCE in widened
-    noisy = widened.pop(NOISY, None)  # A margin that is measured hovers about any threshold.
-    for why, indices in widened.items() if not learning else ():
-        widest = _rounded_down(max(track_list.discs[index].margin for index in indices))
-        causes[f'{what} is widened by {widest:g} m or more, as {why}'] = indices
+    # A margin for noise hovers about any threshold. So the warnings of these two give neither.
+    unnamed = [why for why in (ONLY_ONCE, NOISY) if why in widened]
+    for why, indices in widened.items():
+        if ONLY_ONCE not in widened and why != NOISY:
+            widest = _rounded_down(max(track_list.discs[index].margin for index in indices))
+            causes[f'{what} is widened by {widest:g} m or more, as {why}'] = indices
 
     membership, far = track_list.membership, 'left out, being over {:.0f} m from {}'
     causes[far.format(settings.max_range, "the agent ('max_range')")] = membership.out_of_range
@@ -78,7 +79,6 @@ def warnings(
         for cause, who in causes.items()
         if who
     ]
-    unnamed = [ONLY_ONCE] * learning + [NOISY] * bool(noisy)
     return lines + [f'{what} is widened, as {why}' for why in unnamed]
 
 

@@ -95,7 +95,7 @@ class LeverArm:
             if abs(part) <= longest[index] and error < BETTER * self._errors[index]:
                 self._parts[index], self._errors[index] = part, error
         found = zip(self._parts, self._errors, strict=True)
-        arm = complex(*(part * _differs(part, error, settings) for part, error in found))
+        arm = complex(*(part if _differs(part, off, settings) else 0.0 for part, off in found))
         if abs(arm - self.learned) > HYSTERESIS * abs(arm):
             self.learned = arm
 

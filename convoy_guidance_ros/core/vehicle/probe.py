@@ -49,12 +49,12 @@ class Probe:
         creeps = self._cycle >= self._creeps_at
         if self._time < phase or (self._turns and not creeps):
             return STOP
-        return Command(CREEP * settings.speed * creeps, FIRM * turn_rate)
+        return Command(CREEP * settings.speed if creeps else 0.0, FIRM * turn_rate)
 
     def _end_cycle(self, window: Window | None, settings: GuidanceSettings) -> None:
         crept = self._cycle >= self._creeps_at
         self._time, self._cycle = 0.0, self._cycle + 1
-        if window is None or not (crept or not self._turns):
+        if window is None or (self._turns and not crept):
             return
         self._turns = abs(window.match(window.headings, window.turned).gain) >= LEAST_SHARE
         if not crept:

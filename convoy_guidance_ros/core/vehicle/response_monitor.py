@@ -15,7 +15,7 @@ TICK = 1.0  # s between comparisons
 WINDOW = 2.0  # s that each one covers
 FIRM_EFFORT = 0.3  # of the turn limit: gentler commands prove nothing
 CANCELLED = 0.1  # of the effort: commands that add up to less do not show that it follows
-NEW_WIND = {True: 0.6, False: 0.9}  # of the speed, by `can_stop`: more than a gust can be
+NEW_WIND, NEW_WIND_ALOFT = 0.6, 0.9  # of the speed: more than a gust, without and with `min_speed`
 WIND_MEMORY = 30.0  # s
 
 # Each follows "the vehicle".
@@ -134,22 +134,19 @@ class ResponseMonitor:
         if window.positions[0] == window.positions[-1]:
             return FROZEN
         drift = measured - commanded
-        if abs(drift - self.wind) < NEW_WIND[settings.can_stop] * max(
-            abs(commanded), settings.speed / 2
-        ):
+        gust = NEW_WIND if settings.can_stop else NEW_WIND_ALOFT
+        if abs(drift - self.wind) < gust * max(abs(commanded), settings.speed / 2):
             self.wind += (drift - self.wind) * TICK / WIND_MEMORY
             return ''
         longer = self.history.last(SPAN * phase_time(settings)) or window
-        if (wind := wind_shown(longer, settings)) is not None and abs(drift - wind) < abs(
-            commanded
-        ) / 3:
+        wind = wind_shown(longer, settings)
+        if wind is not None and abs(drift - wind) < abs(commanded) / 3:
             self.wind = wind
             return ''
         if abs(measured) < 0.3 * abs(commanded):
             return STILL
-        return (
-            SIDEWAYS if abs(cmath.phase((measured - self.wind) / commanded)) > 0.4 else OTHER_SPEED
-        )
+        course_error = cmath.phase((measured - self.wind) / commanded)
+        return SIDEWAYS if abs(course_error) > 0.4 else OTHER_SPEED
 
 
 def _turn(window: Window, settings: GuidanceSettings) -> str | None:

@@ -50,10 +50,10 @@ class SetpointMonitor:
         # Fit: velocity = (airspeed + excess) * heading + wind.
         if abs(headings.mean()) < STRAIGHT:
             turning = headings - headings.mean()
-            excess = np.vdot(turning, velocities - airspeeds * headings) / np.vdot(
-                turning, turning
-            )
-            found += [OTHER_AIRSPEED] * bool(abs(excess.real) > SPEED_ERROR * airspeeds.mean())
+            unexplained = velocities - airspeeds * headings
+            excess = np.vdot(turning, unexplained) / np.vdot(turning, turning)
+            if abs(excess.real) > SPEED_ERROR * airspeeds.mean():
+                found.append(OTHER_AIRSPEED)
 
         side = np.sign(rises[-1])
         if (side * rises).min() > HEIGHT_ERROR > side * (heights[-1] - heights[0]):

@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings, VehicleSettings
 from convoy_guidance_ros.core.planar import unit
+from convoy_guidance_ros.core.rim import following
 from convoy_guidance_ros.core.vehicle.bank import corner_speed
 
 TURN_SHARE = 0.95  # of the turn limit: the most that a choice of speed may ask for in a bend
@@ -67,6 +68,12 @@ def passing(normals: np.ndarray, drift: Any, speed: Any, sense: Any) -> tuple[An
     local = drift * normals.conjugate()
     own = np.sqrt(speed * speed - local.real**2)
     return own, own - sense * local.imag
+
+
+def segment_times(points: np.ndarray, passing_speeds: np.ndarray) -> np.ndarray:
+    """Return the seconds from each sample of a closed path to the next, along the last axis."""
+    slowness = 1 / passing_speeds
+    return np.abs(following(points) - points) * (slowness + following(slowness)) / 2
 
 
 def turning(normals: np.ndarray, drift: Any, speed: Any, sense: Any) -> np.ndarray:

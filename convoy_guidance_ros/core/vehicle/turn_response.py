@@ -10,7 +10,7 @@ MOST_SHARE = 2.0
 WEAK = 0.75  # a share this low is no fault of trim
 # A share this far below or above the expected one is taken to be it. Turbulence can pass for
 # that much, and a turn that is too strong costs less than one that is too weak.
-NEAR = 0.1, 0.3
+NEAR_BELOW, NEAR_ABOVE = 0.1, 0.3
 HYSTERESIS = 0.03  # of a share: a smaller change is not passed on, so that the orbit holds still
 
 # Standard deviations, as shares of full command.
@@ -44,7 +44,7 @@ class TurnResponse:
         self._commanded, beyond = commanded, max(0.0, (abs(commanded) - KNEE) / (1 - KNEE))
         below, sign = min(abs(commanded), KNEE) * (1 - beyond), math.copysign(1, commanded)
         # Steering evens out a skid that comes and goes, which would then pass for a bias.
-        row = np.array([sign * below, sign * beyond, self.gentle > WEAK])
+        row = np.array([sign * below, sign * beyond, 1.0 if self.gentle > WEAK else 0.0])
         spread = self._covariance @ row
         gain = spread / (row @ spread + NOISE**2 + (LAG_NOISE * self._unsettled) ** 2)
         self._estimate += gain * (measured - row @ self._estimate)
@@ -78,7 +78,8 @@ def _adopted(in_use: float, estimate: float, variance: float, expected: float) -
     """Return the share to use. It takes two standard deviations to leave the expected one."""
     estimate = min(max(estimate, LEAST_SHARE), MOST_SHARE)
     proof = 2 * math.sqrt(variance) if in_use == expected else 0.0
-    if abs(estimate - expected) < max(NEAR[bool(estimate > expected)] * expected, proof):
+    near = NEAR_ABOVE if estimate > expected else NEAR_BELOW
+    if abs(estimate - expected) < max(near * expected, proof):
         return expected
     return estimate if abs(estimate - in_use) > HYSTERESIS * in_use else in_use
 

@@ -21,8 +21,8 @@ def follow(report, rate=10, seconds=60, delay=0.0):
         now = time + delay
         with contextlib.suppress(InputError):
             tracker.update(report(time, VELOCITY * time), now, SETTINGS)
-        if state := tracker.state(now, SETTINGS.target_timeout):
-            errors.append((state[0] - VELOCITY * now, state[1] - VELOCITY))
+        if track := tracker.track:
+            errors.append((track.at(now) - VELOCITY * now, track.best.velocity - VELOCITY))
     return np.abs(errors).T
 
 
