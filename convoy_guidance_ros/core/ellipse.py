@@ -15,7 +15,7 @@ MIN_AXIS = 1e-3  # m
 class Ellipse(NamedTuple):
     """An ellipse. Either semi-axis may be the longer.
 
-    Its rim is centre + mean u + skew conj(u) for unit vectors u. So mean = (a + b) / 2 and
+    Its path is centre + mean u + skew conj(u) for unit vectors u. So mean = (a + b) / 2 and
     skew = (a - b) / 2 at twice the tilt. Unlike a, b and tilt, these three harmonics are smooth
     through a circle and blind to a half turn.
     """
@@ -57,7 +57,7 @@ class Ellipse(NamedTuple):
 
     @property
     def perimeter(self) -> float:
-        """The length of the rim, m, by Ramanujan's second formula."""
+        """The length of the path, m, by Ramanujan's second formula."""
         h = 3 * ((self.a - self.b) / (self.a + self.b)) ** 2
         return math.pi * (self.a + self.b) * (1 + h / (10 + math.sqrt(4 - h)))
 
@@ -74,7 +74,7 @@ class Ellipse(NamedTuple):
         return (position - self.centre) * unit(-self.tilt)
 
     def gamma(self, position: Any) -> Any:
-        """Return 0 at the centre and 1 on the rim, for a position or an array of them."""
+        """Return 0 at the centre and 1 on the path, for a position or an array of them."""
         local = self.to_local(position)
         return (local.real / self.a) ** 2 + (local.imag / self.b) ** 2
 
@@ -84,24 +84,24 @@ class Ellipse(NamedTuple):
         return dot(self.centre, direction) + math.hypot(self.a * local.real, self.b * local.imag)
 
     def outline(self, count: int = 128) -> np.ndarray:
-        """Return (count + 1,) points round the rim; the last closes the loop."""
+        """Return (count + 1,) points round the path; the last closes the loop."""
         angle = np.linspace(0, math.tau, count + 1)
         local = self.a * np.cos(angle) + 1j * self.b * np.sin(angle)
         return self.centre + local * unit(self.tilt)
 
     def rim(self, changes: Harmonics | float = 0.0) -> Rim:
-        """Sample the rim, or its like after each of (k, 3) `changes` to the harmonics."""
+        """Sample the path, or its like after each of (k, 3) `changes` to the harmonics."""
         # Half way between even phases and even normals, to suit both the sides and the ends.
         spread = math.sqrt(self.a) * compass().real + 1j * math.sqrt(self.b) * compass().imag
         phases = spread / np.abs(spread) * unit(self.tilt)
         centre, mean, skew = (self.harmonics() + changes).T[..., None]
         circle, squeeze = mean * phases, skew * phases.conjugate()
-        arc = np.abs(circle - squeeze)  # m of rim per radian of phase
+        arc = np.abs(circle - squeeze)  # m of path per radian of phase
         radii = arc**3 / (mean.real**2 - np.abs(skew) ** 2)
         return Rim(centre + circle + squeeze, (circle - squeeze) / arc, radii)
 
     def distances(self, points: np.ndarray) -> np.ndarray:
-        """Return about the metres from the rim to many points: exactly on the axes and near it."""
+        """Return about the metres from the path to many points: exact on the axes and near it."""
         local = self.to_local(points) + 1e-9j
         scale = np.hypot(local.real / self.a, local.imag / self.b)
         return scale * (scale - 1) / np.hypot(local.real / self.a**2, local.imag / self.b**2)
@@ -113,12 +113,12 @@ class Ellipse(NamedTuple):
         return self.gamma(position), slope * unit(self.tilt)
 
     def rim_velocity(self, point: RimPoint, rates: Harmonics) -> complex:
-        """Return the velocity of a point of the rim, from translation, growth and rotation."""
+        """Return the velocity of a point of the path, from translation, growth and rotation."""
         centre, mean, skew = rates.tolist()
         return centre + mean * point.phase + skew * point.phase.conjugate()
 
     def nearest(self, position: complex) -> RimPoint:
-        """Find the nearest point of the rim. On a tie, either is returned."""
+        """Find the nearest point of the path. On a tie, either is returned."""
         a, b = self.a, self.b
         local = self.to_local(position)
         if a >= b:

@@ -1,4 +1,4 @@
-"""The rim of a convex shape: its harmonics, and samples of it."""
+"""The path round a convex shape, its *rim*: the harmonics, and samples of it."""
 
 import functools
 import math

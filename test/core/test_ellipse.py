@@ -93,3 +93,30 @@ def test_an_orbit_keeps_its_motion_in_another_frame(mirrored):
 def test_a_malformed_ellipse_is_refused(names, values, rates):
     with pytest.raises(InputError, match=r'(?i)ellipse'):
         Orbit.from_named(names, values, rates)
+
+
+def geometry(number, flag):
+    """Return what the methods of Pose, Ellipse and Orbit give, for numbers of one type."""
+    ellipse, two, at = Ellipse(*map(number, (10, 20, 300, 100, 1))), number(2), number(400)
+    orbit = Orbit.from_named(NAMES, ellipse, [two] * 5)._replace(ellipse=ellipse)
+    orbits = [orbit.after(two), orbit.widened(two, two), orbit.moved(two, at, flag(True))]
+    return np.hstack(
+        [
+            Pose(at, two).after_arc(at, two),
+            Pose(at, two).after_arc(at, number(0)),
+            [ellipse.perimeter, ellipse.tightest_radius, ellipse.gamma(at)],
+            ellipse.extent(number(1)),
+            ellipse.level(at),
+            ellipse.nearest(at),
+            ellipse.outline(np.int64(8)),
+            ellipse.rim().radii,
+            orbit.flown_at(two).speed_at(at),
+            *(each.ellipse.harmonics() for each in orbits),
+            *(each.named_rates() for each in orbits),
+        ]
+    )
+
+
+@pytest.mark.parametrize('number', [np.float64, np.float32, np.int64])
+def test_numpy_scalars_give_what_python_numbers_give(number):
+    assert geometry(number, np.bool_) == pytest.approx(geometry(float, bool), rel=1e-4, abs=1e-4)

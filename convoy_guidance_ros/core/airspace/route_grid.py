@@ -27,7 +27,7 @@ class RouteGrid:
         self.inner = np.pad(np.ones((len(x) - 2, len(y) - 2), bool), 1).ravel()
 
 
-class Paths:
+class ShortestPaths:
     """The cheapest path from node `start` to each other, through `free` inner nodes alone.
 
     Given each node's bearing from a centre, in (-pi, pi], the grid is searched as two sheets

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt, label
 
 from convoy_guidance_ros.core.airspace.convoy_shape import ConvoyShape, Obstacles
-from convoy_guidance_ros.core.airspace.route_grid import Paths, RouteGrid
+from convoy_guidance_ros.core.airspace.route_grid import RouteGrid, ShortestPaths
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
@@ -19,7 +19,7 @@ from convoy_guidance_ros.core.steering import AgentState
 
 CELL = 0.25  # of the finest grid
 EDGE_ROOM = 0.5  # from a route to the edge: enough for the safety filter to let it pass
-CONVOY_ROOM = 0.25  # from a route to the discs, where it is inside the orbit
+CONVOY_CLEARANCE = 0.25  # from a route to the discs, where it is inside the orbit
 AMPLE = 1.25  # from the edge: more is worth no longer route
 FORESIGHT = 2 * math.pi  # for which the convoy's motion is predicted
 PASSING = math.pi  # for which a gap between convoy and edge must stay open
@@ -28,7 +28,7 @@ LOITER = 1.2  # of the least circle that can be held: the radius round a hold po
 # What a metre of route costs, beyond 1.
 OFF_ORBIT, NEAR_EDGE, BEHIND = 3.0, 4.0, 4.0
 # What a hold point costs, against a metre further from the orbit.
-TRAVEL, UNSAFE = 0.2, 20.0  # a metre of the way there, and a metre of room that it lacks
+TRAVEL, UNSAFE = 0.2, 20.0  # a metre of the way there, and a metre of clearance that it lacks
 ENTRIES, ENTRY_SAMPLES = 60, 16
 
 
@@ -63,30 +63,30 @@ class Situation:
         """Return the metres from the orbit, negative inside."""
         return self.convoy.off(self.relative(points)) - self.convoy.growth * self.arrival(points)
 
-    def convoy_room(self, points: np.ndarray, clearance: np.ndarray) -> np.ndarray:
-        """Return the metres to spare. Beside the edge, the convoy could close the way out."""
+    def convoy_margin(self, points: np.ndarray, clearance: np.ndarray) -> np.ndarray:
+        """Return the margin, m. Beside the edge, the convoy could close the way out."""
         convoy, relative = self.convoy, self.relative(points)
-        grown = convoy.growth * self.arrival(points) + CONVOY_ROOM * self.radius
-        room = convoy.hull_room(relative, 0.0) - grown
+        grown = convoy.growth * self.arrival(points) + CONVOY_CLEARANCE * self.radius
+        margin = convoy.hull_room(relative, 0.0) - grown
         if convoy.orbit:
-            room = np.maximum(room, self.off(points))
+            margin = np.maximum(margin, self.off(points))
         beside = clearance < 2 * self.circle
         swept = convoy.hull_room(relative[beside], PASSING / self.settings.max_turn_rate)
         swept = swept - convoy.growth * self.arrival(points[beside])
-        room[beside] = np.minimum(room[beside], swept)
-        return np.minimum(room, convoy.loose_room(points))
+        margin[beside] = np.minimum(margin[beside], swept)
+        return np.minimum(margin, convoy.loose_room(points))
 
     def hold_cost(self, points: np.ndarray, slack: float = 0.0) -> np.ndarray:
-        """Return how bad each point is to wait at, m. `slack` m of missing room are forgiven."""
+        """Return how bad each point is to wait at, m. `slack` m of clearance may be missing."""
         settings, convoy = self.settings, self.convoy
-        room = convoy.hull_room(points, WAITING / settings.max_turn_rate)
-        room = np.minimum(room, convoy.loose_room(points))
+        margin = convoy.hull_room(points, WAITING / settings.max_turn_rate)
+        margin = np.minimum(margin, convoy.loose_room(points))
         for position, separation in self._teammates:
-            room = np.minimum(room, np.abs(points - position) - separation)
-        # One that stands drifts, for as long as it takes to start and to turn round.
+            margin = np.minimum(margin, np.abs(points - position) - separation)
+        # A stopped vehicle drifts for as long as it takes to start and to turn round.
         starting = settings.resume_time + math.pi / settings.max_turn_rate
         needed = AMPLE * self.radius + (self.loiter or abs(self.agent.wind) * starting)
-        lacking = sum((needed - slack - each).clip(0) for each in (room, self.clearance(points)))
+        lacking = sum((needed - slack - each).clip(0) for each in (margin, self.clearance(points)))
         return self.off(points).clip(0) + UNSAFE * lacking
 
 
@@ -109,16 +109,16 @@ class RouteSearch:
         # Two nodes with half a diagonal of clearance each have no zone between them.
         least = max(EDGE_ROOM * radius + extra, grid.cell / math.sqrt(2))
         free = grid.inner & (clearance >= least)
-        if not around.settings.can_stop:  # It goes only where it has room to circle.
+        if not around.settings.can_stop:  # An aircraft goes only where it can circle.
             centres = (clearance >= around.circle + least).reshape(grid.shape)
             reach = distance_transform_edt(~centres).ravel() * grid.cell
             free &= centres.any() & (reach <= around.circle + grid.cell / 2)
-        room = around.convoy_room(nodes, clearance)
-        free &= room >= 0
+        margin = around.convoy_margin(nodes, clearance)
+        free &= margin >= 0
         # A pocket between the convoy and the edge leads nowhere.
         parts = label(free.reshape(grid.shape), np.ones((3, 3)))[0].ravel()
-        if (roomy := free & (np.minimum(clearance, room) >= radius)).any():
-            free = np.isin(parts, np.unique(parts[roomy]))
+        if (wide := free & (np.minimum(clearance, margin) >= radius)).any():
+            free = np.isin(parts, np.unique(parts[wide]))
         self._free = free
 
         # It costs to turn back, so that a route that has been begun is kept.
@@ -146,7 +146,7 @@ class RouteSearch:
         bearings = around.settings.sense * np.angle(sights * sights[self._entry].conjugate())
         off = np.abs(around.off(nodes))
         weights = self._weights + OFF_ORBIT * (off / max(around.radius, self.cell)).clip(0, 1)
-        paths = Paths(self._grid, self._free, weights, self._entry, bearings)
+        paths = ShortestPaths(self._grid, self._free, weights, self._entry, bearings)
         if math.isinf(paths.costs[1, self._entry]):
             return None
         # It ends on the bearing where it began, as near to the orbit as it can.
@@ -161,7 +161,7 @@ class RouteSearch:
         if self._entry is None:
             best = int((costs + TRAVEL * np.abs(nodes - around.position)).argmin())
             return Hold(np.array([around.position, nodes[best]]), costs[best])
-        paths = Paths(self._grid, self._free, self._weights, self._entry)
+        paths = ShortestPaths(self._grid, self._free, self._weights, self._entry)
         costs += TRAVEL * paths.costs[0]
         best = int(costs.argmin())
         return Hold(np.append(around.position, paths.to(best)), costs[best])

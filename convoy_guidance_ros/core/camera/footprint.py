@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.gimbal import Placement
+from convoy_guidance_ros.core.camera.gimbal import Pose3D
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.rim import compass
@@ -36,7 +36,7 @@ def _edges(settings: CameraSettings) -> np.ndarray:
 
 
 def sees(
-    camera: Placement, points: np.ndarray, settings: CameraSettings, rise: float | np.ndarray = 0.0
+    camera: Pose3D, points: np.ndarray, settings: CameraSettings, rise: float | np.ndarray = 0.0
 ) -> np.ndarray:
     """Return (n,): whether each point is in the picture. NaN is not."""
     sight = camera.sight(points, rise)
@@ -44,7 +44,7 @@ def sees(
     return near & (_edges(settings) @ sight >= 0).all(axis=0)
 
 
-def footprint(camera: Placement, settings: CameraSettings, ground: Slope = LEVEL) -> np.ndarray:
+def footprint(camera: Pose3D, settings: CameraSettings, ground: Slope = LEVEL) -> np.ndarray:
     """Return the corners of the ground that it sees, in order round. There may be none."""
     corners = _in_range(camera, settings.camera_range or 0.0, ground)
     for normal in _edges(settings):  # Sutherland and Hodgman's clipping
@@ -60,7 +60,7 @@ def footprint(camera: Placement, settings: CameraSettings, ground: Slope = LEVEL
     return corners
 
 
-def _in_range(camera: Placement, reach: float, ground: Slope) -> np.ndarray:
+def _in_range(camera: Pose3D, reach: float, ground: Slope) -> np.ndarray:
     """Return the circle in which the sphere of `reach` cuts the ground, seen from above."""
     grade, uphill = cmath.polar(ground.gradient)
     cosine = 1 / math.hypot(1, grade)

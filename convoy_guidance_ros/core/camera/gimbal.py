@@ -16,7 +16,7 @@ from convoy_guidance_ros.core.planar import unit, wrap
 BASELINE = 0.3  # s over which the body's motion is measured: shorter would amplify noise
 
 
-class Placement(NamedTuple):
+class Pose3D(NamedTuple):
     """Where a body or a camera is, and how it is turned."""
 
     position: complex  # m
@@ -34,9 +34,12 @@ class Placement(NamedTuple):
         up = np.broadcast_to(rise - self.height, offset.shape)
         return self.rotation.T @ [offset.real, offset.imag, up]
 
-    def turned(self, pan: float, tilt: float) -> 'Placement':
+    def turned(self, pan: float, tilt: float) -> 'Pose3D':
         """Return the camera of a gimbal on this body."""
         return self._replace(rotation=self.rotation @ attitude(pan, tilt))
+
+
+Placement = Pose3D
 
 
 def attitude(yaw: float, pitch: float = 0.0, roll: float = 0.0) -> np.ndarray:
@@ -52,14 +55,14 @@ def attitude(yaw: float, pitch: float = 0.0, roll: float = 0.0) -> np.ndarray:
 
 
 class Gimbal:
-    """Give it the body's placements, and ask it to `aim`."""
+    """Give it the body's poses, and ask it to `aim`."""
 
     def __init__(self) -> None:
         self.limited = False  # whether a limit kept the last aim off its point
         self._pan = 0.0
-        self._bodies: deque[tuple[float, Placement]] = deque(maxlen=200)
+        self._bodies: deque[tuple[float, Pose3D]] = deque(maxlen=200)
 
-    def take_body(self, body: Placement, time: float) -> None:
+    def take_body(self, body: Pose3D, time: float) -> None:
         """Take the body as it was at `time`."""
         bodies = self._bodies
         if bodies and not 0 <= time - bodies[-1][0] <= INPUT_TIMEOUT:
@@ -68,7 +71,7 @@ class Gimbal:
         while len(bodies) > 2 and time - bodies[1][0] >= BASELINE:
             bodies.popleft()
 
-    def body_at(self, time: float) -> Placement:
+    def body_at(self, time: float) -> Pose3D:
         """Extrapolate the body along its turn. The reported twist is not needed."""
         (before, old), (last, new) = self._bodies[0], self._bodies[-1]
         if last - before < BASELINE / 2:
@@ -78,7 +81,7 @@ class Gimbal:
         bend = turn * (1 + share) / 2  # between the chord behind and the chord ahead
         way = share * (new.position - old.position) * unit(bend)
         height = new.height + share * (new.height - old.height)
-        return Placement(new.position + way, height, attitude(share * turn) @ new.rotation)
+        return Pose3D(new.position + way, height, attitude(share * turn) @ new.rotation)
 
     def aim(
         self, point: complex, now: float, settings: CameraSettings, rise: float = 0.0

@@ -1,4 +1,4 @@
-"""The abilities that the agents have lately reported, and the roll of those that orbit."""
+"""The agents' recent performance envelopes, and the heartbeat list of those that orbit."""
 
 from convoy_guidance_ros.core.ability import Ability
 
@@ -6,7 +6,7 @@ STALE = 5.0  # s after which an agent's report is forgotten
 
 
 class AgentLimits:
-    """One orbit must suit them all, so the least able one counts."""
+    """One orbit must suit every agent, so the narrowest envelope counts."""
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[float, Ability]] = {}

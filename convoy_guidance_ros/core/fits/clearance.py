@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.rim import following
 
 
 class InscribedPolygon:
-    """The polygon on (sides,) `corners` of a rim. Lengths are taken from the `centre`."""
+    """The polygon on (sides,) `corners` of an orbit. Lengths are taken from the `centre`."""
 
     def __init__(self, corners: np.ndarray, centre: complex) -> None:
         chords = following(corners) - corners

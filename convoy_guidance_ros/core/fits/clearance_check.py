@@ -18,7 +18,7 @@ class ClearanceCheck:
         self._ids = b''
         self._offsets = np.zeros(0, complex)  # m from the centre to each target
         self._form = np.zeros(0, complex)  # the harmonics after the centre
-        self._depth = 0.0  # m from the rim to the nearest target
+        self._depth = 0.0  # m from the path to the nearest target
 
     def scale(
         self, shape: Shape, targets: Targets, dt: float, settings: EncirclementSettings
@@ -27,7 +27,7 @@ class ClearanceCheck:
         centre, form = shape.centre, shape.harmonics()[1:]
         ids, offsets = targets.ids.tobytes(), targets.positions - centre
         if ids == self._ids:
-            # No target has come nearer to the rim than by its own move and the rim's.
+            # No target has come nearer to the path than by its own move and the path's.
             moved = np.abs(form - self._form).sum()
             if self._depth - moved - np.abs(offsets - self._offsets).max() > settings.standoff:
                 return 1.0

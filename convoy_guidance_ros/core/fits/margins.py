@@ -64,7 +64,7 @@ class Margins:
     def ahead(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         """Return (n,): where the goal must hold the targets, for the orbit to hold them in time.
 
-        The goal drifts with the convoy, and lags all other motion of these points by EASE.
+        The goal relative with the convoy, and lags all other motion of these points by EASE.
         """
         velocities = targets.velocities
         gain = velocities - self._velocities[targets.ids]  # acceleration over the bandwidth
@@ -73,7 +73,7 @@ class Margins:
         return targets.positions + lead / bandwidth(settings)
 
     def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
-        """Return (n,) m: how far inside the rim each target must be.
+        """Return (n,) m: how far inside the path each target must be.
 
         Without warning, one may stop or bolt to `max_target_speed`. It then gains 1 / e of that
         change, over the bandwidth, on the orbit's filter. That is independent of its margin for
@@ -88,17 +88,17 @@ class Margins:
 
     @property
     def slack(self) -> float:
-        """The metres that are wished for on top of the clearances, for errors that were seen."""
+        """The metres that the fit aims for beyond the clearances, for errors that were seen."""
         return (1 - ANTICIPATION) * self._miss + ERRORS * self._error
 
     def lap(self, targets: Targets, rates: Harmonics, settings: EncirclementSettings) -> Lap:
-        """Return the lap to plan for: at the convoy's velocity, with room for where that tends.
+        """Return the lap to plan for: at the convoy's present and predicted velocities.
 
         `rates` are the orbit's. A gust is what the wind is short of `max_wind`.
         """
         velocity = complex(targets.velocities.mean())
         soon = velocity + LEAD * complex(self._gains[targets.ids].mean())
-        drifts = np.array([velocity, soon]) - self._wind
+        relative = np.array([velocity, soon]) - self._wind
         slowest, terms, sense, share, agents = settings.speed, 0, 0, UNTRIED_TURN, 1
         if ability := targets.ability:
             sense, agents = ability.sense, ability.agents
@@ -107,6 +107,6 @@ class Margins:
                 terms = len(speed_plan.ORDERS) if agents == 1 else 1
             unsteadiness = CORRECTION * self._error + SWERVE * self._miss
             share = max(MOST_TURN - unsteadiness / settings.turn_radius, LEAST_TURN)
-        gusts = gusts_round(drifts, settings.max_wind - abs(self._wind))
-        turn_rate, swell = share * settings.max_turn_rate, (rates[1], rates[2])
-        return Lap(drifts, gusts, slowest, terms, sense, turn_rate, agents, swell, settings)
+        gusts = gusts_round(relative, settings.max_wind - abs(self._wind))
+        turn_rate, changing = share * settings.max_turn_rate, (rates[1], rates[2])
+        return Lap(relative, gusts, slowest, terms, sense, turn_rate, agents, changing, settings)

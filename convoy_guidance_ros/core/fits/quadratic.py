@@ -9,20 +9,20 @@ class SolverError(ArithmeticError):
 
 
 def minimum(
-    curvature: np.ndarray, slope: np.ndarray, slopes: np.ndarray, rooms: np.ndarray
+    curvature: np.ndarray, slope: np.ndarray, slopes: np.ndarray, margins: np.ndarray
 ) -> np.ndarray:
-    """Return the x of least x.curvature.x / 2 + slope.x that leaves rooms + x @ slopes >= 0."""
+    """Return the x of least x.curvature.x / 2 + slope.x with margins + x @ slopes >= 0."""
     try:
         root = np.linalg.inv(np.linalg.cholesky(curvature))
     except np.linalg.LinAlgError as error:
         raise SolverError(str(error)) from error
-    wish, slopes = -root @ slope, root @ slopes
+    optimum, slopes = -root @ slope, root @ slopes
     sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-12)
-    needs = -(rooms + wish @ slopes) / sizes
+    needs = -(margins + optimum @ slopes) / sizes
     if (worst := needs.max()) > 0:
         scale = max(worst, 1e-3)  # The dual is well conditioned near size 1.
-        wish = wish + scale * least_distance(slopes / sizes, needs / scale)
-    return wish @ root
+        optimum = optimum + scale * least_distance(slopes / sizes, needs / scale)
+    return optimum @ root
 
 
 def least_distance(slopes: np.ndarray, needs: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
-from convoy_guidance_ros.core.fits.pace import Deadline
+from convoy_guidance_ros.core.fits.lap_time import LapTimeLimit
 from convoy_guidance_ros.core.fits.quadratic import minimum
 from convoy_guidance_ros.core.orbit import speed_plan
 from convoy_guidance_ros.core.orbit.shape import Shape
@@ -31,7 +31,7 @@ class Task(NamedTuple):
     points: np.ndarray  # (n,) complex, m: to be held and watched
     clearances: np.ndarray  # (n,) m
     lap: Lap
-    deadline: Deadline
+    lap_time: LapTimeLimit
     roughness: float  # what a changing turn costs: see `QuadraticProgramme`
 
 
@@ -74,7 +74,7 @@ class QuadraticProgramme:
         self._extents = polygon.extents(task.points) + task.clearances[:, None]
 
         bending, crabbing = self._flown.turns()
-        self._bends = self._bend_room(crabbing.max(axis=0))
+        self._bends = self._bend_margins(crabbing.max(axis=0))
         jolts = self._jolts(bending + crabbing)
         weight, slopes = 2 / (1 + jolts[0] @ jolts[0]), _slopes(jolts)
         self._rough_slope = weight * slopes @ jolts[0]
@@ -91,22 +91,24 @@ class QuadraticProgramme:
         return np.hstack([*rolls / spans, *surges / spans])
 
     def travel(self, change: np.ndarray) -> float:
-        """Return the furthest that a change moves the rim in or out, m."""
+        """Return the furthest that a change moves the path in or out, m."""
         unknowns = (self._basis.conjugate() @ change).real[: self._count] / self._size**2
         return float(np.abs(unknowns @ _slopes(self._reach)[: self._count]).max())
 
-    def _bend_room(self, crabbing: np.ndarray) -> np.ndarray:
+    def _bend_margins(self, crabbing: np.ndarray) -> np.ndarray:
         """Return the metres by which each bend is wider than it must be."""
         lap, (_, normals, radii) = self._task.lap, self._rim
-        drifts, least = lap.hardest(normals[0], lap.rim_drifts(normals[0]), self._speeds[0])
+        candidates = lap.path_velocities(normals[0])
+        velocities, least = lap.hardest(normals[0], candidates, self._speeds[0])
         speeds = self._speeds + np.maximum(least - self._speeds[0], 0)
-        rooms = [radii * (1 - crabbing / lap.turn_rate) - lap.least_radii(normals, drifts, speeds)]
+        needed = lap.least_radii(normals, velocities, speeds)
+        margins = [radii * (1 - crabbing / lap.turn_rate) - needed]
         if len(lap.gusts):
             gusts = lap.hardest(normals[0], lap.gusts[:, None])
-            rooms.append(radii - lap.least_radii(normals, *gusts))
-        return np.hstack(rooms)
+            margins.append(radii - lap.least_radii(normals, *gusts))
+        return np.hstack(margins)
 
-    def _speed_room(self) -> list[np.ndarray]:
+    def _speed_margins(self) -> list[np.ndarray]:
         """Return how far the speeds, and their changes, are within their limits."""
         lap, flown = self._task.lap, self._flown
         speeds, gains = self._speeds[:, SPARSE], flown.gains[:, SPARSE]
@@ -130,9 +132,11 @@ class QuadraticProgramme:
         count, sides = self._count, self._reach - self._extents[held].max(axis=0, initial=0.0)
         if sides[0].min() > 0:
             return 0 * self._fixed
-        rooms = np.hstack([sides, self._bends - np.minimum(self._bends[0], 0)])[: count + 1]
+        margins = np.hstack([sides, self._bends - np.minimum(self._bends[0], 0)])[: count + 1]
         curvature = self._curvature[:count, :count]
-        return minimum(curvature, np.zeros(count), _slopes(rooms), rooms[0]) @ self._basis[:count]
+        return (
+            minimum(curvature, np.zeros(count), _slopes(margins), margins[0]) @ self._basis[:count]
+        )
 
     def descent(self, slack: float = 0.0) -> np.ndarray:
         """Return a change that cuts the cost, can be flown, and clears all by `slack` m more.
@@ -140,18 +144,18 @@ class QuadraticProgramme:
         At the best orbit it is zero.
         """
         task, lap, periods = self._task, self._task.lap, self._flown.periods.max(axis=0)
-        allowed = [np.full_like(periods, task.deadline.period)]
-        if task.deadline.pace and lap.speed_terms:
+        allowed = [np.full_like(periods, task.lap_time.period)]
+        if task.lap_time.of_cruise_lap and lap.speed_terms:
             steady = Flown(self._rim, lap.speeds[1], lap).periods.max(axis=0)
-            allowed.append(task.deadline.pace * steady)
+            allowed.append(task.lap_time.of_cruise_lap * steady)
         sides = self._reach - self._extents.max(axis=0) - slack
-        spare = np.log(np.array(allowed) / periods).T
-        rooms = [sides, self._bends, *(self._speed_room() if lap.speed_terms else [])]
-        room = np.hstack([*rooms, spare, 0 * spare[:, :1]])
-        eased = np.arange(room.shape[1]) >= room.shape[1] - len(allowed) - 1
+        time_margins = np.log(np.array(allowed) / periods).T
+        speeds = self._speed_margins() if lap.speed_terms else []
+        margin = np.hstack([sides, self._bends, *speeds, time_margins, 0 * time_margins[:, :1]])
+        eased = np.arange(margin.shape[1]) >= margin.shape[1] - len(allowed) - 1
         slope = _slopes(np.log(self._mean_ranges())) + self._rough_slope
-        slope = np.append(slope, task.deadline.price)
-        change = minimum(self._curvature, slope, np.vstack([_slopes(room), eased]), room[0])
+        slope = np.append(slope, task.lap_time.penalty)
+        change = minimum(self._curvature, slope, np.vstack([_slopes(margin), eased]), margin[0])
         self.period = float(periods[0] * np.exp(change[:-1] @ _slopes(np.log(periods))))
         return change[:-1] @ self._basis + self._fixed
 

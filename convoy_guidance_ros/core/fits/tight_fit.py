@@ -20,8 +20,8 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.clearance import InscribedPolygon
 from convoy_guidance_ros.core.fits.clearance_check import ClearanceCheck
+from convoy_guidance_ros.core.fits.lap_time import LapTimeConstraint
 from convoy_guidance_ros.core.fits.margins import EASE, UNTRIED_TURN, Margins, bandwidth
-from convoy_guidance_ros.core.fits.pace import Pace
 from convoy_guidance_ros.core.fits.quadratic import SolverError
 from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, Task
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
@@ -31,7 +31,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.rim import compass
 from convoy_guidance_ros.core.targets import Targets
 
-SHRINK_SPEED = 0.25  # of the agent's speed: how fast the rim moves to come nearer
+SHRINK_SPEED = 0.25  # of the agent's speed: how fast the path moves to come nearer
 GROWTH_SPEED = 0.3  # of the agent's speed: how fast it moves for a newcomer or a wider bend
 PLAN_TIME = 0.25  # over the bandwidth: the goal is solved for this often, and glides between
 SHARED_OVER = 5  # steps between plans, beyond which each is set up a step before it is solved
@@ -69,8 +69,8 @@ class TightFit:
 
     def __init__(self) -> None:
         self.solver_failures = 0
-        self.period = math.nan  # s: the lap that it is making for
-        self.pace = Pace()
+        self.period = math.nan  # s: the lap time that the fit is converging on
+        self._lap_time = LapTimeConstraint()
         self._goal = self._state = self._rates = AT_REST
         self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
         self._margins = Margins()
@@ -81,7 +81,7 @@ class TightFit:
     @property
     def warning(self) -> str:
         """What the operator should know, or ''."""
-        return self.pace.warning
+        return self._lap_time.warning
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
@@ -91,13 +91,13 @@ class TightFit:
         frequency, velocity = bandwidth(settings), targets.velocities.sum() / len(targets.ids)
         if self._state is AT_REST:
             self._state = self._first_state(targets, settings)
-            self._change, self._rates = 0 * self._state, self._drift(velocity)
+            self._change, self._rates = 0 * self._state, self._translation(velocity)
             self._hold(targets, math.inf, settings)
-            self._goal = self._state + 2 / frequency * self._drift(velocity)
+            self._goal = self._state + 2 / frequency * self._translation(velocity)
         elif dt > 0:
             part = self._change * (dt / max(self._time_left, dt))
             self._change, self._time_left = self._change - part, self._time_left - dt
-            self._follow(self._drift(velocity) + part / dt, dt, frequency)
+            self._follow(self._translation(velocity) + part / dt, dt, frequency)
             self._hold(targets, dt, settings)
             span = max(PLAN_TIME / frequency, settings.period)
             early = dt if span > SHARED_OVER * dt else 0.0
@@ -112,7 +112,7 @@ class TightFit:
     def _shape(self, state: np.ndarray) -> Shape:
         return self.KIND.from_harmonics(state[:SPEEDS])
 
-    def _drift(self, velocity: complex) -> np.ndarray:
+    def _translation(self, velocity: complex) -> np.ndarray:
         rates = np.zeros(len(self._state), complex)
         rates[0] = velocity
         return rates
@@ -121,7 +121,7 @@ class TightFit:
         lap = self._margins.lap(targets, self._rates, settings)
         self._plans_speeds = lap.speed_terms > 0
         clearances = self._margins.clearances(targets, settings)
-        return Task(points, clearances, lap, self.pace.deadline(points, lap), self.ROUGHNESS)
+        return Task(points, clearances, lap, self._lap_time.limit(points, lap), self.ROUGHNESS)
 
     def _first_state(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         self._margins.update(targets, math.inf, settings)
@@ -146,24 +146,24 @@ class TightFit:
         return _Problem(goal, task, programme, self._check.held[targets.ids])
 
     def _plan(self, problem: _Problem, span: float, settings: EncirclementSettings) -> np.ndarray:
-        """Return the goal's change over `span` seconds, besides drifting with the convoy.
+        """Return the goal's change over `span` seconds, besides moving with the convoy.
 
-        It is part of the change that the held targets force, and less of the one wished for.
+        That is part of the change that the held targets force, and less of the optimal one.
         """
         frequency, (goal, task, programme, held) = bandwidth(settings), problem
         try:
             forced = programme.least_change(held)
-            wished = programme.descent(self._margins.slack) - forced
+            optimal = programme.descent(self._margins.slack) - forced
         except SolverError:
             self.solver_failures += 1
             return self._scaled_to_hold(goal, task) - goal
         self.period = programme.period
-        self.pace.note(self.period, task.lap)
+        self._lap_time.note(self.period, task.lap)
         forced *= min(frequency * span / EASE, 1)
-        growing = wished[1].real > 0 or not held.all()
+        growing = optimal[1].real > 0 or not held.all()
         travel = (GROWTH_SPEED if growing else SHRINK_SPEED) * settings.speed * span
-        rim_distance = programme.travel(wished)
-        return forced + wished * min(travel / max(rim_distance, travel), frequency * span, 0.5)
+        distance = programme.travel(optimal)
+        return forced + optimal * min(travel / max(distance, travel), frequency * span, 0.5)
 
     def _follow(self, goal_rates: np.ndarray, dt: float, frequency: float) -> None:
         """Move the goal steadily for `dt`, and step the filter exactly."""

@@ -115,7 +115,7 @@ class Orbit(NamedTuple):
         return Orbit(*outer).flown_as(shape, rates, speeds)
 
     def rim_velocity(self, point: RimPoint) -> complex:
-        """Return the velocity of a point of the shape's rim."""
+        """Return the velocity of a point of the shape's path."""
         return self.shape.rim_velocity(point, self.shape_rates)
 
     def moved(self, turn: float, shift: complex, mirrored: bool = False) -> 'Orbit':

@@ -1,7 +1,7 @@
 """The geometry of a racetrack: any smooth convex shape, given by its support function.
 
 Along an outward unit vector n, the shape reaches h(n) = mean + sum of Re(c_k conj(n)^k) from its
-centre, for k from 2. With primes for the angle of n, the rim there is at (h + i h') n, and has
+centre, for k from 2. With primes for the angle of n, the path there is at (h + i h') n, and has
 the radius h + h''. So clearances and bends are both linear in the harmonics.
 """
 
@@ -52,7 +52,7 @@ class Racetrack:
 
     @property
     def perimeter(self) -> float:
-        """The length of the rim, m, by Cauchy's formula."""
+        """The length of the path, m, by Cauchy's formula."""
         return math.tau * float(self._harmonics[1].real)
 
     def widened(self, metres: float) -> 'Racetrack':
@@ -67,7 +67,7 @@ class Racetrack:
         return dot(self.centre, direction) + _support_at(self._harmonics, direction)
 
     def outline(self, count: int = 128) -> np.ndarray:
-        """Return (count + 1,) points round the rim, about evenly; the last closes the loop."""
+        """Return (count + 1,) points round the path, about evenly; the last closes the loop."""
         radii = self.rim().radii
         steps = radii + following(radii) + radii.mean()  # The bends get more than their length.
         along = np.append(0, np.cumsum(steps))
@@ -76,11 +76,11 @@ class Racetrack:
         return _trace(self._harmonics, normals, normals.conjugate() ** _ORDERS[:, None]).points
 
     def rim(self, changes: Harmonics | float = 0.0) -> Rim:
-        """Sample the rim, or its like after each of (k, n) `changes` to the harmonics."""
+        """Sample the path, or its like after each of (k, n) `changes` to the harmonics."""
         return _trace(self._harmonics + changes, compass(), _WAVES)
 
     def nearest(self, position: complex) -> RimPoint:
-        """Find the nearest point of the rim: it has the normal along which we are furthest out."""
+        """Find the path's nearest point, along whose normal the position is furthest out."""
         offset, terms = position - self.centre, _DERIVATIVES * self._harmonics[1:]
         beyond = (offset.conjugate() * compass()).real - self._support()
         angle = STEP * int(beyond.argmax())
@@ -99,12 +99,12 @@ class Racetrack:
         return (offsets @ [compass().real, compass().imag] - self._support()).max(axis=-1)
 
     def level(self, position: complex) -> tuple[float, complex]:
-        """Return the paper's gamma, which is 1 on the rim, and a vector along its gradient."""
+        """Return the paper's gamma, which is 1 on the path, and a vector along its gradient."""
         distance, normal, _ = self.nearest(position)
         return max(1 + distance / _support_at(self._harmonics, normal), 0.0) ** 2, normal
 
     def rim_velocity(self, point: RimPoint, rates: Harmonics) -> complex:
-        """Return the velocity of a point of the rim: the centre's, and the rim's own outward."""
+        """Return the velocity of a point of the path: the centre's, and the path's own outward."""
         return complex(rates[0]) + _support_at(rates, point.normal) * point.normal
 
     def holding_ellipse(self) -> Ellipse:

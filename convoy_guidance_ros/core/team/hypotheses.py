@@ -1,4 +1,4 @@
-"""Hypotheses for a silent teammate: still orbiting, stopped, or flying on unsteered."""
+"""Hypotheses for a timed-out teammate: still orbiting, stopped, or flying on unsteered."""
 
 import cmath
 import dataclasses
@@ -16,7 +16,7 @@ from convoy_guidance_ros.core.team.teammate_list import CONFIRMED_FOR, Teammate
 # The error of a prediction over the distance travelled: steered, as it may swerve, and unsteered.
 DRIFTS_OFF, VEERS_OFF = 0.25, 0.1
 WIND_ERROR = 0.7  # of the wind's run: our estimate is noisy, and the gusts there are not ours
-COMMAND_LASTS = 1.0  # s, at most, for which an aircraft obeys the last one
+COMMAND_LASTS = 1.0  # s, at most, for which an aircraft keeps flying its last command
 MOST_UNCERTAINTY = 1.0  # turn radii: any more would fill the orbit, and say nothing
 
 
@@ -26,20 +26,20 @@ def most_uncertainty(last: Presence, settings: GuidanceSettings) -> float:
 
 
 class Hypotheses:
-    """It may still orbit, or have lost its guidance or the ellipse since its last known state."""
+    """The teammate may still orbit, or may have lost its guidance or the ellipse since."""
 
     def __init__(self, mate: Teammate, wind: complex, settings: GuidanceSettings) -> None:
-        last, self.heard_at = mate.presence, mate.located
+        last, self.located_at = mate.presence, mate.located
         if last.sense == -settings.sense:
             settings = dataclasses.replace(settings, direction='ccw' if last.sense > 0 else 'cw')
         self._mate, self._last, self._settings = mate, last, settings
         self._most = most_uncertainty(last, settings)
-        gives_up = mate.heard.time + settings.teammate_timeout
+        gives_up = mate.latest.time + settings.teammate_timeout
         self._orbiting = (
-            PredictedTeammate(last, self.heard_at, gives_up, wind) if last.sense else None
+            PredictedTeammate(last, self.located_at, gives_up, wind) if last.sense else None
         )
         self._holding: tuple[PredictedTeammate, Course] | None = None
-        self._now = self.heard_at
+        self._now = self.located_at
         self._wind_drift, self._wind_run = 0j, 0.0  # m that the air has moved: net, and in all
 
     def hypotheses(
@@ -53,17 +53,17 @@ class Hypotheses:
         mate, settings = self._mate, self._settings
         self._wind_drift += (now - self._now) * wind
         self._wind_run += (now - self._now) * abs(wind)
-        self._now, silence = now, now - self.heard_at
+        self._now, age = now, now - self.located_at
         if self._orbiting and orbit:
             course = Course(orbit, mate.lane * lane_spacing(settings), wind)
             self._orbiting.fly(now, course, settings)
             if not (mate.gone or (stand_on and not mate.lane)):
                 yield self._at(self._orbiting)
-        if now - CONFIRMED_FOR < mate.confirmed > self.heard_at + CONFIRMED_FOR / 2:
+        if now - CONFIRMED_FOR < mate.confirmed > self.located_at + CONFIRMED_FOR / 2:
             return
         if not steered:
             yield from (
-                self._stopped(wind) if self._last.can_stop else self._straight_on(silence, wind)
+                self._stopped(wind) if self._last.can_stop else self._straight_on(age, wind)
             )
         if self._orbiting and orbit and not self._holding:
             lane = mate.lane_alone * lane_spacing(settings)
@@ -71,7 +71,7 @@ class Hypotheses:
         if self._holding:
             predicted, course = self._holding
             speed = settings.max_target_speed or 0.0
-            pattern = widening(course.orbit, silence, speed, settings)
+            pattern = widening(course.orbit, age, speed, settings)
             predicted.fly(now, Course(pattern, course.lane, wind), settings)
             yield self._at(predicted)
 
@@ -80,7 +80,7 @@ class Hypotheses:
         return Hypothesis(predicted.pose.position, predicted.velocity, uncertainty)
 
     def _stopped(self, wind: complex) -> Iterator[Hypothesis]:
-        """It stands, or drifts as a boat does."""
+        """The vehicle stands still, or drifts as a boat does."""
         coasted = STOPS_IN / 2 * self._last.velocity
         stop = self._last.position + coasted
         error = min(WIND_ERROR * self._wind_run, 3 * self._most)
@@ -88,7 +88,7 @@ class Hypotheses:
         yield Hypothesis(stop + self._wind_drift, wind, abs(coasted) + error)
 
     def _straight_on(self, age: float, wind: complex) -> Iterator[Hypothesis]:
-        """It turns until its last command lapses, and then flies at any speed up to its own."""
+        """The aircraft turns until its last command lapses, then flies straight at any speed."""
         last = self._last
         turned = unit(last.turn_rate * COMMAND_LASTS / 2)
         airspeed, heading = cmath.polar((last.velocity - wind) * turned)

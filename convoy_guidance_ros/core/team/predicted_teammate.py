@@ -1,4 +1,4 @@
-"""Predicts a silent teammate by simulating the law that it flies by."""
+"""Predicts a timed-out teammate by simulating the law that it flies by."""
 
 import cmath
 import copy
@@ -21,18 +21,18 @@ class Course(NamedTuple):
     """What an agent steers by once it has given up its teammates."""
 
     orbit: Orbit
-    lane: float  # m outside it
+    lane: float  # m of radial offset
     wind: complex
 
 
 class PredictedTeammate:
-    """It keeps its lane and speed until it `gives_up` on us, and then takes its `Course`."""
+    """The teammate keeps its offset and speed until it `gives_up` on us, then flies a `Course`."""
 
     def __init__(self, last: Presence, time: float, gives_up: float, wind: complex) -> None:
         self.speed, heading = cmath.polar(last.velocity - wind)
         self.pose, self.turn_rate = Pose(last.position, heading), last.turn_rate
         self.velocity, self.time = last.velocity, time
-        self.travelled = 0.0  # m since it was heard
+        self.travelled = 0.0  # m since its last known state
         self._last, self._gives_up, self._lane = last, gives_up, Lane()
 
     def fork(self) -> 'PredictedTeammate':

@@ -10,7 +10,7 @@ from convoy_guidance_ros.core.planar import is_bounded
 
 PRESENCE_PERIOD = 0.1  # s
 HEARS = 'hears '  # before the name of a teammate
-MISSES = 'misses '  # before that of a silent one; its value is the seconds of silence
+MISSES = 'misses '  # before that of a timed-out one; its value is the last message's age
 VECTORS = {'position': ('x', 'y'), 'velocity': ('vx', 'vy'), 'mark': ('mark_x', 'mark_y')}
 SCALARS = {
     'turn_rate': float,
@@ -40,7 +40,7 @@ class Hypothesis(NamedTuple):
 
 
 class RelayedState(NamedTuple):
-    """A silent teammate, relayed to those that missed its last message."""
+    """A timed-out teammate, relayed to those that missed its last message."""
 
     name: str
     age: float  # s
@@ -56,7 +56,7 @@ class Presence(NamedTuple):
     mark: complex  # m: where it takes the landmark to be; NaN if it knows none
     landmark: int
     sense: int  # +1 counter-clockwise, -1 clockwise, 0 while it is not steering round the orbit
-    lane: float  # m outside the ellipse that it is making for
+    lane: float  # m: the radial offset that it is making for
     slowest: float  # m/s, as are the next two
     preferred: float
     fastest: float

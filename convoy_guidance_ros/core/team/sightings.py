@@ -1,4 +1,4 @@
-"""Each agent's motion, relayed by the ground station for teammates that cannot hear it."""
+"""Each agent's motion, relayed by the ground station to teammates with no direct link."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

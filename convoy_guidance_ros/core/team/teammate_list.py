@@ -1,4 +1,4 @@
-"""Which teammates are heard and which are silent, and the vote that assigns lanes."""
+"""Which teammates are live and which have timed out, and the vote on radial offsets (lanes)."""
 
 import cmath
 import math
@@ -15,47 +15,47 @@ from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.timing import Latest
 
 RELAY_LEAD = 2.0  # s by which a relayed state must be newer than our own
-CONFIRMED_FOR = 1.0  # s for which an entry in the roll is valid
+CONFIRMED_FOR = 1.0  # s for which an entry in the heartbeat list is valid
 MATCHES = 9  # sightings of a landmark, whose median is a teammate's origin
 
 
 @dataclass
 class Teammate:
-    """What was last heard of one."""
+    """One teammate's last known state."""
 
-    heard: Latest[Presence]
+    latest: Latest[Presence]
     presence: Presence  # in our frame, and with the motion of any later sighting
-    heard_us: float  # when it last said that it hears us or, before that, was first heard
+    acknowledged: float  # when it last listed us as received or, before that, first reported
     origins: deque[complex] = field(default_factory=lambda: deque(maxlen=MATCHES))
     located: float = -math.inf  # the time of that motion
-    confirmed: float = -math.inf  # when encirclement last heard that it orbits
+    confirmed: float = -math.inf  # when encirclement last had its heartbeat
     gone: bool = False  # whether encirclement has lost it too
     outvoted: bool = False  # whether it has shown no life for so long that it counts no more
-    lane: int = 0  # that it is likely to have taken, if it is silent and still has the ellipse
+    lane: int = 0  # that it is likely to have taken, if it has timed out but still has the ellipse
     lane_alone: int = 0  # and if it has lost the ellipse too
 
 
 class TeammateList:
-    """Call `classify` before reading who is heard, and the lanes."""
+    """Call `classify` before reading the lists of teammates, and the lanes."""
 
     def __init__(self, name: str, max_latency: float) -> None:
         self.name = name
         self.teammates: dict[str, Teammate] = {}
-        self.relayed: dict[str, tuple[float, RelayedState]] = {}  # heard later by others
-        self.heard: list[str] = []
-        self.silent: list[str] = []
-        self.deaf: list[str] = []  # those that are heard, and have had time to hear us
-        self.group: list[str] = []  # those that hear us too, and go round the same way
+        self.relayed: dict[str, tuple[float, RelayedState]] = {}  # received later by others
+        self.heard: list[str] = []  # those that are live
+        self.silent: list[str] = []  # those that have timed out
+        self.deaf: list[str] = []  # live, but not receiving us, though they have had time to
+        self.group: list[str] = []  # those that receive us too, and go round the same way
         self.lane = 0  # of our group: 0 is the ellipse itself
         self.landmarks = Landmarks()
         self._max_latency = max_latency
         self._vote: tuple[object, ...] = ()  # all that the lanes were last worked out from
-        self._roll_time = -math.inf  # when the last roll came
-        self._confirmed = -math.inf  # when encirclement last heard that we orbit
+        self._heartbeats_at = -math.inf  # when the last heartbeat list came
+        self._confirmed = -math.inf  # when encirclement last had our heartbeat
 
     @property
     def missing(self) -> list[str]:
-        """Those that are silent, and those that others say are."""
+        """The teammates that have timed out, here or by the word of others."""
         return [*self.silent, *self.relayed]
 
     @property
@@ -65,7 +65,7 @@ class TeammateList:
 
     @property
     def has_orbiting_teammate(self) -> bool:
-        """Whether any teammate, heard or not, is likely to be going round too."""
+        """Whether any teammate, live or timed out, is likely to be going round too."""
         mates = self.teammates.values()
         return any(each.presence.sense and not (each.gone or each.outvoted) for each in mates)
 
@@ -74,11 +74,11 @@ class TeammateList:
         mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence, now)
         self._vote = self._vote if name in self.teammates else ()
         if self.name in presence.hears or name in self.silent:
-            mate.heard_us = now
-        mate.heard.update(presence, stamp, now)
+            mate.acknowledged = now
+        mate.latest.update(presence, stamp, now)
         self.teammates[name], mate.outvoted = mate, False
         self.relayed.pop(name, None)
-        ours = self.landmarks.position(presence.landmark, mate.heard.time)
+        ours = self.landmarks.position(presence.landmark, mate.latest.time)
         if ours is not None and not cmath.isnan(presence.mark):
             mate.origins.append(ours - presence.mark)
         origin = 0j
@@ -88,12 +88,12 @@ class TeammateList:
                 statistics.median([each.imag for each in mate.origins]),
             )
         mate.presence = presence._replace(position=presence.position + origin)
-        mate.located = mate.heard.time
+        mate.located = mate.latest.time
         if presence.misses and presence.misses.name != self.name:
-            self._take_relayed(presence.misses, mate.heard.time, origin)
+            self._take_relayed(presence.misses, mate.latest.time, origin)
 
     def _take_relayed(self, relayed_state: RelayedState, time: float, origin: complex) -> None:
-        """Take relayed hypotheses for a silent teammate, if we missed its last message."""
+        """Take relayed hypotheses for a timed-out teammate, if we missed its last message."""
         known = self.teammates.get(relayed_state.name)
         if known is None or time - relayed_state.age > known.located + RELAY_LEAD:
             ours = tuple(
@@ -103,10 +103,10 @@ class TeammateList:
             self.teammates.pop(relayed_state.name, None)
 
     def take_roll(self, ages: Mapping[str, float], now: float) -> None:
-        """Take the seconds since encirclement heard that each orbits, or raise InputError."""
+        """Take the seconds since each agent's last heartbeat, or raise InputError."""
         if not all(is_bounded(age) and age >= 0 for age in ages.values()):
             raise InputError('a roll needs a time of 0 s or more for each agent')
-        self._roll_time = now
+        self._heartbeats_at = now
         for name, age in ages.items():
             if name == self.name:
                 self._confirmed = now - age
@@ -126,7 +126,7 @@ class TeammateList:
 
     def classify(self, now: float, sense: int, timeout: float, memory: float, lap: float) -> None:
         """Sort the teammates at `now`."""
-        ages = {name: now - mate.heard.time for name, mate in self.teammates.items()}
+        ages = {name: now - mate.latest.time for name, mate in self.teammates.items()}
         self.teammates = {
             name: mate
             for name, mate in self.teammates.items()
@@ -139,28 +139,28 @@ class TeammateList:
         }
         self.heard = [name for name in self.teammates if ages[name] <= timeout]
         self.silent = [name for name in self.teammates if ages[name] > timeout]
-        self.deaf = [n for n in self.heard if now - self.teammates[n].heard_us > 2 * timeout]
+        self.deaf = [n for n in self.heard if now - self.teammates[n].acknowledged > 2 * timeout]
         presences = {name: self.teammates[name].presence for name in self.heard}
         self.group = [
             name
             for name, each in presences.items()
             if each.sense == sense and self.name in each.hears
         ]
-        # A teammate must drop off the roll before its silence changes the vote.
-        roll_timeout = max(timeout - CONFIRMED_FOR / 2, CONFIRMED_FOR)
+        # A teammate must drop off the heartbeat list before its timeout changes the vote.
+        heartbeat_timeout = max(timeout - CONFIRMED_FOR / 2, CONFIRMED_FOR)
         for name, mate in self.teammates.items():
             mate.gone = (
                 name not in presences
-                and roll_timeout < self._roll_time - mate.confirmed < math.inf
+                and heartbeat_timeout < self._heartbeats_at - mate.confirmed < math.inf
             )
-        self._share_lanes(off_roll=roll_timeout < now - self._confirmed < math.inf)
+        self._share_lanes(unlisted=heartbeat_timeout < now - self._confirmed < math.inf)
         for name in self.silent:
             mate = self.teammates[name]
             lifeless = min(ages[name], now - mate.confirmed) > lap
             mate.outvoted = lifeless and (mate.outvoted or not self.lane)
 
-    def _share_lanes(self, off_roll: bool) -> None:
-        """Settle our lane, and predict the others'. We are `off_roll` if encirclement has lost us.
+    def _share_lanes(self, unlisted: bool) -> None:
+        """Settle our lane, and predict the others'. We are `unlisted` if encirclement has lost us.
 
         A group that is cut off may not be gone. So only a majority keeps the ellipse, and every
         other group takes a lane outside it that no other can have chosen.
@@ -174,12 +174,12 @@ class TeammateList:
         voters = {name for name in everyone if name in ours or not self.teammates[name].gone}
         confirmed = {name for name, mate in self.teammates.items() if mate.confirmed > -math.inf}
         outvoted = {name for name, mate in self.teammates.items() if mate.outvoted}
-        vote = ours, voters, everyone, confirmed, outvoted, self.heard, self.silent, off_roll
+        vote = ours, voters, everyone, confirmed, outvoted, self.heard, self.silent, unlisted
         if vote == self._vote:  # The rest costs the square of the team's size.
             return
         self._vote = vote
-        self.lane = _lane(ours, voters, everyone, off_roll and not self.group)
-        # The silent are taken to be together if they could be a majority, and otherwise alone.
+        self.lane = _lane(ours, voters, everyone, unlisted and not self.group)
+        # Timed-out teammates are taken to be together if they could be a majority, else alone.
         silent = voters.intersection(self.silent)
         together = bool(silent) and not _lane(silent, voters, everyone)
         for name, mate in self.teammates.items():
@@ -189,11 +189,11 @@ class TeammateList:
                 mate.lane_alone = _lane({name}, everyone, everyone, name in confirmed)
 
 
-def _lane(group: set[str], voters: set[str], everyone: set[str], off_roll: bool = False) -> int:
+def _lane(group: set[str], voters: set[str], everyone: set[str], unlisted: bool = False) -> int:
     """Return the lane of a group: 0 for a majority, and otherwise one that is its alone."""
     first, others = min(group), voters - group
     own = 1 + sum(name < first for name in everyone)
-    if off_roll and everyone != group:
+    if unlisted and everyone != group:
         return own
     if (len(group), first == min(voters | group)) > (len(others), False):
         return 0

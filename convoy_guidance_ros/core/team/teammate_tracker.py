@@ -1,4 +1,4 @@
-"""Estimates where each teammate is: extrapolated if it is heard, hypothesised if it is silent."""
+"""Estimates where each teammate is: by extrapolation or, once it times out, by hypotheses."""
 
 import math
 from collections.abc import Iterator
@@ -28,13 +28,13 @@ class TeammateTracker:
     def advance(
         self, now: float, orbit: Orbit | None, wind: complex, settings: GuidanceSettings
     ) -> None:
-        """Move on to `now`. Prediction starts before a teammate is called silent."""
+        """Move on to `now`. Prediction starts before a teammate times out."""
         self._now, self._orbit = now, orbit or (self._orbit and self._orbit.held_still())
         self._live = now if orbit else self._live
         before, self._hypotheses = self._hypotheses, {}
         for name, mate in self._mates.teammates.items():
             if now - mate.located > settings.teammate_timeout / 2:
-                known = name in before and before[name].heard_at == mate.located
+                known = name in before and before[name].located_at == mate.located
                 self._hypotheses[name] = (
                     before[name] if known else Hypotheses(mate, wind, settings)
                 )
@@ -56,7 +56,7 @@ class TeammateTracker:
         return self._live < self._now and len(self._hypotheses) == len(self._mates.teammates)
 
     def _lost_with_our_link(self, name: str, settings: GuidanceSettings) -> bool:
-        """Tell whether one was orbiting until all fell silent at once. The fault is then ours."""
+        """Tell whether a teammate was orbiting until all timed out at once: our link failed."""
         mate = self._mates.teammates[name]
         since = self._live - settings.input_timeout - settings.teammate_timeout
         return self._cut_off and mate.located >= since and bool(mate.presence.sense)
@@ -66,7 +66,7 @@ class TeammateTracker:
         self._swerved = True
 
     def heard(self, settings: GuidanceSettings) -> Iterator[tuple[Hypothesis, float]]:
-        """Yield each prediction of those that were just heard or sighted, with its turn rate.
+        """Yield each prediction of the teammates with a recent state, with its turn rate.
 
         One may go on turning, or straighten out. If it is overdue, it may have stopped.
         """
@@ -103,12 +103,12 @@ class TeammateTracker:
         ]
 
     def relayed_state(self) -> RelayedState | None:
-        """Return our hypotheses for one silent teammate, to relay: each in turn."""
+        """Return our hypotheses for one timed-out teammate, to relay: each in turn."""
         names = [name for name in self._mates.silent if name in self._predictions]
         if not names:
             return None
         name = names[round(self._now / PRESENCE_PERIOD) % len(names)]
-        age = self._now - self._hypotheses[name].heard_at
+        age = self._now - self._hypotheses[name].located_at
         return RelayedState(name, age, tuple(self._extrapolated(name)))
 
     def _extrapolated(self, name: str) -> list[Hypothesis]:

@@ -10,35 +10,35 @@ from convoy_guidance_ros.core.vehicle import speed_schedule
 
 
 class Timetable:
-    """A lap at one airspeed. `drift` is the shape's velocity through the air."""
+    """A lap at one airspeed. `velocity` is the shape's, relative to the air."""
 
-    def __init__(self, shape: Shape, drift: complex, speed: float, sense: int) -> None:
+    def __init__(self, shape: Shape, velocity: complex, speed: float, sense: int) -> None:
         order = sense * np.arange(SAMPLES + 1) % SAMPLES  # The last closes the loop.
         self._points, self._normals, self._radii = (each[order] for each in shape.rim())
         self._sense = sense
-        own, self.passing = speed_schedule.passing(self._normals, drift, speed, sense)  # m/s
-        self._against = self.passing - own  # m/s at which the rim comes to meet the agent
+        own, self.passing = speed_schedule.passing(self._normals, velocity, speed, sense)  # m/s
+        self._against = self.passing - own  # m/s at which the path comes to meet the agent
         segments = speed_schedule.segment_times(self._points[:-1], self.passing[:-1])
         times = np.append(0, np.cumsum(segments))
         self.period = float(times[-1])  # s
         self._shares = times / self.period
 
     def locate(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return for (n,) positions the share of the lap, and the metres outside the rim."""
+        """Return for (n,) positions the share of the lap, and the metres outside the path."""
         offsets = positions[:, None] - self._points[:-1]
         nearest = np.abs(offsets).argmin(axis=1)
         local = (positions - self._points[nearest]) * self._normals[nearest].conjugate()
-        # Off the rim, the same angle is a longer arc.
+        # Off the path, the same angle is a longer arc.
         stretch = np.maximum(1 + local.real / self._radii[nearest], 0.5)
         ahead = self._sense * local.imag / stretch / self.passing[nearest]  # s
         return (self._shares[nearest] + ahead / self.period) % 1, local.real
 
     def points_at(self, shares: np.ndarray) -> np.ndarray:
-        """Return the points of the rim at any shares of a lap."""
+        """Return the points of the path at any shares of a lap."""
         return np.interp(shares % 1, self._shares, self._points)
 
     def passing_at(self, share: float) -> float:
-        """Return the speed along the rim at a share of the lap, m/s."""
+        """Return the speed along the path at a share of the lap, m/s."""
         return float(np.interp(share, self._shares, self.passing))
 
     def least_gap(self, count: int) -> float:

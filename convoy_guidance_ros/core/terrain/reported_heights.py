@@ -18,8 +18,8 @@ STUCK = 'the height never changes, and is not used'
 AT_ODDS = "the height does not agree with the others', and is not used"
 
 
-class _Series:
-    """One target's heights."""
+class _HeightFilter:
+    """The median of one target's heights, limited to what a road can climb."""
 
     def __init__(self, position: complex, height: float, now: float) -> None:
         self.position, self.height, self.time = position, height, now
@@ -42,16 +42,16 @@ class ReportedHeights:
 
     def __init__(self, geodetic: bool) -> None:
         self.geodetic = geodetic
-        self._series: dict[int, _Series] = {}
+        self._filters: dict[int, _HeightFilter] = {}
 
     def add(self, index: int, position: complex, height: float, now: float) -> None:
         """Take a report. A fix with no height often holds 0."""
         if not is_bounded(height) or (self.geodetic and height == 0):
             return
-        if (series := self._series.get(index)) and 0 <= now - series.time <= FORGOTTEN:
-            series.add(position, height, now)
+        if (known := self._filters.get(index)) and 0 <= now - known.time <= FORGOTTEN:
+            known.add(position, height, now)
         else:
-            self._series[index] = _Series(position, height, now)
+            self._filters[index] = _HeightFilter(position, height, now)
 
     def check(
         self, now: float, convoy: Collection[int]
@@ -60,23 +60,23 @@ class ReportedHeights:
 
         They are judged against the median. Of two, the higher is believed, as that is the safer.
         """
-        heard = {
+        recent = {
             index: each
             for index in convoy
-            if (each := self._series.get(index)) and now - each.time <= FORGOTTEN
+            if (each := self._filters.get(index)) and now - each.time <= FORGOTTEN
         }
         faults = {
             index: STUCK
-            for index, each in heard.items()
+            for index, each in recent.items()
             if self.geodetic and abs(each.position - each.changed_at) > STUCK_AFTER
         }
-        sound = sorted(heard.keys() - faults.keys(), key=lambda index: heard[index].height)
-        faults |= {index: ABSENT for index in convoy if index not in heard}
+        sound = sorted(recent.keys() - faults.keys(), key=lambda index: recent[index].height)
+        faults |= {index: ABSENT for index in convoy if index not in recent}
         for index in sound:
-            each, middle = heard[index], heard[sound[len(sound) // 2]]
+            each, middle = recent[index], recent[sound[len(sound) // 2]]
             if not is_drivable(each.height - middle.height, abs(each.position - middle.position)):
                 faults[index] = AT_ODDS
-        return {index: heard[index].height for index in sound if index not in faults}, faults
+        return {index: recent[index].height for index in sound if index not in faults}, faults
 
 
 def is_drivable(rise: float, run: float) -> bool:

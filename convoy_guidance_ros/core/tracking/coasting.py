@@ -1,4 +1,4 @@
-"""Coasts a lost target along with its nearest neighbour, so that the orbit keeps room for it."""
+"""Coasts a lost target along with its nearest neighbour, so that the orbit still encloses it."""
 
 from collections import deque
 from collections.abc import Container, Iterator, Mapping
@@ -78,7 +78,7 @@ class Coasting:
             yield index, BoundingDisc(centre + (1 - share) * place.offset, velocity, margin)
 
     def forget(self, index: int) -> None:
-        """Keep no more room for a target."""
+        """Drop a target's place."""
         self._places.pop(index, None)
         self._formations.pop(index, None)
 

@@ -67,7 +67,7 @@ class JumpGate:
     def note_jump(
         self, index: int, jump: complex, age: float, now: float, settings: EncirclementSettings
     ) -> None:
-        """Keep room where a target jumped from, for at most the `age` of its track there."""
+        """Cover the place that a target jumped from, for at most the `age` of its track there."""
         back, until = self.alternatives.pop(index, (0j, -math.inf))
         if now > until:
             back, until = 0j, now + min(age, AMBIGUITY_TIME)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.tracking.report_timing import LONGEST_DROPOUT
-from convoy_guidance_ros.core.tracking.track import Track
+from convoy_guidance_ros.core.tracking.track import FilteredTrack
 
 SWERVE_TIMES = 1.0, 2.5  # s to change velocity wholly: a radian of the agent's turn, within these
 OVERDUE_SHARE = 0.2  # the least share during the first seconds that a report is overdue
@@ -39,7 +39,9 @@ class BoundingDisc(NamedTuple):
 class ReachableSet:
     """The disc of one track. A `horizon` is the age, s, by which the next report is due."""
 
-    def __init__(self, track: Track, horizon: float, settings: EncirclementSettings) -> None:
+    def __init__(
+        self, track: FilteredTrack, horizon: float, settings: EncirclementSettings
+    ) -> None:
         self.track, self._spread = track, 0.0
         self._size(horizon, settings)
         self._aim()

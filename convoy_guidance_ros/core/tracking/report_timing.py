@@ -5,15 +5,15 @@ from collections import deque
 
 from convoy_guidance_ros.core.timing import SLEW, SenderClock
 
-LEAST_SILENCE = 3.0  # s of silence before even the quickest sender is lost
-LONGEST_INTERVAL = 65.0  # s: one report a minute, with some to spare
+LEAST_SILENCE = 3.0  # s: the timeout of even the quickest sender
+LONGEST_INTERVAL = 65.0  # s: one report a minute, with a margin
 SLOW = 1.5  # s between reports, beyond which a sender is a slow one
 QUICK = 0.5  # s between reports, up to which a sender is a quick one
 LONGEST_DROPOUT = 6.0  # s: a quick sender's gap, up to this, does not become its interval
-MISSES = 2.5  # intervals of silence before a sender is lost: one missed report, and jitter
+MISSES = 2.5  # intervals with no report before a sender is lost: one missed report, and jitter
 GAPS = 16  # over which the interval is judged
 FEW = 8  # gaps, below which a slow sender may have longer ones yet to show
-EARLY_SILENCE = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
+EARLY_TIMEOUT = 25.0  # s given to such a sender: a phone's gaps run from 2 to 20 s
 OUTAGE = 20  # intervals: a longer gap is an outage, and says nothing of the next
 GAP_MEMORY = 300.0  # s over which a long gap is forgotten
 LONGEST_DELAY = 120.0  # s, or two intervals: a first stamp that is older is of a clock that is off
@@ -28,7 +28,7 @@ class ReportTiming:
         self.delay = 0.0  # s: the age on arrival of the latest of the recent reports
         self.horizon = 0.0  # s: the age that a report may reach before the next; 0 if not known
         self.hidden_delay = 0.0  # s that were put down to the sender's clock, but may be delay
-        self.allowed_silence = LEAST_SILENCE  # s of silence before the sender is lost
+        self.timeout = LEAST_SILENCE  # s with no report before the sender is lost
         self.arrived = -math.inf  # s
         self._gaps: deque[float] = deque(maxlen=GAPS)
         self._delays: deque[float] = deque(maxlen=GAPS)
@@ -55,7 +55,7 @@ class ReportTiming:
 
     def is_backlog(self, measured: float, now: float) -> bool:
         """Tell whether a report is so much later than usual that its sender would be lost."""
-        return now - measured > self.delay + self.allowed_silence
+        return now - measured > self.delay + self.timeout
 
     def update(self, measured: float, now: float) -> None:
         """Note a report that arrives `now`."""
@@ -84,5 +84,5 @@ class ReportTiming:
         self.horizon = self.interval + self.delay
         if self._longest < gap <= min(OUTAGE * self.interval, LONGEST_INTERVAL) and len(gaps) > 1:
             self._longest = gap
-        least = EARLY_SILENCE if young else LEAST_SILENCE
-        self.allowed_silence = max(least, MISSES * self.interval, 1.5 * self._longest)
+        least = EARLY_TIMEOUT if young else LEAST_SILENCE
+        self.timeout = max(least, MISSES * self.interval, 1.5 * self._longest)

@@ -17,7 +17,7 @@ from convoy_guidance_ros.core.tracking.position_error import (
 from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc, ReachableSet
 from convoy_guidance_ros.core.tracking.report import Report
 from convoy_guidance_ros.core.tracking.report_timing import SLOW, ReportTiming
-from convoy_guidance_ros.core.tracking.track import Track, typical_speed
+from convoy_guidance_ros.core.tracking.track import FilteredTrack, typical_speed
 
 CONFIRMATION_TIME = 1.0  # s for which a jump must hold before it is accepted
 AMBIGUITY_TIME = 120.0  # s after a jump, at most, for which the old place may be the right one
@@ -25,14 +25,16 @@ MOVING = 0.05  # of a target's typical speed: a slower twist may be that of a pa
 
 
 class TargetTracker:
-    """Follows one target through noise, jumps and silences."""
+    """Follows one target through noise, jumps and dropouts."""
 
     def __init__(self, max_latency: float) -> None:
         self.heard = -math.inf  # s: arrival of the last report that the track took
         self.timing = ReportTiming(max_latency)
-        self.track: Track | None = None  # kept when the target is lost, as where it was last seen
+        self.track: FilteredTrack | None = (
+            None  # kept when the target is lost, as where it was last seen
+        )
         self.reachable: ReachableSet | None = None
-        self.candidate: Track | None = None  # a tentative track, of rejected reports
+        self.candidate: FilteredTrack | None = None  # a tentative track, of rejected reports
         self.jumped = False  # whether the candidate began where the target could not be
         self.frozen = False  # whether the last report repeated a position, and claimed to move
         self.refusal = ''  # why reports are left out, if for their age or their covariance
@@ -58,7 +60,7 @@ class TargetTracker:
         last, self._last = self._last, report
         self.frozen = report.position == last.position and (
             _claims_motion(last, report, settings)
-            or (self.frozen and now - self.heard > self.timing.allowed_silence)
+            or (self.frozen and now - self.heard > self.timing.timeout)
         )
         return None if self.frozen else time
 
@@ -94,7 +96,7 @@ class TargetTracker:
 
         # A track starts, or starts again elsewhere, on reports that agree with each other.
         if candidate is None:
-            self.candidate, self.jumped = Track(time, position, settings), not possible
+            self.candidate, self.jumped = FilteredTrack(time, position, settings), not possible
         else:
             candidate.update(time, position, twists, settings)
             if not (track and self.jumped):
@@ -121,7 +123,7 @@ class TargetTracker:
             return
         step, speed = report.position - track.at(time), typical_speed(settings)
         if (
-            now - self.heard <= self.timing.allowed_silence
+            now - self.heard <= self.timing.timeout
             and abs(step) <= old + new + speed * (time - track.time)
             and track.is_step(time, report.position, settings)
         ):
@@ -153,10 +155,15 @@ class TargetTracker:
         return max(now - self.track.time, 0.0) + self.hidden_delay if self.track else math.inf
 
     def _continues_track(
-        self, track: Track, candidate: Track | None, time: float, position: complex, now: float
+        self,
+        track: FilteredTrack,
+        candidate: FilteredTrack | None,
+        time: float,
+        position: complex,
+        now: float,
     ) -> bool:
         """Tell whether a report in the track's gate continues the track."""
-        if now - self.heard > self.timing.allowed_silence:
+        if now - self.heard > self.timing.timeout:
             return False
         rival = candidate if self.jumped else None
         return not rival or abs(position - track.at(time)) <= abs(position - rival.at(time))
@@ -167,7 +174,7 @@ class TargetTracker:
             self._confirm(self.candidate, self.timing.arrived, settings)
         return self.candidate is None
 
-    def _confirm(self, track: Track, now: float, settings: EncirclementSettings) -> None:
+    def _confirm(self, track: FilteredTrack, now: float, settings: EncirclementSettings) -> None:
         stated = stated_error(self._last.variance, settings)
         if self.reachable and track is self.track:
             self.reachable.renew(self.timing.horizon, now, settings)

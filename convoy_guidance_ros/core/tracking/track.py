@@ -12,7 +12,7 @@ LONG_SPAN = 4.0  # s over three reports, beyond which a bend in the road can pas
 SCATTER_MEMORY = 200  # reports: the orbit is sized by the scatter, so it must be steady
 
 
-class Track:
+class FilteredTrack:
     """Filters the reports three ways: with no twist, a body twist and a world twist."""
 
     def __init__(self, time: float, position: complex, settings: EncirclementSettings) -> None:

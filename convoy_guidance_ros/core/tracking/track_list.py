@@ -40,7 +40,7 @@ class TrackList:
         self._cut_off_until: dict[int, float] = {}  # s, by tracker
         self.convoy: dict[int, BoundingDisc] = {}  # those of the `TRACKED`
         self.needs_refit = False  # whether the fit must start again; the caller clears it
-        self._heard: list[int] = []  # the targets that are not lost, strays included
+        self._live: list[int] = []  # the targets that are not lost, strays included
         self._excluded: frozenset[int] = frozenset()  # topics, as of the last review
         self._reported: set[int] = set()  # since the last step
         self._review_at = -math.inf
@@ -75,14 +75,14 @@ class TrackList:
             self.shift(moved)
 
         def accepts_jump(old: complex, new: complex) -> bool:
-            others = [self.discs[i].centre for i in self._heard if not self.trackers[i].jumped]
+            others = [self.discs[i].centre for i in self._live if not self.trackers[i].jumped]
             return self.gate.accepts(old, new, others, agent, settings)
 
         track = tracker.track
         try:
             jump = tracker.associate(report, time, now, settings, accepts_jump)
         except InputError:
-            if agent is None and (moved := self.gate.made_by_all(self._heard)):
+            if agent is None and (moved := self.gate.made_by_all(self._live)):
                 self.shift(moved)
             raise
         if jump and track:
@@ -109,9 +109,9 @@ class TrackList:
         return place is not None and abs(position - place.centre) <= place.margin + reach
 
     def is_shared(self, topic: int, now: float) -> bool:
-        """Tell whether two vehicles are being heard on a topic."""
+        """Tell whether two vehicles are reporting on a topic."""
         return topic in self.seconds and all(
-            now - self.trackers[index].heard <= self.trackers[index].timing.allowed_silence
+            now - self.trackers[index].heard <= self.trackers[index].timing.timeout
             for index in (topic, self.seconds[topic])
         )
 
@@ -143,7 +143,7 @@ class TrackList:
             self._reported.add(index)
 
     def _end_sharing(self, now: float, settings: EncirclementSettings) -> None:
-        """Drop one of a topic's two tracks if it has long been silent, or if the two coincide."""
+        """Drop one of a topic's two tracks if it timed out long ago, or if the two coincide."""
         for topic, second in self.seconds.items():
             old, new = sorted((self.trackers[topic], self.trackers[second]), key=lambda t: t.heard)
             if old.track and (
@@ -174,7 +174,7 @@ class TrackList:
             tracker.shift(by)
         for detector in self._detectors:
             detector.clear()
-        self.coasting.shift(by, self.statuses.keys() - self._heard)
+        self.coasting.shift(by, self.statuses.keys() - self._live)
         self.needs_refit, self._review_at = True, -math.inf
 
     def step(
@@ -191,9 +191,9 @@ class TrackList:
         """
         self._end_sharing(now, settings)
         old, encircled, self.convoy = self.discs, set(self.convoy), {}
-        self.statuses, self.discs, self.outage_discs, heard = {}, {}, {}, []
-        last_heard = max(tracker.heard for tracker in self.trackers)
-        timeout, tracked = settings.target_timeout, TrackStatus.TRACKED
+        self.statuses, self.discs, self.outage_discs, live = {}, {}, {}, []
+        last_received = max(tracker.heard for tracker in self.trackers)
+        stated, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
             old.pop(index, None)  # One freed for each one made wakes no garbage collection.
             if tracker.candidate and tracker.confirm_lone_report(now, settings):
@@ -201,18 +201,16 @@ class TrackList:
             if not (reachable := tracker.reachable):
                 continue
             timing = tracker.timing
-            allowed_silence = (
-                timing.allowed_silence if timing.interval else self._first_timeout(tracker)
-            )
+            timeout = timing.timeout if timing.interval else self._first_timeout(tracker)
             error = max(tracker.error(settings), least_error) + uncertainty
-            if self._is_cut_off(index, reachable.due, last_heard, now):
+            if self._is_cut_off(index, reachable.due, last_received, now):
                 disc = reachable.worst_case(tracker.position_age(now))
                 self.outage_discs[index] = disc._replace(margin=disc.margin + error)
-            if now - tracker.heard <= (timeout or allowed_silence):
+            if now - tracker.heard <= (stated or timeout):
                 disc = reachable.at(now, settings.max_target_speed * tracker.hidden_delay)
                 self.statuses[index] = tracked
                 self.discs[index] = tracker.with_error(disc, now, error)
-                heard.append(index)
+                live.append(index)
             else:
                 lost = TrackStatus.DOUBTED if tracker.jumped else TrackStatus.LOST
                 self.statuses[index] = TrackStatus.FROZEN if tracker.frozen else lost
@@ -222,37 +220,37 @@ class TrackList:
                     self.outage_discs[index] = self.outage_discs[index]._replace(velocity=0j)
         if self.gate.alternatives:
             self.gate.forget(now)
-            self._cover_alternatives(self.discs, heard)
-            self._cover_alternatives(self.outage_discs, heard)
-        self._update_convoy(heard, encircled, now, agent, settings)
+            self._cover_alternatives(self.discs, live)
+            self._cover_alternatives(self.outage_discs, live)
+        self._update_convoy(live, encircled, now, agent, settings)
         if not self.convoy:  # Guidance then grows the discs of the lost by their ages.
-            self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in heard}
+            self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in live}
 
-    def _is_cut_off(self, index: int, due: float, last_heard: float, now: float) -> bool:
-        """Tell whether a target is overdue, with no other heard since or time to swerve.
+    def _is_cut_off(self, index: int, due: float, last_received: float, now: float) -> bool:
+        """Tell whether a target is overdue, with no other received since or time to swerve.
 
-        After a whole round of reports is missed, it is given time to be heard again.
+        After a whole round of reports is missed, it is given time to report again.
         """
         if now <= due + 1e-6:
             self._cut_off_until.pop(index, None)
             return False
         timing = self.trackers[index].timing
-        if last_heard <= due and timing.interval:
+        if last_received <= due and timing.interval:
             outage = now - due > timing.interval
-            self._cut_off_until[index] = now + timing.allowed_silence if outage else now
+            self._cut_off_until[index] = now + timing.timeout if outage else now
         until = self._cut_off_until.get(index, -math.inf)
-        return now <= until or SWERVE_TIMES[0] < now - due <= timing.allowed_silence
+        return now <= until or SWERVE_TIMES[0] < now - due <= timing.timeout
 
-    def _cover_alternatives(self, discs: dict[int, BoundingDisc], heard: list[int]) -> None:
+    def _cover_alternatives(self, discs: dict[int, BoundingDisc], live: list[int]) -> None:
         """Widen the disc of each that may be in either of two places. A lost one's stays put."""
         for index in self.gate.alternatives.keys() & discs.keys():
             disc, other = discs[index], self.gate.alternatives[index][0]
             wider = disc._replace(margin=disc.margin + abs(other))
-            discs[index] = disc.covering(other) if index in heard else wider
+            discs[index] = disc.covering(other) if index in live else wider
 
     def _update_convoy(
         self,
-        heard: list[int],
+        live: list[int],
         before: set[int],
         now: float,
         agent: complex | None,
@@ -263,30 +261,30 @@ class TrackList:
         An excluded target is a stray too, but the fit goes on, so the orbit glides away from it.
         """
         excluded = settings.excluded
-        convoy = {i: self.discs[i] for i in heard if self.topics[i] not in excluded}
-        review = heard != self._heard or excluded != self._excluded or now >= self._review_at
+        convoy = {i: self.discs[i] for i in live if self.topics[i] not in excluded}
+        review = live != self._live or excluded != self._excluded or now >= self._review_at
         if review:
-            self._heard, self._excluded, self._review_at = heard, excluded, now + REVIEW_PERIOD
+            self._live, self._excluded, self._review_at = live, excluded, now + REVIEW_PERIOD
             margin = max((disc.margin for disc in convoy.values()), default=0.0)
             centres = {index: disc.centre for index, disc in convoy.items()}
             self.membership.review(centres, margin, agent, settings)
         for index in self.membership.out_of_range + self.membership.strays:
             self.needs_refit |= index in before
             del convoy[index]
-        self.statuses.update((i, TrackStatus.STRAY) for i in heard if i not in convoy)
+        self.statuses.update((i, TrackStatus.STRAY) for i in live if i not in convoy)
         self.convoy = convoy
         formation = {index: disc.centre for index, disc in convoy.items()}
         for index in self._reported:
             self.coasting.remember(index, formation)
         self._reported.clear()
         if review:
-            lost = [] if settings.target_timeout else sorted(self.statuses.keys() - heard)
+            lost = [] if settings.target_timeout else sorted(self.statuses.keys() - live)
             lost = [index for index in lost if self.topics[index] not in excluded]
             self.coasting.assign(lost, formation, vicinity(settings), settings.max_target_speed)
 
     def _first_timeout(self, tracker: TargetTracker) -> float:
-        """Return the silence, s, allowed after a first report: as much as any other needs."""
+        """Return the timeout, s, after a first report: as much as any other needs."""
         if tracker.frozen:
-            return tracker.timing.allowed_silence
-        known = (each.timing.allowed_silence for each in self.trackers if each.timing.interval)
+            return tracker.timing.timeout
+        known = (each.timing.timeout for each in self.trackers if each.timing.interval)
         return max(known, default=LONGEST_INTERVAL)

@@ -16,11 +16,11 @@ MOST_SAMPLES = 400
 
 
 class Match(NamedTuple):
-    """The least-squares fit of what was done: `gain` times what was told, plus a steady `rate`."""
+    """The motion, by least squares: `gain` times the commanded one, plus a steady `rate`."""
 
     gain: complex
     rate: complex
-    excitation: float  # RMS of what was told, less its own steady part: zero shows nothing
+    excitation: float  # RMS of the commanded motion, less its own steady part: zero shows nothing
     explained: float  # share of the unsteady motion that `gain` accounts for
 
 

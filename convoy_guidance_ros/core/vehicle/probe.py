@@ -27,7 +27,7 @@ class Probe:
     """Two commands in turn. A pilot or another mode may match one of them, but not the change.
 
     An aircraft circles, gently and then firmly. Any other vehicle rests, then creeps round a small
-    circle. If creeping moves it without an answer, it creeps ever more seldom.
+    circle. If creeping moves it, but not as commanded, it creeps ever more seldom.
     """
 
     def __init__(self, side: int, frozen: bool) -> None:

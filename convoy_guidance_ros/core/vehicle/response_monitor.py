@@ -43,7 +43,7 @@ class ResponseMonitor:
         """Give the vehicle a fresh start."""
         self.cause = ''
         self.probe: Probe | None = None
-        self._answered = False  # whether it has ever moved as it was told
+        self._responded = False  # whether it has ever moved as commanded
         self.pause()
 
     def pause(self) -> None:
@@ -100,7 +100,7 @@ class ResponseMonitor:
             for each in (FROZEN, OPPOSITE, STILL, SIDEWAYS, NO_TURN, OTHER_SPEED)
             if each in faults
         )
-        self.probe = Probe(-settings.sense, self._answered and self.cause == FROZEN)
+        self.probe = Probe(-settings.sense, self._responded and self.cause == FROZEN)
         self.response = TurnResponse()
 
     def _compare(self, elapsed: float, settings: GuidanceSettings) -> None:
@@ -115,7 +115,7 @@ class ResponseMonitor:
             # Reversed steering ends by dithering, which would pass for no turn at all.
             dithers = (self._turn_fault, turn_fault) == (OPPOSITE, NO_TURN)
             self._turn_fault = OPPOSITE if dithers else turn_fault
-        self._answered |= course_fault == ''
+        self._responded |= course_fault == ''
 
         if course_fault == '' and not turn_fault and (last := self.history.last(TICK)):
             limit = settings.max_turn_rate

@@ -20,7 +20,7 @@ OTHER_HEIGHT = 'the height is not as commanded: see that the firmware takes one'
 
 
 class SetpointMonitor:
-    """An autopilot may refuse either in silence, so only the motion tells."""
+    """An autopilot may ignore either setpoint and report no error, so the motion is checked."""
 
     def __init__(self) -> None:
         self._samples: deque[tuple[float, complex, complex, float, float, float]] = deque(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 KNEE = 0.5  # of full command: the response is one straight line below this, and another above
-LEAST_SHARE = 0.12  # a vehicle that turns less than this does not answer
+LEAST_SHARE = 0.12  # a vehicle that turns less than this is not responding
 MOST_SHARE = 2.0
 WEAK = 0.75  # a share this low is no fault of trim
 # A share this far below or above the expected one is taken to be it. Turbulence can pass for

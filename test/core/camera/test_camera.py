@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from scipy.spatial.transform import Rotation
 
 from convoy_guidance_ros.core.camera.footprint import footprint, sees
-from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement, attitude
+from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D, attitude
 from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.errors import InputError
@@ -34,7 +34,7 @@ def discs(states=(0, 0, 0)):
 
 def aim(point, gimbal=None, height=10.0, **values):
     gimbal = gimbal or Gimbal()
-    gimbal.take_body(Placement(0j, height, np.eye(3)), 0.0)
+    gimbal.take_body(Pose3D(0j, height, np.eye(3)), 0.0)
     return gimbal.aim(point, 0.0, camera(**values))
 
 
@@ -78,7 +78,7 @@ def test_each_target_has_its_turn_and_a_lost_one_is_passed_over():
 @given(ANGLE, LEAN, LEAN, st.complex_numbers(max_magnitude=500))
 def test_the_lens_points_at_the_point_however_the_body_leans(yaw, pitch, roll, point):
     body, gimbal = Rotation.from_euler('ZYX', [yaw, pitch, roll]), Gimbal()
-    gimbal.take_body(Placement(5j, 40.0, attitude(yaw, pitch, roll)), 0.0)
+    gimbal.take_body(Pose3D(5j, 40.0, attitude(yaw, pitch, roll)), 0.0)
     lens = (body * Rotation.from_euler('ZY', gimbal.aim(point, 0.0, camera()))).apply([1, 0, 0])
     sight = np.array([point.real, point.imag - 5, -40])
     assert lens == pytest.approx(sight / np.linalg.norm(sight), abs=1e-6)
@@ -88,7 +88,7 @@ def test_the_angles_lead_the_bodys_own_turn():
     gimbal, start = Gimbal(), Pose(-50j, 0.0)
     for time in np.arange(21) * 0.05:  # round the origin at 20 m/s
         position, heading = start.after_arc(20 * time, 0.4 * time)
-        gimbal.take_body(Placement(position, 30.0, attitude(heading)), time)
+        gimbal.take_body(Pose3D(position, 30.0, attitude(heading)), time)
     position, heading = start.after_arc(30, 0.6)
     pan, _ = gimbal.aim(20 + 0j, 1.0, camera(gimbal_lag=0.5))
     assert pan == pytest.approx(np.angle(20 - position) - heading, abs=0.002)
@@ -109,7 +109,7 @@ def test_a_wide_pan_goes_the_short_way_until_it_must_unwind():
 
 def test_looking_straight_down_the_footprint_is_the_fields_rectangle():
     lens = camera(field_of_view=(math.pi / 2, 2 * math.atan(0.5)), camera_range=1000)
-    corners = footprint(Placement(7, 100.0, attitude(0, math.pi / 2)), lens)
+    corners = footprint(Pose3D(7, 100.0, attitude(0, math.pi / 2)), lens)
     assert set(np.round(corners, 6)) == {7 + x + y for x in (-50, 50) for y in (-100j, 100j)}
 
 
@@ -117,7 +117,7 @@ def test_looking_straight_down_the_footprint_is_the_fields_rectangle():
 @given(ANGLE, st.floats(-0.5, 2), LEAN, st.floats(1, 120))
 def test_the_footprint_holds_just_what_is_seen(yaw, tilt, roll, height):
     lens = camera(field_of_view=(1.2, 0.7), camera_range=100)
-    placed = Placement(3j, height, attitude(yaw, tilt, roll))
+    placed = Pose3D(3j, height, attitude(yaw, tilt, roll))
     points, corners = (
         np.random.default_rng(0).uniform(-110, 110, (2000, 2)),
         footprint(placed, lens),

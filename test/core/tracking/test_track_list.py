@@ -86,3 +86,18 @@ def test_a_lost_target_keeps_its_disc_and_a_set_timeout_drops_it(timeout, encirc
 def test_a_bad_fault_is_refused(line, cause):
     with pytest.raises(InputError, match=f'target_faults.*{cause}'):
         parse_faults('target_faults', [line])
+
+
+@pytest.mark.parametrize('number', [np.float64, np.float32, np.int64])
+def test_a_report_of_numpy_scalars_gives_the_same_orbit(number):
+    def fitted(kind):
+        core = Encirclement(encirclement_settings(target_topics=['a']))
+        for now in range(1, 12):
+            if not 5 < now < 9:
+                core.take_report(0, Report(*map(kind, (now, 3 * now, 3, 3, 4, 50))), float(now))
+            orbit = core.step(float(now))
+        return orbit.ellipse.harmonics(), core.warnings
+
+    (ours, warnings), (plain, expected) = fitted(number), fitted(float)
+    assert ours == pytest.approx(plain, abs=0.01)
+    assert warnings == expected
