@@ -111,6 +111,7 @@ def test_a_wrong_wind_estimate_is_put_right():
     assert guidance.wind == pytest.approx(4, abs=0.1)
 
 
+@pytest.mark.long
 def test_a_convoy_that_is_too_fast_is_chased_and_reported():
     run = evaluate(load_scenario('road_convoy', STRAIGHT | {'convoy_speed': 30, 'duration': 150}))
     assert run.commands[-1, 0] == pytest.approx(28)
@@ -156,6 +157,7 @@ class Multicopter:
         return Motion(self.pose, self._velocity)
 
 
+@pytest.mark.long
 def test_the_copter_profile_flies_a_point_mass_by_world_velocity():
     scenario = load_scenario('mavros_copter', {'duration': 200})
     assert_orbits(evaluate(scenario, agent=Multicopter(scenario)), 0.3)

@@ -40,6 +40,7 @@ def test_the_ellipse_that_is_published_holds_the_racetrack_that_is_flown():
 
 # A racetrack laps sooner than an ellipse, so it takes a shorter wait to cost it as much.
 @pytest.mark.parametrize(('fit', 'wait'), [('tight', 56), ('racetrack', 45)])
+@pytest.mark.long
 def test_a_shorter_wait_is_kept_and_costs_range(fit, wait):
     hurried, idle = flown(fit=fit, max_wait=wait), flown(fit=fit, max_wait=500)
     assert measure(hurried).longest_wait_s <= wait < measure(idle).longest_wait_s
@@ -47,6 +48,7 @@ def test_a_shorter_wait_is_kept_and_costs_range(fit, wait):
     assert 'max_wait' not in said(hurried) + said(idle)
 
 
+@pytest.mark.long
 def test_a_wait_out_of_reach_is_said_to_be_and_gets_the_best():
     run = flown(fit='racetrack', max_wait=10)
     assert "'max_wait' is out of reach" in said(run)
@@ -71,6 +73,7 @@ def test_the_papers_law_follows_a_racetrack_too():
     assert measure(flown(fit='racetrack', law='paper', duration=120)).rms_error_m < 8
 
 
+@pytest.mark.long
 def test_a_team_on_a_racetrack_shares_the_wait_and_keeps_apart():
     run = flown(fit='racetrack', agents=2, duration=150, settle_time=90)
     metrics = measure(run)
