@@ -10,7 +10,6 @@ from benchmark.faults import missions, single_faults
 from benchmark.faults.mission_faults import Fault
 from benchmark.faults.promises import Judge
 from convoy_guidance_ros.core.ellipse import Ellipse
-from convoy_guidance_ros.core.geofence import Geofence
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
@@ -18,6 +17,12 @@ from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 from convoy_guidance_ros.sim.unicycle import Unicycle
+
+
+def inside_rectangle(corners, positions):
+    """Return the metres from each position to the nearest side, negative outside."""
+    corners, points = np.reshape(corners, (-1, 2)), positions.copy().view(float).reshape(-1, 2)
+    return np.minimum(points - corners.min(axis=0), corners.max(axis=0) - points).min(axis=1)
 
 
 def fly(vehicle, title, duration, **changes):
@@ -92,7 +97,7 @@ def test_a_copter_that_the_fence_stops_gets_out_of_the_way():
     assert run.statuses[-1] == 'ellipse crosses the geofence'
     assert run.targets[-1, 0].real > run.positions[-1].real
     assert run.ranges.min() >= run.standoff
-    assert Geofence(single_faults.SQUARE).rooms(run.positions).min() > 0
+    assert inside_rectangle(single_faults.SQUARE, run.positions).min() > 0
 
 
 @pytest.mark.parametrize(
@@ -105,7 +110,7 @@ def test_a_copter_that_the_fence_stops_gets_out_of_the_way():
 def test_a_dodge_at_the_fence_does_not_strand_the_agent_outside(vehicle, east, outside, changes):
     fence = [-600, -600, east, -600, east, 600, -600, 600]
     run = fly(vehicle, 'none', 90, rate=5, geofence=fence, **changes)
-    rooms = Geofence(fence).rooms(run.positions)
+    rooms = inside_rectangle(fence, run.positions)
     assert run.ranges.min() >= run.standoff
     assert rooms.min() > -outside
     assert rooms[-1] > 0
