@@ -23,13 +23,13 @@ from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.verdict import Verdict, judge
 from convoy_guidance_ros.sim.conditions import conditions
-from convoy_guidance_ros.sim.cure import Cure, find_cure
+from convoy_guidance_ros.sim.cure import Remedy, find_remedy
 from convoy_guidance_ros.sim.evaluate import evaluate
-from convoy_guidance_ros.sim.routes import Line
+from convoy_guidance_ros.sim.routes import LineRoute
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
 
 
-class Result(NamedTuple):
+class Outcome(NamedTuple):
     """A run, and what a command has to add to its verdict."""
 
     run: Run
@@ -55,7 +55,7 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
     scenario = load_scenario(arguments.scenario, overrides)
     if arguments.vehicles and scenario.convoy.tracks:
         raise InputError('--vehicles cannot change the number of recorded tracks')
-    if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, Line):
+    if overrides.keys() & {'gap', 'convoy_speed'} and not isinstance(scenario.route, LineRoute):
         raise InputError(
             "--gap and --convoy-speed need --route, --route-through or a scenario's 'waypoints'"
         )
@@ -90,22 +90,22 @@ def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
         return simulate(scenario, arguments.time_scale, progress, arguments.record)
 
 
-def _cure(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Cure:
+def _remedy(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Remedy:
     def changed(changes: Mapping[str, Any]) -> Scenario:
         overrides = {**options.overrides(arguments), **changes}
         return load_scenario(arguments.scenario, overrides, scenario.route)
 
-    _say('convoy_guidance: it cannot; trying cures, which Ctrl-C or --no-cure skips', sys.stderr)
+    _say('convoy_guidance: it cannot; trying remedies (Ctrl-C or --no-cure skips)', sys.stderr)
     logging.disable()  # The scenario's warnings have been given.
     try:
-        return find_cure(scenario, run, changed)
+        return find_remedy(scenario, run, changed)
     except KeyboardInterrupt:
-        return Cure({}, 'The search for a cure was interrupted.')
+        return Remedy({}, 'The search for a remedy was interrupted.')
     finally:
         logging.disable(logging.NOTSET)
 
 
-def _rehearse(arguments: argparse.Namespace) -> Result:
+def _rehearse(arguments: argparse.Namespace) -> Outcome:
     scenario = _scenario(arguments)
     origin: Any = scenario.route.source.origin or scenario.encirclement.datum or None
     origin = scenario.airspace.origin or origin
@@ -115,7 +115,7 @@ def _rehearse(arguments: argparse.Namespace) -> Result:
     run = _fly(scenario, arguments)
     doubts = [f'Check {words}.' for words in scenario.warnings]
     epoch = scenario.route.source.epoch
-    result = Result(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch)
+    result = Outcome(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch)
     verdict = judge(run, measure(run))
     if verdict.too_little_to_judge:
         return result._replace(
@@ -123,11 +123,11 @@ def _rehearse(arguments: argparse.Namespace) -> Result:
         )
     if verdict.can_orbit or arguments.no_cure:
         return result
-    changes, words = _cure(scenario, run, arguments)
+    changes, words = _remedy(scenario, run, arguments)
     return result._replace(advice=[*doubts, words], more={'cure': changes or None})
 
 
-def _review(arguments: argparse.Namespace) -> Result:
+def _review(arguments: argparse.Namespace) -> Outcome:
     from convoy_guidance_ros.review.flight_bag import read_run
     from convoy_guidance_ros.review.turn_response import suggestion
 
@@ -135,10 +135,10 @@ def _review(arguments: argparse.Namespace) -> Result:
         check_export(arguments.export, arguments.datum)
     run = read_run(arguments.bag, arguments.namespace)
     values, words = suggestion(run)
-    return Result(run, as_recorded(run), [words], {'suggested': values}, arguments.datum)
+    return Outcome(run, as_recorded(run), [words], {'suggested': values}, arguments.datum)
 
 
-def _present(result: Result, arguments: argparse.Namespace) -> None:
+def _present(result: Outcome, arguments: argparse.Namespace) -> None:
     run, metrics = result.run, measure(result.run)
     faults, notes = judge(run, metrics)
     verdict = Verdict(faults, result.advice + notes)

@@ -96,7 +96,7 @@ def parser() -> argparse.ArgumentParser:
     add('--gap', type=quantity, metavar='LENGTH', help='metres between them, or 200ft')
     add('--convoy-speed', type=quantity, metavar='SPEED', help='their speed: m/s, or 50km/h')
     add('--agents', type=int, metavar='N', help='how many agents share the orbit')
-    add('--no-cure', action='store_true', help='after a "cannot", do not try what would cure it')
+    add('--no-cure', action='store_true', help='after a "cannot", do not search for a remedy')
 
     whole = argparse.ArgumentParser(
         prog='convoy_guidance',

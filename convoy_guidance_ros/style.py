@@ -16,6 +16,7 @@ COLOURS = {
     'agent': (0.84, 0.37, 0.0),
 }
 ALARM = (0.75, 0.0, 0.1)
+GROUND = '#8c7a5b'
 
 MATPLOTLIB: Any = {
     'font.size': 9,
@@ -35,11 +36,6 @@ MATPLOTLIB: Any = {
     'agg.path.chunksize': 10_000,
     'text.usetex': False,
 }
-
-
-def literal(text: str) -> str:
-    """Return a user's text so that matplotlib does not read it as mathematics."""
-    return text.replace('$', r'\$')
 
 
 def dart(pose: Pose, length: float) -> np.ndarray:

@@ -1,7 +1,6 @@
 """A robot orbits a convoy in Gazebo, on Gazebo's clock and on this machine alone."""
 
 import os
-import shlex
 from typing import Any
 
 from launch import LaunchContext, LaunchDescription
@@ -9,7 +8,6 @@ from launch.actions import ExecuteProcess, Shutdown
 from launch_ros.actions import Node
 
 from convoy_guidance_ros.bringup import gazebo, launching, plan
-from convoy_guidance_ros.bringup.processes import tied_to_parent
 from convoy_guidance_ros.core.errors import InputError
 
 ARGUMENTS = {
@@ -31,7 +29,7 @@ def _start(context: LaunchContext) -> list[Any]:
         raise InputError(f"'bridge' must be a YAML file, and {given['bridge']!r} is not there")
     plan.stay_on_localhost()
     os.environ.update(gazebo.environment())
-    options = {'output': 'screen', 'prefix': shlex.join(tied_to_parent()) or None}
+    options = launching.process_options()
     bridge = Node(
         package='ros_gz_bridge',
         executable='parameter_bridge',

@@ -1,20 +1,10 @@
-"""The feed node's parameters, on the road and in a rehearsal."""
+"""Where the feeds listen in a rehearsal."""
 
 import contextlib
 import socket
 from typing import Any
 
-from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings
-from convoy_guidance_ros.profiles import Profile
-
-
-def feed_node(profile: Profile, encirclement: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """Return the node's parameters, if the profile calls for it."""
-    if not profile.calls_for('feed_node'):
-        return {}
-    values = profile.values('feed_node')
-    clock = {'use_sim_time': encirclement['use_sim_time']}
-    return {'feed_node': FeedSettings.from_values(values).values() | clock}
+from convoy_guidance_ros.parameters.feeds import GUARDS
 
 
 def on_loopback(values: dict[str, Any]) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def command(world: str, gui: bool) -> list[str]:
             "Gazebo's `gz` is not on the PATH: install ros_gz, as docs/gazebo.md says"
         )
     # Gazebo waits for no node. On a busy machine it should be its clock that slows.
-    return ['nice', 'gz', 'sim', '-r', *['-s'] * (not gui), world]
+    return ['nice', 'gz', 'sim', '-r', *([] if gui else ['-s']), world]
 
 
 def environment() -> dict[str, str]:

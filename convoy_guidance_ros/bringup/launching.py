@@ -1,4 +1,4 @@
-"""The actions that both launch files are made of."""
+"""The actions that the launch files are made of."""
 
 import shlex
 from collections.abc import Callable, Mapping
@@ -14,16 +14,8 @@ from launch.actions import (
 )
 from launch_ros.actions import Node
 
+from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.layout import write_layout
-from convoy_guidance_ros.bringup.onlookers import ONLOOKERS
-from convoy_guidance_ros.bringup.plan import (
-    TF_IN_NAMESPACE,
-    Parameters,
-    address,
-    after_a_crash,
-    record_command,
-    within,
-)
 from convoy_guidance_ros.bringup.processes import tied_to_parent
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import PACKAGE
@@ -31,6 +23,7 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 
 NO_CRASH = (0, 2)  # exit statuses: asked to end, and bad input, which would only fail again
 RESTART_DELAY = 0.5  # s
+ONLOOKERS = ('camera_node', 'roi_node', 'markers_node')  # A simulation runs on without them.
 
 
 def description(
@@ -52,32 +45,34 @@ def is_on(context: LaunchContext, name: str) -> bool:
     return word.lower() == 'true'
 
 
-def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[Any]:
+def process_options(prefix: str = '') -> dict[str, Any]:
+    """Return the options with which a process logs to the screen, and ends with the launch."""
+    return {
+        'output': 'screen',
+        'prefix': f'{shlex.join(tied_to_parent())} {prefix}'.strip() or None,
+    }
+
+
+def actions(context: LaunchContext, nodes: plan.Parameters, simulated: bool) -> list[Any]:
     """Start the nodes, and rviz2 and a recorder if asked.
 
     A `simulated` loop has a clock inside its namespace, and ends when any node of it does. On a
     vehicle, a node that crashes is started again.
     """
-    namespace = context.launch_configurations['namespace']
-    tf_inside = 'namespaced_tf' in context.launch_configurations and is_on(
-        context, 'namespaced_tf'
-    )
-
-    prefix = (
-        f'{shlex.join(tied_to_parent())} {context.launch_configurations.get("launch-prefix", "")}'
-    )
-    options = {'output': 'screen', 'prefix': prefix.strip() or None}
+    given = context.launch_configurations
+    namespace, options = given['namespace'], process_options(given.get('launch-prefix', ''))
+    tf_inside = 'namespaced_tf' in given and is_on(context, 'namespaced_tf')
 
     def node(package: str, name: str, **more: Any) -> Node:
-        executable, home, remappings = address(name, namespace)
+        executable, home, remappings = plan.address(name, namespace)
         if simulated and nodes.get(name, {}).get('use_sim_time'):
-            remappings.append(('/clock', within(namespace, 'clock')))
+            remappings.append(('/clock', plan.within(namespace, 'clock')))
         return Node(
             package=package,
             executable=executable,
             exec_name=executable,  # for the log, which would otherwise show the prefix
             namespace=home or None,
-            remappings=remappings + TF_IN_NAMESPACE * tf_inside,
+            remappings=remappings + (plan.TF_IN_NAMESPACE if tf_inside else []),
             **options,
             **more,
         )
@@ -86,7 +81,7 @@ def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[
         def restart(event: Any, context: LaunchContext) -> list[Any]:
             if context.is_shutdown or event.returncode in NO_CRASH:
                 return []
-            again = ours(name, after_a_crash(name, values))
+            again = ours(name, plan.after_a_crash(name, values))
             return [TimerAction(period=RESTART_DELAY, actions=[again])]
 
         ends_all = None if name.endswith(ONLOOKERS) else Shutdown()
@@ -100,6 +95,6 @@ def actions(context: LaunchContext, nodes: Parameters, simulated: bool) -> list[
         started.insert(0, node('rviz2', 'rviz2', arguments=arguments))
     if is_on(context, 'record'):
         started.append(
-            ExecuteProcess(cmd=record_command(nodes, namespace), name='recorder', **options)
+            ExecuteProcess(cmd=plan.record_command(nodes, namespace), name='recorder', **options)
         )
     return started

@@ -9,14 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseArray, PoseStamped
 from nav_msgs.msg import Odometry
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
-from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.bringup import plan
@@ -25,10 +22,11 @@ from convoy_guidance_ros.bringup.simulated import simulation
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.nodes.inputs import Input, type_name
 from convoy_guidance_ros.nodes.lockstep import Announcer
+from convoy_guidance_ros.nodes.main import ros_executor
 from convoy_guidance_ros.nodes.messages import command_type
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.bag_writer import Write, writing
-from convoy_guidance_ros.review.recording import Recording, Take
+from convoy_guidance_ros.review.recording import Recorder, Take
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.scenario import Scenario
@@ -44,16 +42,16 @@ class _Watcher(Node):
     def __init__(self, scenario: Scenario, write: Write | None, **options: Any) -> None:
         simulated = Parameter('use_sim_time', value=True)
         super().__init__(WATCHER, parameter_overrides=[simulated], **options)
-        self.recording = recording = Recording(self.get_namespace())
+        self.recorder = recorder = Recorder(self.get_namespace())
         topics = [
-            (JointState, 'ellipse', recording.take_ellipse),
-            (JointState, 'ellipse/orbit', recording.take_orbit),
-            (DiagnosticArray, '/diagnostics', recording.take_diagnostics),
+            (JointState, 'ellipse', recorder.take_ellipse),
+            (JointState, 'ellipse/orbit', recorder.take_orbit),
+            (DiagnosticArray, '/diagnostics', recorder.take_diagnostics),
         ]
         echoes = [(PoseArray, 'targets')]
         for index, member in enumerate(scenario.members):
             home = plan.within(self.get_namespace(), agent_name(index) if index else '')
-            own = recording.teammate(home) if index else recording
+            own = recorder.teammate(home) if index else recorder
             topics.append((Odometry, f'{home}/odom', own.take_agent))
             topics.append((command_type(member.guidance), f'{home}/cmd_vel', own.take_command))
             echoes.append((PoseStamped, f'{home}/agent_pose'))
@@ -94,20 +92,10 @@ def simulate(
     private = ['--log-level', 'error']
     for topic in ('/clock', '/diagnostics'):
         private += ['-r', f'{topic}:={namespace}{topic}']
-    context = rclpy.Context()
-    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-    with contextlib.ExitStack() as stack:
-        stack.callback(rclpy.shutdown, context=context)
-        executor = SingleThreadedExecutor(context=context)
-        stack.callback(executor.shutdown)
+    with ros_executor(private=True) as executor, contextlib.ExitStack() as stack:
         write = stack.enter_context(writing(bag)) if bag else None
-        watcher = _Watcher(
-            scenario,
-            write,
-            namespace=namespace,
-            context=context,
-            cli_args=['--ros-args', *private],
-        )
+        options = {'context': executor.context, 'cli_args': ['--ros-args', *private]}
+        watcher = _Watcher(scenario, write, namespace=namespace, **options)
         executor.add_node(watcher)
         processes = stack.enter_context(running(nodes, private, namespace))
         reached = 0.0
@@ -120,4 +108,4 @@ def simulate(
                     raise InputError(f'{ended[0] if ended else "the clock"} has stopped')
             progress(reached)
 
-    return as_planned(watcher.recording.run(scenario.name, origin=0.0), scenario)
+    return as_planned(watcher.recorder.run(scenario.name, origin=0.0), scenario)

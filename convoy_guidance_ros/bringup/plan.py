@@ -8,29 +8,28 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from convoy_guidance_ros.bringup.feeds import feed_node, on_loopback
-from convoy_guidance_ros.bringup.onlookers import camera_nodes, markers_node
+from convoy_guidance_ros.bringup.feeds import on_loopback
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.parameters.places import read_place
 from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.parameter_file import KNOWN, NODES, ParameterFile
+from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.profiles import INHERITS, Profile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
-ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node')
-PARTS = {
-    'all': ('encirclement_node', *ONBOARD),
-    'ground': ('encirclement_node',),
-    'onboard': ONBOARD,
-}
-# A part's own profile need not hold what only the other part reads.
-CHECKED = {
-    'all': tuple(INHERITS),
-    'ground': ('encirclement_node', 'feed_node'),
-    'onboard': (*ONBOARD, 'camera_node', 'roi_node'),
-}
+ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', 'roi_node')
+GROUND = ('encirclement_node', 'feed_node')
+PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
+CLOCK_OF = {'feed_node': 'encirclement_node', 'roi_node': 'camera_node'}  # whose clock each shares
+# What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
+RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
+RECORDED_CAMERA = ('look_at', 'camera_footprint', 'target_heights')
+RECORDED_SHARED = (
+    *('ellipse', 'ellipse/orbit', 'targets', 'keep_out'),
+    *('ability', 'roll', 'sightings', 'reported_heights'),
+)
 TF_IN_NAMESPACE = [('/tf', 'tf'), ('/tf_static', 'tf_static')]
 # Each of these can make a node reach another machine, whatever the discovery range says.
 REACHES_OUT = (
@@ -81,12 +80,18 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
     """Return the parameters of the nodes that `part` of a real system runs."""
     if part not in PARTS:
         raise InputError(f"'part' must be one of {', '.join(PARTS)}, not {part!r}")
-    given, nodes = Profile(ParameterFile(profile)), {}
-    given.check(CHECKED[part])
-    for node in filter(given.calls_for, PARTS[part]):
-        values = {'enabled': False} | given.values(node)
-        simulated = use_sim_time or values.get('use_sim_time', False)
-        nodes[node] = checked(node, values) | {'use_sim_time': simulated}
+    given = Profile(ParameterFile(profile))
+    # A part's own profile need not hold what only the other part reads.
+    given.check(INHERITS if part == 'all' else PARTS[part])
+    nodes = {
+        node: checked(node, {'enabled': False} | given.values(node))
+        for node in filter(given.calls_for, PARTS[part])
+    }
+    if markers:
+        nodes['markers_node'] = _markers_node(given.values('markers_node'), part != 'ground')
+    for node, values in nodes.items():
+        stated = given.values(CLOCK_OF.get(node, node)).get('use_sim_time', False)
+        values['use_sim_time'] = use_sim_time or stated
     if files := nodes.get('guidance_node', {}).get('airspace'):
         from convoy_guidance_ros.formats.airspace import read_airspace
 
@@ -95,13 +100,20 @@ def vehicle(profile: str, part: str, markers: bool, use_sim_time: bool) -> Param
         _check_terrain(GuidanceSettings.from_values(nodes['guidance_node']))
     if 'autopilot_node' in nodes:
         nodes['guidance_node']['require_vehicle_mode'] = True
-    if part != 'onboard':
-        nodes |= feed_node(given, nodes['encirclement_node'])
-    if part != 'ground':
-        nodes |= camera_nodes(given, use_sim_time)
-    if markers:
-        nodes['markers_node'] = markers_node(given, part != 'ground', use_sim_time)
     return nodes
+
+
+def _markers_node(values: dict[str, Any], onboard: bool) -> dict[str, Any]:
+    """Return the display's parameters. It shows the teammates if all share one ellipse.
+
+    With an encirclement each, they may each have an origin too, and would be drawn out of place.
+    """
+    settings = MarkersSettings.from_values(values)
+    if not (settings.teammate_topics and settings.encirclement_namespace):
+        return settings.values()
+    homes = [posixpath.dirname(topic) or '.' for topic in settings.teammate_topics]
+    team = list(dict.fromkeys(['.', *homes] if onboard else homes))
+    return checked('markers_node', {'agent_namespaces': team} | values)
 
 
 def _check_terrain(settings: GuidanceSettings) -> None:
@@ -157,38 +169,14 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     """Return the command that records the loop into a new bag in the working directory."""
     names = {'/diagnostics', '/rosout', '/tf', '/tf_static'}
     for node, values in nodes.items():
-        own = [
-            'agent_pose',
-            'presence',
-            'vehicle_mode',
-            'tf',
-            'tf_static',
-            *values.get('target_topics', ()),
-        ]
+        own = [*RECORDED, *values.get('target_topics', ()), *values.get('teammate_topics', ())]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
         if node.endswith('camera_node'):
-            own += [
-                'look_at',
-                'camera_footprint',
-                'target_heights',
-                values.get('gimbal_topic', 'gimbal'),
-            ]
+            own += [*RECORDED_CAMERA, values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')
-        fitted = (
-            'ellipse',
-            'ellipse/orbit',
-            'targets',
-            'keep_out',
-            'ability',
-            'roll',
-            'sightings',
-            'reported_heights',
-        )
-        own += [posixpath.join(shared, name) for name in fitted]
+        own += [posixpath.join(shared, name) for name in RECORDED_SHARED]
         home = within(address(node, namespace).namespace)
-        names |= {
-            posixpath.join(home, topic) for topic in [*own, *values.get('teammate_topics', ())]
-        }
+        names |= {posixpath.join(home, topic) for topic in own}
     # A pattern is the one way to name topics that Humble, Jazzy and Kilted all take.
     pattern = '^(' + '|'.join(map(re.escape, sorted(names))) + ')$'
     simulated = any(values.get('use_sim_time') for values in nodes.values())

@@ -46,7 +46,7 @@ def running(
                 file.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
                 executable, home, remappings = address(name, namespace)
                 command = [*tied_to_parent(), sys.executable, '-m', MAIN, executable, '--ros-args']
-                for old, new in remappings + [('__ns', home)] * bool(home):
+                for old, new in [*remappings, ('__ns', home)] if home else remappings:
                     command += ['-r', f'{old}:={new}']
                 command += ['--params-file', str(file), *ros_args]
                 processes[name] = subprocess.Popen(command, **options)

@@ -89,27 +89,26 @@ class CameraNode(Shell[CameraSettings]):
             return
         angles = self._gimbal.aim(point, now, settings, ground.rise)
         joints = JointState(name=list(settings.gimbal_joints), position=angles)
-        messages.set_header(joints.header, now, frame)
-        self._joints.publish(joints)
+        self._joints.publish(messages.stamped(joints, now, frame))
         if settings.field_of_view and self._footprint.get_subscription_count():
             camera = self._gimbal.body_at(now + settings.gimbal_lag).turned(*angles)
             self._publish_footprint(camera, ground, now)
 
     def _publish_footprint(self, camera: Placement, ground: Slope, now: float) -> None:
         settings, message = self.settings, PolygonStamped()
-        messages.set_header(message.header, now, settings.frame_id)
         corners = footprint(camera, settings, ground)
         message.polygon.points = [
             Point32(x=corner.real, y=corner.imag, z=settings.ground_height + rise)
             for corner, rise in zip(corners.tolist(), ground.at(corners).tolist(), strict=True)
         ]
-        self._footprint.publish(message)
+        self._footprint.publish(messages.stamped(message, now, settings.frame_id))
 
     def status(self) -> Status:
         now, pointer = self.now(), self._pointer
-        heard = self._discs.fresh(now, INPUT_TIMEOUT) is not None
-        problems = list(filter(None, [pointer.warning if heard else self._keep_out.why_silent()]))
-        if not (heard and pointer.subject):
+        received = self._discs.fresh(now, INPUT_TIMEOUT) is not None
+        problem = pointer.warning if received else self._keep_out.why_silent()
+        problems = [problem] if problem else []
+        if not (received and pointer.subject):
             return Status('nothing to look at', problems, {'subject': ''}, failed=True)
         if self._body_frame.fresh(now, INPUT_TIMEOUT) is None:
             problems.append(f'no pan or tilt, as {self._odom.why_silent()}')

@@ -1,19 +1,30 @@
-"""A node's status, on /diagnostics and in the log."""
+"""A node's status: sent to /diagnostics and the log, and read by the nodes that watch it."""
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 
+from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.nodes.inputs import Input
 
 MOST_NAMED = 5  # topics in one status: a large convoy must not flood the log
 REPEAT = 10.0  # s of real time before the log is told the same again
 QUIET = 3.0  # s of real time between warnings, and before the first, while peers are found
+REPORT_TIMEOUT = 3.0  # s of real time without a status, after which its node is taken to be gone
+# A node may be renamed, so it is known by a value that no other reports.
+ROLES = {
+    'orbit_error': 'guidance',
+    'lost_targets': 'encirclement',
+    'subject': 'camera',
+    'odometry_rate': 'autopilot',
+    'airspeed_asked': 'fixed wing',
+}
 
 
 @dataclass
@@ -68,3 +79,34 @@ class Reporter:
 
 def _text(value: object) -> str:
     return f'{value:.6g}' if isinstance(value, float) else str(value)
+
+
+class NodeReport(NamedTuple):
+    """Another node's status, as it was received."""
+
+    role: str
+    namespace: str
+    state: str
+    problems: list[str]
+    values: dict[str, str]
+    failed: bool
+
+    def number(self, key: str) -> float | None:
+        """Return a value, if it is there and is a usable number."""
+        try:
+            value = float(self.values.get(key, ''))
+        except ValueError:
+            return None
+        return value if is_bounded(value) else None
+
+
+def read_reports(message: DiagnosticArray) -> Iterator[NodeReport]:
+    """Yield those of the nodes that have a role."""
+    for status in message.status:
+        values = {pair.key: pair.value for pair in status.values}
+        role = next((role for key, role in ROLES.items() if key in values), None)
+        if role and (state := values.get('state')):
+            text = status.message.removeprefix(state).removeprefix(': ')
+            problems = list(filter(None, text.split('; ')))
+            failed = status.level == DiagnosticStatus.ERROR
+            yield NodeReport(role, status.hardware_id, state, problems, values, failed)

@@ -57,10 +57,9 @@ class FeedLink:
         return link.why_silent() if link and not self._node.count_publishers(link.topic) else ''
 
     def status(self) -> Status:
-        """Say how each source is heard, and who else is."""
-        heard, values = self._listener.summary(), dict[str, object]()
-        silent = []
-        for sender, health in heard.sources.items():
+        """Say how each source is received, and who else sends."""
+        summary, values = self._listener.summary(), dict[str, object]()
+        for sender, health in summary.sources.items():
             values |= {
                 f'{sender} topic': self._topics[sender],
                 f'{sender} rate': health.rate,
@@ -68,24 +67,25 @@ class FeedLink:
                 f'{sender} accuracy': health.accuracy or UNKNOWN,
                 f'{sender} problem': health.problem,
             }
-            silent += [sender] * bool(health.problem)
-        values['unnamed_senders'] = json.dumps(heard.unnamed, ensure_ascii=False)
+        values['unnamed_senders'] = json.dumps(summary.unnamed, ensure_ascii=False)
         values['link_problem'] = link_problem = self._link_problem()
-        values['refused_messages'] = heard.refused
-        values |= {f'{name}_refusal': heard.refusals.get(name, '') for name in GUARDS}
+        values['refused_messages'] = summary.refused
+        values |= {f'{name}_refusal': summary.refusals.get(name, '') for name in GUARDS}
 
+        failing = [sender for sender, health in summary.sources.items() if health.problem]
         problems = [open_warning(protocol) for protocol in self._settings.open_protocols]
-        problems += [f'{each}: {heard.sources[each].problem}' for each in silent[:MOST_NAMED]]
-        if len(silent) > MOST_NAMED:
-            problems.append(f'{len(silent) - MOST_NAMED} more sources give no fix')
-        for protocol in dict.fromkeys(sender.protocol for sender in silent):
-            if protocol in heard.refusals:
-                problems.append(f'a {protocol} message was refused {heard.refusals[protocol]}')
-        problems += [link_problem] * bool(link_problem)
-        if silent and heard.unnamed:
-            problems.append(f'heard, but not named: {", ".join(heard.unnamed[:MOST_NAMED])}')
-        deaf = len(silent) == len(heard.sources)
-        return Status('no source' if deaf else 'feeding', problems, values, deaf)
+        problems += [f'{each}: {summary.sources[each].problem}' for each in failing[:MOST_NAMED]]
+        if len(failing) > MOST_NAMED:
+            problems.append(f'{len(failing) - MOST_NAMED} more sources give no fix')
+        for protocol in dict.fromkeys(sender.protocol for sender in failing):
+            if protocol in summary.refusals:
+                problems.append(f'a {protocol} message was refused {summary.refusals[protocol]}')
+        if link_problem:
+            problems.append(link_problem)
+        if failing and summary.unnamed:
+            problems.append(f'received, but not named: {", ".join(summary.unnamed[:MOST_NAMED])}')
+        none_left = len(failing) == len(summary.sources)
+        return Status('no source' if none_left else 'feeding', problems, values, none_left)
 
 
 def open_warning(protocol: str) -> str:

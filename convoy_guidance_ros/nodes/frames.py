@@ -25,6 +25,10 @@ class Transform(NamedTuple):
         x, y, _ = (self.rotation @ xyz).tolist()
         return complex(x, y)
 
+    def turned(self, level: Any) -> Any:
+        """Turn a level vector that is given as a complex number, or an array of them."""
+        return level.real * self.vector([1, 0, 0]) + level.imag * self.vector([0, 1, 0])
+
     def point(self, xyz: Any) -> complex:
         """Move a point, and return it as seen from above."""
         return self.vector(xyz) + self.translation

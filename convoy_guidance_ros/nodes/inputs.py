@@ -1,9 +1,9 @@
-"""A subscription that counts the messages it had to skip, and can say why it has none."""
+"""A subscription that can say why it has no usable message, and a store for the newest."""
 
 import math
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
@@ -16,6 +16,8 @@ from convoy_guidance_ros.core.timing import seconds
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 RECENT = 5.0  # s of real time for which a skipped message is still news
 IN_FLIGHT = 0.3  # s after a simulated clock goes back, in which older messages may yet arrive
+
+T = TypeVar('T')
 
 
 def type_name(kind: type) -> str:
@@ -41,11 +43,33 @@ def queued(subscription: Subscription) -> Iterator[tuple[Any, int]]:
         yield message, info['received_timestamp']
 
 
+class Last(Generic[T]):
+    """The newest message of a topic, which is stale after `timeout` seconds of real time."""
+
+    def __init__(self, timeout: float) -> None:
+        self.value: T | None = None
+        self._timeout, self._time = timeout, -math.inf
+
+    def keep(self, value: T) -> None:
+        """Take one that has just come."""
+        self.value, self._time = value, time.monotonic()
+
+    @property
+    def age(self) -> float:
+        """Seconds since it came."""
+        return time.monotonic() - self._time
+
+    @property
+    def fresh(self) -> T | None:
+        """The message, unless it is stale."""
+        return self.value if self.age <= self._timeout else None
+
+
 class Input:
     """One topic that a node reads. Unless it is `eager`, its messages queue until `drain`.
 
     Waking rclpy's executor costs far more than handling a message, and a node that works in steps
-    gains nothing by hearing of one early. The queue has room for all of the topic's `senders`.
+    gains nothing by reading one early. The queue has room for all of the topic's `senders`.
     """
 
     def __init__(

@@ -60,7 +60,7 @@ class SimulatedClock:
         self._credit = 0.0  # ns that the time scale allows it to advance
         self._polled_at = self._sent_at = self._ticked_at = time.monotonic()
         self._starts_at = self._polled_at + DISCOVERY
-        # The one in the namespace keeps two simulations apart. Any other node hears /clock.
+        # The one in the namespace keeps two simulations apart. Any other node reads /clock.
         self._publishers = [
             node.create_publisher(Clock, topic, 1, callback_group=NeverWakes())
             for topic in {node.resolve_topic_name(name) for name in ('clock', '/clock')}

@@ -5,7 +5,7 @@ from geometry_msgs.msg import Point, PointStamped
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import check_position, is_bounded
 from convoy_guidance_ros.nodes.frames import Transform
-from convoy_guidance_ros.nodes.messages import set_header
+from convoy_guidance_ros.nodes.messages import stamped
 
 LOOK_AT_TOPIC = 'look_at'
 FOOTPRINT_TOPIC = 'camera_footprint'
@@ -13,9 +13,7 @@ FOOTPRINT_TOPIC = 'camera_footprint'
 
 def point_message(point: complex, height: float, time: float, frame_id: str) -> PointStamped:
     """Return the message."""
-    message = PointStamped(point=Point(x=point.real, y=point.imag, z=height))
-    set_header(message.header, time, frame_id)
-    return message
+    return stamped(PointStamped(point=Point(x=point.real, y=point.imag, z=height)), time, frame_id)
 
 
 def read_point(message: PointStamped, transform: Transform) -> complex:

@@ -8,6 +8,8 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
+from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 
@@ -43,27 +45,34 @@ def run(name: str) -> int:
     return 0
 
 
-def _spin(name: str, ending: threading.Event) -> None:
+@contextlib.contextmanager
+def ros_executor(private: bool) -> Iterator[Any]:
+    """Start rclpy without its signal handlers. A `private` context ignores the command line."""
     import rclpy
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.signals import SignalHandlerOptions
 
-    package = f'{__package__}.mavros' if name in MAVROS_NODES else __package__
-    module = importlib.import_module(f'{package}.{name}')
+    context, words = (rclpy.Context(), []) if private else (None, sys.argv)
     try:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        rclpy.init(args=words, context=context, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(' '.join(str(error).split(', at ')[0].split())) from None
     with contextlib.ExitStack() as stack:
-        stack.callback(rclpy.shutdown)
-        executor = SingleThreadedExecutor()
+        stack.callback(rclpy.shutdown, context=context)
+        executor = SingleThreadedExecutor(context=context)
         stack.callback(executor.shutdown)  # Left to the garbage collector, it may raise.
-        node = getattr(module, name.title().replace('_', ''))()
-        stack.callback(node.close)
-        executor.add_node(node)
-        gc.freeze()  # A full collection of all that was imported would hold up a step by 50 ms.
-        while not ending.is_set():
-            executor.spin_once()
+        yield executor
+
+
+def _spin(name: str, ending: threading.Event) -> None:
+    package = f'{__package__}.mavros' if name in MAVROS_NODES else __package__
+    with ros_executor(private=False) as executor:
+        kind = getattr(importlib.import_module(f'{package}.{name}'), name.title().replace('_', ''))
+        with contextlib.closing(kind()) as node:
+            executor.add_node(node)
+            gc.freeze()  # A full collection of all that was imported would hold up a step 50 ms.
+            while not ending.is_set():
+                executor.spin_once()
 
 
 autopilot_node = functools.partial(run, 'autopilot_node')

@@ -8,12 +8,11 @@ from rclpy.duration import Duration
 from visualization_msgs.msg import Marker, MarkerArray
 
 from convoy_guidance_ros.nodes import messages
-from convoy_guidance_ros.nodes.diagnostics import Status
-from convoy_guidance_ros.nodes.display.heard import STALE, Agent, Convoy, resolved
+from convoy_guidance_ros.nodes.diagnostics import Status, read_reports
 from convoy_guidance_ros.nodes.display.picture import Picture
+from convoy_guidance_ros.nodes.display.received import STALE, ShownAgent, ShownConvoy, resolved
 from convoy_guidance_ros.nodes.display.view import View
 from convoy_guidance_ros.nodes.frames import Frames
-from convoy_guidance_ros.nodes.reports import read_reports
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.markers import MarkersSettings, view_frames
 
@@ -29,9 +28,9 @@ class MarkersNode(Shell[MarkersSettings]):
     def __init__(self) -> None:
         super().__init__('markers_node', MarkersSettings)
         settings, frames = self.settings, Frames(self, self.settings.frame_id)
-        self._convoy = Convoy(self, frames)
+        self._convoy = ShownConvoy(self, frames)
         homes = {resolved(self, each): each for each in settings.agent_namespaces}
-        self._agents = [Agent(self, frames, each) for each in homes.values()]
+        self._agents = [ShownAgent(self, frames, each) for each in homes.values()]
         self._picture = Picture(self._convoy, self._agents, settings)
         self._shown: set[tuple[str, int]] = set()
         self._view_frames = view_frames(self.get_namespace())
@@ -52,7 +51,7 @@ class MarkersNode(Shell[MarkersSettings]):
         self.drain()
         if not self._markers.get_subscription_count():
             return
-        markers, *views = self._picture.draw(self._view_frames if self._tf else [])
+        markers, views = self._picture.draw(self._view_frames if self._tf else [])
         if self._tf:
             self._tf.publish(TFMessage(transforms=list(map(self._eye, self._view_frames, views))))
         # If this node ends, the picture must go, or it would say 'orbiting' for ever.
@@ -65,10 +64,9 @@ class MarkersNode(Shell[MarkersSettings]):
 
     def _eye(self, frame: str, view: View) -> TransformStamped:
         message = TransformStamped(child_frame_id=frame)
-        # In real time: tf drops a stamp that repeats or goes back, as simulated ones do.
-        messages.set_header(message.header, time.time(), self.settings.frame_id)
         message.transform.translation = Vector3(x=view.centre.real, y=view.centre.imag, z=view.eye)
-        return message
+        # In real time: tf drops a stamp that repeats or goes back, as simulated ones do.
+        return messages.stamped(message, time.time(), self.settings.frame_id)
 
     def status(self) -> Status:
         if self._markers.get_subscription_count() and not self._tf:

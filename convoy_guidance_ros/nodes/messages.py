@@ -4,7 +4,7 @@ import array
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from geometry_msgs.msg import Pose as PoseMessage
@@ -41,6 +41,8 @@ DISC_FIELDS = [
 ]
 DISC_BYTES = 8 * len(DISC_FIELDS)
 
+Message = TypeVar('Message', bound=Any)
+
 
 def set_header(header: Header, time: float, frame_id: str) -> None:
     """Fill in a header."""
@@ -48,11 +50,15 @@ def set_header(header: Header, time: float, frame_id: str) -> None:
     header.frame_id = frame_id
 
 
-def named_message(named: Mapping[str, float], time: float, frame_id: str) -> JointState:
-    """Return values by name, in `position`."""
-    message = JointState(name=list(named), position=list(named.values()))
+def stamped(message: Message, time: float, frame_id: str) -> Message:
+    """Return a message with its header filled in."""
     set_header(message.header, time, frame_id)
     return message
+
+
+def named_message(named: Mapping[str, float], time: float, frame_id: str) -> JointState:
+    """Return values by name, in `position`."""
+    return stamped(JointState(name=list(named), position=list(named.values())), time, frame_id)
 
 
 def set_pose(message: PoseMessage, pose: Pose) -> None:
@@ -154,8 +160,7 @@ def odometry_message(
     motion: Motion, time: float, frame_id: str, child: str, variance: float = 0.0
 ) -> Odometry:
     """Return odometry, with the twist in the child frame."""
-    message = Odometry(child_frame_id=child)
-    set_header(message.header, time, frame_id)
+    message = stamped(Odometry(child_frame_id=child), time, frame_id)
     set_pose(message.pose.pose, motion.pose)
     message.pose.covariance[0] = message.pose.covariance[7] = variance
     twist, forward = message.twist.twist, motion.velocity * unit(-motion.pose.heading)
@@ -166,16 +171,13 @@ def odometry_message(
 def ellipse_message(orbit: Orbit, time: float, frame_id: str) -> JointState:
     """Return the `ellipse` topic's message."""
     message = JointState(name=NAMES, position=orbit.ellipse, velocity=orbit.named_rates())
-    set_header(message.header, time, frame_id)
-    return message
+    return stamped(message, time, frame_id)
 
 
 def orbit_message(orbit: Orbit, time: float, frame_id: str) -> JointState:
     """Return the `ellipse/orbit` topic's message."""
     names, values, rates = named_values.of(orbit)
-    message = JointState(name=names, position=values, velocity=rates)
-    set_header(message.header, time, frame_id)
-    return message
+    return stamped(JointState(name=names, position=values, velocity=rates), time, frame_id)
 
 
 def read_orbit(message: JointState, transform: Transform) -> Orbit:
@@ -191,8 +193,7 @@ def read_orbit(message: JointState, transform: Transform) -> Orbit:
 
 def targets_message(targets: Targets, count: int, time: float, frame_id: str) -> PoseArray:
     """Return one pose for each of `count` targets, with NaN for those that are lost."""
-    message = PoseArray(poses=[PoseMessage() for _ in range(count)])
-    set_header(message.header, time, frame_id)
+    message = stamped(PoseArray(poses=[PoseMessage() for _ in range(count)]), time, frame_id)
     positions, headings = np.full(count, complex(math.nan, math.nan)), np.zeros(count)
     positions[targets.ids], headings[targets.ids] = targets.positions, np.angle(targets.velocities)
     for pose, *values in zip(message.poses, positions.tolist(), headings.tolist(), strict=True):
@@ -213,8 +214,7 @@ def discs_message(discs: Discs, time: float, frame_id: str) -> PointCloud2:
         data=array.array('B', rows.tobytes()),
         is_dense=True,
     )
-    set_header(message.header, time, frame_id)
-    return message
+    return stamped(message, time, frame_id)
 
 
 def read_discs(message: PointCloud2, transform: Transform = IDENTITY) -> Discs:
@@ -231,8 +231,8 @@ def read_discs(message: PointCloud2, transform: Transform = IDENTITY) -> Discs:
     ids, x, y, vx, vy, radii, states, ages = rows.T
     if not (np.abs(rows) <= MAX_COORDINATE).all() or (radii < 0).any():
         raise InputError(f'a disc needs values within {MAX_COORDINATE:g}, and a radius from 0')
-    east, north = transform.vector([1, 0, 0]), transform.vector([0, 1, 0])
-    positions, velocities = x * east + y * north + transform.translation, vx * east + vy * north
+    positions = transform.turned(x + 1j * y) + transform.translation
+    velocities = transform.turned(vx + 1j * vy)
     return Discs(ids.astype(int), positions, velocities, radii, states.astype(int), ages)
 
 

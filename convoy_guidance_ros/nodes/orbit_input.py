@@ -1,4 +1,4 @@
-"""Hears the orbit: whole if its sender gives it so, and else as the ellipse that holds it."""
+"""Receives the orbit: whole if its sender gives it so, and else as the ellipse that holds it."""
 
 import math
 from collections.abc import Callable
@@ -19,11 +19,7 @@ class OrbitInput:
     """Calls `take` with each orbit, in the working frame, and its stamp."""
 
     def __init__(
-        self,
-        node: Shell,
-        frames: Frames,
-        timeout: float,
-        take: Callable[[Orbit, float], None],
+        self, node: Shell, frames: Frames, timeout: float, take: Callable[[Orbit, float], None]
     ) -> None:
         self._frames, self._timeout, self._take = frames, timeout, take
         self._whole_stamp = -math.inf

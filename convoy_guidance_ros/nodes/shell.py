@@ -13,7 +13,7 @@ from rclpy.timer import Timer
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.loop_settings import L
-from convoy_guidance_ros.nodes.claims import CLAIM_PERIOD, Claim
+from convoy_guidance_ros.nodes.arbitration import HEARTBEAT_PERIOD, Arbiter
 from convoy_guidance_ros.nodes.diagnostics import Reporter, Status
 from convoy_guidance_ros.nodes.inputs import Input, NeverWakes
 from convoy_guidance_ros.nodes.lockstep import Announcer
@@ -31,7 +31,7 @@ class Shell(Node, Generic[L]):
         super().__init__(name)
         self.settings = declare(self, kind, self.apply)
         self.inputs: list[Input] = []
-        self._claim: Claim | None = None
+        self._arbiter: Arbiter | None = None
         self._simulated = self.get_parameter('use_sim_time').value is True
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._reporter = Reporter(self, self.advertise(DiagnosticArray, '/diagnostics'))
@@ -47,17 +47,10 @@ class Shell(Node, Generic[L]):
         """Take settings that have changed at run time."""
         self.settings = settings
 
-    def listen(
-        self,
-        kind: type,
-        topic: str,
-        take: Callable[[Any], None],
-        eager: bool = False,
-        senders: int = 1,
-    ) -> Input:
-        """Subscribe. If `update` raises InputError, the message is counted as skipped."""
+    def listen(self, kind: type, topic: str, take: Callable[[Any], None], **more: Any) -> Input:
+        """Add an `Input`. If `take` raises InputError, the message is counted as skipped."""
         self.check_topic(topic)
-        self.inputs.append(Input(self, kind, topic, take, eager, senders))
+        self.inputs.append(Input(self, kind, topic, take, **more))
         return self.inputs[-1]
 
     def drain(self) -> None:
@@ -71,22 +64,22 @@ class Shell(Node, Generic[L]):
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
     def advertise_to_claim(self, kind: type, topic: str) -> Publisher:
-        """Advertise the claim first, or a rival would take the publisher for a stranger's."""
+        """Advertise the heartbeat first, or a rival would take the publisher for a stranger's."""
         self.check_topic(topic)
-        self._claim = Claim(self, self.resolve_topic_name(topic))
+        self._arbiter = Arbiter(self, self.resolve_topic_name(topic))
         return self.advertise(kind, topic)
 
-    def claim(self, topic: str) -> Claim:
+    def claim(self, topic: str) -> Arbiter:
         """Have this node stand by while an older one of ours publishes `topic`."""
-        self._claim = self._claim or Claim(self, topic)
-        self._claim.listen()
-        self.every(CLAIM_PERIOD, self._claim.renew)
-        return self._claim
+        self._arbiter = self._arbiter or Arbiter(self, topic)
+        self._arbiter.listen()
+        self.every(HEARTBEAT_PERIOD, self._arbiter.renew)
+        return self._arbiter
 
     @property
     def leads(self) -> bool:
         """Whether the node may publish, as no other has its topic."""
-        return self._claim is None or not self._claim.leader
+        return self._arbiter is None or not self._arbiter.winner
 
     def listeners(self, topic: str) -> list[Any]:
         """Return a command topic's subscriptions, less our own watchdog's."""
@@ -135,17 +128,17 @@ class Shell(Node, Generic[L]):
     def report(self) -> None:
         """Publish the status, and log what is wrong."""
         self.drain()  # There are no steps while a simulated clock stands still.
-        if self._claim and self._claim.leader:
-            status = Status(STANDING_BY, [self._claim.conflict], failed=True)
+        if self._arbiter and self._arbiter.winner:
+            status = Status(STANDING_BY, [self._arbiter.conflict], failed=True)
         else:
             status = self.status()
-            status.problems += self._claim.warnings if self._claim else []
+            status.problems += self._arbiter.warnings if self._arbiter else []
         if self._simulated and not self.get_publishers_info_by_topic('/clock'):
             status.problems.insert(0, "'use_sim_time' is set, but nothing publishes /clock")
         self._reporter.report(status, self.inputs)
 
     def close(self) -> None:
         """End the node. This runs after a signal and after an exception alike."""
-        if self._claim:
-            self._claim.release()
+        if self._arbiter:
+            self._arbiter.release()
         self.destroy_node()

@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.team import sightings
 from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
-from convoy_guidance_ros.nodes.messages import named_message, set_header
+from convoy_guidance_ros.nodes.messages import named_message, stamped
 
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
@@ -23,17 +23,15 @@ FLAGS = {'true': True, 'false': False}
 
 def ability_message(ability: Ability, agent: str, time: float, frame_id: str) -> JointState:
     """Return the message. Each name starts with the agent's, so that several can share a topic."""
-    message = JointState(name=[f'{agent}/{name}' for name in NAMES], position=ability.values())
-    set_header(message.header, time, frame_id)
-    return message
+    names = [f'{agent}/{name}' for name in NAMES]
+    return stamped(JointState(name=names, position=ability.values()), time, frame_id)
 
 
 def read_ability(message: JointState, transform: Transform = IDENTITY) -> tuple[str, Ability]:
     """Return the agent's name, and its ability with the wind in the working frame."""
     parts = [name.rpartition('/') for name in message.name]
     ability = Ability.from_named([name for _, _, name in parts], message.position)
-    wind = transform.vector([ability.wind.real, ability.wind.imag, 0.0])
-    return parts[0][0], ability._replace(wind=wind)
+    return parts[0][0], ability._replace(wind=transform.turned(ability.wind))
 
 
 def roll_message(ages: dict[str, float], time: float) -> JointState:
@@ -55,17 +53,13 @@ def sightings_message(seen: dict[str, Sighting], time: float, frame_id: str) -> 
 
 def read_sightings(message: JointState, transform: Transform = IDENTITY) -> dict[str, Sighting]:
     """Return them by agent, along the axes of the working frame, or raise InputError."""
-    east, north = transform.vector([1, 0, 0]), transform.vector([0, 1, 0])
-
-    def turned(along: complex) -> complex:
-        return along.real * east + along.imag * north
-
+    turned = transform.turned
     seen = sightings.read_sightings(message.name, message.position).items()
     return {n: s._replace(offset=turned(s.offset), velocity=turned(s.velocity)) for n, s in seen}
 
 
 def mode_message(mode: Mode) -> DiagnosticStatus:
-    """Return the message: level OK means that the vehicle obeys."""
+    """Return the message: level OK means that the vehicle responds to commands."""
     level = DiagnosticStatus.OK if mode.obeying else DiagnosticStatus.WARN
     known = {key: getattr(mode, key) for key in (*MODE_FLAGS, 'delay')}
     values = [

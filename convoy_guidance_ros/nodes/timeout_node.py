@@ -14,32 +14,31 @@ from convoy_guidance_ros.parameters.timeout import TimeoutSettings
 class TimeoutNode(Shell[TimeoutSettings]):
     """Relays `cmd_vel` to `cmd_vel_out`, and sends zeros there while no command is in force.
 
-    It goes by the node's clock, so a paused simulation is no silence.
+    It goes by the node's clock, so a paused simulation does not time out.
     """
 
     def __init__(self) -> None:
         super().__init__('timeout_node', TimeoutSettings)
         kind, topic = messages.command_type(self.settings), self.settings.cmd_vel_topic
-        self._heard = -math.inf  # s
+        self._received_at = -math.inf  # s
         self._out = self.advertise(kind, f'{topic}_out')
         self.listen(kind, topic, self._relay, eager=True)
         self.start_steps(self._step)
 
     def _relay(self, message: Twist | TwistStamped) -> None:
         messages.read_command(message)  # One that is not finite is skipped.
-        self._heard = self.now()
+        self._received_at = self.now()
         self._out.publish(message)
 
     def _timed_out(self, now: float) -> bool:
-        return not 0 <= now - self._heard < self.settings.command_timeout
+        return not 0 <= now - self._received_at < self.settings.command_timeout
 
     def _step(self, now: float) -> None:
         if self._timed_out(now):
             self._stop(now)
 
     def _stop(self, now: float) -> None:
-        stop = TwistStamped()
-        messages.set_header(stop.header, now, '')
+        stop = messages.stamped(TwistStamped(), now, '')
         self._out.publish(stop if self.settings.enable_stamped_cmd_vel else stop.twist)
 
     def close(self) -> None:

@@ -37,8 +37,8 @@ class UnicycleNode(Shell[UnicycleSettings]):
             self._simulated_clock = SimulatedClock(
                 self, settings.lockstep, settings.period, settings.time_scale, self._step
             )
-            pace = min(max(settings.period / settings.time_scale, 0.01), REPEAT)
-            self.every(pace, self._simulated_clock.poll)
+            interval = min(max(settings.period / settings.time_scale, 0.01), REPEAT)
+            self.every(interval, self._simulated_clock.poll)
         else:
             self.start_steps(self._step)
 

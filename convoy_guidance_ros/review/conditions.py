@@ -54,7 +54,7 @@ def speeds_commanded(run: Run) -> str:
 def convoy_seen(run: Run) -> str:
     """Say how many targets there were, and how fast."""
     count, fastest = len(run.target_names), causes.fastest_target(run, answerable(run))
-    return f'{count} vehicle{"s" * (count != 1)} at up to {round(fastest, 3):.3g} m/s'
+    return f'{count} vehicle{"" if count == 1 else "s"} at up to {round(fastest, 3):.3g} m/s'
 
 
 def as_recorded(run: Run) -> Conditions:

@@ -33,7 +33,7 @@ class _Trace(NamedTuple):
     is_agent: bool
     times: np.ndarray  # (n,) s
     points: np.ndarray  # (n, 2) latitude and longitude, or x and y without an origin
-    stretches: list[np.ndarray]  # The rows between one silence and the next.
+    stretches: list[np.ndarray]  # The rows between one dropout and the next.
     altitudes: np.ndarray  # (n,) m above the sea, NaN where that is not known
 
 
@@ -92,14 +92,15 @@ def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
 def _write_csv(file: TextIO, traces: list[_Trace], geographic: bool) -> None:
     axes, decimals = (['latitude', 'longitude'], 8) if geographic else (['x (m)', 'y (m)'], 4)
     writer = csv.writer(file)
-    high = any(np.isfinite(trace.altitudes).any() for trace in traces)
-    writer.writerow(['time (s)', 'vehicle', *axes] + ['altitude'] * high)
+    header = ['time (s)', 'vehicle', *axes]
+    if any(np.isfinite(trace.altitudes).any() for trace in traces):
+        header.append('altitude')
+    writer.writerow(header)
     for trace in traces:
         name = f"'{trace.name}" if FORMULA.match(trace.name) else trace.name
-        writer.writerows(
-            [f'{time:.6f}', name, *(f'{each:.{decimals}f}' for each in at)] + [_metres(z)] * high
-            for time, at, z in zip(trace.times, trace.points, trace.altitudes, strict=True)
-        )
+        for time, at, z in zip(trace.times, trace.points, trace.altitudes, strict=True):
+            row = [f'{time:.6f}', name, *(f'{each:.{decimals}f}' for each in at), _metres(z)]
+            writer.writerow(row[: len(header)])
 
 
 def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
@@ -129,7 +130,7 @@ def _kml(title: str, traces: list[_Trace], _epoch: float) -> Iterator[str]:
         for rows in trace.stretches:
             shape = 'LineString' if len(rows) > 1 else 'Point'
             flown = trace.is_agent and np.isfinite(trace.altitudes[rows]).all()
-            drawn = ABSOLUTE if flown else '<tessellate>1</tessellate>' * (len(rows) > 1)
+            drawn = ABSOLUTE if flown else '<tessellate>1</tessellate>' if len(rows) > 1 else ''
             yield f'<{shape}>{drawn}<coordinates>\n'
             for (north, east), z in zip(trace.points[rows], trace.altitudes[rows], strict=True):
                 yield f'{east:.8f},{north:.8f}{_metres(z, ",{}")}\n'

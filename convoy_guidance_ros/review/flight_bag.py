@@ -1,14 +1,13 @@
 """Finds the loop's topics in a bag, and reads them into a `Run`. It needs no ROS."""
 
 import logging
-from collections import Counter
 from functools import partial
 from pathlib import Path
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit.named_values import WHOLE
 from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
-from convoy_guidance_ros.review.recording import Recording, Take
+from convoy_guidance_ros.review.recording import Recorder, Take
 from convoy_guidance_ros.review.run import Run
 
 logger = logging.getLogger(__name__)
@@ -18,14 +17,14 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
     """Read a flight. `namespace` chooses among several loops, or one agent of a team."""
     types = read_topics(path)
     prefix, (first, *others) = _loop(path, types, namespace)
-    recording = Recording(first or '/', prefix or '/')
-    takers = _shared_takers(types, prefix, recording) | _agent_takers(types, first, recording)
+    recorder = Recorder(first or '/', prefix or '/')
+    takers = _shared_takers(types, prefix, recorder) | _agent_takers(types, first, recorder)
     for other in others:
-        takers |= _agent_takers(types, other, recording.teammate(other), guess=False)
+        takers |= _agent_takers(types, other, recorder.teammate(other), guess=False)
     ellipses = read_messages(path, set(types.values()), [f'{prefix}/ellipse'])
     frame = next((each.message.header.frame_id for each in ellipses), '').lstrip('/')
 
-    skipped: Counter[str] = Counter()
+    warned = set()
     for topic, kind, time, message in read_messages(path, set(types.values()), takers):
         try:
             own = message.header.frame_id.lstrip('/') if kind.endswith('/Odometry') else ''
@@ -33,10 +32,10 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
                 raise InputError(f"frame '{own}' is not the ellipse's frame '{frame}'")
             takers[topic](message, time)
         except InputError as error:
-            if not skipped[topic]:
+            if topic not in warned:
                 logger.warning('%s: skipping messages on %s: %s', path, topic, error)
-            skipped[topic] += 1
-    return recording.run(path.absolute().name)
+            warned.add(topic)
+    return recorder.run(path.absolute().name)
 
 
 def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:
@@ -49,9 +48,8 @@ def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str
     }
     if not loops:
         raise InputError(f"{path}: no 'ellipse' topic; record a run with record:=true")
-    for agent in sorted(
-        _namespaces(types, 'PoseStamped', 'agent_pose'), key=lambda each: (len(each), each)
-    ):
+    agents = _namespaces(types, 'PoseStamped', 'agent_pose')
+    for agent in sorted(agents, key=lambda each: (len(each), each)):
         above = [each for each in loops if f'{agent}/'.startswith(f'{each}/')]
         if above or len(loops) == 1:
             loops[max(above or loops, key=len)].append(agent)
@@ -65,46 +63,43 @@ def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str
     return choices[wanted]
 
 
-def _shared_takers(types: dict[str, str], prefix: str, recording: Recording) -> dict[str, Take]:
+def _shared_takers(types: dict[str, str], prefix: str, recorder: Recorder) -> dict[str, Take]:
     """Prefer the nodes' own echoes, which are in one frame, to the raw odometry."""
-    takers: dict[str, Take] = {f'{prefix}/ellipse': recording.take_ellipse}
+    takers: dict[str, Take] = {f'{prefix}/ellipse': recorder.take_ellipse}
     if (topic := f'{prefix}/ellipse{WHOLE}') in _of_type(types, 'JointState'):
-        takers[topic] = recording.take_orbit
+        takers[topic] = recorder.take_orbit
     if (topic := f'{prefix}/targets') in _of_type(types, 'PoseArray'):
-        takers[topic] = recording.take_targets
+        takers[topic] = recorder.take_targets
     else:
         for topic in _of_type(types, 'Odometry'):
             beside = {topic.removesuffix('odom') + name for name in ('ellipse', 'agent_pose')}
             if not beside & types.keys():  # Otherwise it is an agent.
-                takers[topic] = partial(recording.take_target, topic)
+                takers[topic] = partial(recorder.take_target, topic)
     if '/diagnostics' in _of_type(types, 'DiagnosticArray'):
-        takers['/diagnostics'] = recording.take_diagnostics
+        takers['/diagnostics'] = recorder.take_diagnostics
     return takers
 
 
 def _agent_takers(
-    types: dict[str, str], prefix: str, recording: Recording, guess: bool = True
+    types: dict[str, str], prefix: str, recorder: Recorder, guess: bool = True
 ) -> dict[str, Take]:
     """With `guess`, a command outside the agent's namespace will do if there is none inside."""
     takers: dict[str, Take] = {}
     if f'{prefix}/agent_pose' in _of_type(types, 'PoseStamped'):
-        takers[f'{prefix}/agent_pose'] = recording.take_agent
+        takers[f'{prefix}/agent_pose'] = recorder.take_agent
     elif f'{prefix}/odom' in _of_type(types, 'Odometry'):
-        takers[f'{prefix}/odom'] = recording.take_agent
+        takers[f'{prefix}/odom'] = recorder.take_agent
     commands = _of_type(types, 'Twist') + _of_type(types, 'TwistStamped')
     inside = [each for each in commands if each.startswith(f'{prefix}/')]
-    if found := inside or commands * guess:
+    if found := inside or (commands if guess else []):
         best = min(found, key=lambda each: (each != f'{prefix}/cmd_vel', each.count('/')))
-        takers[best] = recording.take_command
+        takers[best] = recorder.take_command
     return takers
 
 
 def _namespaces(types: dict[str, str], kind: str, name: str) -> list[str]:
-    return [
-        each.removesuffix(f'/{name}')
-        for each in _of_type(types, kind)
-        if each.endswith(f'/{name}')
-    ]
+    end = f'/{name}'
+    return [each.removesuffix(end) for each in _of_type(types, kind) if each.endswith(end)]
 
 
 def _of_type(types: dict[str, str], name: str) -> list[str]:

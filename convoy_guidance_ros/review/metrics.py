@@ -6,17 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF
 from convoy_guidance_ros.review.judging import terrain
-from convoy_guidance_ros.review.judging.airspace import ROUTED, closest_to_edge
-from convoy_guidance_ros.review.judging.coverage import coverage
-from convoy_guidance_ros.review.judging.laps import laps, waits
+from convoy_guidance_ros.review.judging.airspace import NOT_IN_COMMAND, ROUTED, closest_to_edge
+from convoy_guidance_ros.review.judging.laps import laps, revisit_times
 from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
 from convoy_guidance_ros.review.run import Run, stretches
 
-ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
-NOT_IN_COMMAND = [state.value for state in HANDS_OFF]
 WORST_IS_LARGEST = (
     'capture_time_s',
     'rms_error_m',
@@ -56,7 +52,7 @@ class Metrics(NamedTuple):
 def capture_time(run: Run) -> float | None:
     """Return when the agent had first been on the orbit for as long as a half turn takes."""
     dwell = math.pi / run.max_turn_rate
-    for part in stretches(np.abs(run.errors) <= ON_ORBIT * run.turn_radius):
+    for part in stretches(run.on_orbit):
         times = run.times[part]
         if times[-1] - times[0] >= dwell:
             return float(times[0]) + dwell
@@ -79,8 +75,7 @@ def judged(run: Run) -> np.ndarray:
     """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
     counted = run.times >= measured_from(run)
     disabled = ~answerable(run)
-    on_orbit = ~disabled & (np.abs(run.errors) <= ON_ORBIT * run.turn_radius)
-    for part in stretches(~on_orbit):
+    for part in stretches(disabled | ~run.on_orbit):
         if disabled[part].any():
             counted[part.start + np.argmax(disabled[part]) : part.stop] = False
     return counted
@@ -89,7 +84,7 @@ def judged(run: Run) -> np.ndarray:
 def routed(run: Run) -> np.ndarray:
     """Return (T,): whether airspace has taken the agent off the orbit, and it is not yet back."""
     result = np.isin(run.statuses, ROUTED)
-    for part in stretches(result | ~(np.abs(run.errors) <= ON_ORBIT * run.turn_radius)):
+    for part in stretches(result | ~run.on_orbit):
         result[part] = np.maximum.accumulate(result[part])
     return result
 
@@ -148,13 +143,20 @@ def measure(run: Run) -> Metrics:
     """Sum up a run."""
     metrics = _together(run) if run.teammates else _alone(run)
     metrics = metrics._replace(hidden_by_terrain=terrain.hidden(run.team))
-    if run.in_picture is None:
-        return metrics
-    seen = coverage(run, run.in_picture, np.any(list(map(judged, members(run))), axis=0))
+    return metrics if run.in_picture is None else _with_coverage(metrics, run, run.in_picture)
+
+
+def _with_coverage(metrics: Metrics, run: Run, in_picture: np.ndarray) -> Metrics:
+    """Add what the camera saw of each target, over the samples that count and that have it."""
+    present = np.any(list(map(judged, members(run))), axis=0)[:, None] & ~np.isnan(run.targets)
+    steps = np.diff(run.times, prepend=0.0)
+    shares, longest = {}, 0.0
+    for name, there, seen in zip(run.target_names, present.T, in_picture.T, strict=True):
+        if there.any():
+            shares[name] = float(seen[there].mean())
+            longest = max([longest, *(steps[part].sum() for part in stretches(there & ~seen))])
     return (
-        metrics._replace(in_picture=seen.shares, longest_unseen_s=seen.longest_unseen)
-        if seen
-        else metrics
+        metrics._replace(in_picture=shares, longest_unseen_s=float(longest)) if shares else metrics
     )
 
 
@@ -195,7 +197,7 @@ def _alone(run: Run) -> Metrics:
         closest_approach_m=_over(np.min, approaches(run)),
         closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
         mean_perimeter_m=_over(np.mean, run.perimeters),
-        longest_wait_s=_over(np.max, waits(run, counted)),
+        longest_wait_s=_over(np.max, revisit_times(run, counted)),
         peak_turn_rate=_over(np.max, np.abs(turn_rates)),
         turn_rate_jitter=_over(_rms, np.diff(turn_rates[counted])),
         mean_range_m=_over(np.mean, ranges),

@@ -1,4 +1,4 @@
-"""Turns the loop's messages, heard live or read from a bag, into a `Run`. It needs no ROS."""
+"""Turns the loop's messages, received live or read from a bag, into a `Run`. It needs no ROS."""
 
 import contextlib
 import dataclasses
@@ -28,7 +28,7 @@ LIMITS = {'standoff', 'speed', 'max_speed', 'max_target_speed', 'max_turn_rate',
 WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
 
 
-class _Series:
+class _TopicLog:
     """The values of one topic, on the recorder's clock."""
 
     def __init__(self) -> None:
@@ -69,22 +69,22 @@ def _interpolated(own: np.ndarray, points: list[complex], times: np.ndarray) -> 
     return Track('', own, np.array(points).view(float).reshape(-1, 2)).at(times) @ [1, 1j]
 
 
-class Recording:
+class Recorder:
     """Each `take_` method takes a message and when it was received, and may raise InputError."""
 
     def __init__(self, namespace: str, encirclement: str = '') -> None:
         self._namespace, self._encirclement = namespace, encirclement or namespace
-        self._poses, self._ellipses, self._orbits = _Series(), _Series(), _Series()
-        self._commands, self._states = _Series(), _Series()
-        self._targets: dict[str, _Series] = defaultdict(_Series)
+        self._poses, self._ellipses, self._orbits = _TopicLog(), _TopicLog(), _TopicLog()
+        self._commands, self._states = _TopicLog(), _TopicLog()
+        self._targets: dict[str, _TopicLog] = defaultdict(_TopicLog)
         self._limits: dict[str, float] = {}
         self._topics: dict[str, str] = {}  # of the targets that `targets` only numbers
         self._remarks, self._under_way = Remarks(), False
-        self._teammates: list[Recording] = []
+        self._teammates: list[Recorder] = []
 
-    def teammate(self, namespace: str) -> 'Recording':
-        """Return the recording of another agent on the same ellipse, for its pose and command."""
-        other = Recording(namespace, self._encirclement)
+    def teammate(self, namespace: str) -> 'Recorder':
+        """Return the recorder of another agent on the same ellipse, for its pose and command."""
+        other = Recorder(namespace, self._encirclement)
         other._ellipses, other._orbits = self._ellipses, self._orbits
         other._remarks = self._remarks
         self._teammates.append(other)
@@ -131,10 +131,8 @@ class Recording:
         for status in message.status:
             values = {pair.key: pair.value for pair in status.values}
             shared = status.hardware_id == self._encirclement and 'standoff' in values
-            if (
-                not (shared or status.hardware_id == self._namespace)
-                or 'skipped_messages' not in values
-            ):
+            ours = shared or status.hardware_id == self._namespace
+            if not ours or 'skipped_messages' not in values:
                 continue
             if 'orbit_error' in values:
                 self._states.add(values['state'], time, message.header)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.areas import Area
 
 MOST_REMARKS = 1000
+ON_ORBIT = 0.1  # of the turn radius: an error small enough to count as captured
 SHARED = (
     'targets',
     'target_names',
@@ -140,6 +141,11 @@ class Run:
             [e.nearest(at).distance if e and not cmath.isnan(at) else np.nan for e, at in rows]
         )
 
+    @property
+    def on_orbit(self) -> np.ndarray:
+        """(T,): whether the error is small enough for the agent to count as on the orbit."""
+        return np.abs(self.errors) <= ON_ORBIT * self.turn_radius
+
     @cached_property
     def ranges(self) -> np.ndarray:
         """(T, n) m from the agent to each target."""
@@ -160,7 +166,7 @@ class Run:
         return self.altitudes - self.relief.at(self.positions)
 
     def gamma(self, points: np.ndarray) -> np.ndarray:
-        """Return the paper's gamma for (T, k) points: 0 at the centre and 1 on the rim."""
+        """Return the paper's gamma for (T, k) points: 0 at the centre and 1 on the orbit."""
         x, y, a, b, tilt = self.ellipses.T[:, :, None]
         local = (points - x - 1j * y) * np.exp(-1j * tilt)
         return (local.real / a) ** 2 + (local.imag / b) ** 2

@@ -3,6 +3,7 @@
 import json
 import textwrap
 from collections.abc import Mapping
+from operator import itemgetter
 
 from convoy_guidance_ros.review.conditions import Conditions
 from convoy_guidance_ros.review.metrics import Metrics
@@ -18,7 +19,7 @@ MISSION = {
     'mean_range_m': ('mean range', 'm'),
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
-    'longest_wait_s': ('longest wait between passes', 's'),
+    'longest_wait_s': ('longest revisit time', 's'),
     'longest_unseen_s': ('longest out of the picture', 's'),
 }
 TRACKING = {
@@ -31,9 +32,10 @@ TRACKING = {
     'peak_turn_rate': ('peak turn rate', 'rad/s'),
     'turn_rate_jitter': ('turn rate jitter', 'rad/s'),
 }
-ROWS = MISSION | TRACKING
 MOST_NAMED = 10  # targets, the least seen first
 WIDTH = 99  # characters
+
+Row = tuple[str, str, str]  # label, figure and unit
 
 
 def figure(value: float) -> str:
@@ -41,13 +43,18 @@ def figure(value: float) -> str:
     return f'{value:.0f}' if abs(value) >= 100 else f'{round(value, 4):.3g}'
 
 
-def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[tuple[str, str, str]]:
-    """Return the label, the figure and the unit of each that could be measured."""
+def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[Row]:
+    """Return those that could be measured."""
     return [
         (label, figure(value * (100 if unit == '%' else 1)), unit)
         for key, (label, unit) in table.items()
         if (value := getattr(metrics, key)) is not None
     ]
+
+
+def _shares(label: str, shares: dict[str, float] | None, most_first: bool) -> list[Row]:
+    worst = sorted((shares or {}).items(), key=itemgetter(1), reverse=most_first)[:MOST_NAMED]
+    return [(f'{label}: {name}', figure(100 * share), '%') for name, share in worst]
 
 
 def in_a_line(metrics: Metrics) -> str:
@@ -72,20 +79,11 @@ def as_text(
 ) -> str:
     """Return the verdict, what was flown, what it means for the mission, and how well it went."""
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
-    shares = sorted((metrics.in_picture or {}).items(), key=lambda item: item[1])[:MOST_NAMED]
-    camera = [(f'in the picture: {name}', figure(100 * share), '%') for name, share in shares]
-    shares = sorted((metrics.hidden_by_terrain or {}).items(), key=lambda item: -item[1])
-    ridges = [
-        (f'hidden by the ground: {name}', figure(100 * share), '%') for name, share in shares
-    ]
+    camera = _shares('in the picture', metrics.in_picture, most_first=False)
+    ridges = _shares('hidden by the ground', metrics.hidden_by_terrain, most_first=True)
     tables = [
         [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
-        for rows in (
-            _rows(metrics, MISSION),
-            camera,
-            ridges[:MOST_NAMED],
-            _rows(metrics, TRACKING),
-        )
+        for rows in (_rows(metrics, MISSION), camera, ridges, _rows(metrics, TRACKING))
     ]
     flown = [_flown(conditions)] if conditions else []
     blocks = [[f'{name}: {verdict.headline}', *findings], *flown, *tables]

@@ -1,4 +1,4 @@
-"""How a vehicle answered its turn commands in a flight, and what to set for the next."""
+"""How a vehicle responded to its turn commands in a flight, and what to set for the next."""
 
 import itertools
 from typing import NamedTuple
@@ -51,9 +51,8 @@ class _Flight:
         """Return the share that fits best, beside a steady bias, and the misfit in rad/s."""
         told = np.concatenate([[0], np.cumsum(np.clip(self.commands, -limit, limit))[:-1]])
         kept = np.exp(-self._step / max(constant, 1e-6))
-        lag = (
-            self._step * kept / (1 - kept)
-        )  # of the filter, which is a little short of `constant`
+        # The filter's own lag is a little short of `constant`.
+        lag = self._step * kept / (1 - kept)
         headings = lfilter([1 - kept], [1, -kept], told * self._step)
         model = self._rates(np.interp(self._times - delay - constant + lag, self._times, headings))
         terms = np.stack([model, np.ones(len(model))], axis=1)

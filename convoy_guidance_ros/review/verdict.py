@@ -32,27 +32,27 @@ class Verdict(NamedTuple):
         return f'This vehicle {"can" if self.can_orbit else "cannot"} orbit this convoy.'
 
 
-def _of_one(run: Run, metrics: Metrics, lanes: float = 0.0) -> list[Finding]:
+def _of_one(run: Run, metrics: Metrics, offset: float = 0.0) -> list[Finding]:
     found = [*terrain.findings(run), *outcome.failsafes(run), *outcome.outrun(run)]
     found += [*outcome.standoff(run), *airspace.findings(run)]
     laps = list(outcome.laps(run, metrics))
     if not any(each.kind is Kind.TOO_SHORT for each in laps):
-        return found + laps + list(outcome.tracking(run, metrics, lanes))
+        return found + laps + list(outcome.tracking(run, metrics, offset))
     # The agent may still have been on its way in, which is no fault.
     return found if any(each.kind is not Kind.NOTE for each in found) else found + laps
 
 
 def _of_team(run: Run) -> list[Finding]:
     team = members(run)
-    lanes = len(team) * 1.5 * (run.separation + run.turn_radius / 4)
+    offset = len(team) * 1.5 * (run.separation + run.turn_radius / 4)  # radial, at the most
     found, short = list(outcome.separation(team, run.separation)), []
     for number, agent in enumerate(team, 1):
-        for kind, words in _of_one(agent, measure(agent), lanes):
+        for kind, words in _of_one(agent, measure(agent), offset):
             if kind is Kind.TOO_SHORT:
                 short.append(Finding(kind, words))
             else:
                 found.append(Finding(kind, f'Agent {number}: {words}'))
-    return found + short[:1] * (len(short) == len(team))
+    return found + short[:1] if len(short) == len(team) else found
 
 
 def findings(run: Run, metrics: Metrics) -> list[Finding]:
@@ -65,11 +65,5 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     found = findings(run, metrics)
     notes = [words for kind, words in found if kind is Kind.NOTE]
     faults = [words for kind, words in found if kind is not Kind.NOTE]
-    return Verdict(
-        [words for words in faults if TOO_LITTLE not in words] or faults,
-        [
-            *notes,
-            *terrain.hidden_note(metrics.hidden_by_terrain),
-            *circumstances.notes(run, metrics),
-        ],
-    )
+    notes += [*terrain.hidden_note(metrics.hidden_by_terrain), *circumstances.notes(run, metrics)]
+    return Verdict([words for words in faults if TOO_LITTLE not in words] or faults, notes)

@@ -39,9 +39,8 @@ def camera_of(
         return None
     given = NamingSettings.from_values(values)
     renamed = dict(zip(given.target_topics, names['target_topics'], strict=False))
-    subject = (
-        {'look_at': renamed[look]} if (look := values.get('look_at')) in list(renamed) else {}
-    )
+    look = values.get('look_at')
+    subject = {'look_at': renamed[look]} if look in list(renamed) else {}
     camera = CameraSettings.from_values({**values, **names, **subject})
     altitude = GuidanceSettings.definitions()['altitude'].checked(values.get('altitude'))
     if has_height:
@@ -79,7 +78,8 @@ class Camera:
     ) -> None:
         """Aim from a `height`, and record one sample."""
         settings, dt, self._time = self._settings, now - self._time, now
-        bank = math.atan(abs(reported.velocity) * reported.turn_rate / GRAVITY) * self._banks
+        sideways = abs(reported.velocity) * reported.turn_rate  # m/s^2
+        bank = math.atan(sideways / GRAVITY) if self._banks else 0.0
 
         def body(pose: Pose) -> Placement:
             return Placement(

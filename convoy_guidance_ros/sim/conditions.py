@@ -12,7 +12,7 @@ from convoy_guidance_ros.review.conditions import (
     speeds_commanded,
 )
 from convoy_guidance_ros.review.run import Run
-from convoy_guidance_ros.sim.routes import Line
+from convoy_guidance_ros.sim.routes import LineRoute
 from convoy_guidance_ros.sim.scenario import ROUTES, Scenario
 
 BRIEF = 1.0  # s
@@ -38,7 +38,7 @@ def conditions(scenario: Scenario, run: Run) -> Conditions:
 def _vehicle(scenario: Scenario) -> str:
     agent, count = scenario.guidance, scenario.run.agents
     kind = 'one that can stop' if agent.can_stop else 'a fixed wing'
-    team = f'{count} agents; the first is ' * (count > 1)
+    team = f'{count} agents; the first is ' if count > 1 else ''
     return (
         f'{team}{kind}, which turns at up to {agent.max_turn_rate:.3g} rad/s '
         f'({math.degrees(agent.max_turn_rate):.3g} deg/s)'
@@ -57,7 +57,7 @@ def _route(scenario: Scenario) -> str:
     route, flown = scenario.route, scenario.duration
     if flown < route.duration - BRIEF and route.ends:
         return f'{route.description}; the first {flown:.0f} s of its {route.duration:.0f} s'
-    if flown > route.duration + BRIEF and route.ends and isinstance(route, Line):
+    if flown > route.duration + BRIEF and route.ends and isinstance(route, LineRoute):
         return f'{route.description}; the convoy stands at its end from {route.duration:.0f} s'
     return route.description
 
@@ -65,7 +65,7 @@ def _route(scenario: Scenario) -> str:
 def _air(scenario: Scenario) -> str:
     wind, gust = abs(complex(*scenario.unicycle.wind)), scenario.unicycle.gust
     steady = f'a wind of {wind:.3g} m/s' if wind else 'no wind'
-    return steady + f', with gusts of {gust:.3g} m/s' * bool(gust)
+    return f'{steady}, with gusts of {gust:.3g} m/s' if gust else steady
 
 
 def _parameters(scenario: Scenario) -> Iterator[tuple[str, Any]]:
@@ -80,7 +80,7 @@ def _parameters(scenario: Scenario) -> Iterator[tuple[str, Any]]:
             yield name, limit
     yield from {'turn_lag': agent.turn_lag, 'standoff': fit.standoff}.items()
     yield 'max_target_speed', fit.max_target_speed
-    if isinstance(route := scenario.route, Line):
+    if isinstance(route := scenario.route, LineRoute):
         yield 'convoy_speed', route.speed
         if len(route.names) > 1:
             yield 'gap', route.gap

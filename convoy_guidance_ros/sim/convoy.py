@@ -4,30 +4,19 @@ import cmath
 from collections import deque
 from collections.abc import Iterator
 from operator import itemgetter
-from typing import NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.planar import Pose
+from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.tracking.report import EXACT
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.faults import parse_faults
-from convoy_guidance_ros.sim.link import Link
+from convoy_guidance_ros.sim.link import Link, Sample
 from convoy_guidance_ros.sim.routes import Route
-from convoy_guidance_ros.sim.unicycle import Motion
 
 BATCH = 256  # reports worked out at a time for each target
 HALF_SPAN = 0.1  # s each side, over which velocity is differenced
-
-
-class Sample(NamedTuple):
-    """One report of one target."""
-
-    time: float  # s, when it was measured
-    target: int  # index of the topic that it is published on
-    motion: Motion
-    variance: float = 0.0  # m^2 that it states; 0 is unknown
 
 
 class Convoy:
@@ -73,20 +62,15 @@ class Convoy:
         for time, position, heading, velocity in zip(*columns, strict=True):
             if cmath.isnan(position):
                 continue
-            motion = Motion(Pose(position, heading), velocity)
-            if not link:
-                yield time, Sample(time, index, motion, self._variance)
-            elif sent := link.carry(time, motion, self._variance):
-                topic = index if sent.topic is None else sent.topic
-                yield sent.arrival, Sample(sent.stamp, topic, sent.motion, sent.variance)
+            sample = Sample(time, index, Motion(Pose(position, heading), velocity), self._variance)
+            if sent := link.carry(sample) if link else (time, sample):
+                yield sent
 
 
 def _links(settings: ConvoySettings) -> list[Link | None]:
     """Return each target's link, or None for one with no faults."""
-    faults, count = (
-        parse_faults('target_faults', settings.target_faults),
-        len(settings.target_topics),
-    )
+    faults = parse_faults('target_faults', settings.target_faults)
+    count = len(settings.target_topics)
     for line, fault in zip(settings.target_faults, faults, strict=True):
         if max(fault.target or 0, fault.topic or 0) >= count:
             raise InputError(f"parameter 'target_faults': {line!r}, but there are {count} targets")

@@ -33,7 +33,7 @@ class Lever(NamedTuple):
     unsets: tuple[str, ...] = ()  # parameters that would contradict it
 
 
-class Cure(NamedTuple):
+class Remedy(NamedTuple):
     """Parameters with which the same scenario was flown and judged sound, if any were found."""
 
     changes: dict[str, Any]
@@ -50,7 +50,7 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     kinds = {each.kind for each in findings(run, measure(run))}
     fit, guidance, vehicle = scenario.encirclement, scenario.guidance, scenario.unicycle
     flown = answerable(run)
-    drift = float(causes.drift(run).max(where=flown, initial=0))
+    convoy_airspeed = float(causes.convoy_airspeed(run).max(where=flown, initial=0))
     if Kind.TOO_LOW in kinds and not guidance.clearance:
         height = guidance.altitude or guidance.height_above_targets or 0.0
         if guidance.height_above_targets or not 0 < height <= guidance.max_height_above_ground:
@@ -69,7 +69,7 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
     if guidance.law == 'paper':
         yield Lever('law', 'feedforward')
     if kinds & {Kind.OUTRUN, Kind.NO_LAPS, Kind.STRAYED}:
-        yield from _faster(guidance, drift)
+        yield from _faster(guidance, convoy_airspeed)
     if Kind.TOO_CLOSE in kinds and (run.ranges[0] < 3 * run.standoff + 4 * run.turn_radius).any():
         yield Lever('start', [])
     if (wind := abs(complex(*vehicle.wind)) + 2 * vehicle.gust) > fit.max_wind:
@@ -88,9 +88,9 @@ def levers(scenario: Scenario, run: Run) -> Iterator[Lever]:
         yield from _tighter(guidance)
 
 
-def _faster(agent: GuidanceSettings, drift: float) -> Iterator[Lever]:
+def _faster(agent: GuidanceSettings, convoy_airspeed: float) -> Iterator[Lever]:
     """At one bank, the turn widens with the square of the speed, so less of it is ample."""
-    ample = (1.5 if agent.max_bank else 2) * drift
+    ample = (1.5 if agent.max_bank else 2) * convoy_airspeed
     stated = ('max_turn_rate',) if agent.max_bank and not agent.derives_turn_rate else ()
     if ample > agent.top_speed:
         yield Lever('max_speed', _rounded_up(ample), agent.top_speed, stated)
@@ -113,11 +113,8 @@ class _Trials:
     """Flies changed scenarios, within a budget."""
 
     def __init__(self, scenario: Scenario, changed: Callable[[Changes], Scenario]) -> None:
-        steps = (
-            scenario.duration
-            * scenario.guidance.rate
-            * (scenario.run.agents + len(scenario.route.names) / 50)
-        )
+        weight = scenario.run.agents + len(scenario.route.names) / 50  # a step's cost, in agents
+        steps = scenario.duration * scenario.guidance.rate * weight
         self.left = min(MOST_TRIALS, int(MOST_STEPS / steps))
         self._changed = changed
 
@@ -146,13 +143,13 @@ class _Trials:
         return failing, working
 
 
-def find_cure(scenario: Scenario, run: Run, changed: Callable[[Changes], Scenario]) -> Cure:
+def find_remedy(scenario: Scenario, run: Run, changed: Callable[[Changes], Scenario]) -> Remedy:
     """Try each lever alone, then all together. `changed` makes the scenario with other values."""
     options, trials = list(levers(scenario, run)), _Trials(scenario, changed)
     if not options:
-        return Cure({}, 'No parameter looked like a cure, so none was tried.')
+        return Remedy({}, 'No parameter looked like a remedy, so none was tried.')
     if not trials.left:
-        return Cure({}, 'The run is too long to try cures on: give it a shorter --duration.')
+        return Remedy({}, 'The run is too long to try remedies on: give it a shorter --duration.')
     tried: dict[str, Any] = {}
     for chosen in [[each] for each in options] + ([options] if len(options) > 1 else []):
         changes = {each.name: each.ample for each in chosen}
@@ -161,10 +158,10 @@ def find_cure(scenario: Scenario, run: Run, changed: Callable[[Changes], Scenari
             tried |= changes
         if trials.works(changes):
             return _narrowed(trials, chosen, changes)
-    return Cure({}, f'No cure was found. It was tried with {_in_words(tried)}.')
+    return Remedy({}, f'No remedy was found. It was tried with {_in_words(tried)}.')
 
 
-def _narrowed(trials: _Trials, chosen: list[Lever], changes: dict[str, Any]) -> Cure:
+def _narrowed(trials: _Trials, chosen: list[Lever], changes: dict[str, Any]) -> Remedy:
     """Drop the changes that are not needed, and bring the first that has a range down."""
     for name in reversed(list(changes)):
         fewer = {other: value for other, value in changes.items() if other != name}
@@ -176,7 +173,7 @@ def _narrowed(trials: _Trials, chosen: list[Lever], changes: dict[str, Any]) -> 
             failing, changes[name] = trials.least(changes, name, failing)
             short = f', and not with {name}={failing:g}'
             break
-    return Cure(changes, f'Cure, found by trying: it can with {_in_words(changes)}{short}.')
+    return Remedy(changes, f'Remedy, found by trying: it can with {_in_words(changes)}{short}.')
 
 
 def _in_words(changes: Changes) -> str:

@@ -23,7 +23,7 @@ class SteppedClock(MonotonicClock):
 
     def reading(self, now: float) -> float:
         """Return what the computer's clock says at the true time `now`."""
-        return now + self._by * (now >= self._at)
+        return now + self._by if now >= self._at else now
 
     def advance(self, now: float, steady: float | None = None) -> float:
         return super().advance(self.reading(now), steady)
@@ -33,15 +33,13 @@ class Feed:
     """Hands a scenario's messages to encirclement. A refused one is skipped, as in a node."""
 
     def __init__(self, scenario: Scenario, encirclement: Encirclement) -> None:
-        self._convoy = Convoy(scenario.route, scenario.convoy)
-        self._gnss = (Globe(), Receiver(scenario.convoy)) if scenario.convoy.has_receiver else None
+        convoy = scenario.convoy
+        self._convoy = Convoy(scenario.route, convoy)
+        self._gnss = (Globe(), Receiver(convoy)) if convoy.has_receiver else None
         self._road = None
         if scenario.guidance.height_above_targets:
-            self._road = Road(
-                scenario.relief, scenario.convoy.origin_altitude, scenario.convoy.seed
-            )
-        step = scenario.convoy.clock_step
-        self._clock = SteppedClock(*step) if step else None
+            self._road = Road(scenario.relief, convoy.origin_altitude, convoy.seed)
+        self._clock = SteppedClock(*convoy.clock_step) if convoy.clock_step else None
         self.connect(encirclement)
 
     def connect(self, encirclement: Encirclement) -> None:

@@ -17,14 +17,13 @@ WANDER_TIME = 30.0  # s over which a wandering position reaches its full error
 WANDER_PERIODS = 60.0, 240.0  # s: the range of the time in which that error turns right round
 
 
-class Sent(NamedTuple):
-    """A report that gets through."""
+class Sample(NamedTuple):
+    """One report of one target."""
 
-    arrival: float  # s
-    stamp: float  # s
+    time: float  # s, when it was measured
+    target: int  # index of the topic that it is published on
     motion: Motion
-    variance: float  # m^2 that it states; 0 is unknown
-    topic: int | None  # index, if it is not the sender's own
+    variance: float = 0.0  # m^2 that it states; 0 is unknown
 
 
 class Link:
@@ -45,27 +44,29 @@ class Link:
         self._memory = max((fault.size for fault in faults if fault.kind == 'replay'), default=0)
         self._past: deque[tuple[float, Motion]] = deque()
 
-    def carry(self, time: float, motion: Motion, variance: float = 0.0) -> Sent | None:
-        """Return what becomes of a report measured at `time`, unless it is lost."""
+    def carry(self, sample: Sample) -> tuple[float, Sample] | None:
+        """Return when a report arrives and what has become of it, unless it is lost."""
+        time, topic, motion, variance = sample
         active = [fault for fault in self._faults if fault.start <= time < fault.end]
         age = max((fault.size for fault in active if fault.kind == 'replay'), default=0.0)
         if not (recalled := self._recall(time, motion, age)):
             return None
         stamp, ((position, heading), velocity, _) = recalled
-        arrival, topic = time, None
+        arrival = time
         for kind, _, start, end, vector, size, other in active:
             if kind == 'quiet' or (kind == 'slow' and time - self._sent < size - 1e-6):
                 return None
             if kind == 'late':
                 arrival += size
-            elif kind == 'shared':
+            elif kind == 'shared' and other is not None:
                 topic = other
             elif kind == 'offset':
                 position += vector
             elif kind in ('drift', 'creep'):
                 error = vector * (time - start)
                 position, velocity = position + error, velocity + vector
-                variance += (abs(error) / CREEP_DEVIATIONS) ** 2 * (kind == 'creep')
+                if kind == 'creep':
+                    variance += (abs(error) / CREEP_DEVIATIONS) ** 2
             elif kind == 'wander':
                 share = min(1.0, (time - start) / WANDER_TIME, (end - time) / WANDER_TIME)
                 position += size * share * unit(self._bearing + self._veer * time)
@@ -82,7 +83,7 @@ class Link:
         if kinds & {'wander', 'rounded'}:
             variance = 0.0
         self._sent, self._position = time, position
-        return Sent(arrival, stamp, Motion(Pose(position, heading), velocity), variance, topic)
+        return arrival, Sample(stamp, topic, Motion(Pose(position, heading), velocity), variance)
 
     def _recall(self, time: float, motion: Motion, age: float) -> tuple[float, Motion] | None:
         """Keep a report, and return the newest that is at least `age` s old."""

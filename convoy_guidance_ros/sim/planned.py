@@ -2,9 +2,7 @@
 
 import dataclasses
 import re
-from typing import Any
 
-from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.scenario import Scenario
@@ -48,23 +46,15 @@ def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
     """With no clearance set, half the height is expected."""
     settings = member.guidance
     height = settings.height_above_targets or settings.altitude or 0.0
+    # A `geofence` moves with a jump of the odometry, so guidance's own word must then do.
+    geofence = () if member.unicycle.odom_jump else settings.geofence
+    over_relief = scenario.relief and has_height(settings)
     return dataclasses.replace(
         run,
-        max_speed=_top_speed(settings),
-        areas=_areas(member, scenario),
+        max_speed=settings.speed if settings.law == 'paper' else settings.top_speed,
+        areas=scenario.airspace.areas(geofence),
         relief=scenario.relief,
-        origin_altitude=settings.origin_altitude
-        if scenario.relief and has_height(settings)
-        else None,
+        origin_altitude=settings.origin_altitude if over_relief else None,
         min_clearance=settings.clearance or max(height / 2, 0.0),
         ceiling=settings.max_height_above_ground,
     )
-
-
-def _areas(member: Member, scenario: Scenario) -> list[Any]:
-    """A `geofence` moves with a jump of the odometry, so guidance's own word must then do."""
-    return scenario.airspace.areas(() if member.unicycle.odom_jump else member.guidance.geofence)
-
-
-def _top_speed(settings: GuidanceSettings) -> float:
-    return settings.speed if settings.law == 'paper' else settings.top_speed

@@ -8,7 +8,7 @@ from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.tracking.report import EXACT
 from convoy_guidance_ros.parameters.faults import ReceiverSettings, parse_faults
 from convoy_guidance_ros.sim.gnss import Globe
-from convoy_guidance_ros.sim.link import Link
+from convoy_guidance_ros.sim.link import Link, Sample
 
 PERIOD = 0.2  # s between fixes, as from most autopilots' receivers
 
@@ -29,12 +29,11 @@ class Receiver:
         elapsed = now - self._start
         if not 0 <= now - self._last < PERIOD - 1e-6:
             self._last = now
-            if sent := self._link.carry(elapsed, Motion(Pose(position, 0.0), 0j), EXACT):
-                stamp, fix = (
-                    now + (sent.stamp - elapsed),
-                    self._globe.fix(sent.motion.pose.position),
-                )
-                heapq.heappush(self._queue, (sent.arrival, stamp, fix, sent.variance))
+            measured = Sample(elapsed, 0, Motion(Pose(position, 0.0), 0j), EXACT)
+            if sent := self._link.carry(measured):
+                arrival, (time, _, motion, variance) = sent
+                fix = self._globe.fix(motion.pose.position)
+                heapq.heappush(self._queue, (arrival, now + (time - elapsed), fix, variance))
         while self._queue and self._queue[0][0] <= elapsed:
             _, stamp, fix, self.variance = heapq.heappop(self._queue)
             yield *fix, stamp

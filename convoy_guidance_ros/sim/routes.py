@@ -66,7 +66,7 @@ class Lissajous(Route):
         return self._width * np.cos(phase) + 1j * self._height * np.sin(2 * phase)
 
 
-class Line(Route):
+class LineRoute(Route):
     """Vehicles in file along a polyline. They loop if it is closed, and otherwise stop at its end.
 
     Averaging over `corner_time` rounds each corner and slows the vehicle for it. In `traffic`,
@@ -119,7 +119,7 @@ class Line(Route):
         return total / len(self._window)
 
 
-class Block(Line):
+class Block(LineRoute):
     """The loop that a profile with no route is given."""
 
 
@@ -150,7 +150,7 @@ def make_route(settings: ConvoySettings) -> Route:
     if settings.route_file:
         line, source = read_route(settings.route_file)
         called = f'from {listing([Path(settings.route_file.split(":/")[0]).name])}'
-        route = Line(names, line @ [1, 1j], settings, called)
+        route = LineRoute(names, line @ [1, 1j], settings, called)
         route.source = source
         return route
     if settings.route_through:
@@ -158,7 +158,7 @@ def make_route(settings: ConvoySettings) -> Route:
         line = project(places, places[0], lambda row: f"'route_through', place {row + 1}")
         start = tuple(places[0].tolist())
         called = f'through {len(places)} places, from {start[0]:.7g},{start[1]:.7g}'
-        route = Line(names, line @ [1, 1j], settings, called)
+        route = LineRoute(names, line @ [1, 1j], settings, called)
         route.source = Source(origin=start)
         return route
     if settings.route == 'lissajous':
@@ -170,4 +170,4 @@ def make_route(settings: ConvoySettings) -> Route:
         side = (60 + 10 * len(names)) * (settings.convoy_speed or settings.max_target_speed)
         points = side * np.array([0, 1.5, 1.5 + 1j, 1j, 0])
         return Block(names, points, settings, 'round a made-up block, as none was given')
-    return Line(names, points, settings)
+    return LineRoute(names, points, settings)

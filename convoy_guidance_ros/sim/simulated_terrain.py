@@ -56,13 +56,8 @@ def raised(members: Sequence[Member], relief: Relief | None, route: Route) -> li
     for rank, (guidance, unicycle, events) in enumerate(members):
         step = guidance.altitude_step
         start = unicycle.start_height or (max(heights) + rank * step if step else heights[rank])
-        found.append(
-            Member(
-                replace(guidance, origin_altitude=origin),
-                replace(unicycle, origin_altitude=origin, start_height=start),
-                events,
-            )
-        )
+        unicycle = replace(unicycle, origin_altitude=origin, start_height=start)
+        found.append(Member(replace(guidance, origin_altitude=origin), unicycle, events))
     return found
 
 

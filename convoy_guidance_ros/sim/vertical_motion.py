@@ -24,7 +24,7 @@ class VerticalMotion:
         """Move on to `now`."""
         settings, dt = self._settings, max(now - self._time, 0.0)
         start, end = settings.ignores_commands or (0.0, 0.0)
-        obeys = self._time < self._expires and not start <= now - self._started < end
+        responds = self._time < self._expires and not start <= now - self._started < end
         lag = settings.climb_response_time or settings.vertical_lag
-        self.rate, mean = lagged(self.rate, self._wanted * obeys, lag, dt)
+        self.rate, mean = lagged(self.rate, self._wanted if responds else 0.0, lag, dt)
         self.height, self._time = self.height + mean * dt, now

@@ -1,4 +1,4 @@
-"""What `check` makes of what it hears, which needs no ROS."""
+"""What `check` makes of what it receives, which needs no ROS."""
 
 import numpy as np
 import pytest
@@ -15,9 +15,9 @@ def nodes(profile):
 def faults(graph=None, **changes):
     """Judge four seconds of a copter's odometry, which is good but for `changes`."""
     good = {'offered': {ODOMETRY}, 'arrivals': list(np.arange(0, 4, 0.1)), 'lags': [0.02]}
-    heard = findings.Heard('/odom', **good | changes)
+    received = findings.Received('/odom', **good | changes)
     need = needs.inputs(nodes('mavros_copter'))[0]
-    return findings.of_input(need, heard, 4.0, 0.5, graph or {}).faults
+    return findings.of_input(need, received, 4.0, 0.5, graph or {}).faults
 
 
 @pytest.mark.parametrize('changes', [{}, {'lags': []}, {'refusals': ['one NaN']}])
@@ -32,7 +32,7 @@ def test_a_topic_that_guidance_can_use_passes(changes):
         ({'offered': {FIX}}, "not nav_msgs/msg/Odometry: change 'odom_topic'"),
         ({'arrivals': []}, 'autopilot_node asks'),
         ({'arrivals': [0.5, 1.5, 2.5, 3.5]}, 'needs 3 Hz'),
-        ({'arrivals': [0.0, 0.1, 0.2]}, 'silent for 3.8 s'),
+        ({'arrivals': [0.0, 0.1, 0.2]}, 'nothing came for 3.8 s'),
         ({'lags': [2.0]}, "raise 'max_latency'"),
         ({'lags': [-2.0]}, 'synchronise'),
         ({'lags': [1e9], 'graph': {'/clock': []}}, 'use_sim_time'),

@@ -116,7 +116,7 @@ def test_check_judges_each_source_with_or_without_the_node(bench, values, tmp_pa
     source, rate, age, accuracy = found['lead/fix']['facts']
     assert (source, rate[-2:], age[-3:], accuracy) == ('mavlink:7', 'Hz', 'old', 'accuracy 2 m')
     assert 'has not been heard' in found['truck/fix']['faults'][0]
-    assert found['feeds']['warnings'] == [r'heard, but not named: phone:\x1b[31m<b>van</b>']
+    assert found['feeds']['warnings'] == [r'received, but not named: phone:\x1b[31m<b>van</b>']
     assert bool(tail) == launched
 
 

@@ -11,7 +11,7 @@ from support import AGENT, CONVOY
 from test_check_command import check
 from visualization_msgs.msg import MarkerArray
 
-from convoy_guidance_ros.bringup.check.terrain import judge
+from convoy_guidance_ros.bringup.check.site import of_terrain
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.formats.terrain import read_terrain
@@ -91,5 +91,5 @@ def test_check_fails_a_vehicle_that_is_not_on_the_map(bench, tmp_path):
 def test_check_compares_the_map_with_the_vehicle(tmp_path, at, altitude, z, fault):
     terrain = read_terrain([write_map(tmp_path / 'a.tif', slope)])
     place = tuple(map(float, degrees(at))) if at else DATUM
-    faults = judge(terrain, place, altitude, z, GuidanceSettings(**AGENT)).faults
+    faults = of_terrain(terrain, place, altitude, z, GuidanceSettings(**AGENT)).faults
     assert [fault in each for each in faults] == [True] * bool(fault)

@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 
+from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, State
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.verdict import judge
@@ -173,3 +174,19 @@ def test_time_under_the_pilots_control_is_not_judged():
     metrics, verdict = circling(offset=40 * (abs(TIMES - 115) < 10), statuses=statuses)
     assert metrics.max_error_m < 1e-6
     assert verdict == ([], ['Guidance was disabled from 100 to 120 s.'])
+
+
+@pytest.mark.parametrize('state', [each for each in State if each is not State.ORBITING])
+def test_every_failsafe_is_a_fault_and_every_hand_over_a_note(state):
+    statuses = np.where(MIDDLE, state.value, 'orbiting').astype(object)
+    faults, notes = circling(statuses=statuses)[1]
+    assert 'from 100 to 120 s' in (notes if state in HANDS_OFF else faults)[0]
+    assert bool(faults) == (state not in HANDS_OFF)
+
+
+@pytest.mark.parametrize('kind', [np.float64, np.float32, np.int64])
+def test_limits_may_be_numpy_scalars(kind):
+    limits = {'standoff': 90, 'speed': 10, 'settle_time': 50, 'max_speed': 12, 'convoy_ends': 280}
+    metrics, verdict = circling(**{name: kind(value) for name, value in limits.items()})
+    assert (metrics, verdict) == circling(**limits)
+    assert 'inside the 90 m standoff' in verdict.faults[0]

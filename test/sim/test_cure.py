@@ -1,11 +1,11 @@
-"""Verdicts and cures, on runs that are flown."""
+"""Verdicts and remedies, on runs that are flown."""
 
 import numpy as np
 import pytest
 
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.verdict import judge
-from convoy_guidance_ros.sim.cure import find_cure
+from convoy_guidance_ros.sim.cure import find_remedy
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
@@ -58,14 +58,14 @@ def test_a_run_past_the_end_of_a_recording_is_not_the_vehicles_fault(
 
 
 @pytest.mark.long
-def test_a_cure_is_the_least_speed_that_works():
+def test_a_remedy_is_the_least_speed_that_works():
     windy = {'wind': [-0.9, 0], 'duration': 70, 'settle_time': 10}
 
     def changed(changes):
         return load_scenario('rover', {'rate': 5} | windy | changes)
 
-    cure = find_cure(changed({}), evaluate(changed({})), changed)
-    ((name, least),) = cure.changes.items()
+    remedy = find_remedy(changed({}), evaluate(changed({})), changed)
+    ((name, least),) = remedy.changes.items()
     assert name.endswith('speed')
     assert judged('rover', **windy, **{name: least})[2].can_orbit
     assert not judged('rover', **windy, **{name: least - 0.1})[2].can_orbit

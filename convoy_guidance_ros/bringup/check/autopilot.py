@@ -6,11 +6,11 @@ docs/autopilots.md has the same table.
 import math
 from collections.abc import Mapping
 
-from convoy_guidance_ros.bringup.check.findings import Finding
+from convoy_guidance_ros.bringup.check.findings import Result
 from convoy_guidance_ros.bringup.plan import Parameters
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
-from convoy_guidance_ros.nodes.mavros.command_watchdog import COMMAND_TIMEOUT
+from convoy_guidance_ros.nodes.mavros.command_watchdog import CommandWatchdog
 from convoy_guidance_ros.nodes.mavros.firmware import ARDUPILOT, LEAST_ARDUPILOT, Firmware
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -30,9 +30,13 @@ LONGEST_BLIND = 5.0  # s for which PX4 may keep our last command
 class _Judge:
     """A parameter that is missing reads as NaN, which breaks no rule, and gets a warning."""
 
-    def __init__(self, firmware: Firmware, values: Mapping[str, float]) -> None:
-        self._values, self.faults, self.warnings = values, list[str](), list[str]()
-        self.facts = [str(firmware)]
+    def __init__(self, nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> None:
+        self.firmware, self._values = firmware, values
+        self.guidance = GuidanceSettings.from_values(nodes['guidance_node'])
+        self.failsafe = AutopilotSettings.from_values(nodes['autopilot_node']).failsafe_mode
+        wing = nodes.get('fixed_wing_node')
+        self.aircraft = FixedWingSettings.from_values(wing) if wing else None
+        self.facts, self.faults, self.warnings = [str(firmware)], list[str](), list[str]()
 
     def __getitem__(self, name: str) -> float:
         if name not in self._values:
@@ -51,23 +55,24 @@ class _Judge:
         if value > most * (1 + ROUNDING):
             self.faults.append(f"{name} is {value:g}: lower it to {most:.3g}, or raise '{ours}'")
 
+    def allows_top_speed(self, name: str) -> None:
+        """Demand that a speed limit is no lower than the profile's top speed."""
+        ours = 'max_speed' if self.guidance.max_speed else 'speed'
+        self.within(name, ours, least=self.guidance.top_speed)
 
-def judge(nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> Finding:
+
+def judge(nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> Result:
     """Judge the profile, given what the autopilot is and those of NAMES that it has."""
-    guidance = GuidanceSettings.from_values(nodes['guidance_node'])
-    failsafe = AutopilotSettings.from_values(nodes['autopilot_node']).failsafe_mode
-    wing = nodes.get('fixed_wing_node')
-    aircraft = FixedWingSettings.from_values(wing) if wing else None
-    found = _Judge(firmware, values)
-    if mismatch := _mismatch(firmware, guidance, aircraft):
+    found = _Judge(nodes, firmware, values)
+    if mismatch := _mismatch(firmware, found.guidance, found.aircraft):
         found.faults.append(f'the profile is not for this vehicle: {mismatch}')
     elif firmware.px4:
-        _px4(found, firmware, guidance, aircraft, failsafe)
+        _px4(found)
     else:
-        _ardupilot(found, firmware, guidance, aircraft, failsafe)
-    if failsafe and not firmware.own_name(failsafe):
-        found.faults.append(f"it has no mode {failsafe}: change 'failsafe_mode'")
-    return Finding('autopilot', found.facts, found.faults, found.warnings)
+        _ardupilot(found)
+    if found.failsafe and not firmware.own_name(found.failsafe):
+        found.faults.append(f"it has no mode {found.failsafe}: change 'failsafe_mode'")
+    return Result('autopilot', found.facts, found.faults, found.warnings)
 
 
 def _mismatch(
@@ -86,32 +91,23 @@ def _mismatch(
     return '' if guidance.command_frame == frame else f"set 'command_frame: {frame}'"
 
 
-def _speed_name(guidance: GuidanceSettings) -> str:
-    return 'max_speed' if guidance.max_speed else 'speed'
-
-
-def _ardupilot(
-    found: _Judge,
-    firmware: Firmware,
-    guidance: GuidanceSettings,
-    aircraft: FixedWingSettings | None,
-    failsafe: str,
-) -> None:
+def _ardupilot(found: _Judge) -> None:
+    firmware, guidance, aircraft = found.firmware, found.guidance, found.aircraft
     if () < firmware.version < LEAST_ARDUPILOT:
         found.warnings.append('no ArduPilot before 4.5 has been flown, and its parameters differ')
     if firmware.kind == 'rover':
-        found.within('WP_SPEED', _speed_name(guidance), least=guidance.top_speed)
+        found.allows_top_speed('WP_SPEED')
         return
     if aircraft:
         found.within('AIRSPEED_MIN', 'min_speed', most=guidance.min_speed)
-        found.within('AIRSPEED_MAX', _speed_name(guidance), least=guidance.top_speed)
+        found.allows_top_speed('AIRSPEED_MAX')
         found.within('ROLL_LIMIT_DEG', 'max_bank', least=math.degrees(aircraft.max_bank))
 
     enabled = found['FENCE_ENABLE'] > 0 or bool(aircraft and found['FENCE_AUTOENABLE'] > 0)
     action = found['FENCE_ACTION'] if enabled else 0
     if action > 0 and guidance.altitude is not None and found['FENCE_TYPE'] % 2 == FENCE_CEILING:
         found.within('FENCE_ALT_MAX', 'altitude', least=guidance.altitude)
-    if aircraft and action == 0 and not failsafe:
+    if aircraft and action == 0 and not found.failsafe:
         found.warnings.append(
             'nothing brings it back if our commands stop: enable a fence with FENCE_ACTION 1, '
             "or set 'failsafe_mode'"
@@ -123,13 +119,8 @@ def _ardupilot(
         )
 
 
-def _px4(
-    found: _Judge,
-    firmware: Firmware,
-    guidance: GuidanceSettings,
-    aircraft: FixedWingSettings | None,
-    failsafe: str,
-) -> None:
+def _px4(found: _Judge) -> None:
+    firmware, guidance, aircraft = found.firmware, found.guidance, found.aircraft
     if aircraft:
         found.within('FW_AIRSPD_TRIM', 'speed', least=guidance.speed, most=guidance.speed)
         found.within('FW_R_LIM', 'max_bank', least=math.degrees(aircraft.max_bank))
@@ -138,7 +129,7 @@ def _px4(
         elif not firmware.version:
             found.warnings.append('its version is not known: before 1.18 it turns the wrong way')
     elif firmware.kind != 'rover':
-        found.within('MPC_XY_VEL_MAX', _speed_name(guidance), least=guidance.top_speed)
+        found.allows_top_speed('MPC_XY_VEL_MAX')
 
     action, timeout = found['COM_OBL_RC_ACT'], found['COM_OF_LOSS_T']
     if firmware.kind != 'rover' and action in FALLS:
@@ -147,8 +138,8 @@ def _px4(
         )
     if firmware.kind != 'rover' and action in NEEDS_STICKS:
         found.warnings.append(f'COM_OBL_RC_ACT {action:g} needs the sticks at once: prefer 3 or 5')
-    found_by = max(COMMAND_TIMEOUT, 3 * guidance.period) + HEARTBEAT
-    if failsafe and timeout < found_by * (1 - ROUNDING):
+    found_by = CommandWatchdog(guidance.period).timeout + HEARTBEAT
+    if found.failsafe and timeout < found_by * (1 - ROUNDING):
         found.faults.append(
             f"COM_OF_LOSS_T is {timeout:g}, so PX4 would act before 'failsafe_mode' is asked for: "
             f'raise it to {found_by:.3g}, or unset that'

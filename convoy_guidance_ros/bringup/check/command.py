@@ -45,10 +45,11 @@ def run(arguments: argparse.Namespace) -> int:
     ros_args = [word for old, new in remaps for word in ('-r', f'{old}:={new}')]
     found = listen(nodes, arguments.namespace, seconds, ros_args)
     failed = sum(bool(each.faults) for each in found)
+    warned = any(each.warnings for each in found)
     if arguments.json:
         print(json.dumps({'ok': not failed, 'topics': [each._asdict() for each in found]}))
     else:
         print(*found, sep='\n')
-        well = 'all is well' + ', but see the warnings' * any(each.warnings for each in found)
+        well = 'all is well' + (', but see the warnings' if warned else '')
         print(f'{failed} of {len(found)} checks failed' if failed else well)
     return 1 if failed else 0

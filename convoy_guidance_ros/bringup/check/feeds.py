@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
-from convoy_guidance_ros.bringup.check.findings import Finding
+from convoy_guidance_ros.bringup.check.findings import Result
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.nodes.feed_link import UNKNOWN, FeedLink, open_warning
 from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings, Sender
@@ -23,7 +23,7 @@ class FeedCheck:
         self._topics = {sender: topics[index] for index, sender in settings.senders.items()}
         self._values: dict[str, str] = {}
         self._own: FeedLink | None = None
-        self._deaf = 'feed_node gives no status for them: launch this profile, in this namespace'
+        self._no_status = 'feed_node gives no status: launch this profile, in this namespace'
         node.create_subscription(DiagnosticArray, '/diagnostics', self._take, QUEUE)
 
     def _take(self, message: DiagnosticArray) -> None:
@@ -40,20 +40,20 @@ class FeedCheck:
             try:
                 self._own = FeedLink(self._node, self._settings, lambda *_: None)
             except InputError as error:
-                self._deaf = str(error)
+                self._no_status = str(error)
 
     def close(self) -> None:
         """Free the ports."""
         if self._own:
             self._own.close()
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[Result]:
         """Judge each source, and then the feeds as a whole."""
         values = self._values
         if self._own and not values:
             values = {key: str(value) for key, value in self._own.status().values.items()}
         if not values:
-            return [Finding('feeds', [], [self._deaf])]
+            return [Result('feeds', [], [self._no_status])]
         warnings = [open_warning(protocol) for protocol in self._settings.open_protocols]
         warnings += [
             f'a {protocol} message was refused {values[f"{protocol}_refusal"]}'
@@ -61,14 +61,14 @@ class FeedCheck:
             if values[f'{protocol}_refusal']
         ]
         unnamed = json.loads(values['unnamed_senders'])
-        warnings += [f'heard, but not named: {name}' for name in unnamed]
-        by = 'heard by feed_node' if self._values else 'heard by this check, as no feed_node runs'
+        warnings += [f'received, but not named: {name}' for name in unnamed]
+        by = 'read by feed_node' if self._values else 'read by this check, as no feed_node runs'
         sources = [_of_source(sender, topic, values) for sender, topic in self._topics.items()]
         faults = [values['link_problem']] if values['link_problem'] else []
-        return [*sources, Finding('feeds', [by], faults, warnings)]
+        return [*sources, Result('feeds', [by], faults, warnings)]
 
 
-def _of_source(sender: Sender, topic: str, values: Mapping[str, str]) -> Finding:
+def _of_source(sender: Sender, topic: str, values: Mapping[str, str]) -> Result:
     rate, age, accuracy, problem = (
         values[f'{sender} {key}'] for key in ('rate', 'age', 'accuracy', 'problem')
     )
@@ -79,4 +79,4 @@ def _of_source(sender: Sender, topic: str, values: Mapping[str, str]) -> Finding
             f'{float(age):.1f} s old',
             'accuracy unknown' if accuracy == UNKNOWN else f'accuracy {float(accuracy):.3g} m',
         ]
-    return Finding(topic, facts, [f'{problem}: {ADVICE}'] if problem else [])
+    return Result(topic, facts, [f'{problem}: {ADVICE}'] if problem else [])

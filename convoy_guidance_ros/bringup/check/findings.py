@@ -1,4 +1,4 @@
-"""Judges what was heard on a topic, and says what to change. It needs no ROS."""
+"""Judges what was received on a topic, and says what to change. It needs no ROS."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ DATUM_TOLERANCE = 3.0  # m between the agent's fix and its odometry, with a mome
 
 
 @dataclass
-class Heard:
+class Received:
     """What came on one topic."""
 
     topic: str  # in full
@@ -33,7 +33,7 @@ class Heard:
     refusals: list[str] = field(default_factory=list)  # why, for each that a node would skip
 
 
-class Finding(NamedTuple):
+class Result(NamedTuple):
     """One topic's verdict."""
 
     topic: str
@@ -48,76 +48,80 @@ class Finding(NamedTuple):
 
 
 def of_input(
-    need: Need, heard: Heard, end: float, max_latency: float, graph: Mapping[str, Sequence[str]]
-) -> Finding:
+    need: Need,
+    received: Received,
+    end: float,
+    max_latency: float,
+    graph: Mapping[str, Sequence[str]],
+) -> Result:
     """Judge a topic that was listened to until `end`. `graph` has each live topic's types."""
-    if need.kind not in heard.offered:
-        if heard.offered:
-            fault = f'it carries {min(heard.offered)}, not {need.kind}: {_change(need)}'
+    if need.kind not in received.offered:
+        if received.offered:
+            fault = f'it carries {min(received.offered)}, not {need.kind}: {_change(need)}'
         else:
             fault = f"nothing publishes it: start its sender, or change '{need.parameter}'"
             fault += _others(need.kind, graph)
-        return Finding(heard.topic, [], [fault])
-    if not heard.arrivals:
+        return Result(received.topic, [], [fault])
+    if not received.arrivals:
         fault = f'it has a publisher, but nothing came: {need.speed_up}'
-        return Finding(heard.topic, [need.kind], [f'{fault}; if it is slow, raise --seconds'])
+        return Result(received.topic, [need.kind], [f'{fault}; if it is slow, raise --seconds'])
 
     facts, faults = [need.kind], []
-    span = heard.arrivals[-1] - heard.arrivals[0]
-    rate = (len(heard.arrivals) - 1) / span if span > 0 else 0.0
-    gap = max(later - earlier for earlier, later in pairwise([*heard.arrivals, end]))
-    facts += [f'{rate:.1f} Hz' if rate else 'one message', f"frame '{heard.frame}'"]
+    span = received.arrivals[-1] - received.arrivals[0]
+    rate = (len(received.arrivals) - 1) / span if span > 0 else 0.0
+    gap = max(later - earlier for earlier, later in pairwise([*received.arrivals, end]))
+    facts += [f'{rate:.1f} Hz' if rate else 'one message', f"frame '{received.frame}'"]
     if rate < need.least_rate:
         faults.append(f'it needs {need.least_rate:.2g} Hz or more: {need.speed_up}')
     elif gap > need.longest_gap:
         faults.append(
-            f'it fell silent for {gap:.1f} s, and {need.longest_gap:g} s is the most: '
+            f'nothing came for {gap:.1f} s, and {need.longest_gap:g} s is the most: '
             f'{need.speed_up}'
         )
 
-    lag = median(heard.lags) if heard.lags else 0.0
+    lag = median(received.lags) if received.lags else 0.0
     age = f'stamps {abs(lag):.2f} s {"old" if lag > -0.005 else "ahead"}'
-    facts.append(age if heard.lags else 'no stamps')
+    facts.append(age if received.lags else 'no stamps')
     if not -EARLY <= lag <= max_latency:
-        cure = "synchronise the sender's clock, or raise 'max_latency' if the link is that slow"
+        remedy = "synchronise the sender's clock, or raise 'max_latency' if the link is that slow"
         if '/clock' in graph:
-            cure = "/clock is published: give every node the same 'use_sim_time', and this check"
-        faults.append(f'its delay cannot be made up for, as its clock is off: {cure}')
+            remedy = "/clock is published: give every node the same 'use_sim_time', and this check"
+        faults.append(f'its delay cannot be made up for, as its clock is off: {remedy}')
 
-    if len(heard.refusals) > len(heard.arrivals) / 2:
-        faults.append(f'its messages would be skipped: {heard.refusals[-1]}')
-    return Finding(heard.topic, facts, faults)
+    if len(received.refusals) > len(received.arrivals) / 2:
+        faults.append(f'its messages would be skipped: {received.refusals[-1]}')
+    return Result(received.topic, facts, faults)
 
 
 def of_output(
     need: Need, topic: str, listeners: Mapping[str, str], graph: Mapping[str, Sequence[str]]
-) -> Finding:
+) -> Result:
     """Judge the command topic, by the type that each listening node expects."""
     listeners = {name: kind for name, kind in listeners.items() if not name.startswith(BYSTANDERS)}
     if not listeners:
         fault = f"nothing listens: start the vehicle's driver, or change '{need.parameter}'"
-        return Finding(topic, [need.kind], [fault + _others(need.kind, graph)])
+        return Result(topic, [need.kind], [fault + _others(need.kind, graph)])
     faults = [
         f'{name} expects {kind}: {_change(need)}'
         for name, kind in listeners.items()
         if kind != need.kind
     ]
-    return Finding(topic, [need.kind, f'heard by {" and ".join(sorted(listeners))}'], faults)
+    return Result(topic, [need.kind, f'read by {" and ".join(sorted(listeners))}'], faults)
 
 
-def of_commanders(topic: str, ours: Sequence[str], strangers: Sequence[str]) -> Finding:
+def of_commanders(topic: str, ours: Sequence[str], strangers: Sequence[str]) -> Result:
     """Judge who publishes a command topic: our own nodes, and any others."""
     fault = f'{len(ours)} nodes would command it, and only the oldest does: end all but one launch'
     warnings = [f'{name} publishes it too, and may fight guidance' for name in strangers]
     facts = [f'by {" and ".join(ours)}'] if ours else []
-    return Finding(f'commands on {topic}', facts, [fault] * (len(ours) > 1), warnings)
+    return Result(f'commands on {topic}', facts, [fault] if len(ours) > 1 else [], warnings)
 
 
-def of_datum(miss: float) -> Finding:
+def of_datum(miss: float) -> Result:
     """Judge `datum`, by how far it puts the agent's own fix from its odometry, m."""
     fault = "it would misplace the targets as far: correct 'datum', or unset it"
     facts = [f"puts the agent's fix {miss:.1f} m from its odometry"]
-    return Finding('datum', facts, [fault] if miss > DATUM_TOLERANCE else [])
+    return Result('datum', facts, [fault] if miss > DATUM_TOLERANCE else [])
 
 
 def _change(need: Need) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from convoy_guidance_ros.core.planar import clip
 from convoy_guidance_ros.nodes.display.pen import LAYERS, LETTER, Colour, Pen
 from convoy_guidance_ros.nodes.display.view import HIGH, WIDE, View
-from convoy_guidance_ros.nodes.display.words import SMALL, Line, distance
+from convoy_guidance_ros.nodes.display.words import SMALL, StatusLine, distance
 
 TOP = 8  # pixels above the status
 LEADING = 1.15  # of the height of the letters
@@ -23,12 +23,12 @@ KEY = {
 }
 
 
-def status_height(lines: Sequence[Line]) -> float:
+def status_height(lines: Sequence[StatusLine]) -> float:
     """Return the pixels that the status takes."""
     return TOP + LEADING * sum(line.size for line in lines)
 
 
-def status(pen: Pen, view: View, lines: Sequence[Line]) -> None:
+def status(pen: Pen, view: View, lines: Sequence[StatusLine]) -> None:
     """Write the status at the top."""
     for row, line in enumerate(lines):
         down = status_height(lines[:row]) + line.size / 2
@@ -70,8 +70,8 @@ class Labels:
             arrow = [place + tip * part for part in (-1, 1, 0.7j, 1, -0.7j, 1)]
             pen.strokes('names', arrow, 1.5, colour)
         high, half = SMALL * pen.pixel, LETTER * SMALL * pen.pixel * len(words) / 2
-        room = max(WIDE / 2 * view.pixel - half, 0)
-        across = view.centre.real + clip(place.real - view.centre.real, room)
+        leeway = max(WIDE / 2 * view.pixel - half, 0)
+        across = view.centre.real + clip(place.real - view.centre.real, leeway)
         for side in (1, -1) if above else (-1, 1):
             middle = complex(across, place.imag + side * (clearance * pen.pixel + high / 2))
             if all(

@@ -87,10 +87,10 @@ class Pen:
         self._shape(layer, Marker.SPHERE_LIST, points, weight * LINE * self.pixel, None)
 
     def fill(
-        self, layer: str, rims: np.ndarray, alpha: float, colour: Colour | None = None
+        self, layer: str, outlines: np.ndarray, alpha: float, colour: Colour | None = None
     ) -> None:
         """Shade (n, corners) polygons, each of which is all in sight of its first corner."""
-        corners = np.broadcast_arrays(rims[:, :1], rims[:, 1:-1], rims[:, 2:])
+        corners = np.broadcast_arrays(outlines[:, :1], outlines[:, 1:-1], outlines[:, 2:])
         triangles = np.stack(corners, axis=-1).ravel()
         if marker := self._shape(layer, Marker.TRIANGLE_LIST, triangles, 1.0, colour):
             marker.color.a = alpha

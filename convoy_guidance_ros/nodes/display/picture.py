@@ -1,10 +1,9 @@
-"""Composes what has been heard into one picture, and the two views of it."""
+"""Composes what has been received into one picture, and the two views of it."""
 
 import contextlib
 import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from visualization_msgs.msg import Marker
@@ -15,8 +14,8 @@ from convoy_guidance_ros.core.fits.paper_fit import Box, bounding_box
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.nodes.display import lettering, shapes, words
-from convoy_guidance_ros.nodes.display.heard import Agent, Convoy
 from convoy_guidance_ros.nodes.display.pen import LINE, Pen
+from convoy_guidance_ros.nodes.display.received import ShownAgent, ShownConvoy
 from convoy_guidance_ros.nodes.display.view import HIGH, Follower, View
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 
@@ -30,14 +29,6 @@ SHEET = 0.1  # of the way from the whole route's eye to the ground
 SHEET_PERIOD = 0.5  # s between drawings of it
 
 
-class Drawn(NamedTuple):
-    """One picture."""
-
-    markers: list[Marker]
-    following: View
-    whole: View
-
-
 def _points(coordinates: Sequence[float]) -> np.ndarray:
     return np.array(coordinates, float).view(complex)
 
@@ -45,7 +36,9 @@ def _points(coordinates: Sequence[float]) -> np.ndarray:
 class Picture:
     """Call `draw` at `marker_rate`."""
 
-    def __init__(self, convoy: Convoy, agents: Sequence[Agent], settings: MarkersSettings) -> None:
+    def __init__(
+        self, convoy: ShownConvoy, agents: Sequence[ShownAgent], settings: MarkersSettings
+    ) -> None:
         self._convoy, self._agents, self._settings = convoy, agents, settings
         self._names = dict(enumerate(settings.names))
         self._by_topic = dict(zip(settings.target_topics, settings.names, strict=False))
@@ -55,8 +48,8 @@ class Picture:
         self._count, self._whole = itertools.count(), View(0j, 1.0)
         self._sheet: list[Marker] = []
 
-    def draw(self, eyes: Sequence[str]) -> Drawn:
-        """Return the picture. `eyes` are the tf frames of the two views, if tf has them."""
+    def draw(self, eyes: Sequence[str]) -> tuple[list[Marker], list[View]]:
+        """Return the picture and its two views. `eyes` are their tf frames, if tf has them."""
         settings, discs = self._settings, self._convoy.discs
         status = words.status(self._convoy, self._agents, self._by_topic)
         top = lettering.status_height(status)
@@ -71,9 +64,11 @@ class Picture:
             everything = np.concatenate([subject, self._route(), self._fence, self._places()])
             self._whole = View.of(everything, WIDER * HIGH * view.pixel, top)
             self._sheet = self._draw_sheet(eyes[1], discs, status) if eyes else []
-        return Drawn(ground.markers + screen.markers + self._sheet, view, self._whole)
+        return ground.markers + screen.markers + self._sheet, [view, self._whole]
 
-    def _draw_sheet(self, eye: str, discs: Discs, status: Sequence[words.Line]) -> list[Marker]:
+    def _draw_sheet(
+        self, eye: str, discs: Discs, status: Sequence[words.StatusLine]
+    ) -> list[Marker]:
         """From the whole route's eye, the words on the ground are too small to read.
 
         So it has a picture of its own, on a sheet that hangs below it and above the other eye.
@@ -84,7 +79,12 @@ class Picture:
         return sheet.markers
 
     def _draw_view(
-        self, ground: Pen, screen: Pen, view: View, discs: Discs, status: Sequence[words.Line]
+        self,
+        ground: Pen,
+        screen: Pen,
+        view: View,
+        discs: Discs,
+        status: Sequence[words.StatusLine],
     ) -> None:
         """Draw with one pen what stays on the ground, and with the other what stays on screen."""
         convoy, route, held = self._convoy, self._route(), self._held()
@@ -132,12 +132,14 @@ class Picture:
         """Return the view, and the points of what it follows."""
         places, least = self._places(), LEAST_VIEW * self._settings.turn_radius
         tracked = discs.positions[discs.states == TrackStatus.TRACKED]
-        rim = orbit.shape.outline(32)[:-1] if orbit else tracked
-        subject = next(filter(len, [rim, places, discs.positions, self._planned[:1], np.zeros(1)]))
+        path = orbit.shape.outline(32)[:-1] if orbit else tracked
+        subject = next(
+            filter(len, [path, places, discs.positions, self._planned[:1], np.zeros(1)])
+        )
         middle = complex(subject.mean())
         reach = NEAR * max(2 * np.abs(subject - middle).max(), least)
-        rims = discs.positions[:, None] + discs.radii[:, None] * shapes.ring(4)
-        others = np.concatenate([places, discs.positions, rims.ravel()])
+        edges = discs.positions[:, None] + discs.radii[:, None] * shapes.ring(4)
+        others = np.concatenate([places, discs.positions, edges.ravel()])
         seen = np.append(subject, others[np.abs(others - middle) < reach])
         period = 1 / self._settings.marker_rate
         return self._follower.step(View.of(seen, least, top), middle, period), subject
@@ -146,7 +148,7 @@ class Picture:
         tracked = discs.positions[discs.states == TrackStatus.TRACKED]
         self._box = bounding_box(tracked, self._box) if len(tracked) else None
         pen.line('box', self._box.outline() if self._box else [], 0.8)
-        if not (orbit := self._convoy.orbit.fresh):
+        if not (orbit := self._convoy.orbit.fresh) or self._settings.law not in shapes.DRAWN_LAWS:
             return
         wind = 0j
         if guidance := self._agents[0].guidance:  # The field is the one that it follows now.

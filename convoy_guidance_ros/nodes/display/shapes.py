@@ -10,15 +10,16 @@ from convoy_guidance_ros.core.laws import feedforward_law, paper_law
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
-from convoy_guidance_ros.nodes.display.heard import Agent
 from convoy_guidance_ros.nodes.display.pen import DOUBT, GREY, Pen
+from convoy_guidance_ros.nodes.display.received import ShownAgent
 from convoy_guidance_ros.nodes.display.view import WIDE, View
 from convoy_guidance_ros.style import ALARM, dart
 
+DRAWN_LAWS = ('paper', 'feedforward')  # the laws whose vector field can be drawn
 FIELD = np.linspace(-1, 1, 15)
 CROSS = np.array([-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j])
 DIAMOND = 1.3 * np.array([1, 1j, 1j, -1, -1, -1j, -1j, 1])
-RIM_POINTS = 600  # for all the discs together, so that a large convoy stays cheap
+CIRCLE_POINTS = 600  # for all the discs together, so that a large convoy stays cheap
 LEAST_CELL = 70  # pixels
 DART = 24  # pixels
 
@@ -65,10 +66,10 @@ def field(orbit: Orbit, wind: complex, settings: GuidanceSettings) -> Iterator[c
 
 def targets(pen: Pen, discs: Discs, standoff: float | None) -> None:
     """Shade each target's standoff, and ring the wider ground that it may be on."""
-    rim = ring(2 * min(max(RIM_POINTS // (2 * len(discs.ids) + 1), 4), 24))
-    outer = discs.positions[:, None] + discs.radii[:, None] * rim
+    circle = ring(2 * min(max(CIRCLE_POINTS // (2 * len(discs.ids) + 1), 4), 24))
+    outer = discs.positions[:, None] + discs.radii[:, None] * circle
     radii = discs.radii if standoff is None else np.minimum(discs.radii, standoff)
-    inner = discs.positions[:, None] + radii[:, None] * rim[:-1]
+    inner = discs.positions[:, None] + radii[:, None] * circle[:-1]
     tracked = discs.states == TrackStatus.TRACKED
     pen.fill('standoff', inner[tracked & (radii > pen.pixel)], 0.16)
     pen.strokes('standoff', joined(outer[tracked & (discs.radii > pen.pixel)]), 0.7, GREY)
@@ -82,26 +83,26 @@ def targets(pen: Pen, discs: Discs, standoff: float | None) -> None:
         pen.strokes('left out', signs.ravel(), 2.0, colour)
 
 
-def agent(pen: Pen, heard: Agent, trail_length: float) -> None:
+def agent(pen: Pen, shown: ShownAgent, trail_length: float) -> None:
     """Draw an arrowhead and its trail. It is hollow if stale, and ringed in a failsafe."""
-    if (pose := heard.pose.value) is None:
+    if (pose := shown.pose.value) is None:
         return
-    trail = np.array([*heard.trail, pose.position])
+    trail = np.array([*shown.trail, pose.position])
     behind = np.cumsum(np.abs(np.diff(trail))[::-1])
     pen.line('trail', trail[-2 - np.searchsorted(behind, trail_length) :], 1.0)
     outline = dart(pose, DART * pen.pixel)
     pen.line('agent', outline, 1.5)
-    if heard.pose.fresh:
+    if shown.pose.fresh:
         pen.fill('agent', outline[None, :-1], 1.0)
-    if heard.guidance is None or heard.guidance.failed:
+    if shown.guidance is None or shown.guidance.failed:
         pen.line('agent', pose.position + 0.8 * DART * pen.pixel * ring(24), 1.5, ALARM)
 
 
-def camera(pen: Pen, heard: Agent) -> None:
+def camera(pen: Pen, shown: ShownAgent) -> None:
     """Draw the line of sight, and the ground that is in the picture."""
-    if (point := heard.look_at.fresh) is not None and (pose := heard.pose.fresh):
+    if (point := shown.look_at.fresh) is not None and (pose := shown.pose.fresh):
         sight = np.append([pose.position, point], point + 5 * pen.pixel * CROSS * unit(np.pi / 4))
         pen.strokes('camera', sight, 1.0)
-    if (corners := heard.footprint.fresh) is not None and len(corners) > 2:
+    if (corners := shown.footprint.fresh) is not None and len(corners) > 2:
         pen.fill('camera', corners[None], 0.14)
         pen.line('camera', np.append(corners, corners[0]), 0.7)

@@ -10,9 +10,10 @@ import numpy as np
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.safety.failsafe import Action
 from convoy_guidance_ros.core.wording import first_few
-from convoy_guidance_ros.nodes.display.heard import STALE, Agent, Convoy, Last
+from convoy_guidance_ros.nodes.diagnostics import NodeReport
 from convoy_guidance_ros.nodes.display.pen import DOUBT, GREY, INK, Colour
-from convoy_guidance_ros.nodes.reports import Report
+from convoy_guidance_ros.nodes.display.received import STALE, ShownAgent, ShownConvoy
+from convoy_guidance_ros.nodes.inputs import Last
 from convoy_guidance_ros.style import ALARM
 
 LARGE, SMALL = 22, 16  # pixels
@@ -22,13 +23,13 @@ DOING = {  # With any other output, the state says it all.
     Action.HOLD.value: 'circling the last ellipse',
     Action.ROUTE.value: 'making for a safe place, or circling it',
     Action.GIVE_WAY.value: "getting out of the convoy's way",
-    Action.TRY.value: 'trying whether it answers',
+    Action.TRY.value: 'testing whether it responds',
     Action.STOP.value: 'told to stop',
     Action.SILENT.value: 'no commands sent',
 }
 
 
-class Line(NamedTuple):
+class StatusLine(NamedTuple):
     """One line of the status."""
 
     text: str
@@ -44,8 +45,8 @@ def duration(seconds: float) -> str:
 def distance(metres: float) -> str:
     """Return a length in round words."""
     if metres < 999.5:
-        return f'{metres:.{int(metres < 9.95)}f} m'
-    return f'{metres / 1000:.{int(metres < 9950)}f} km'
+        return f'{metres:.{1 if metres < 9.95 else 0}f} m'
+    return f'{metres / 1000:.{1 if metres < 9950 else 0}f} km'
 
 
 def target_label(name: str, state: int, age: float) -> tuple[str, Colour]:
@@ -54,15 +55,13 @@ def target_label(name: str, state: int, age: float) -> tuple[str, Colour]:
         return (name if age < STALE else f'{name}, {duration(age)} old'), INK
     if state == TrackStatus.STRAY:  # It may well be reporting.
         return f'{name}: stray, seen {duration(age)} ago', DOUBT
-    word = (
-        TrackStatus(state).name.lower()
-        if state in (TrackStatus.FROZEN, TrackStatus.DOUBTED)
-        else 'lost'
-    )
-    return f'{name}: {word} for {duration(age)}', DOUBT if state == TrackStatus.DOUBTED else ALARM
+    if state == TrackStatus.DOUBTED:
+        return f'{name}: doubted for {duration(age)}', DOUBT
+    word = 'frozen' if state == TrackStatus.FROZEN else 'lost'
+    return f'{name}: {word} for {duration(age)}', ALARM
 
 
-def agent_label(agent: Agent) -> tuple[str, Colour]:
+def agent_label(agent: ShownAgent) -> tuple[str, Colour]:
     """Return an agent's name, with its height if known, and its state unless it orbits."""
     if not agent.pose.fresh:
         return f'{agent.name}: last seen {duration(agent.pose.age)} ago', ALARM
@@ -74,7 +73,9 @@ def agent_label(agent: Agent) -> tuple[str, Colour]:
     return f'{name}: {report.state}', ALARM if report.failed else INK
 
 
-def status(convoy: Convoy, agents: Sequence[Agent], names: dict[str, str]) -> list[Line]:
+def status(
+    convoy: ShownConvoy, agents: Sequence[ShownAgent], names: dict[str, str]
+) -> list[StatusLine]:
     """Return each agent's state, then every cause. `names` has the name of each target's topic."""
     states: dict[tuple[str, Colour], list[str]] = defaultdict(list)
     causes: dict[str, list[str]] = defaultdict(list)
@@ -84,36 +85,42 @@ def status(convoy: Convoy, agents: Sequence[Agent], names: dict[str, str]) -> li
             for problem in last.fresh.problems if last.fresh else ():
                 causes[problem].append(agent.name)
     lines = [
-        Line(f'{first_few(who)}: {words}', colour, LARGE)
+        StatusLine(f'{first_few(who)}: {words}', colour, LARGE)
         for (words, colour), who in sorted(states.items(), key=lambda item: item[0][1] != ALARM)
     ]
     lines += [
-        Line(cause if len(who) == len(agents) else f'{first_few(who)}: {cause}', ALARM, SMALL)
+        StatusLine(
+            cause if len(who) == len(agents) else f'{first_few(who)}: {cause}', ALARM, SMALL
+        )
         for cause, who in causes.items()
     ]
     if report := convoy.report.fresh:
-        lines += [Line(_renamed(problem, names), ALARM, SMALL) for problem in report.problems]
+        lines += [
+            StatusLine(_renamed(problem, names), ALARM, SMALL) for problem in report.problems
+        ]
     elif not convoy.orbit.fresh:  # Anyone may publish an ellipse.
-        lines.append(Line(_silence('encirclement', convoy.report), ALARM, SMALL))
+        lines.append(StatusLine(_timed_out('encirclement', convoy.report), ALARM, SMALL))
     if figures := ', '.join(_figures(convoy.discs, convoy.report.fresh, agents)):
-        lines.append(Line(figures, GREY, SMALL))
+        lines.append(StatusLine(figures, GREY, SMALL))
     return _wrapped(lines)
 
 
-def _state(agent: Agent) -> tuple[str, Colour]:
+def _state(agent: ShownAgent) -> tuple[str, Colour]:
     if (report := agent.guidance) is None:
-        return _silence('guidance', agent.reports['guidance']), ALARM
+        return _timed_out('guidance', agent.reports['guidance']), ALARM
     doing = DOING.get(report.values.get('output', ''))
     if not doing and report.values.get('guarding') == 'True':
         doing = 'steering clear'
     return ', '.join(filter(None, [report.state, doing])), ALARM if report.failed else INK
 
 
-def _silence(role: str, last: Last[Report]) -> str:
-    return f'no word from {role}' + (f' for {duration(last.age)}' if last.value else '')
+def _timed_out(role: str, last: Last[NodeReport]) -> str:
+    return f'no status from {role}' + (f' for {duration(last.age)}' if last.value else '')
 
 
-def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent]) -> Iterator[str]:
+def _figures(
+    discs: Discs, encirclement: NodeReport | None, agents: Sequence[ShownAgent]
+) -> Iterator[str]:
     tracked = discs.positions[discs.states == TrackStatus.TRACKED]
     places = np.array([pose.position for agent in agents if (pose := agent.pose.fresh)])
     if len(tracked) and len(places):
@@ -122,7 +129,7 @@ def _figures(discs: Discs, encirclement: Report | None, agents: Sequence[Agent])
         yield f'standoff {standoff:g} m'
     reports = filter(None, (agent.guidance for agent in agents))
     if heights := [z for each in reports if (z := each.number('clearance')) is not None]:
-        yield f'{"lowest " * (len(heights) > 1)}{min(heights):.0f} m above the ground'
+        yield f'{"lowest " if len(heights) > 1 else ""}{min(heights):.0f} m above the ground'
     if len(places) > 1:
         gaps = np.abs(places - places[:, None])[np.triu_indices(len(places), 1)]
         yield f'nearest two agents {distance(gaps.min())} apart'
@@ -137,7 +144,7 @@ def _renamed(problem: str, names: dict[str, str]) -> str:
     return ', '.join(names.get(topic, topic) for topic in topics.split(', ')) + colon + cause
 
 
-def _wrapped(lines: list[Line]) -> list[Line]:
+def _wrapped(lines: list[StatusLine]) -> list[StatusLine]:
     """Run short causes together, and break long lines."""
     packed = lines[:1]
     for line in lines[1:]:
@@ -151,5 +158,5 @@ def _wrapped(lines: list[Line]) -> list[Line]:
         for line in packed
         for text in textwrap.wrap(line.text, COLUMNS[line.size])
     ]
-    more = Line('more is on /diagnostics', GREY, SMALL)
+    more = StatusLine('more is on /diagnostics', GREY, SMALL)
     return rows if len(rows) <= MOST_LINES else [*rows[: MOST_LINES - 1], more]

@@ -1,8 +1,9 @@
 """MAVROS's reports in; `vehicle_mode`, texts for the pilot and the failsafe mode out."""
 
 import math
+import posixpath
 import time
-from typing import Any
+from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from mavros_msgs.msg import ExtendedState, State, SysStatus, TimesyncStatus
@@ -11,16 +12,16 @@ from mavros_msgs.srv import VehicleInfoGet
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT, Mode
 from convoy_guidance_ros.nodes import supervision
-from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.diagnostics import Status, read_reports
 from convoy_guidance_ros.nodes.mavros.control import Control
 from convoy_guidance_ros.nodes.mavros.failsafe_mode import FailsafeMode
 from convoy_guidance_ros.nodes.mavros.fence_relay import FenceRelay
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
 from convoy_guidance_ros.nodes.mavros.round_trip import RoundTrip
+from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.status_text import ERROR, Text, shorten
 from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, Streams
-from convoy_guidance_ros.nodes.reports import read_reports
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -32,16 +33,15 @@ DELIVERY = 0.3  # s that a last request is given to leave, before the process en
 
 
 class AutopilotNode(Shell[AutopilotSettings]):
-    """Tells guidance whether the autopilot obeys, and the pilot what guidance does."""
+    """Tells guidance whether the autopilot responds to it, and the pilot what guidance does."""
 
     def __init__(self) -> None:
         super().__init__('autopilot_node', AutopilotSettings)
-        settings = self.settings
-
-        def below(name: str) -> str:
-            return self.below('mavros_namespace', name)
-
-        self._control, self._heard = Control(asked_for=bool(settings.stream_rate)), -math.inf
+        settings, below = self.settings, partial(self.below, 'mavros_namespace')
+        self._control, self._heartbeat_at = (
+            Control(asked_for=bool(settings.stream_rate)),
+            -math.inf,
+        )
         self._critical = False  # whether the autopilot is in a failsafe
         self._round_trip = RoundTrip()
         self._beat = False  # whether a heartbeat has come since the last step
@@ -51,25 +51,25 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self.listen(SysStatus, below('sys_status'), self._take_health)
         self.listen(TimesyncStatus, below('timesync_status'), self._take_round_trip)
         self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, senders=50)
-        self._info = self.create_client(VehicleInfoGet, below('vehicle_info_get'))
-        self._asking: Any = None  # the future of the last call to it
+        self._info = Service.of_mavros(self, VehicleInfoGet, 'vehicle_info_get')
         self._streams, self._pilot = Streams(self), PilotLink(self)
         self._failsafe = FailsafeMode(self, self._control) if settings.failsafe_mode else None
         self._fence = FenceRelay(self) if settings.use_autopilot_fence else None
-        self._ground = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
+        ellipse = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
+        self._ground = posixpath.dirname(ellipse)  # encirclement's namespace
         self.claim(self._mode.topic_name)
         self.every(PERIOD, self._step)
 
     @property
     def _connected(self) -> bool:
-        return time.monotonic() - self._heard < MODE_TIMEOUT
+        return time.monotonic() - self._heartbeat_at < MODE_TIMEOUT
 
     @property
     def _present_mode(self) -> Mode:
         return self._control.mode._replace(delay=self._round_trip.delay(time.monotonic()))
 
     def _take_state(self, state: State) -> None:
-        self._heard = time.monotonic() if state.connected else -math.inf
+        self._heartbeat_at = time.monotonic() if state.connected else -math.inf
         if not state.connected:
             self._control.firmware = None  # It may come back with another.
             self._round_trip = RoundTrip()
@@ -81,16 +81,12 @@ class AutopilotNode(Shell[AutopilotSettings]):
 
     def _identify(self) -> None:
         """Ask which autopilot it is, at each heartbeat until its version is known too."""
-        if self._asking and self._asking.done():
-            for each in self._asking.result().vehicles:
-                self._control.firmware = Firmware.of(
-                    each.autopilot, each.type, each.flight_sw_version
-                )
-        elif self._asking:
-            self._info.remove_pending_request(self._asking)
+        if answer := self._info.answer():
+            for each in answer.vehicles:
+                self._control.firmware = Firmware.of(each)
         firmware = self._control.firmware
-        ask = not (firmware and firmware.version) and self._info.service_is_ready()
-        self._asking = self._info.call_async(VehicleInfoGet.Request()) if ask else None
+        if not (firmware and firmware.version) and not self._info.absence:
+            self._info.call(VehicleInfoGet.Request())
 
     def _take_landed_state(self, state: ExtendedState) -> None:
         stamp = seconds(state.header.stamp)
@@ -110,12 +106,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
 
     def _take_diagnostics(self, message: DiagnosticArray) -> None:
         for report in read_reports(message):
-            shared = f'{report.namespace.rstrip("/")}/ellipse' == self._ground
-            if (
-                shared
-                if report.role == 'encirclement'
-                else report.namespace == self.get_namespace()
-            ):
+            home = self._ground if report.role == 'encirclement' else self.get_namespace()
+            if report.namespace == home:
                 self._pilot.take_report(report)
                 if self._failsafe and report.role == 'guidance':
                     self._failsafe.take_report(report)
@@ -149,12 +141,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def close(self) -> None:
         """If guidance is ending too, stay until its commands have stopped and are answered for."""
         deadline = time.monotonic() + LINGER
-        while (
-            self.leads
-            and self._failsafe
-            and self._failsafe.watchdog.running
-            and time.monotonic() < deadline
-        ):
+        watchdog = self._failsafe.watchdog if self._failsafe else None
+        while self.leads and watchdog and watchdog.running and time.monotonic() < deadline:
             time.sleep(PERIOD)
             self.drain()
             self._tell_guidance()
@@ -173,8 +161,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
             'any ground station that sets stream rates'
             for topic in streams.slow[:1]
         ]
-        if self.settings.stream_rate and not streams.client.service_is_ready():
-            problems.append(f'nothing serves {streams.client.srv_name}')
+        if self.settings.stream_rate and streams.service.absence:
+            problems.append(streams.service.absence)
         if mode.delay > self.settings.max_latency:
             problems.append(f'MAVROS is {mode.delay:.1f} s behind: see CPU load, and its link')
         if firmware and firmware.reverses_turns:

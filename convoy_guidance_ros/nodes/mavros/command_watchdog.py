@@ -10,7 +10,7 @@ class CommandWatchdog:
     """It expires once for each run of commands, and only in the mode that they were obeyed in."""
 
     def __init__(self, period: float) -> None:
-        self._timeout = max(COMMAND_TIMEOUT, 3 * period)
+        self.timeout = max(COMMAND_TIMEOUT, 3 * period)
         self._obeying, self._sending_at = False, -math.inf
         self._fed: float | None = None  # when the last command of ours was obeyed
 
@@ -38,7 +38,7 @@ class CommandWatchdog:
 
     def expired(self, now: float) -> bool:
         """Tell, once, that the commands have stopped. Ask only just after a heartbeat."""
-        if self._fed is None or now - self._fed < self._timeout:
+        if self._fed is None or now - self._fed < self.timeout:
             return False
         self._fed = None
         return True

@@ -7,7 +7,7 @@ from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 
 # By name, because MAVROS's `guided` is also true in AUTO, LOITER and RTL.
 OBEYING = ('GUIDED', 'OFFBOARD')
-ON_GROUND, IN_AIR = 1, 2  # MAV_LANDED_STATE, in which 0 is unknown
+ON_GROUND = 1  # MAV_LANDED_STATE, in which 0 is unknown
 PHASES = {ON_GROUND: 'on the ground', 3: 'taking off', 4: 'landing'}
 HOVERING = (1, 2, 3)  # MAV_VTOL_STATE: either transition, or multicopter
 
@@ -16,7 +16,7 @@ class Control:
     """Being in GUIDED is not enough: ArduPilot takes off in it, and returns to its fence in it.
 
     So after each change of mode, the reports that would show that must come afresh. Those that
-    are not `asked_for` are awaited only once they have been heard. Stamps are MAVROS's.
+    are not `asked_for` are awaited only once they have been received. Stamps are MAVROS's.
     """
 
     def __init__(self, asked_for: bool) -> None:
@@ -52,9 +52,7 @@ class Control:
         flies = not firmware or firmware.kind in ('copter', 'plane')
         # PX4 reports a rover that stands still as landed.
         airborne = self._landed_state != ON_GROUND if flies and self._landed_state else None
-        busy = self._busy_with(flies)
-        if not self._armed:
-            busy = 'disarmed'
+        busy = self._busy_with(flies) if self._armed else 'disarmed'
         return Mode(
             obeying=name in OBEYING and not busy,
             words=f'{name}, {busy}' if busy and (name in OBEYING or not self._armed) else name,
@@ -78,5 +76,5 @@ class Control:
         if firmware and firmware.px4 and self._landed_at > -math.inf:
             return ''  # It does nothing of its own in OFFBOARD, and leaves if the commands pause.
         # Until the firmware is known, it may be any.
-        awaited = [self._landed_at] * flies + [self._fence_at] * (arduplane or not firmware)
-        return 'checking' if min(awaited, default=math.inf) < self._changed else ''
+        awaits_fence = (arduplane or not firmware) and self._fence_at < self._changed
+        return 'checking' if awaits_fence or (flies and self._landed_at < self._changed) else ''

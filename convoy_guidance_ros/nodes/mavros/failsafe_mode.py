@@ -9,9 +9,10 @@ from mavros_msgs.srv import CommandInt, SetMode
 
 from convoy_guidance_ros.core.safety.failsafe import Action, State
 from convoy_guidance_ros.core.vehicle.autopilot_mode import MODE_TIMEOUT
+from convoy_guidance_ros.nodes.diagnostics import NodeReport
 from convoy_guidance_ros.nodes.mavros.command_watchdog import CommandWatchdog
 from convoy_guidance_ros.nodes.mavros.control import OBEYING, Control
-from convoy_guidance_ros.nodes.reports import Report
+from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -31,10 +32,8 @@ class FailsafeMode:
     def __init__(self, node: Shell[AutopilotSettings], control: Control) -> None:
         self.watchdog = CommandWatchdog(node.settings.period)
         self._wanted, self._control = node.settings.failsafe_mode, control
-        self._by_name = node.create_client(SetMode, node.below('mavros_namespace', 'set_mode'))
-        self._by_number = node.create_client(
-            CommandInt, node.below('mavros_namespace', 'cmd/command_int')
-        )
+        self._by_name = Service.of_mavros(node, SetMode, 'set_mode')
+        self._by_number = Service.of_mavros(node, CommandInt, 'cmd/command_int')
         self._asked_at: float | None = None  # until the mode changes, or the commands come again
         for topic, kind in SETPOINTS.items():
             node.listen(kind, node.below('mavros_namespace', topic), self._take_command)
@@ -43,7 +42,7 @@ class FailsafeMode:
         self.watchdog.feed(time.monotonic())
         self._asked_at = None
 
-    def take_report(self, report: Report) -> None:
+    def take_report(self, report: NodeReport) -> None:
         """Take guidance's status."""
         output = report.values.get('output', Action.SILENT.value)
         if (report.state, output) == (State.DISABLED.value, Action.STOP.value):
@@ -55,9 +54,9 @@ class FailsafeMode:
         """Ask for the mode if the commands have stopped. Tell whether it did."""
         if self._control.mode_name not in OBEYING:
             self._asked_at = None
-        return self.watchdog.expired(time.monotonic()) and self.ask()
+        return self.watchdog.expired(time.monotonic()) and self._ask()
 
-    def ask(self) -> bool:
+    def _ask(self) -> bool:
         """Ask for the mode, if the autopilot has it."""
         firmware = self._control.firmware
         name = firmware.own_name(self._wanted) if firmware else self._wanted
@@ -67,9 +66,9 @@ class FailsafeMode:
             request = CommandInt.Request(
                 command=DO_SET_MODE, param1=CUSTOM_MODE, param2=float(number)
             )
-            self._by_number.call_async(request)
+            self._by_number.call(request)
         else:
-            self._by_name.call_async(SetMode.Request(custom_mode=name))
+            self._by_name.call(SetMode.Request(custom_mode=name))
         self._asked_at = time.monotonic()
         return True
 
@@ -81,8 +80,4 @@ class FailsafeMode:
             return [f"no {self._wanted} on {firmware}: change 'failsafe_mode'"]
         if self._asked_at and time.monotonic() - self._asked_at > MODE_TIMEOUT:
             return [f'{self._wanted} was not entered: take over']
-        return (
-            []
-            if self._by_name.service_is_ready()
-            else [f'nothing serves {self._by_name.srv_name}']
-        )
+        return [self._by_name.absence] if self._by_name.absence else []

@@ -1,19 +1,19 @@
 """The part of `autopilot_node` that passes the autopilot's fence on to guidance."""
 
-import math
 import time
-from typing import Any
 
 from mavros_msgs.msg import WaypointList
 from mavros_msgs.srv import WaypointPull
 from std_msgs.msg import Float64MultiArray
 
 from convoy_guidance_ros.nodes.airspace_topics import FENCE_TOPIC, LATCHED, fence_message
+from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 RETRY, REFRESH = 5.0, 30.0  # s between downloads: until there is a fence, and after
 PATIENCE = 60.0  # s for a download to end
+NOT_DOWNLOADED = "the autopilot's fence could not be downloaded: see the link"
 
 
 class FenceRelay:
@@ -27,12 +27,9 @@ class FenceRelay:
         topic = node.below('mavros_namespace', 'geofence/fences')
         node.create_subscription(WaypointList, topic, self._take, LATCHED)
         self._out = node.create_publisher(Float64MultiArray, FENCE_TOPIC, LATCHED)
-        self._pull = node.create_client(
-            WaypointPull, node.below('mavros_namespace', 'geofence/pull')
-        )
+        self._pull = Service.of_mavros(node, WaypointPull, 'geofence/pull')
         self._sent: bytes | None = None
-        self._asking: Any = None  # the future of the last call
-        self._asked_at, self._failed = -math.inf, False
+        self._failed = False
 
     def _take(self, fence: WaypointList) -> None:
         items = [(each.command, each.param1, each.x_lat, each.y_long) for each in fence.waypoints]
@@ -43,19 +40,18 @@ class FenceRelay:
 
     def step(self, connected: bool) -> None:
         """Ask for the fence, if that is due."""
-        waited = time.monotonic() - self._asked_at
-        if self._asking and (self._asking.done() or waited > PATIENCE):
-            self._failed = not (self._asking.done() and self._asking.result().success)
-            self._pull.remove_pending_request(self._asking)
-            self._asking = None
-        due = not self._asking and waited > (REFRESH if self._sent else RETRY)
-        if due and connected and self._pull.service_is_ready():
-            self._asking = self._pull.call_async(WaypointPull.Request())
-            self._asked_at = time.monotonic()
+        pull, waited = self._pull, time.monotonic() - self._pull.called_at
+        if answer := pull.answer():
+            self._failed = not answer.success
+        elif pull.pending and waited > PATIENCE:
+            self._failed = True
+        interval = PATIENCE if pull.pending else REFRESH if self._sent else RETRY
+        if waited > interval and connected and not pull.absence:
+            pull.call(WaypointPull.Request())
 
     @property
     def problems(self) -> list[str]:
         """Why the fence may be missing or out of date."""
-        if not self._pull.service_is_ready():
-            return [f"nothing serves {self._pull.srv_name}: allow MAVROS's geofence plugin"]
-        return ["the autopilot's fence could not be downloaded: see the link"] * self._failed
+        if absence := self._pull.absence:
+            return [f"{absence}: allow MAVROS's geofence plugin"]
+        return [NOT_DOWNLOADED] if self._failed else []

@@ -1,7 +1,7 @@
 """Which autopilot is on the link, and what its modes are called. It needs no ROS."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 ARDUPILOT, PX4 = 3, 12  # MAV_AUTOPILOT
 # By MAV_TYPE. Whatever else flies is taken for a multicopter or a helicopter.
@@ -51,10 +51,10 @@ class Firmware(NamedTuple):
     version: tuple[int, ...] = ()  # major, minor and patch, once it has said
 
     @classmethod
-    def of(cls, autopilot: int, type: int, flight_sw_version: int) -> 'Firmware':
-        """Read MAVLink's fields."""
-        version = tuple(flight_sw_version.to_bytes(4, 'big')[:3]) if flight_sw_version else ()
-        return cls(autopilot, type, version)
+    def of(cls, info: Any) -> 'Firmware':
+        """Read a mavros_msgs/VehicleInfo."""
+        version = tuple(info.flight_sw_version.to_bytes(4, 'big')[:3])
+        return cls(info.autopilot, info.type, version if info.flight_sw_version else ())
 
     def __str__(self) -> str:
         name = {ARDUPILOT: 'ArduPilot', PX4: 'PX4'}.get(self.autopilot, 'an unknown autopilot')

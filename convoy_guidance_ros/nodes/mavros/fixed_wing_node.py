@@ -22,7 +22,7 @@ MAX_AGE = 1.0  # s, of the odometry
 
 
 class FixedWingNode(Shell[FixedWingSettings]):
-    """Answers each command. Silent when guidance is, it leaves the aircraft to its autopilot."""
+    """Converts each command. When guidance sends none, the aircraft is left to its autopilot."""
 
     def __init__(self) -> None:
         super().__init__('fixed_wing_node', FixedWingSettings)

@@ -37,9 +37,8 @@ def read_autopilot(
         return future.result()
 
     if not (vehicles := call(VehicleInfoGet, 'vehicle_info_get').vehicles):
-        raise InputError("MAVROS hears no autopilot: see its 'fcu_url'")
-    firmware = Firmware.of(vehicles[0].autopilot, vehicles[0].type, vehicles[0].flight_sw_version)
-    # Afresh, for MAVROS does not hear of all that a ground station sets on another link. But
+        raise InputError("MAVROS receives no autopilot: see its 'fcu_url'")
+    # Afresh, as MAVROS does not learn of all that a ground station sets on another link. But
     # not in flight, where the download would hold up the odometry.
     afresh = not vehicles[0].base_mode & ARMED
     if not call(ParamPull, 'param/pull', DOWNLOAD, force_pull=afresh).success:
@@ -47,7 +46,7 @@ def read_autopilot(
             'MAVROS could not fetch all of its parameters: see the link, and try again'
         )
     values = call(GetParameters, 'param/get_parameters', names=list(names)).values
-    return firmware, {
+    return Firmware.of(vehicles[0]), {
         name: value.double_value
         if value.type == ParameterType.PARAMETER_DOUBLE
         else value.integer_value

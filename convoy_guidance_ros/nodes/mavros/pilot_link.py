@@ -1,15 +1,14 @@
 """The part of `autopilot_node` that talks to the pilot: texts out, and the switch in."""
 
-import math
 import time
-from typing import Any
 
 from mavros_msgs.msg import RCIn, StatusText
 from std_srvs.srv import SetBool
 
+from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, NodeReport
 from convoy_guidance_ros.nodes.mavros.rc_switch import RcSwitch
+from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.status_text import StatusTexts, Text
-from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import STICKS, AutopilotSettings
 
@@ -25,14 +24,13 @@ class PilotLink:
         self._node, self.texts, self.switch = node, StatusTexts(), RcSwitch()
         self._started = self._guidance_at = time.monotonic()
         self._out = node.advertise(StatusText, node.below('mavros_namespace', 'statustext/send'))
-        self._disabling: Any = None  # the future of a call that must not be lost
-        self._called_at = -math.inf
+        self._disabling = False  # whether a call to disable has yet to succeed
         self.sticks_valid = False  # whether none is as low as a receiver's failsafe sets it
         if node.settings.enable_channel:
-            self._enable = node.create_client(SetBool, 'guidance_node/enable')
+            self._enable = Service(node.create_client(SetBool, 'guidance_node/enable'))
             node.listen(RCIn, node.below('mavros_namespace', 'rc/in'), self._take_channels)
 
-    def take_report(self, report: Report) -> None:
+    def take_report(self, report: NodeReport) -> None:
         """Take a status of one of this vehicle's nodes."""
         cause = report.values.get('cause', '')
         if report.role == 'guidance':
@@ -50,25 +48,21 @@ class PilotLink:
         channel = self._node.settings.enable_channel
         self.sticks_valid = min(message.channels[:STICKS], default=0) >= FAILSAFE_PULSE
         pulse = int(message.channels[channel - 1]) if channel <= len(message.channels) else 0
-        if (wish := self.switch.update(pulse, time.monotonic())) is not None and self._node.leads:
-            self._call(wish)
+        if (on := self.switch.update(pulse, time.monotonic())) is not None and self._node.leads:
+            self._call(on)
 
     def _call(self, on: bool) -> None:
         """A call to enable is made at most once, so that it cannot take effect by surprise."""
-        if self._disabling:
-            self._enable.remove_pending_request(self._disabling)
-        self._disabling, self._called_at = None, time.monotonic()
-        if not on:
-            self._disabling = self._enable.call_async(SetBool.Request(data=False))
-        elif self._enable.service_is_ready():
-            self._enable.call_async(SetBool.Request(data=True))
+        self._disabling = not on
+        if self._disabling or not self._enable.absence:
+            self._enable.call(SetBool.Request(data=on))
 
     def step(self, connected: bool) -> None:
         """Send the next text, if it is due."""
         now = time.monotonic()
-        if self._disabling and self._disabling.done() and self._disabling.result().success:
-            self._disabling = None
-        if self._disabling and now - self._called_at > RETRY:
+        if self._disabling and (answer := self._enable.answer()):
+            self._disabling = not answer.success
+        if self._disabling and now - self._enable.called_at > RETRY:
             self._call(False)
         if now - self._guidance_at > REPORT_TIMEOUT and now - self._started > SETTLING:
             self.texts.set_state('guidance is not running', failed=True)
@@ -84,7 +78,7 @@ class PilotLink:
         """Why the switch does not work, if it does not."""
         channel = self._node.settings.enable_channel
         if channel and not self.switch.linked(time.monotonic()):
-            return [f"RC channel {channel} is not heard: see the transmitter and 'enable_channel'"]
-        if channel and not self._enable.service_is_ready():
-            return [f'the switch does nothing, as nothing serves {self._enable.srv_name}']
+            return [f"RC channel {channel} is missing: see the transmitter and 'enable_channel'"]
+        if channel and self._enable.absence:
+            return [f'the switch does nothing, as {self._enable.absence}']
         return []

@@ -7,7 +7,7 @@ from mavros_msgs.msg import PositionTarget
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSettings
 from convoy_guidance_ros.core.planar import Motion, unit
 from convoy_guidance_ros.core.steering import Command
-from convoy_guidance_ros.nodes import messages
+from convoy_guidance_ros.nodes.messages import stamped
 from convoy_guidance_ros.nodes.shell import Shell
 
 # The vertical velocity goes unused, but PX4 before 1.18 drops a velocity that lacks one.
@@ -52,7 +52,6 @@ class Px4Plane:
         velocity += acceleration * ahead
 
         target = PositionTarget(coordinate_frame=PositionTarget.FRAME_LOCAL_NED, type_mask=PATH)
-        messages.set_header(target.header, now, self._node.settings.frame_id)
         for field, value in (
             (target.position, position),
             (target.velocity, velocity),
@@ -60,4 +59,4 @@ class Px4Plane:
         ):
             field.x, field.y = value.real, value.imag
         target.position.z = self._height
-        self.output.publish(target)
+        self.output.publish(stamped(target, now, self._node.settings.frame_id))

@@ -1,4 +1,4 @@
-"""Reads a switch on the pilot's transmitter as a wish to enable or disable. It needs no ROS."""
+"""Reads a switch on the pilot's transmitter as a call to enable or disable. It needs no ROS."""
 
 import math
 
@@ -21,7 +21,7 @@ class RcSwitch:
         return now - min(self._healthy_at, self._read_at) <= TIMEOUT
 
     def set_health(self, healthy: bool, now: float) -> None:
-        """Take whether the autopilot hears its receiver."""
+        """Take whether the autopilot's receiver has a signal."""
         self._ready &= self.linked(now)
         self._healthy_at = now if healthy else -math.inf
 

@@ -22,7 +22,7 @@ class RoundTrip:
         self._count += 1
 
     def delay(self, now: float) -> float:
-        """Return the worst delay of late, s. It is 0 until MAVROS's pace is known."""
+        """Return the worst delay of late, s. It is 0 until their interval is known."""
         if self._last - self._first < 1:
             return 0.0
         interval = (self._last - self._first) / (self._count - 1)

@@ -9,6 +9,7 @@ from mavros_msgs.srv import MessageInterval
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, NavSatFix
 
+from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.stream_requests import StreamRequests
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
@@ -16,7 +17,7 @@ from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 STATUS_RATE = 5.0  # Hz, whatever `stream_rate` is: a take-over and the switch wait for these
 
 
-class Stream(NamedTuple):
+class Telemetry(NamedTuple):
     """A MAVLink message, and the topic on which MAVROS shows it."""
 
     message_id: int
@@ -25,15 +26,15 @@ class Stream(NamedTuple):
     share: float | None = None  # of `stream_rate`; None means STATUS_RATE
 
 
-ODOMETRY = Stream(32, Odometry, 'local_position/odom', 1.0)  # LOCAL_POSITION_NED
-SWITCH = Stream(65, RCIn, 'rc/in')  # RC_CHANNELS
+ODOMETRY = Telemetry(32, Odometry, 'local_position/odom', 1.0)  # LOCAL_POSITION_NED
+SWITCH = Telemetry(65, RCIn, 'rc/in')  # RC_CHANNELS
 STREAMS = (
     ODOMETRY,
-    Stream(31, Imu, 'imu/data', 1.0),  # ATTITUDE_QUATERNION, the odometry's orientation
-    Stream(33, NavSatFix, 'global_position/global', 0.5),  # GLOBAL_POSITION_INT
-    Stream(24, NavSatFix, 'global_position/raw/fix', 0.05),  # GPS_RAW_INT, the fix's status
-    Stream(245, ExtendedState, 'extended_state'),  # EXTENDED_SYS_STATE: on the ground or not
-    Stream(1, SysStatus, 'sys_status'),  # SYS_STATUS: the fence, and the RC link
+    Telemetry(31, Imu, 'imu/data', 1.0),  # ATTITUDE_QUATERNION, the odometry's orientation
+    Telemetry(33, NavSatFix, 'global_position/global', 0.5),  # GLOBAL_POSITION_INT
+    Telemetry(24, NavSatFix, 'global_position/raw/fix', 0.05),  # GPS_RAW_INT, the fix's status
+    Telemetry(245, ExtendedState, 'extended_state'),  # EXTENDED_SYS_STATE: on the ground or not
+    Telemetry(1, SysStatus, 'sys_status'),  # SYS_STATUS: the fence, and the RC link
 )
 
 
@@ -42,21 +43,16 @@ class Streams:
 
     def __init__(self, node: Shell[AutopilotSettings]) -> None:
         rate, self._topics = node.settings.stream_rate, {}
-        streams = STREAMS + (SWITCH,) * bool(node.settings.enable_channel)
-        wanted = {
-            each.message_id: each.share * rate if each.share else STATUS_RATE * bool(rate)
-            for each in streams
-        }
+        streams = (*STREAMS, SWITCH) if node.settings.enable_channel else STREAMS
+        status_rate = STATUS_RATE if rate else 0.0
+        wanted = {s.message_id: s.share * rate if s.share else status_rate for s in streams}
         self.requests = StreamRequests(wanted, time.monotonic())
         for each in streams:
             topic, take = node.below('mavros_namespace', each.topic), partial(self._count, each)
             self._topics[each.message_id] = node.listen(each.kind, topic, take).topic
-        self.client = node.create_client(
-            MessageInterval, node.below('mavros_namespace', 'set_message_interval')
-        )
-        self._future: Any = None
+        self.service = Service.of_mavros(node, MessageInterval, 'set_message_interval')
 
-    def _count(self, stream: Stream, _: Any) -> None:
+    def _count(self, stream: Telemetry, _: Any) -> None:
         self.requests.count(stream.message_id)
 
     @property
@@ -67,13 +63,8 @@ class Streams:
     def step(self, connected: bool) -> None:
         """Measure, and make the next request if one is due."""
         now = time.monotonic()
-        if self._future and self._future.done():
-            self.requests.answered(self._future.result().success, now)
-            self._future = None
-        if number := self.requests.next(now, connected and self.client.service_is_ready()):
-            if self._future:
-                self.client.remove_pending_request(self._future)
+        if answer := self.service.answer():
+            self.requests.answered(answer.success, now)
+        if number := self.requests.next(now, connected and not self.service.absence):
             rate = self.requests.wanted[number]
-            self._future = self.client.call_async(
-                MessageInterval.Request(message_id=number, message_rate=rate)
-            )
+            self.service.call(MessageInterval.Request(message_id=number, message_rate=rate))

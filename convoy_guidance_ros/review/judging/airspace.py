@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.areas import Area
 
 ROUTED = [DETOURING, State.ORBIT_FENCED.value, State.OUTSIDE_FENCE.value]
+NOT_IN_COMMAND = [state.value for state in HANDS_OFF]
 DEPTH_SAMPLES = 500  # of a breach, at which its depth is measured
 
 
 def commanded(run: Run) -> np.ndarray:
     """Return (T,): whether the agent was there, and guidance had it."""
-    hands_off = np.isin(run.statuses, [state.value for state in HANDS_OFF])
-    return ~hands_off & ~np.isnan(run.positions)
+    return ~np.isin(run.statuses, NOT_IN_COMMAND) & ~np.isnan(run.positions)
 
 
 def _violations(run: Run, area: 'Area') -> tuple[np.ndarray, np.ndarray]:
@@ -77,6 +77,7 @@ def findings(run: Run) -> Iterator[Finding]:
             found.append(Finding(Kind.NOTE, words))
     yield from sorted(found, key=lambda each: each.kind is Kind.NOTE)[: 2 * MOST_LISTED]
     if (detours := run.statuses == DETOURING).any():
-        ways = ['went round a zone, or along the fence,'] * bool(run.areas or not run.relief)
-        ways += ['turned away from ground that it could not outclimb'] * bool(run.relief)
-        yield Finding(Kind.NOTE, f'It {" or ".join(ways)} {when(run, detours)}.')
+        zone = 'went round a zone, or along the fence,'
+        ground = 'turned away from ground that it could not outclimb'
+        way = zone if not run.relief else f'{zone} or {ground}' if run.areas else ground
+        yield Finding(Kind.NOTE, f'It {way} {when(run, detours)}.')

@@ -56,8 +56,8 @@ def wind(run: Run) -> np.ndarray:
     return np.nan_to_num(_steadied(run.times, velocity))
 
 
-def drift(run: Run) -> np.ndarray:
-    """Return (T,): the airspeed that merely keeps up with the convoy, m/s."""
+def convoy_airspeed(run: Run) -> np.ndarray:
+    """Return (T,): the convoy's speed relative to the air, m/s."""
     velocities = target_velocities(run)
     known = np.maximum((~np.isnan(velocities)).sum(axis=1), 1)
     return np.abs(np.nansum(velocities, axis=1) / known - wind(run))

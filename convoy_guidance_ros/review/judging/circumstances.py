@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from convoy_guidance_ros.review.judging import causes
+from convoy_guidance_ros.review.judging.airspace import NOT_IN_COMMAND
 from convoy_guidance_ros.review.judging.finding import MOST_LISTED, TOO_LITTLE, when
-from convoy_guidance_ros.review.metrics import NOT_IN_COMMAND, Metrics, answerable, started_inside
+from convoy_guidance_ros.review.metrics import Metrics, answerable, started_inside
 from convoy_guidance_ros.review.run import Run, stretches
 
-BRIEF = 1.0  # s: a shorter silence is not worth a note
+BRIEF = 1.0  # s: a shorter dropout is not worth a note
 MOST_REMARKS = 6
 
 
@@ -30,7 +31,7 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
     for number, agent in enumerate(run.team, 1):
         for words in _handovers(agent):
             yield f'Agent {number}: {words}' if run.teammates else words
-    yield from _silences(run)
+    yield from _dropouts(run)
     if metrics.closest_joining_m is not None and metrics.closest_joining_m < run.standoff:
         yield (
             f'A target that had just appeared was passed at {metrics.closest_joining_m:.3g} m, '
@@ -54,13 +55,13 @@ def _handovers(run: Run) -> Iterator[str]:
         )
 
 
-def _silences(run: Run) -> Iterator[str]:
-    silent = np.isnan(run.targets) & (run.times <= (run.convoy_ends or np.inf))[:, None]
-    for column in silent.T:
+def _dropouts(run: Run) -> Iterator[str]:
+    missing = np.isnan(run.targets) & (run.times <= (run.convoy_ends or np.inf))[:, None]
+    for column in missing.T:
         for part in stretches(column):
             column[part] = run.times[part][-1] - run.times[part][0] >= BRIEF
-    gappy = np.flatnonzero(silent.any(axis=0))
+    gappy = np.flatnonzero(missing.any(axis=0))
     for index in gappy[:MOST_LISTED]:
-        yield f'{run.target_names[index]} was silent {when(run, silent[:, index])}.'
+        yield f'{run.target_names[index]} was silent {when(run, missing[:, index])}.'
     if len(gappy) > MOST_LISTED:
         yield f'In all, {len(gappy)} targets were silent at times.'

@@ -16,7 +16,7 @@ from convoy_guidance_ros.review.run import Run
 
 OFF_ORBIT = 0.25  # of the turn radius
 AMPLE, STALLED = 1.25, 4  # times as long as a lap should take
-FAIR_DRIFT = 0.75  # of the top speed: the most drift that a lap's time is allowed for
+FASTEST_CONVOY = 0.75  # of the top speed: the most convoy airspeed that a lap's time allows for
 
 STEERING = [State.ORBITING.value, CANNOT_ORBIT, DETOURING]
 FAILSAFES = {
@@ -43,13 +43,13 @@ def outrun(run: Run) -> Iterator[Finding]:
     said = (run.statuses == CANNOT_ORBIT) & answerable(run)
     if not said.any():
         return
-    drift = causes.drift(run)
-    truly = (drift >= run.top_speed * (1 - 1e-3)) & answerable(run)
+    convoy = causes.convoy_airspeed(run)
+    truly = (convoy >= run.top_speed * (1 - 1e-3)) & answerable(run)
     if truly.any():
         yield Finding(
             Kind.OUTRUN,
             "Convoy and wind together were faster than the vehicle's top speed "
-            f'{when(run, truly)}: up to {drift[truly].max():.3g} m/s '
+            f'{when(run, truly)}: up to {convoy[truly].max():.3g} m/s '
             f'against {run.top_speed:.4g} m/s.',
         )
     else:
@@ -62,12 +62,12 @@ def outrun(run: Run) -> Iterator[Finding]:
 
 def lap_time(run: Run, metrics: Metrics) -> float:
     """Return how long a lap should take, s."""
-    drift = min(float(np.median(causes.drift(run))), FAIR_DRIFT * run.top_speed)
+    convoy = min(float(np.median(causes.convoy_airspeed(run))), FASTEST_CONVOY * run.top_speed)
     flown = run.commands[judged(run) & (run.commands[:, 0] > 0), 0]
     chosen = np.clip(np.median(flown) if len(flown) else np.inf, SLOWEST * run.speed, run.speed)
-    speed = max(float(chosen), drift / FAIR_DRIFT)
-    half = (metrics.mean_perimeter_m or 0) / 2  # out against the drift, and back with it
-    return half / (speed - drift) + half / (speed + drift)
+    speed = max(float(chosen), convoy / FASTEST_CONVOY)
+    half = (metrics.mean_perimeter_m or 0) / 2  # overtaking the convoy, and then meeting it
+    return half / (speed - convoy) + half / (speed + convoy)
 
 
 def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
@@ -109,13 +109,13 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
         yield Finding(Kind.NOTE, f'There was too little time with {name} to go round it.')
 
 
-def tracking(run: Run, metrics: Metrics, lanes: float) -> Iterator[Finding]:
-    """Wandering is a note. Beyond the orbit's half width and a team's `lanes`, it is a fault."""
+def tracking(run: Run, metrics: Metrics, offset: float) -> Iterator[Finding]:
+    """Wandering is a note. Beyond the orbit's half width and a team's `offset`, it is a fault."""
     counted, errors = judged(run) & ~routed(run), np.abs(run.errors)
     far = counted & (
-        errors > lanes + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+        errors > offset + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
     )
-    off = counted & (errors > lanes + OFF_ORBIT * run.turn_radius)
+    off = counted & (errors > offset + OFF_ORBIT * run.turn_radius)
     kind = Kind.STRAYED if far.any() else Kind.NOTE
     if metrics.capture_time_s is None and off.any():
         words = f'It never settled on the orbit, and was up to {metrics.max_error_m:.3g} m off it'

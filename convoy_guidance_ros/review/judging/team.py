@@ -26,7 +26,7 @@ def team_waits(team: list[Run], counted: list[np.ndarray]) -> np.ndarray:
     for lines in zip(*(sights(run, 0.1) for run in team), strict=True):
         sides, times = [], []
         for run, sight, mask in zip(team, lines, counted, strict=True):
-            for part, bearing in winding(run, sight, mask):
+            for part, bearing in winding(sight, mask):
                 sense = np.sign(bearing[-1] - bearing[0])
                 turned = SIDES * np.maximum.accumulate(bearing * sense)
                 passed = np.arange(math.floor(turned[0]) + 1, turned[-1])
@@ -34,7 +34,7 @@ def team_waits(team: list[Run], counted: list[np.ndarray]) -> np.ndarray:
                 times.append(np.interp(passed, turned, run.times[part]))
         side, time = np.concatenate([[], *sides]), np.concatenate([[], *times])
         order = np.lexsort((time, side))
-        # A wait that spans a silence of the target is not the team's.
+        # A revisit time that spans a gap in the target's track does not count.
         gaps = np.interp(time[order], team[0].times, np.cumsum(np.all(np.isnan(lines), axis=0)))
         found.append(np.diff(time[order])[(np.diff(side[order]) == 0) & (np.diff(gaps) == 0)])
     return np.concatenate([[], *found])

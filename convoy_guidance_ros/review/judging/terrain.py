@@ -81,4 +81,4 @@ def findings(run: Run) -> Iterator[Finding]:
 def hidden_note(shares: dict[str, float] | None) -> list[str]:
     """Name the target that was most hidden, if that was often."""
     name, share = max((shares or {}).items(), key=lambda item: item[1], default=('', 0.0))
-    return [f'The ground hid {name} for {share:.0%} of the time.'] * (share > OFTEN)
+    return [f'The ground hid {name} for {share:.0%} of the time.'] if share > OFTEN else []

@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib import font_manager
 
 from convoy_guidance_ros.review.run import Run
-from convoy_guidance_ros.style import MATPLOTLIB, literal
+from convoy_guidance_ros.style import MATPLOTLIB
 
 FALLS_BACK = matplotlib.__version_info__ >= (3, 6)  # from font to font within one text
 
@@ -52,4 +52,4 @@ class Lettering:
         """Return the text as it can be drawn, and so that none of it is read as mathematics."""
         for name in sorted(self._numbered, key=len, reverse=True):
             text = text.replace(name, self._numbered[name])
-        return literal(''.join('?' if each in self._lacking else each for each in text))
+        return ''.join('?' if each in self._lacking else each for each in text).replace('$', r'\$')

@@ -17,7 +17,7 @@ from convoy_guidance_ros.review.metrics import (
 )
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.summary import figure
-from convoy_guidance_ros.style import ALARM, COLOURS
+from convoy_guidance_ros.style import ALARM, COLOURS, GROUND
 
 MOST_NAMED = 8  # targets in a legend
 AGENT_COLOURS = ('#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9')  # Okabe, Ito
@@ -31,17 +31,12 @@ def ranges(axes: Axes, run: Run, metrics: Metrics) -> None:
     nearest, farthest = (f.reduce(ranges, axis=1, initial=np.nan) for f in (np.fmin, np.fmax))
     count = (~np.isnan(ranges)).sum(axis=1)
     mean = np.nansum(ranges, axis=1) / np.where(count, count, np.nan)
+    colour = COLOURS['ellipse']
     axes.fill_between(
-        run.times,
-        nearest,
-        farthest,
-        color=COLOURS['ellipse'],
-        alpha=0.15,
-        lw=0,
-        label='all targets',
+        run.times, nearest, farthest, color=colour, alpha=0.15, lw=0, label='all targets'
     )
-    axes.plot(run.times, mean, color=COLOURS['ellipse'], lw=0.7, ls=':', label='mean')
-    axes.plot(run.times, nearest, color=COLOURS['ellipse'], label='nearest')
+    axes.plot(run.times, mean, color=colour, lw=0.7, ls=':', label='mean')
+    axes.plot(run.times, nearest, color=colour, label='nearest')
     axes.axhline(run.standoff, **LIMIT, label=f'standoff, {run.standoff:g} m')
     inside = nearest_approaches(run) < run.standoff
     axes.plot(run.times, np.where(inside, nearest, np.nan), color=ALARM, lw=2.2)
@@ -61,7 +56,7 @@ def between_agents(axes: Axes, run: Run) -> None:
     axes.set_title('Between the nearest two agents (m)')
 
 
-def each_agent(axes: Axes, run: Run, values: Callable[[Run], Any], **style: Any) -> None:
+def _each_agent(axes: Axes, run: Run, values: Callable[[Run], Any], **style: Any) -> None:
     """Plot one line for each agent."""
     for each, colour in zip(run.team, itertools.cycle(AGENT_COLOURS)):
         axes.plot(run.times, values(each), color=colour, **style)
@@ -73,11 +68,14 @@ def _zoom(axes: Axes, settled: np.ndarray, middle: float) -> None:
     axes.set_ylim(middle - reach, middle + reach)
 
 
+def _own_gamma(run: Run) -> np.ndarray:
+    return run.gamma(run.positions[:, None])[:, 0]
+
+
 def agent_gamma(axes: Axes, run: Run) -> None:
     """Plot the paper's measure of where the agent is."""
-    gamma = run.gamma(run.positions[:, None])[:, 0]
-    each_agent(axes, run, lambda each: each.gamma(each.positions[:, None])[:, 0])
-    _zoom(axes, gamma[judged(run)], 1)
+    _each_agent(axes, run, _own_gamma)
+    _zoom(axes, _own_gamma(run)[judged(run)], 1)
     axes.set_title(r'Agent $\gamma$: 1 is on the orbit')
 
 
@@ -94,7 +92,7 @@ def target_gamma(axes: Axes, run: Run, names: Sequence[str]) -> None:
 
 def lyapunov(axes: Axes, run: Run) -> None:
     """Plot the function by which the paper proves that its law converges."""
-    value = (run.gamma(run.positions[:, None])[:, 0] - 1) ** 2
+    value = (_own_gamma(run) - 1) ** 2
     axes.plot(run.times, np.maximum(value, 1e-10), color=COLOURS['agent'], lw=0.7)
     if not np.isnan(value).all():
         axes.set_yscale('log')
@@ -103,7 +101,7 @@ def lyapunov(axes: Axes, run: Run) -> None:
 
 def error(axes: Axes, run: Run, metrics: Metrics) -> None:
     """Plot the distance from the published ellipse."""
-    each_agent(axes, run, lambda each: each.errors)
+    _each_agent(axes, run, lambda each: each.errors)
     _zoom(axes, np.concatenate([each.errors[judged(each)] for each in members(run)]), 0)
     rms = '' if metrics.rms_error_m is None else f': {figure(metrics.rms_error_m)} RMS'
     axes.set_title(f'Distance outside the orbit (m){rms}')
@@ -111,7 +109,7 @@ def error(axes: Axes, run: Run, metrics: Metrics) -> None:
 
 def turn_rate(axes: Axes, run: Run) -> None:
     """Plot the command between its limits."""
-    each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
+    _each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
     for sign in (-1, 1):
         axes.axhline(sign * run.max_turn_rate, **LIMIT)
     axes.set_title('Turn rate commanded (rad/s)')
@@ -119,7 +117,7 @@ def turn_rate(axes: Axes, run: Run) -> None:
 
 def speed(axes: Axes, run: Run) -> None:
     """Plot the command below its limit."""
-    each_agent(axes, run, lambda each: each.commands[:, 0])
+    _each_agent(axes, run, lambda each: each.commands[:, 0])
     if 0 < len(run.teammates) < len(AGENT_COLOURS):
         numbers = [f'agent {number}' for number in range(1, len(run.team) + 1)]
         axes.legend(numbers, loc='lower center', ncol=3, fontsize=7)
@@ -127,3 +125,26 @@ def speed(axes: Axes, run: Run) -> None:
     axes.axhline(top, **LIMIT)
     axes.set_ylim(0, 1.1 * top)
     axes.set_title('Speed commanded (m/s)')
+
+
+def altitudes(axes: Axes, run: Run) -> None:
+    """Plot each agent's height above the sea, over the ground that was under the first."""
+    assert run.altitudes is not None
+    ground = run.altitudes - run.clearances
+    bottom = np.fmin.reduce(np.append(ground, run.altitudes)) - 10
+    axes.fill_between(run.times, bottom, ground, color=GROUND, alpha=0.4, lw=0)
+    _each_agent(axes, run, lambda each: each.altitudes)
+    axes.set_ylim(bottom=bottom)
+    axes.set_title('Height above the sea, and the ground below (m)')
+
+
+def clearances(axes: Axes, run: Run) -> None:
+    """Plot the height over the ground between its limits."""
+    _each_agent(axes, run, lambda each: each.clearances)
+    for each in run.team:
+        low = np.where(each.clearances < each.min_clearance, each.clearances, np.nan)
+        axes.plot(run.times, low, color=ALARM, lw=2.2)
+    for limit in (run.min_clearance, run.ceiling):
+        axes.axhline(limit, **LIMIT)
+    axes.axhline(0, color=GROUND)
+    axes.set_title('Height over the ground, between the least and the ceiling (m)')

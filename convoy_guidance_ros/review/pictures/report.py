@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from convoy_guidance_ros.review.conditions import Conditions
 from convoy_guidance_ros.review.metrics import Metrics, capture_time, nearest_approaches
-from convoy_guidance_ros.review.pictures import plots, relief_plots
+from convoy_guidance_ros.review.pictures import plots
 from convoy_guidance_ros.review.pictures.convoy_view import draw_convoy_view
 from convoy_guidance_ros.review.pictures.lettering import Lettering
 from convoy_guidance_ros.review.pictures.scene import (
@@ -37,8 +37,8 @@ KEY = (
     'distance to be kept from each, is a grey disc. The box is the rectangle round the targets, '
     'and the ellipse is the orbit.',
     f'{GAMMA} = (x/a)² + (y/b)² places a point against the ellipse, whose half axes are a and b: '
-    f'0 is its centre and 1 its rim. The Lyapunov function ({GAMMA} - 1)² falls to 0 as the agent '
-    'settles on the orbit. RMS is the root mean square.',
+    f'0 is its centre and 1 is on it. The Lyapunov function ({GAMMA} - 1)² falls to 0 as the '
+    'agent settles on the orbit. RMS is the root mean square.',
     'Dashed lines are limits, and red is a breach of one. The shaded time and the dotted trail '
     'are the way in, which counts for the standoff but not for ranges, laps or errors.',
 )
@@ -84,8 +84,8 @@ def save_report(
         plots.target_gamma(axes['G'], run, list(map(letter, run.target_names)))
         (plots.between_agents if run.teammates else plots.lyapunov)(axes['L'], run)
         if run.altitudes is not None:
-            relief_plots.altitudes(axes['Z'], run)
-            relief_plots.clearances(axes['H'], run)
+            plots.altitudes(axes['Z'], run)
+            plots.clearances(axes['H'], run)
         for key in axes.keys() - set('WICVK'):
             axes[key].axvspan(0, metrics.measured_from_s, color='0.5', alpha=0.1, lw=0)
             axes[key].set(xlim=(0, metrics.duration_s or 1), xlabel='time (s)')

@@ -12,8 +12,7 @@ from matplotlib.patches import Circle
 from convoy_guidance_ros.core.fits.paper_fit import bounding_box
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.safety.failsafe import State
-from convoy_guidance_ros.review.pictures.relief_plots import draw_relief
-from convoy_guidance_ros.review.pictures.zone_patches import draw_zones
+from convoy_guidance_ros.review.pictures.backdrop import draw_relief, draw_zones
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.style import COLOURS, dart
 
@@ -79,7 +78,7 @@ def draw_whole_run(axes: Axes, run: Run) -> None:
     draw_scene(axes, run, len(run.times) - 1, *view_of(np.concatenate(ways), run.turn_radius))
     for way in ways:
         _line(axes, way, 'trail', lw=0.7)
-    axes.set_title('The whole run' + ' among the zones' * bool(run.areas))
+    axes.set_title('The whole run among the zones' if run.areas else 'The whole run')
 
 
 def draw_agents(axes: Axes, poses: Sequence[Pose], length: float) -> None:

@@ -61,24 +61,22 @@ def members(
     """Build every agent from the values of its two nodes. A scenario's `start` is the first's."""
     count, found = run.agents, []
     topics = [f'{agent_name(index)}/presence' for index in range(count)] if count > 1 else []
+    of_fit = {'standoff': fit.standoff, 'max_target_speed': fit.max_target_speed}
     seed = Seeded.from_values(simulated).seed
     for index, own in enumerate(own_values(run)):
         later = {'start': (), 'seed': seed + 1000 * index} if index else {}
         try:
-            shared = {
-                'standoff': fit.standoff,
-                'max_target_speed': fit.max_target_speed,
-                **guided,
-                'teammate_topics': topics,
-            }
+            shared = {**of_fit, **guided, 'teammate_topics': topics}
             guidance = GuidanceSettings.from_values(shared | own)
             # Unless it is told otherwise, the simulated vehicle is the one that guidance expects.
             expected = {**guided, 'response_time': guidance.turn_lag, **simulated}
             unicycle = UnicycleSettings.from_values(expected | later | own)
             events = TeamEvents.from_values(run.values() | own)
             if not unicycle.start:
-                room = count * 2 * ((guidance.separation or 0) + guidance.turn_radius) / math.tau
-                start = start_outside(route, fit, events.joins_at, index / count, room)
+                distance = (
+                    count * 2 * ((guidance.separation or 0) + guidance.turn_radius) / math.tau
+                )
+                start = _start_outside(route, fit, events.joins_at, index / count, distance)
                 unicycle = dataclasses.replace(unicycle, start=start)
         except InputError as error:
             raise InputError(f'agent {index + 1}: {error}' if own else str(error)) from None
@@ -86,16 +84,12 @@ def members(
     return found
 
 
-def start_outside(
-    route: Route,
-    settings: EncirclementSettings,
-    time: float = 0.0,
-    share: float = 0.0,
-    room: float = 0.0,
+def _start_outside(
+    route: Route, settings: EncirclementSettings, time: float, share: float, distance: float
 ) -> tuple[float, float, float]:
-    """Return a pose that faces the convoy's next few seconds, with room to turn.
+    """Return a pose that faces the convoy's next few seconds, with space to turn.
 
-    It is `share` of a turn round from south, and at least `room` from the convoy's centre.
+    It is `share` of a turn round from south, and at least `distance` from the convoy's centre.
     """
     points = route.positions(time + np.linspace(0, 10, 51))
     points = points[~np.isnan(points)]
@@ -105,5 +99,5 @@ def start_outside(
     reach = np.abs(points - centre).max() + settings.standoff
     radius = flyable_radius(settings, settings.max_target_speed)
     heading = math.pi / 2 + math.tau * share
-    position = centre - cmath.rect(max(float(1.5 * reach + 2 * radius), room), heading)
+    position = centre - cmath.rect(max(float(1.5 * reach + 2 * radius), distance), heading)
     return position.real, position.imag, math.remainder(heading, math.tau)

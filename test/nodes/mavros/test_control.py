@@ -1,10 +1,13 @@
 """Whether the autopilot is ours to command. The numbers are MAVLink's."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from convoy_guidance_ros.nodes.mavros.control import Control
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 
+OLD_PX4_PLANE = SimpleNamespace(autopilot=12, type=1, flight_sw_version=0x011100FF)
 COPTER, HELICOPTER, PLANE, QUADPLANE, ROVER = (Firmware(3, each) for each in (2, 4, 1, 20, 10))
 PX4_COPTER, PX4_PLANE, PX4_ROVER = (Firmware(12, each, (1, 18, 0)) for each in (2, 1, 10))
 
@@ -40,7 +43,7 @@ def control(firmware, mode, landed_state=2, vtol_state=0, armed=True):
         ((PX4_COPTER, 'AUTO.TAKEOFF', 3), 'AUTO.TAKEOFF', False, False),
         ((PX4_PLANE, 'OFFBOARD'), 'OFFBOARD', True, True),
         ((PX4_PLANE, 'OFFBOARD', 1), 'OFFBOARD, on the ground', False, False),
-        ((Firmware.of(12, 1, 0x011100FF), 'AUTO.LOITER'), 'AUTO.LOITER', False, False),
+        ((Firmware.of(OLD_PX4_PLANE), 'AUTO.LOITER'), 'AUTO.LOITER', False, False),
     ],
 )
 def test_only_a_vehicle_that_is_busy_with_nothing_obeys(state, words, obeying, wants_commands):

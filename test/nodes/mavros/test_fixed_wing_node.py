@@ -1,4 +1,5 @@
 import math
+import time
 
 import pytest
 from geometry_msgs.msg import Twist
@@ -6,6 +7,7 @@ from std_msgs.msg import Float64
 from support import AGENT
 
 from convoy_guidance_ros.core.planar import Motion, Pose
+from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.messages import odometry_message
 from convoy_guidance_ros.rotation import rotation_of
 
@@ -42,6 +44,24 @@ def test_arduplane_is_sent_the_airspeed_and_only_a_height_that_is_asked_for(benc
     command.linear.z = 1.5  # What guidance sends from 3 m below `altitude`.
     (height, *_) = bench.run_until(lambda: [each for each in asked if each.command == 43001])
     assert (height.z, height.frame) == (53, 3)
+
+
+@pytest.mark.parametrize('speed_lag', [0.0, 30.0])
+def test_arduplane_banks_for_the_airspeed_that_the_profiles_speed_lag_gives(bench, speed_lag):
+    mavros = pytest.importorskip('mavros_msgs.msg', reason='mavros_msgs is not installed')
+    heard, left = bench.listen(mavros.AttitudeTarget, 'mavros/setpoint_raw/attitude'), Twist()
+    left.linear.x, left.angular.z = 20.0, 0.2
+    aircraft = {'min_speed': 10, 'max_speed': 20, 'max_bank': 0.7, 'speed_lag': speed_lag}
+    bench.start('fixed_wing_node', clocked=False, **AGENT, **aircraft)
+    bench.feed = lambda: bench.send('cmd_vel', left)
+    bench.run_until(lambda: heard)
+
+    left.linear.x, slowed = 10.0, time.time()
+    last = bench.run_until(lambda: seconds(heard[-1].header.stamp) > slowed + 2 and heard[-1])
+    bank = -math.asin(rotation_of(last.orientation)[2, 1])
+    left_to_lose = math.exp((slowed - seconds(last.header.stamp)) / speed_lag) if speed_lag else 0
+    assert 9.80665 * math.tan(bank) / 0.2 == pytest.approx(10 + 10 * left_to_lose, abs=0.4)
+    assert ("'speed_lag' is 0" in bench.log) == (speed_lag == 0)
 
 
 def test_px4_is_sent_its_own_course_bent_by_the_turn_at_a_height_that_holds(bench):

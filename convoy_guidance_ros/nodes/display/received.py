@@ -1,11 +1,8 @@
-"""What the display has heard of the convoy and of each agent. Its times are real time."""
+"""What the display has received of the convoy and of each agent. Its times are real time."""
 
 import contextlib
-import math
 import posixpath
-import time
 from collections import deque
-from typing import Generic, TypeVar
 
 import numpy as np
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
@@ -18,10 +15,11 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose, check_position
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
+from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, NodeReport
 from convoy_guidance_ros.nodes.frames import Frames
+from convoy_guidance_ros.nodes.inputs import Last
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
-from convoy_guidance_ros.nodes.reports import REPORT_TIMEOUT, Report
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 
@@ -29,45 +27,21 @@ STALE = 2.0  # s without a message, after which the last is no longer shown as t
 TRAIL_POINTS, PATH_POINTS = 1000, 500
 SPACING = 0.15  # of the turn radius, between the points of a trail
 
-T = TypeVar('T')
-
 
 def resolved(node: Shell[MarkersSettings], namespace: str) -> str:
     """Return the absolute name of a namespace that is given from the node's."""
     return posixpath.normpath(posixpath.join(node.get_namespace(), namespace))
 
 
-class Last(Generic[T]):
-    """The newest message of a topic."""
-
-    def __init__(self, timeout: float = STALE) -> None:
-        self.value: T | None = None
-        self._timeout, self._time = timeout, -math.inf
-
-    def keep(self, value: T) -> None:
-        """Take one that has just come."""
-        self.value, self._time = value, time.monotonic()
-
-    @property
-    def age(self) -> float:
-        """Seconds since it came."""
-        return time.monotonic() - self._time
-
-    @property
-    def fresh(self) -> T | None:
-        """The message, unless it is stale."""
-        return self.value if self.age <= self._timeout else None
-
-
-class Convoy:
+class ShownConvoy:
     """What encirclement publishes."""
 
     def __init__(self, node: Shell[MarkersSettings], frames: Frames) -> None:
-        self.orbit: Last[Orbit] = Last()
-        self.report: Last[Report] = Last(REPORT_TIMEOUT)
+        self.orbit: Last[Orbit] = Last(STALE)
+        self.report: Last[NodeReport] = Last(REPORT_TIMEOUT)
         self.path: list[complex] = []  # where the leader has been
-        self._discs: Last[Discs] = Last()
-        self._points: Last[Discs] = Last()
+        self._discs: Last[Discs] = Last(STALE)
+        self._points: Last[Discs] = Last(STALE)
         self._frames, self._spacing = frames, SPACING * node.settings.turn_radius
         self.namespace = resolved(node, node.settings.encirclement_namespace)
         OrbitInput(node, frames, STALE, lambda orbit, _: self.orbit.keep(orbit))
@@ -79,7 +53,7 @@ class Convoy:
 
     @property
     def discs(self) -> Discs:
-        """The targets. Once encirclement falls silent, all are lost where they last were."""
+        """The targets. Once encirclement times out, all are lost where they last were."""
         last = self._points if self._discs.value is None else self._discs
         if (discs := last.value) is None or last.fresh:
             return discs or NO_DISCS
@@ -114,7 +88,7 @@ class Convoy:
             self.path, self._spacing = self.path[::2], 2 * self._spacing
 
 
-class Agent:
+class ShownAgent:
     """What one agent's guidance and camera publish."""
 
     def __init__(self, node: Shell[MarkersSettings], frames: Frames, namespace: str) -> None:
@@ -123,11 +97,11 @@ class Agent:
         self.name = (self.namespace if namespace == '.' else namespace).strip('/') or 'agent'
         if namespace == '.' and 'agent_2' in given:  # A simulated team counts from this one.
             self.name = 'agent_1'
-        self.pose: Last[Pose] = Last()
+        self.pose: Last[Pose] = Last(STALE)
         self.trail: deque[complex] = deque(maxlen=TRAIL_POINTS)
-        self.look_at: Last[complex] = Last()
-        self.footprint: Last[np.ndarray] = Last()
-        self.reports = {role: Last[Report](REPORT_TIMEOUT) for role in ('guidance', 'camera')}
+        self.look_at: Last[complex] = Last(STALE)
+        self.footprint: Last[np.ndarray] = Last(STALE)
+        self.reports = {role: Last[NodeReport](REPORT_TIMEOUT) for role in ('guidance', 'camera')}
         self._frames, self._spacing = frames, SPACING * node.settings.turn_radius
         for kind, name, take in (
             (PoseStamped, 'agent_pose', self._take_pose),
@@ -140,8 +114,8 @@ class Agent:
         node.create_subscription(Marker, topic, self._take_zones, LATCHED)
 
     @property
-    def guidance(self) -> Report | None:
-        """Its guidance's status, unless that has fallen silent."""
+    def guidance(self) -> NodeReport | None:
+        """Its guidance's status, unless that has timed out."""
         return self.reports['guidance'].fresh
 
     def _take_pose(self, message: PoseStamped) -> None:

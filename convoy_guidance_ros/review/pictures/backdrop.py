@@ -1,4 +1,4 @@
-"""Draws the zones and the fence of a run."""
+"""Draws what lies under a view of a run: the relief, the zones and the fence."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,7 +6,24 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from convoy_guidance_ros.review.run import Run
-from convoy_guidance_ros.style import ALARM
+from convoy_guidance_ros.style import ALARM, GROUND
+
+SIDE = np.linspace(-1, 1, 160)
+
+
+def draw_relief(axes: Axes, run: Run, centre: complex, half_width: float) -> None:
+    """Light the ground from the north-west, and draw its contours."""
+    if run.relief is None:
+        return
+    points = centre + half_width * (SIDE - 1j * SIDE[:, None])  # North is the first row.
+    heights = run.relief.at(points)
+    if not np.fmax.reduce(heights, axis=None) > np.fmin.reduce(heights, axis=None):
+        return
+    shade = sum(np.gradient(heights, half_width * (SIDE[1] - SIDE[0])))
+    corners = points.real.min(), points.real.max(), points.imag.min(), points.imag.max()
+    axes.imshow(shade, cmap='gray', vmin=-3.5, vmax=0.4, extent=corners, zorder=-2)
+    lines = axes.contour(points.real, points.imag, heights, 7, colors=GROUND, linewidths=0.4)
+    axes.clabel(lines, fmt='%.0f', fontsize=6)
 
 
 def draw_zones(axes: Axes, run: Run) -> None:
