@@ -7,7 +7,6 @@ import importlib
 import os
 import signal
 import sys
-import threading
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,9 +26,10 @@ def run(name: str) -> int:
     """Run the node called `name` until a signal comes, and return the exit status."""
     # rclpy's own handler would shut down before a last stop could be sent. Ours goes in before
     # the slow imports, so that an early Ctrl-C is as quiet as a late one.
-    ending = threading.Event()
+    # Not an Event: signals come in bursts, and a nested handler would deadlock on its lock.
+    ending: list[int] = []
     for number in SIGNALS:
-        signal.signal(number, lambda *_: ending.set())
+        signal.signal(number, lambda received, _: ending.append(received))
     os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')  # The matrices are tiny.
     try:
         _spin(name, ending)
@@ -64,14 +64,14 @@ def ros_executor(private: bool) -> Iterator[Any]:
         yield executor
 
 
-def _spin(name: str, ending: threading.Event) -> None:
+def _spin(name: str, ending: list[int]) -> None:
     package = f'{__package__}.mavros' if name in MAVROS_NODES else __package__
     with ros_executor(private=False) as executor:
         kind = getattr(importlib.import_module(f'{package}.{name}'), name.title().replace('_', ''))
         with contextlib.closing(kind()) as node:
             executor.add_node(node)
             gc.freeze()  # A full collection of all that was imported would hold up a step 50 ms.
-            while not ending.is_set():
+            while not ending:
                 executor.spin_once()
 
 
