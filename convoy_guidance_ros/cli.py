@@ -23,8 +23,8 @@ from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.verdict import Verdict, judge
 from convoy_guidance_ros.sim.conditions import conditions
-from convoy_guidance_ros.sim.cure import Remedy, find_remedy
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.remedy import Remedy, find_remedy
 from convoy_guidance_ros.sim.routes import LineRoute
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
 

@@ -14,8 +14,8 @@ from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.parameters.yaml_text import parse
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.verdict import judge
-from convoy_guidance_ros.sim.cure import levers
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.remedy import levers
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 PLANE = {

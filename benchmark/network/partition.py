@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmark.network.namespaces import HUB, ip, linked, python_in
 from benchmark.table import Table
-from convoy_guidance_ros.review.judging.team import gaps, team_waits
+from convoy_guidance_ros.review.judging.team import gaps, team_revisit_times
 from convoy_guidance_ros.review.run import Run
 
 AGENTS = ('agent_1', 'agent_2', 'agent_3')
@@ -70,7 +70,7 @@ def table() -> Table:
     rows = []
     for (title, seconds, _), start, end in zip(PHASES, edges, edges[1:], strict=False):
         during = [(start <= times) & (times < end)] * len(team)
-        waits = team_waits(team, during)
+        waits = team_revisit_times(team, during)
         rows.append(
             [
                 f'{title}, {seconds} s',

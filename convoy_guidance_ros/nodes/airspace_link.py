@@ -53,7 +53,7 @@ class AirspaceLink:
     def _show(self) -> None:
         space, settings = self._space, self._node.settings
         offsets, finest = space.placement.offsets, FINEST * settings.turn_radius
-        if not (offsets and self._node.leads and self._outline.get_subscription_count()):
+        if not (offsets and self._node.is_active and self._outline.get_subscription_count()):
             return
         if self._drawn is not space.areas:
             self._drawn, self._edges = space.areas, outline(space.areas, finest, MOST_EDGES)

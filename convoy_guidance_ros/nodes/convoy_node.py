@@ -47,7 +47,9 @@ class ConvoyNode(Shell[ConvoySettings]):
         self._origin = 0.0  # s on the node's clock at which the route starts
         self._elapsed = 0.0
         first = self.resolve_topic_name(self.settings.target_topics[0])
-        self.claim(first if 0 in self._topics else f'{first}/source')  # feed_node publishes it.
+        self.arbitrate(
+            first if 0 in self._topics else f'{first}/source'
+        )  # feed_node publishes it.
         self.start_steps(self._step)
 
     def _step(self, now: float) -> None:

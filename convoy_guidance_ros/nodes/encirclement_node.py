@@ -35,7 +35,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._core = Encirclement(settings)
         self._frames = Frames(self, settings.frame_id)
         self._fitted, self._drained_at = False, 0.0
-        self._ellipse = self.advertise_to_claim(JointState, 'ellipse')
+        self._ellipse = self.advertise_arbitrated(JointState, 'ellipse')
         self._orbit = self.advertise(JointState, self._ellipse.topic_name + WHOLE)
         self._estimates = self.advertise(PoseArray, 'targets')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
@@ -60,7 +60,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self.listen(
             JointState, supervision.SIGHTING_TOPIC, self._take_sighting, senders=MAX_AGENTS
         )
-        self.claim(self._ellipse.topic_name)
+        self.arbitrate(self._ellipse.topic_name)
         self.start_steps(self._step)
 
     def apply(self, settings: EncirclementSettings) -> None:

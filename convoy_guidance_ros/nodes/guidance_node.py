@@ -44,7 +44,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._frames = Frames(self, settings.frame_id)
         self._odom_frame = ''
         self._reported = '', ''
-        self._cmd_vel = self.advertise_to_claim(
+        self._cmd_vel = self.advertise_arbitrated(
             messages.command_type(settings), settings.cmd_vel_topic
         )
         self._pose = self.advertise(PoseStamped, 'agent_pose')
@@ -71,7 +71,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             from convoy_guidance_ros.nodes.airspace_link import AirspaceLink  # It loads shapely.
 
             self._airspace = AirspaceLink(self, self._core)
-        self._command = self.claim(self._cmd_vel.topic_name)
+        self._command = self.arbitrate(self._cmd_vel.topic_name)
         self._command.on_stop = self._disable
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
@@ -87,11 +87,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
         pose = messages.read_pose(own, self._frames.transform_from(header.frame_id))
         if self.settings.altitude is not None and not is_bounded(own.position.z):
             raise InputError("height is not finite, and 'altitude' needs it")
-        stamp, now, heading = (
-            seconds(header.stamp),
-            self.now(),
-            heading_of(rotation_of(own.orientation)),
-        )
+        stamp = seconds(header.stamp)
+        now = self.now()
+        heading = heading_of(rotation_of(own.orientation))
         if team_map := self._team_map:
             measured_at = self._odom_clock.measured_at(stamp, now)
             team_map.add_position(pose.position, measured_at, self.settings.top_speed)
@@ -100,7 +98,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             pose = pose._replace(position=pose.position - team_map.offsets[0])
         self._core.take_odometry(pose, stamp, now, own.position.z, heading)
         self._odom_frame = header.frame_id
-        if self.leads and self._pose.get_subscription_count():
+        if self.is_active and self._pose.get_subscription_count():
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
@@ -129,17 +127,15 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._core.take_mode(supervision.read_mode(message), self.now())
 
     def _enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
-        claim = self._command
+        arbiter = self._command
         if request.data:
             self._core.enabled = True
-            claim.withdraw_stop()
-            response.success, response.message = (
-                True,
-                ', but '.join(filter(None, ['enabled', claim.conflict])),
-            )
+            arbiter.withdraw_stop()
+            response.success = True
+            response.message = ', but '.join(filter(None, ['enabled', arbiter.conflict]))
             return response
         self._disable()
-        deaf = claim.stop_others()
+        deaf = arbiter.stop_others()
         response.success = not deaf
         response.message = (
             f'{first_few(deaf)} has not confirmed, and may still drive' if deaf else 'disabled'
@@ -148,7 +144,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
 
     def _disable(self) -> None:
         self._core.enabled = False
-        if self.leads:  # At once, for the next step may never come in simulated time.
+        if self.is_active:  # At once, for the next step may never come in simulated time.
             self._step(self.now())
 
     def _step(self, now: float) -> None:
@@ -176,9 +172,9 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._cmd_vel.publish(stamped if settings.enable_stamped_cmd_vel else stamped.twist)
 
     def close(self) -> None:
-        if self._team and self.leads:
+        if self._team and self.is_active:
             self._team.speak(self.now(), leaving=True)
-        if self._core.last.output.command and self.leads and self.settings.can_stop:
+        if self._core.last.output.command and self.is_active and self.settings.can_stop:
             for _ in range(STOP_REPEATS):  # Spread out, for listeners that are best effort.
                 self._send(Output(), self.now())
                 time.sleep(0.01)

@@ -63,13 +63,13 @@ class Shell(Node, Generic[L]):
         self.check_topic(topic)
         return self.create_publisher(kind, topic, 10, callback_group=NeverWakes())
 
-    def advertise_to_claim(self, kind: type, topic: str) -> Publisher:
+    def advertise_arbitrated(self, kind: type, topic: str) -> Publisher:
         """Advertise the heartbeat first, or a rival would take the publisher for a stranger's."""
         self.check_topic(topic)
         self._arbiter = Arbiter(self, self.resolve_topic_name(topic))
         return self.advertise(kind, topic)
 
-    def claim(self, topic: str) -> Arbiter:
+    def arbitrate(self, topic: str) -> Arbiter:
         """Have this node stand by while an older one of ours publishes `topic`."""
         self._arbiter = self._arbiter or Arbiter(self, topic)
         self._arbiter.listen()
@@ -77,7 +77,7 @@ class Shell(Node, Generic[L]):
         return self._arbiter
 
     @property
-    def leads(self) -> bool:
+    def is_active(self) -> bool:
         """Whether the node may publish, as no other has its topic."""
         return self._arbiter is None or not self._arbiter.winner
 
@@ -111,7 +111,7 @@ class Shell(Node, Generic[L]):
 
         def tick() -> None:
             self.drain()
-            if self.leads:
+            if self.is_active:
                 step(self.now())
             if announcer:
                 announcer.announce()

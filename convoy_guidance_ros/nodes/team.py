@@ -87,10 +87,8 @@ class TeamLink:
         self._core.take_sightings(seen, self._node.now())
 
     def _take(self, name: str, message: JointState) -> None:
-        presence, stamp = (
-            read_presence(message, self._transform(message)),
-            seconds(message.header.stamp),
-        )
+        presence = read_presence(message, self._transform(message))
+        stamp = seconds(message.header.stamp)
         self._core.take_presence(name, presence, stamp, self._node.now())
 
     def _take_roll(self, message: JointState) -> None:

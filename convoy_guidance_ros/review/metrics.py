@@ -9,7 +9,7 @@ import numpy as np
 from convoy_guidance_ros.review.judging import terrain
 from convoy_guidance_ros.review.judging.airspace import NOT_IN_COMMAND, ROUTED, closest_to_edge
 from convoy_guidance_ros.review.judging.laps import laps, revisit_times
-from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_waits
+from convoy_guidance_ros.review.judging.team import gaps, nearest_ranges, team_revisit_times
 from convoy_guidance_ros.review.run import Run, stretches
 
 MID_RUN = 1.0  # s: a target that appears sooner was there from the start
@@ -176,7 +176,7 @@ def _together(run: Run) -> Metrics:
         closest_joining_m=of_all(np.min, 'closest_joining_m'),
         closest_to_zone_m=of_all(np.min, 'closest_to_zone_m'),
         least_clearance_m=of_all(np.min, 'least_clearance_m'),
-        longest_wait_s=_over(np.max, team_waits(team, present)),
+        longest_wait_s=_over(np.max, team_revisit_times(team, present)),
         mean_range_m=_over(np.mean, ranges),
         farthest_range_m=_over(np.max, ranges),
         laps=of_all(np.sum, 'laps'),

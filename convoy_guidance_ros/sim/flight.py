@@ -128,10 +128,8 @@ class Flight:
         self._positions[row], self._headings[row] = agent.pose
         self._heights[row] = height = self.vertical.height
         if self.alive:
-            self._commands[row], self._statuses[row] = (
-                self._command or np.nan,
-                self.guidance.status,
-            )
+            self._commands[row] = self._command or np.nan
+            self._statuses[row] = self.guidance.status
         if self.camera:
             heights = self.guidance.target_heights if has_height(self._settings) else None
             self.camera.step(self._now, agent.pose, self.odometry, discs, height, heights)

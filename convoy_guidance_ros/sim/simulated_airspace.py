@@ -66,11 +66,9 @@ class OwnFixes:
     """Gives guidance the agent's fixes, moved from the simulator's place to the zones'."""
 
     def __init__(self, origin: Sequence[float], settings: ReceiverSettings) -> None:
-        self._receiver, self._from, self._to = (
-            Receiver(settings),
-            LocalFrame(*DATUM),
-            Globe(origin),
-        )
+        self._receiver = Receiver(settings)
+        self._from = LocalFrame(*DATUM)
+        self._to = Globe(origin)
 
     def deliver(self, guidance: Guidance, now: float, position: complex, altitude: float) -> None:
         """Give all that are due by `now`. A refused one is skipped, as in a node."""

@@ -14,7 +14,7 @@ from convoy_guidance_ros.core.airspace.zones import Place, Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.terrain.terrain_following import MAP_ERROR
+from convoy_guidance_ros.core.terrain.altimeter import MAP_ERROR
 from convoy_guidance_ros.formats.airspace import read_airspace, read_fence_items
 from convoy_guidance_ros.formats.terrain import Mosaic, read_terrain
 from convoy_guidance_ros.nodes import messages

@@ -16,7 +16,7 @@ class Aim(Enum):
     STRANDED = "too far outside to be led back: see the zones' coordinates, and 'datum'"
 
 
-class Route(NamedTuple):
+class RoutePlan(NamedTuple):
     """The law follows the orbit, unless there is a `follower` of a path, or a circle."""
 
     aim: Aim = Aim.ORBIT
@@ -44,4 +44,4 @@ class Route(NamedTuple):
         return not (self.goes_round or self.leaves_orbit)
 
 
-DIRECT = Route()
+DIRECT = RoutePlan()

@@ -8,7 +8,7 @@ import numpy as np
 from convoy_guidance_ros.core.airspace.allowed_space import AllowedSpace
 from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
 from convoy_guidance_ros.core.airspace.path_follower import PathFollower
-from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, Route
+from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.airspace.route_search import (
     EDGE_ROOM,
     PASSING,
@@ -60,7 +60,7 @@ class Router:
         here, radius = np.array([around.position]), around.radius
         depth = 0.0 if inside else max(-float(around.clearance(here)[0]), 0.0)
         if depth > max(FURTHEST * radius, LEAST_FURTHEST):
-            self.route = Route(Aim.STRANDED)
+            self.route = RoutePlan(Aim.STRANDED)
         elif orbit:
             self.route = self._round(orbit, around, depth)
         elif not inside or (self.route.aim is Aim.WAIT and self.route.leaves_orbit):
@@ -68,7 +68,7 @@ class Router:
         else:
             self.route = DIRECT
 
-    def _round(self, orbit: Orbit, around: Situation, depth: float) -> Route:
+    def _round(self, orbit: Orbit, around: Situation, depth: float) -> RoutePlan:
         radius, aim = around.radius, self.route.aim
         way, rim = _way_and_rim(orbit, around)
         room = (EDGE_ROOM + LATCH * (aim is not Aim.ORBIT)) * radius
@@ -87,7 +87,7 @@ class Router:
             on_orbit = np.abs(around.off(ahead)).max() < 1.5 * search.cell
             stretch = rim[np.abs(rim[:, None] - ahead).argmin(axis=0)]
             by_law = on_orbit and around.clearance(stretch).min() >= room
-            return Route(Aim.DETOUR, None if by_law else follower)
+            return RoutePlan(Aim.DETOUR, None if by_law else follower)
 
         hold = search.hold()
         if search.cell > radius / 2:  # Too coarse to place it, unless it is far away.
@@ -95,7 +95,7 @@ class Router:
             hold = near if near.cost < hold.cost + 2 * search.cell else hold
         return self._wait(around, hold)
 
-    def _wait(self, around: Situation, hold: Hold) -> Route:
+    def _wait(self, around: Situation, hold: Hold) -> RoutePlan:
         """A place that is still nearly as good as the best is kept."""
         radius, route = around.radius, self.route
 
@@ -106,7 +106,7 @@ class Router:
         place = complex(hold.path[-1])
         if around.settings.can_stop:
             if self.inside and will_do(around.position, route.stands):
-                return Route(Aim.WAIT)
+                return RoutePlan(Aim.WAIT)
         else:
             kept = route.circle.ellipse.centre if route.circle else complex(math.inf)
             # A pilot may have flown it far from its circle.
@@ -116,8 +116,8 @@ class Router:
             centre = kept if keeps else place
             if keeps or abs(place - around.position) < around.loiter + radius:
                 circle = Ellipse(centre.real, centre.imag, around.loiter, around.loiter, 0.0)
-                return Route(Aim.WAIT, circle=Orbit(circle))
-        return Route(Aim.WAIT, PathFollower(hold.path, around.convoy.velocity))
+                return RoutePlan(Aim.WAIT, circle=Orbit(circle))
+        return RoutePlan(Aim.WAIT, PathFollower(hold.path, around.convoy.velocity))
 
 
 def _nearby(around: Situation, depth: float) -> RouteSearch:

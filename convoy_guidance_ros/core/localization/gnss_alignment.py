@@ -70,10 +70,8 @@ class GnssAlignment:
         position, offset = self._odometry_at(time), self.offset
         fix = complex(*self._map.to_xy(latitude, longitude)) if self._map else math.inf
         if not self._frozen_fix or (abs(fix) > RECENTRE and not self.placed):
-            self._map, self._frozen_fix = (
-                LocalFrame(latitude, longitude),
-                FrozenFixDetector(0j, position, time),
-            )
+            self._map = LocalFrame(latitude, longitude)
+            self._frozen_fix = FrozenFixDetector(0j, position, time)
             offset = self.offset = OffsetFilter()
             fix = 0j
         frozen_fix, before, offset.jump = self._frozen_fix, offset.value, 0j

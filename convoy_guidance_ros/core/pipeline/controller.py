@@ -35,12 +35,10 @@ class Controller:
         vehicle: VehicleModel,
         terrain: TerrainFollowing,
     ) -> None:
-        self._make_law, self._inputs, self._vehicle, self._terrain = (
-            make_law,
-            inputs,
-            vehicle,
-            terrain,
-        )
+        self._make_law = make_law
+        self._inputs = inputs
+        self._vehicle = vehicle
+        self._terrain = terrain
         self._law: Law | None = None
         self._ramp = Ramp(STOP)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
-from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, Route
+from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
@@ -47,10 +47,8 @@ class Planner:
         if agent and path and not (state.faults or faults):
             if last.safe.climbing or (last.safe.guarding and self._team.has_strays):
                 monitor.excuse()
-            point, follows_plan = (
-                steering_point(agent, path, state.limits),
-                last.nominal.follows_plan,
-            )
+            point = steering_point(agent, path, state.limits)
+            follows_plan = last.nominal.follows_plan
             monitor.update(path, point, state.wind, follows_plan, state.dt, state.limits)
 
         return Reference(
@@ -80,7 +78,7 @@ class Planner:
             return holding_pattern(orbit, state.now - then, speed, state.agent, state.limits)
         return None, ''
 
-    def _route(self, orbit: Orbit | None, state: Estimate) -> Route:
+    def _route(self, orbit: Orbit | None, state: Estimate) -> RoutePlan:
         if not (router := self._router):
             return DIRECT
         if state.agent and not state.faults.keys() & {State.DISABLED, State.NO_AIRSPACE}:
@@ -100,7 +98,9 @@ class Planner:
         )
         return Obstacles(self._targets.live, state.orbit is None, tuple(apart))
 
-    def _faults(self, state: Estimate, route: Route, why_lost: str) -> Iterator[tuple[State, str]]:
+    def _faults(
+        self, state: Estimate, route: RoutePlan, why_lost: str
+    ) -> Iterator[tuple[State, str]]:
         if self._router and not self._router.inside:
             yield State.OUTSIDE_FENCE, route.aim.value if route.aim is Aim.STRANDED else ''
         if state.orbit is None:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, Route
+from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.failsafe import DETOURING, Action, State
@@ -42,7 +42,7 @@ class Reference(NamedTuple):
 
     faults: Faults
     orbit: Orbit | None = None  # encirclement's, or else a holding pattern
-    route: Route = DIRECT  # round the zones
+    route: RoutePlan = DIRECT  # round the zones
     hands_over: bool = False  # whether the vehicle is to be left to its autopilot
     path: Orbit | None = None  # for the law: the orbit at the team's offset, or a hold circle
     radial_offset: float = 0.0  # m outside the orbit that the team asks for

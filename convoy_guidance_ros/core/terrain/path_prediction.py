@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from convoy_guidance_ros.core.airspace.route import Route
+from convoy_guidance_ros.core.airspace.route import RoutePlan
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.steering import AgentState
@@ -15,7 +15,7 @@ def predicted_path(
     times: np.ndarray,
     agent: AgentState,
     orbit: Orbit | None,
-    route: Route,
+    route: RoutePlan,
     settings: GuidanceSettings,
 ) -> np.ndarray:
     """Return complex points at `times` from now: along a route, or to an orbit and round it."""

@@ -6,14 +6,14 @@ from statistics import fmean
 
 import numpy as np
 
-from convoy_guidance_ros.core.airspace.route import Route
+from convoy_guidance_ros.core.airspace.route import RoutePlan
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import clip, is_bounded
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.terrain import height_law
-from convoy_guidance_ros.core.terrain.altimeter import MAP_ERROR, Altimeter  # noqa: F401
+from convoy_guidance_ros.core.terrain.altimeter import Altimeter
 from convoy_guidance_ros.core.terrain.height_law import Band
 from convoy_guidance_ros.core.terrain.path_prediction import predicted_path
 
@@ -48,7 +48,7 @@ class TerrainFollowing:
         self,
         agent: AgentState,
         orbit: Orbit | None,
-        route: Route,
+        route: RoutePlan,
         discs: Discs | None,
         now: float,
         settings: GuidanceSettings,
@@ -126,7 +126,7 @@ class TerrainFollowing:
 
 
 def _ahead(
-    agent: AgentState, orbit: Orbit | None, route: Route, settings: GuidanceSettings
+    agent: AgentState, orbit: Orbit | None, route: RoutePlan, settings: GuidanceSettings
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return times and points: of the path that is meant, and of the arc that the agent is on."""
     horizon = float(np.clip(RELIEF / settings.max_climb_rate, *HORIZONS))

@@ -46,10 +46,8 @@ class VehicleModel:
             level = min(level_speed(corner_speed(settings), achieved), settings.speed)
             limits = dataclasses.replace(settings, max_turn_rate=achieved, min_speed=level)
             scale = settings.gain_scale * min(heading_gain(settings) / heading_gain(limits), 2)
-            self._commanded, self._achieved = (
-                settings,
-                dataclasses.replace(limits, gain_scale=min(scale, 2)),
-            )
+            self._commanded = settings
+            self._achieved = dataclasses.replace(limits, gain_scale=min(scale, 2))
         return self._achieved
 
     def expected(self, settings: GuidanceSettings) -> Command:

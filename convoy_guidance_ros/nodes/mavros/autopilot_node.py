@@ -38,10 +38,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def __init__(self) -> None:
         super().__init__('autopilot_node', AutopilotSettings)
         settings, below = self.settings, partial(self.below, 'mavros_namespace')
-        self._control, self._heartbeat_at = (
-            Control(asked_for=bool(settings.stream_rate)),
-            -math.inf,
-        )
+        self._control = Control(asked_for=bool(settings.stream_rate))
+        self._heartbeat_at = -math.inf
         self._critical = False  # whether the autopilot is in a failsafe
         self._round_trip = RoundTrip()
         self._beat = False  # whether a heartbeat has come since the last step
@@ -57,7 +55,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self._fence = FenceRelay(self) if settings.use_autopilot_fence else None
         ellipse = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
         self._ground = posixpath.dirname(ellipse)  # encirclement's namespace
-        self.claim(self._mode.topic_name)
+        self.arbitrate(self._mode.topic_name)
         self.every(PERIOD, self._step)
 
     @property
@@ -116,7 +114,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
         mode = self._present_mode
         if self._failsafe:
             self._failsafe.watchdog.set_obeying(mode.obeying)
-        if self.leads and self._connected:
+        if self.is_active and self._connected:
             self._mode.publish(supervision.mode_message(mode))
 
     def _check_commands(self) -> None:
@@ -131,7 +129,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def _step(self) -> None:
         self.drain()
         self._tell_guidance()
-        if self.leads:
+        if self.is_active:
             self._check_commands()
             self._streams.step(self._connected)
             self._pilot.step(self._connected)
@@ -142,12 +140,12 @@ class AutopilotNode(Shell[AutopilotSettings]):
         """If guidance is ending too, stay until its commands have stopped and are answered for."""
         deadline = time.monotonic() + LINGER
         watchdog = self._failsafe.watchdog if self._failsafe else None
-        while self.leads and watchdog and watchdog.running and time.monotonic() < deadline:
+        while self.is_active and watchdog and watchdog.running and time.monotonic() < deadline:
             time.sleep(PERIOD)
             self.drain()
             self._tell_guidance()
             self._check_commands()
-        if self.leads and self._connected:
+        if self.is_active and self._connected:
             self._pilot.say(Text(ERROR, shorten('shut down')))
             time.sleep(DELIVERY)
         super().close()

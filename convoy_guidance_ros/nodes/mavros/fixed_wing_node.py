@@ -35,7 +35,7 @@ class FixedWingNode(Shell[FixedWingSettings]):
         self._commands = self.listen(
             messages.command_type(settings), settings.cmd_vel_topic, self._convert, eager=True
         )
-        self.claim(self._aircraft.output.topic_name)
+        self.arbitrate(self._aircraft.output.topic_name)
 
     def _take_odometry(self, message: Odometry) -> None:
         pose, twist = message.pose.pose, message.twist.twist.linear
@@ -55,7 +55,7 @@ class FixedWingNode(Shell[FixedWingSettings]):
         for each in self.inputs:
             if each is not self._commands:  # A later command would be sent before this one.
                 each.drain()
-        if not self.leads:
+        if not self.is_active:
             return
         # An autopilot wants a height and not a climb, so undo guidance's own height loop.
         climb, now = getattr(message, 'twist', message).linear.z, self.now()

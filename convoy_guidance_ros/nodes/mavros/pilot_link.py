@@ -48,7 +48,9 @@ class PilotLink:
         channel = self._node.settings.enable_channel
         self.sticks_valid = min(message.channels[:STICKS], default=0) >= FAILSAFE_PULSE
         pulse = int(message.channels[channel - 1]) if channel <= len(message.channels) else 0
-        if (on := self.switch.update(pulse, time.monotonic())) is not None and self._node.leads:
+        if (
+            on := self.switch.update(pulse, time.monotonic())
+        ) is not None and self._node.is_active:
             self._call(on)
 
     def _call(self, on: bool) -> None:

@@ -20,7 +20,7 @@ def nearest_ranges(team: list[Run], present: list[np.ndarray]) -> np.ndarray:
     return np.fmin.reduce(ranges)
 
 
-def team_waits(team: list[Run], counted: list[np.ndarray]) -> np.ndarray:
+def team_revisit_times(team: list[Run], counted: list[np.ndarray]) -> np.ndarray:
     """Return the times from one agent's passing a side of a target to the next agent's."""
     found = []
     for lines in zip(*(sights(run, 0.1) for run in team), strict=True):

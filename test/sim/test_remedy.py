@@ -5,8 +5,8 @@ import pytest
 
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.verdict import judge
-from convoy_guidance_ros.sim.cure import find_remedy
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.remedy import find_remedy
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 
