@@ -86,6 +86,23 @@ def test_a_rover_stops_falls_silent_says_why_and_resumes(bench, topic, state):
     assert vehicle.cruise().commands[0].twist.linear.x < 1
 
 
+def test_a_law_of_ones_own_steers_and_its_failure_stops_the_rover(bench, tmp_path, monkeypatch):
+    (tmp_path / 'mine.py').write_text(
+        'class Law:\n'
+        '    def __init__(self, speed, steps):\n'
+        '        self.commands = [(speed, 0.05)] * steps\n'
+        '    def steer(self, orbit, agent, dt, settings):\n'
+        '        return self.commands.pop()\n'
+    )
+    monkeypatch.setenv('PYTHONPATH', str(tmp_path), prepend=':')
+    vehicle = Vehicle(bench, law='mine:Law', law_parameters={'speed': 12.0, 'steps': 30})
+    bench.run_until(lambda: bench.status['state'] == 'law failed')
+    bench.run_until(lambda: vehicle.speed == 0)
+    assert max(each.twist.linear.x for each in vehicle.commands) == 12
+    assert 'the law failed with IndexError: pop from empty list' in bench.status['message']
+    assert 'unknown parameter' not in bench.log
+
+
 def test_an_aircraft_holds_its_orbit_and_is_never_told_to_stop(bench):
     vehicle = Vehicle(bench, min_speed=10).cruise()
     vehicle.withheld = 'ellipse'

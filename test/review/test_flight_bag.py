@@ -75,6 +75,16 @@ def test_a_bag_of_the_second_release_gives_the_figures_that_it_gave():
     assert metrics.longest_wait_s == pytest.approx(14.680482)
 
 
+def test_a_bag_of_the_third_release_gives_the_figures_that_it_gave():
+    run = read_run(ROOT / 'test' / 'review' / 'bags' / 'version_3')
+    metrics = measure(run)
+    assert (len(run.target_names), run.max_speed, metrics.duration_s) == (3, 1.3, 59.5)
+    assert np.isfinite(run.racetracks[-1]).all()
+    assert metrics.rms_error_m == pytest.approx(0.038052, rel=1e-4)
+    assert metrics.closest_approach_m == pytest.approx(1.480775)
+    assert metrics.mean_perimeter_m == pytest.approx(23.568866)
+
+
 def test_a_bag_of_several_agents_needs_a_namespace(tmp_path):
     bag = record(tmp_path / 'bag', lambda t: START + t, ('/one', '/two'))
     with pytest.raises(InputError, match='--namespace, from /one, /two'):
