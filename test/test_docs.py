@@ -13,9 +13,9 @@ def test_the_parameter_page_is_what_the_definitions_give():
     assert (ROOT / 'docs' / 'parameters.md').read_text() == parameters.page()
 
 
-@pytest.mark.parametrize('state', State)
-def test_every_state_is_explained(state):
-    assert f'`{state.value}`' in (ROOT / 'docs' / 'safety.md').read_text()
+def test_the_failsafe_table_has_every_state_in_order():
+    section = (ROOT / 'docs' / 'safety.md').read_text().split('## Failsafes')[1].split('\n## ')[0]
+    assert re.findall(r'^\| `(.*?)`', section, re.M) == [state.value for state in State]
 
 
 def anchors(page):
