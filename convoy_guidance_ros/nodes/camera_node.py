@@ -5,7 +5,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, PointCloud2
 
 from convoy_guidance_ros.core.camera.footprint import Slope, footprint
-from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement
+from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D
 from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
@@ -40,7 +40,7 @@ class CameraNode(Shell[CameraSettings]):
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._heights = TargetHeights({})  # The last stays better than `ground_height`.
         self.listen(JointState, HEIGHTS_TOPIC, self._take_heights)
-        self._unplaced: tuple[Placement, str] | None = None
+        self._unplaced: tuple[Pose3D, str] | None = None
         if settings.team_datum:  # Guidance says where the odometry is on the team's map.
             self._odom = self.listen(PoseStamped, 'agent_pose', self._take_place)
         self.start_steps(self._step)
@@ -57,7 +57,7 @@ class CameraNode(Shell[CameraSettings]):
         transform, pose = self._frames.transform_from(message.header.frame_id), message.pose.pose
         if not is_bounded(pose.position.z):
             raise InputError('height is not finite, and the tilt needs it')
-        body = Placement(
+        body = Pose3D(
             messages.read_position(pose, transform),
             pose.position.z - self.settings.ground_height,
             transform.rotation @ rotation_of(pose.orientation),
@@ -73,7 +73,7 @@ class CameraNode(Shell[CameraSettings]):
             at = messages.read_position(message.pose, self._frames.transform_from(header.frame_id))
             self._take_body(body._replace(position=at), frame, seconds(header.stamp))
 
-    def _take_body(self, body: Placement, frame: str, stamp: float) -> None:
+    def _take_body(self, body: Pose3D, frame: str, stamp: float) -> None:
         self._body_frame.update(frame, stamp, self.now())
         self._gimbal.take_body(body, self._body_frame.time)
 
@@ -94,7 +94,7 @@ class CameraNode(Shell[CameraSettings]):
             camera = self._gimbal.body_at(now + settings.gimbal_lag).turned(*angles)
             self._publish_footprint(camera, ground, now)
 
-    def _publish_footprint(self, camera: Placement, ground: Slope, now: float) -> None:
+    def _publish_footprint(self, camera: Pose3D, ground: Slope, now: float) -> None:
         settings, message = self.settings, PolygonStamped()
         corners = footprint(camera, settings, ground)
         message.polygon.points = [

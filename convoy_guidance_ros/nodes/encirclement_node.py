@@ -129,7 +129,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def status(self) -> Status:
         core = self._core
         lost = [self._targets[index] for index in core.lost]
-        # Core names the targets that it leaves out. Only we can say why one is not heard.
+        # Core names the targets that it leaves out. Only we can say why one is not received.
         ids, states = core.discs.ids, core.discs.states
         heard = set(ids[states != TrackStatus.LOST].tolist())
         silent = [self._targets[index] for index in core.lost if index not in heard]
@@ -148,7 +148,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
             'target_topics': ' '.join(self.settings.target_topics[:MOST_LISTED]),
             'lost_targets': ' '.join(each.topic for each in lost),
             'excluded_targets': ' '.join(each.topic for each in excluded),
-            'oldest_report_age': core.clock.time - min(tracker.heard for tracker in core.trackers),
+            'oldest_report_age': core.clock.time
+            - min(tracker.received_at for tracker in core.trackers),
             'solver_failures': getattr(core.fit, 'solver_failures', 0),
             'planned_lap': getattr(core.fit, 'period', math.nan),
             'standoff': standoff,

@@ -1,4 +1,4 @@
-"""The part of `guidance_node` that hears its teammates, and tells them of itself."""
+"""The part of `guidance_node` that receives the teammates' states, and broadcasts its own."""
 
 import math
 from functools import partial
@@ -109,11 +109,11 @@ class TeamLink:
 
     def values(self) -> dict[str, float]:
         """Return what diagnostics say of the team."""
-        heard, silent = self._core.team.mates.heard, self._core.team.mates.missing
+        received, timed_out = self._core.team.mates.received, self._core.team.mates.missing
         return {
             'separation': self._node.settings.separation or 0.0,
-            'teammates_heard': len(heard),
-            'teammates_silent': len(silent),
-            'teammates_unmet': len(self._inputs.keys() - {*heard, *silent}),
+            'teammates_heard': len(received),
+            'teammates_silent': len(timed_out),
+            'teammates_unmet': len(self._inputs.keys() - {*received, *timed_out}),
             'lane': self._core.last.reference.radial_offset,
         }

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.camera.footprint import sees
-from convoy_guidance_ros.core.camera.gimbal import Gimbal, Placement, attitude
+from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D, attitude
 from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
@@ -60,7 +60,7 @@ class Camera:
         self._pointer, self._gimbal = LookAtSelector(), Gimbal()
         self._goal = self._joints = (0.0, 0.0)
         self._time = 0.0
-        self._samples: list[tuple[float, Placement]] = []
+        self._samples: list[tuple[float, Pose3D]] = []
 
     @classmethod
     def of(cls, settings: CameraSettings | None, agent: GuidanceSettings) -> 'Camera | None':
@@ -81,8 +81,8 @@ class Camera:
         sideways = abs(reported.velocity) * reported.turn_rate  # m/s^2
         bank = math.atan(sideways / GRAVITY) if self._banks else 0.0
 
-        def body(pose: Pose) -> Placement:
-            return Placement(
+        def body(pose: Pose) -> Pose3D:
+            return Pose3D(
                 pose.position, height - settings.ground_height, attitude(pose.heading, roll=-bank)
             )
 

@@ -81,7 +81,7 @@ def test_the_roll_tells_a_lost_link_from_a_lost_teammate(bench):
     said_by_us = bench.listen(JointState, 'presence')
     bench.run_until(lambda: rolls and read_roll(rolls[-1]).keys() == {mate, bench.namespace})
     bench.run_until(lambda: said_by_us and read_presence(said_by_us[-1]).hears)
-    bench.run_until(lambda: 'no word from /c' in bench.log)
+    bench.run_until(lambda: 'no message from /c' in bench.log)
     relayed = bench.listen(JointState, 'sightings')
     bench.run_until(lambda: relayed and len(read_sightings(relayed[-1])) == 2)
     assert read_sightings(relayed[-1])[mate].offset == -900

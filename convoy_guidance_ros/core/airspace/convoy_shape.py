@@ -51,7 +51,7 @@ class ConvoyShape:
         return (vectors[..., None] * self._normals.conjugate()).real
 
     def off(self, points: np.ndarray) -> np.ndarray:
-        """Return about the metres from the rim to each point."""
+        """Return about the metres from the orbit to each point."""
         return self.orbit.shape.distances(points) if self.orbit else np.zeros(points.shape)
 
     def hull_room(self, points: np.ndarray, seconds: float) -> np.ndarray:

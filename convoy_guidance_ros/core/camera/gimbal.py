@@ -39,9 +39,6 @@ class Pose3D(NamedTuple):
         return self._replace(rotation=self.rotation @ attitude(pan, tilt))
 
 
-Placement = Pose3D
-
-
 def attitude(yaw: float, pitch: float = 0.0, roll: float = 0.0) -> np.ndarray:
     """Return the (3, 3) rotation by yaw about z, then pitch about y, then roll about x."""
     (cy, sy), (cp, sp), (cr, sr) = ((math.cos(a), math.sin(a)) for a in (yaw, pitch, roll))

@@ -28,7 +28,7 @@ def desired_heading(
     """Return the field's direction at a position, rad."""
     rim = orbit.shape.nearest(position)
 
-    # On the rim, match its sideways speed through the air by crabbing.
+    # On the orbit, match its sideways speed through the air by crabbing.
     drift = dot(orbit.rim_velocity(rim) - wind, rim.normal)  # m/s, outward
     crab = math.asin(clip(drift / speed, MAX_CRAB))  # rad, outward of the tangent
 

@@ -102,5 +102,5 @@ class Controller:
         orbit = None if action is Action.GIVE_WAY else reference.orbit
         orbit = orbit and orbit.widened(reference.radial_offset)
         self._terrain.plan(agent, orbit, reference.route, inputs.targets.live, state.now, limits)
-        bands = [mates.teammates[name].presence.band for name in mates.heard]
+        bands = [mates.teammates[name].presence.band for name in mates.received]
         return self._terrain.climb(offset, bands, last.safe.climbing, limits)

@@ -92,7 +92,7 @@ class Planner:
 
     def _obstacles(self, state: Estimate) -> Obstacles:
         """Return what a route keeps out of. A lost convoy may be anywhere inside its pattern."""
-        mates = self._team.tracker.heard(state.settings) if self._team.has_strays else ()
+        mates = self._team.tracker.received(state.settings) if self._team.has_strays else ()
         apart = dict.fromkeys(
             (mate.position, state.settings.separation or 0.0) for mate, _ in mates
         )

@@ -1,1 +1,1 @@
-"""The failsafe, and the safety filter with its hazards and escapes."""
+"""The failsafe, and the safety filter with its hazards and backup trajectories."""

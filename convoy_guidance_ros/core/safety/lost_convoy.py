@@ -6,7 +6,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.steering import AgentState
 
 LOITER = 1.5  # of the least circle that can be held: the radius round `lost_place`
-WIDENING = 'the convoy is not heard: keeping outside where it can be'
+WIDENING = 'the convoy has timed out: keeping outside where it can be'
 ENDINGS = {
     'keep_station': "the convoy is lost for over 'lost_time': the standoff is no longer assured",
     'go_to': "the convoy is lost: going to 'lost_place', with no assured standoff",

@@ -9,8 +9,13 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.team.formation import Formation
-from convoy_guidance_ros.core.team.lane import ROOM, Lane, lane_spacing, padded_separation
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.radial_offset import (
+    ROOM,
+    RadialOffset,
+    offset_spacing,
+    padded_separation,
+)
 from convoy_guidance_ros.core.team.team_picture import TeamPicture
 from convoy_guidance_ros.core.vehicle import speed_schedule
 from convoy_guidance_ros.core.vehicle.bank import corner_speed
@@ -31,7 +36,7 @@ class TeamCoordinator:
         to_edge: Callable[[np.ndarray], np.ndarray] | None,
         settings: GuidanceSettings,
     ) -> None:
-        self.picture, self._to_edge, self._lane = picture, to_edge, Lane()
+        self.picture, self._to_edge, self._offset = picture, to_edge, RadialOffset()
         self.speed: float | None = None  # m/s for the law to fly, if there is anyone to space by
         self.widening = 0.0  # m that the whole group flies outside the orbit, to have room
         self.cramped = False  # whether the airspace denies it that room
@@ -42,7 +47,7 @@ class TeamCoordinator:
     @property
     def radial_offset(self) -> float:
         """The metres outside the orbit that the agent is making for."""
-        return self._lane.wanted
+        return self._offset.wanted
 
     def presence(
         self, agent: AgentState, driven: bool, steering: bool, settings: GuidanceSettings
@@ -59,12 +64,12 @@ class TeamCoordinator:
             mark=mark,
             landmark=landmark,
             sense=settings.sense if steering else 0,
-            lane=self._lane.wanted,
+            lane=self._offset.wanted,
             slowest=slowest,
             preferred=min(max(self._preferred, slowest), fastest),
             fastest=fastest,
             can_stop=settings.can_stop,
-            hears=frozenset(self.picture.mates.heard),
+            hears=frozenset(self.picture.mates.received),
             misses=self.picture.tracker.relayed_state(),
         )
 
@@ -72,18 +77,18 @@ class TeamCoordinator:
         self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
     ) -> Orbit:
         """Set `speed`, and return the orbit at our radial offset."""
-        if not (self.picture.mates.teammates or self._lane.wanted or self.speed):
+        if not (self.picture.mates.teammates or self._offset.wanted or self.speed):
             self._preferred = settings.speed
         elif not 0 <= self.picture.now - self._planned < PLAN_TIME / settings.max_turn_rate:
             self._planned = self.picture.now
             self._plan(orbit, agent, settings)
-        return self._lane.follow(orbit, dt, settings)
+        return self._offset.follow(orbit, dt, settings)
 
     def _plan(self, orbit: Orbit, agent: AgentState, settings: GuidanceSettings) -> None:
         mates, now = self.picture.mates, self.picture.now
         drift, room = orbit.velocity - agent.wind, ROOM * padded_separation(settings)
         group = [mates.teammates[name] for name in mates.group]
-        base = self.widening + mates.lane * lane_spacing(settings)
+        base = self.widening + mates.lane * offset_spacing(settings)
         shape, planned = orbit.shape.widened(base), orbit.speeds
         wanted = 0.0 if planned is None else planned[0].real
         self._preferred = speed_schedule.lap_speed(shape, drift, settings, wanted)
@@ -107,7 +112,7 @@ class TeamCoordinator:
             self._on_base = now
         lane = formation.lane([name < mates.name for name in mates.group], patient)
         # Giving way is not limited by the airspace: the router detours where a zone cuts in.
-        self._lane.choose(base + lane, base + outside)
+        self._offset.choose(base + lane, base + outside)
         self.speed = formation.speed() if mates.has_orbiting_teammate or mates.lane else None
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from convoy_guidance_ros.core.orbit.shape import Shape
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.team.lane import ROOM, padded_separation
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.radial_offset import ROOM, padded_separation
 from convoy_guidance_ros.core.team.timetable import Timetable
 from convoy_guidance_ros.core.vehicle import speed_schedule
 

@@ -8,9 +8,9 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.safety.lost_convoy import widening
-from convoy_guidance_ros.core.team.lane import STOPS_IN, lane_spacing
 from convoy_guidance_ros.core.team.predicted_teammate import Course, PredictedTeammate
 from convoy_guidance_ros.core.team.presence import Hypothesis, Presence
+from convoy_guidance_ros.core.team.radial_offset import STOPS_IN, offset_spacing
 from convoy_guidance_ros.core.team.teammate_list import CONFIRMED_FOR, Teammate
 
 # The error of a prediction over the distance travelled: steered, as it may swerve, and unsteered.
@@ -55,7 +55,7 @@ class Hypotheses:
         self._wind_run += (now - self._now) * abs(wind)
         self._now, age = now, now - self.located_at
         if self._orbiting and orbit:
-            course = Course(orbit, mate.lane * lane_spacing(settings), wind)
+            course = Course(orbit, mate.lane * offset_spacing(settings), wind)
             self._orbiting.fly(now, course, settings)
             if not (mate.gone or (stand_on and not mate.lane)):
                 yield self._at(self._orbiting)
@@ -66,7 +66,7 @@ class Hypotheses:
                 self._stopped(wind) if self._last.can_stop else self._straight_on(age, wind)
             )
         if self._orbiting and orbit and not self._holding:
-            lane = mate.lane_alone * lane_spacing(settings)
+            lane = mate.lane_alone * offset_spacing(settings)
             self._holding = self._orbiting.fork(), Course(orbit.held_still(), lane, wind)
         if self._holding:
             predicted, course = self._holding

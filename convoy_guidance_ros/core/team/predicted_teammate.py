@@ -9,8 +9,8 @@ from convoy_guidance_ros.core.laws.feedforward_law import desired_heading
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, unit, wrap
-from convoy_guidance_ros.core.team.lane import Lane
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.radial_offset import RadialOffset
 from convoy_guidance_ros.core.vehicle import speed_schedule
 
 STRIDE = 0.2  # rad of turn at the limit: the longest step
@@ -33,12 +33,12 @@ class PredictedTeammate:
         self.pose, self.turn_rate = Pose(last.position, heading), last.turn_rate
         self.velocity, self.time = last.velocity, time
         self.travelled = 0.0  # m since its last known state
-        self._last, self._gives_up, self._lane = last, gives_up, Lane()
+        self._last, self._gives_up, self._offset = last, gives_up, RadialOffset()
 
     def fork(self) -> 'PredictedTeammate':
         """Return another in the same state."""
         other = copy.copy(self)
-        other._lane = copy.copy(self._lane)
+        other._offset = copy.copy(self._offset)
         return other
 
     def fly(self, now: float, course: Course, settings: GuidanceSettings) -> None:
@@ -61,9 +61,9 @@ class PredictedTeammate:
             speed = min(max(preferred, keeping_up), last.fastest)
         most_change = speed_schedule.acceleration_limit(settings) / limit
         self.speed += min(limit * dt, 1) * clip(speed - self.speed, most_change)
-        self._lane.choose(lane, orbit.shape.nearest(self.pose.position).distance)
+        self._offset.choose(lane, orbit.shape.nearest(self.pose.position).distance)
         ahead = self.pose.after_arc(self.speed * dt, self.turn_rate * dt).position + wind * dt
-        orbit = self._lane.follow(orbit, dt, settings)
+        orbit = self._offset.follow(orbit, dt, settings)
         desired = desired_heading(orbit, ahead, self.speed, wind, settings)
         self.turn_rate = clip(wrap(desired - self.pose.heading) / dt, limit)
         position, heading = self.pose.after_arc(self.speed * dt, self.turn_rate * dt)

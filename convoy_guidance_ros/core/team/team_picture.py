@@ -12,7 +12,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import shorten
 from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.lane import padded_separation
+from convoy_guidance_ros.core.team.radial_offset import padded_separation
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
 
@@ -71,7 +71,7 @@ class TeamPicture:
             return []
         separation, found = settings.separation or 0.0, []
         margin = MARGIN * (padded_separation(settings) - separation)
-        if received := [(*each, turn_rate) for each, turn_rate in self.tracker.heard(settings)]:
+        if received := [(*each, turn_rate) for each, turn_rate in self.tracker.received(settings)]:
             positions, velocities, uncertainties, turn_rates = np.array(received).T
             radii = uncertainties.real + separation
             known = MovingDiscs(

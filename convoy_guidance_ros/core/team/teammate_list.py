@@ -42,9 +42,11 @@ class TeammateList:
         self.name = name
         self.teammates: dict[str, Teammate] = {}
         self.relayed: dict[str, tuple[float, RelayedState]] = {}  # received later by others
-        self.heard: list[str] = []  # those that are live
-        self.silent: list[str] = []  # those that have timed out
-        self.deaf: list[str] = []  # live, but not receiving us, though they have had time to
+        self.received: list[str] = []  # those that are live
+        self.timed_out: list[str] = []  # those that have timed out
+        self.not_receiving: list[
+            str
+        ] = []  # live, but not receiving us, though they have had time to
         self.group: list[str] = []  # those that receive us too, and go round the same way
         self.lane = 0  # of our group: 0 is the ellipse itself
         self.landmarks = Landmarks()
@@ -56,7 +58,7 @@ class TeammateList:
     @property
     def missing(self) -> list[str]:
         """The teammates that have timed out, here or by the word of others."""
-        return [*self.silent, *self.relayed]
+        return [*self.timed_out, *self.relayed]
 
     @property
     def isolated(self) -> bool:
@@ -73,7 +75,7 @@ class TeammateList:
         """Take a teammate's presence, or raise InputError to say why it is skipped."""
         mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence, now)
         self._vote = self._vote if name in self.teammates else ()
-        if self.name in presence.hears or name in self.silent:
+        if self.name in presence.hears or name in self.timed_out:
             mate.acknowledged = now
         mate.latest.update(presence, stamp, now)
         self.teammates[name], mate.outvoted = mate, False
@@ -137,10 +139,12 @@ class TeammateList:
             for name, (time, relayed_state) in self.relayed.items()
             if 0 <= now - time + relayed_state.age <= timeout + memory
         }
-        self.heard = [name for name in self.teammates if ages[name] <= timeout]
-        self.silent = [name for name in self.teammates if ages[name] > timeout]
-        self.deaf = [n for n in self.heard if now - self.teammates[n].acknowledged > 2 * timeout]
-        presences = {name: self.teammates[name].presence for name in self.heard}
+        self.received = [name for name in self.teammates if ages[name] <= timeout]
+        self.timed_out = [name for name in self.teammates if ages[name] > timeout]
+        self.not_receiving = [
+            n for n in self.received if now - self.teammates[n].acknowledged > 2 * timeout
+        ]
+        presences = {name: self.teammates[name].presence for name in self.received}
         self.group = [
             name
             for name, each in presences.items()
@@ -154,7 +158,7 @@ class TeammateList:
                 and heartbeat_timeout < self._heartbeats_at - mate.confirmed < math.inf
             )
         self._share_lanes(unlisted=heartbeat_timeout < now - self._confirmed < math.inf)
-        for name in self.silent:
+        for name in self.timed_out:
             mate = self.teammates[name]
             lifeless = min(ages[name], now - mate.confirmed) > lap
             mate.outvoted = lifeless and (mate.outvoted or not self.lane)
@@ -174,22 +178,22 @@ class TeammateList:
         voters = {name for name in everyone if name in ours or not self.teammates[name].gone}
         confirmed = {name for name, mate in self.teammates.items() if mate.confirmed > -math.inf}
         outvoted = {name for name, mate in self.teammates.items() if mate.outvoted}
-        vote = ours, voters, everyone, confirmed, outvoted, self.heard, self.silent, unlisted
+        vote = ours, voters, everyone, confirmed, outvoted, self.received, self.timed_out, unlisted
         if vote == self._vote:  # The rest costs the square of the team's size.
             return
         self._vote = vote
-        self.lane = _lane(ours, voters, everyone, unlisted and not self.group)
+        self.lane = _offset(ours, voters, everyone, unlisted and not self.group)
         # Timed-out teammates are taken to be together if they could be a majority, else alone.
-        silent = voters.intersection(self.silent)
-        together = bool(silent) and not _lane(silent, voters, everyone)
+        silent = voters.intersection(self.timed_out)
+        together = bool(silent) and not _offset(silent, voters, everyone)
         for name, mate in self.teammates.items():
             if name not in ours and not mate.outvoted:
-                mate.lane = 0 if together else _lane({name}, voters | {name}, everyone | {name})
-            if name not in self.silent:
-                mate.lane_alone = _lane({name}, everyone, everyone, name in confirmed)
+                mate.lane = 0 if together else _offset({name}, voters | {name}, everyone | {name})
+            if name not in self.timed_out:
+                mate.lane_alone = _offset({name}, everyone, everyone, name in confirmed)
 
 
-def _lane(group: set[str], voters: set[str], everyone: set[str], unlisted: bool = False) -> int:
+def _offset(group: set[str], voters: set[str], everyone: set[str], unlisted: bool = False) -> int:
     """Return the lane of a group: 0 for a majority, and otherwise one that is its alone."""
     first, others = min(group), voters - group
     own = 1 + sum(name < first for name in everyone)

@@ -65,7 +65,7 @@ class TeammateTracker:
         """Note that the agent has left the course on which the others predict it."""
         self._swerved = True
 
-    def heard(self, settings: GuidanceSettings) -> Iterator[tuple[Hypothesis, float]]:
+    def received(self, settings: GuidanceSettings) -> Iterator[tuple[Hypothesis, float]]:
         """Yield each prediction of the teammates with a recent state, with its turn rate.
 
         One may go on turning, or straighten out. If it is overdue, it may have stopped.
@@ -104,7 +104,7 @@ class TeammateTracker:
 
     def relayed_state(self) -> RelayedState | None:
         """Return our hypotheses for one timed-out teammate, to relay: each in turn."""
-        names = [name for name in self._mates.silent if name in self._predictions]
+        names = [name for name in self._mates.timed_out if name in self._predictions]
         if not names:
             return None
         name = names[round(self._now / PRESENCE_PERIOD) % len(names)]

@@ -28,7 +28,7 @@ class TargetTracker:
     """Follows one target through noise, jumps and dropouts."""
 
     def __init__(self, max_latency: float) -> None:
-        self.heard = -math.inf  # s: arrival of the last report that the track took
+        self.received_at = -math.inf  # s: arrival of the last report that the track took
         self.timing = ReportTiming(max_latency)
         self.track: FilteredTrack | None = (
             None  # kept when the target is lost, as where it was last seen
@@ -60,7 +60,7 @@ class TargetTracker:
         last, self._last = self._last, report
         self.frozen = report.position == last.position and (
             _claims_motion(last, report, settings)
-            or (self.frozen and now - self.heard > self.timing.timeout)
+            or (self.frozen and now - self.received_at > self.timing.timeout)
         )
         return None if self.frozen else time
 
@@ -123,7 +123,7 @@ class TargetTracker:
             return
         step, speed = report.position - track.at(time), typical_speed(settings)
         if (
-            now - self.heard <= self.timing.timeout
+            now - self.received_at <= self.timing.timeout
             and abs(step) <= old + new + speed * (time - track.time)
             and track.is_step(time, report.position, settings)
         ):
@@ -163,7 +163,7 @@ class TargetTracker:
         now: float,
     ) -> bool:
         """Tell whether a report in the track's gate continues the track."""
-        if now - self.heard > self.timing.timeout:
+        if now - self.received_at > self.timing.timeout:
             return False
         rival = candidate if self.jumped else None
         return not rival or abs(position - track.at(time)) <= abs(position - rival.at(time))
@@ -183,7 +183,7 @@ class TargetTracker:
         else:
             self.handover = None
             self.reachable = ReachableSet(track, self.timing.horizon, settings)
-        self.track, self.candidate, self.jumped, self.heard = track, None, False, now
+        self.track, self.candidate, self.jumped, self.received_at = track, None, False, now
         self.stated_error, self.hidden_delay = stated, self.timing.hidden_delay
 
     def shift(self, by: complex) -> None:

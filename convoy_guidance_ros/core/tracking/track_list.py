@@ -89,7 +89,7 @@ class TrackList:
             self.gate.note_jump(index, jump, track.age, now, settings)
             self.needs_refit |= abs(jump) > vicinity(settings) and index in self.convoy
             self._review_at = -math.inf
-        if tracker.heard == now:
+        if tracker.received_at == now:
             self._reported.add(index)
         return bool(moved)
 
@@ -111,7 +111,7 @@ class TrackList:
     def is_shared(self, topic: int, now: float) -> bool:
         """Tell whether two vehicles are reporting on a topic."""
         return topic in self.seconds and all(
-            now - self.trackers[index].heard <= self.trackers[index].timing.timeout
+            now - self.trackers[index].received_at <= self.trackers[index].timing.timeout
             for index in (topic, self.seconds[topic])
         )
 
@@ -145,9 +145,11 @@ class TrackList:
     def _end_sharing(self, now: float, settings: EncirclementSettings) -> None:
         """Drop one of a topic's two tracks if it timed out long ago, or if the two coincide."""
         for topic, second in self.seconds.items():
-            old, new = sorted((self.trackers[topic], self.trackers[second]), key=lambda t: t.heard)
+            old, new = sorted(
+                (self.trackers[topic], self.trackers[second]), key=lambda t: t.received_at
+            )
             if old.track and (
-                new.heard - old.heard > AMBIGUITY_TIME
+                new.received_at - old.received_at > AMBIGUITY_TIME
                 or (
                     self.is_shared(topic, now)
                     and new.track
@@ -192,7 +194,7 @@ class TrackList:
         self._end_sharing(now, settings)
         old, encircled, self.convoy = self.discs, set(self.convoy), {}
         self.statuses, self.discs, self.outage_discs, live = {}, {}, {}, []
-        last_received = max(tracker.heard for tracker in self.trackers)
+        last_received = max(tracker.received_at for tracker in self.trackers)
         stated, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
             old.pop(index, None)  # One freed for each one made wakes no garbage collection.
@@ -206,7 +208,7 @@ class TrackList:
             if self._is_cut_off(index, reachable.due, last_received, now):
                 disc = reachable.worst_case(tracker.position_age(now))
                 self.outage_discs[index] = disc._replace(margin=disc.margin + error)
-            if now - tracker.heard <= (stated or timeout):
+            if now - tracker.received_at <= (stated or timeout):
                 disc = reachable.at(now, settings.max_target_speed * tracker.hidden_delay)
                 self.statuses[index] = tracked
                 self.discs[index] = tracker.with_error(disc, now, error)

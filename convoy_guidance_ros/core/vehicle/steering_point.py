@@ -44,7 +44,7 @@ def steering_point(agent: AgentState, orbit: Orbit, settings: GuidanceSettings) 
     rim = orbit.shape.nearest(state.pose.position)
 
     def overhang(seconds: float) -> float:
-        """Return how far outside the orbit the point is, m, if the axle runs along the rim."""
+        """Return how far outside the orbit the point is, m, if the axle runs along it."""
         then = orbit.after(seconds)
         position = state.pose.position - rim.distance * rim.normal + seconds * state.velocity
         near = then.shape.nearest(position)

@@ -12,8 +12,8 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.team.landmarks import Landmarks
-from convoy_guidance_ros.core.team.lane import lane_spacing
 from convoy_guidance_ros.core.team.presence import Presence
+from convoy_guidance_ros.core.team.radial_offset import offset_spacing
 from convoy_guidance_ros.core.team.sightings import Sighting, named_sightings, read_sightings
 from convoy_guidance_ros.core.team.teammate_list import TeammateList
 from convoy_guidance_ros.core.team.teammate_tracker import TeammateTracker
@@ -78,7 +78,7 @@ def test_a_spoilt_roll_is_refused(age):
 
 def test_one_on_the_roll_is_predicted_only_in_the_lane_that_it_will_take():
     (guess,) = Listener('a', 'ab').wait(60, roll='ab').hypotheses
-    assert abs(guess.position) == pytest.approx(200 + lane_spacing(SETTINGS), abs=5)
+    assert abs(guess.position) == pytest.approx(200 + offset_spacing(SETTINGS), abs=5)
     assert abs(guess.velocity) == pytest.approx(15)
 
 
@@ -116,10 +116,10 @@ def test_one_that_the_ground_relays_is_kept_clear_of_where_it_is():
     agent.mates.landmarks = Landmarks(agent.now, Orbit(CIRCLE.ellipse._replace(x=1000.0)))
     agent.mates.take_sighting('b', Sighting(-70j, 15 + 0j, 0.0, 0.1), agent.now)
     assert agent.wait(0.1, roll='ab').hypotheses == []
-    assert [each.position for each, _ in agent.tracker.heard(SETTINGS)] == pytest.approx(
+    assert [each.position for each, _ in agent.tracker.received(SETTINGS)] == pytest.approx(
         [1003 - 70j] * 2
     )
-    assert agent.mates.silent == ['b']
+    assert agent.mates.timed_out == ['b']
 
 
 def test_sightings_travel_by_name_and_a_spoilt_one_is_refused():

@@ -112,7 +112,7 @@ def test_a_teammate_with_another_origin_is_placed_by_what_both_see():
     [
         ({'sense': -1}, "our 'direction' is ccw, but not that of b"),
         ({'slowest': 25, 'preferred': 26, 'fastest': 30}, 'is shared with b'),
-        ({'hears': frozenset()}, 'not heard by b'),
+        ({'hears': frozenset()}, 'not received by b'),
     ],
 )
 def test_what_keeps_a_team_from_working_is_said_from_across_the_orbit(changes, words):
@@ -120,7 +120,7 @@ def test_what_keeps_a_team_from_working_is_said_from_across_the_orbit(changes, w
 
 
 def test_a_teammate_that_has_only_just_been_met_is_not_called_deaf():
-    assert 'not heard' not in ' '.join(hearing(OPPOSITE._replace(hears=frozenset())).warnings)
+    assert 'not received' not in ' '.join(hearing(OPPOSITE._replace(hears=frozenset())).warnings)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_a_zone_limits_the_widening_as_the_geofence_does(radius, words):
 def test_a_newcomer_learns_of_a_teammate_that_fell_silent_before_it_came():
     guidance = hearing(OPPOSITE._replace(misses=RelayedState('c', 40.0, (WRECK,))))
     assert guidance.team.mates.relayed['c'][1].hypotheses == (WRECK,)
-    assert 'no word from c' in guidance.warnings[0]
+    assert 'no message from c' in guidance.warnings[0]
 
 
 def test_the_separation_is_the_standoff_unless_it_is_set():

@@ -9,7 +9,7 @@ from maps import DATUM, FRAME, metres
 from support import guidance_settings, points
 
 from convoy_guidance_ros.core.camera.footprint import Slope, footprint, sees
-from convoy_guidance_ros.core.camera.gimbal import Placement, attitude
+from convoy_guidance_ros.core.camera.gimbal import Pose3D, attitude
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
@@ -187,7 +187,7 @@ def test_a_spike_in_a_height_is_passed_over_and_of_two_the_higher_is_believed():
 @given(st.complex_numbers(max_magnitude=0.6), st.floats(0.1, 1.5), st.floats(-3, 3))
 def test_the_footprint_on_a_slope_is_the_edge_of_what_is_seen(gradient, tilt, pan):
     settings = CameraSettings(field_of_view=(0.8, 0.6), camera_range=400.0)
-    camera, ground = Placement(0j, 100.0, attitude(pan, tilt)), Slope(0j, 10.0, gradient)
+    camera, ground = Pose3D(0j, 100.0, attitude(pan, tilt)), Slope(0j, 10.0, gradient)
     if len(corners := footprint(camera, settings, ground)) > 2:
         for share, seen in ((0.97, True), (1.1, False)):
             probes = corners.mean() + share * (corners - corners.mean())
