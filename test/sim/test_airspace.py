@@ -86,10 +86,11 @@ def test_an_aircraft_circles_in_wind_when_the_convoy_leaves(fly):
     assert run.positions[-80:].real.min() > 100
 
 
-def test_a_boat_that_drifts_out_with_no_convoy_is_led_back_in(fly):
-    values = PARKED | {'target_faults': ['quiet'], 'wind': [0.5, 0], 'start': [76, 0, 0]}
+@pytest.mark.parametrize(('start', 'furthest'), [(76, 80), (80.5, 83)])
+def test_a_drifting_boat_with_no_convoy_is_kept_in_or_led_back_in(fly, start, furthest):
+    values = PARKED | {'target_faults': ['quiet'], 'wind': [0.5, 0], 'start': [start, 0, 0]}
     run, _ = fly('mavros_rover', [FIELD], 70, **values)
-    assert 80 < run.positions.real.max() < 83
+    assert start + 0.5 < run.positions.real.max() < furthest
     assert run.positions[run.times > 25].real.max() < 80
 
 
