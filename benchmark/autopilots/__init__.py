@@ -1,4 +1,4 @@
-"""Flies a whole sortie on each installed autopilot's simulator. docs/autopilots.md says how."""
+"""Flies a whole sortie on each installed autopilot's simulator. docs/trials.md says how."""
 
 import sys
 from collections.abc import Callable

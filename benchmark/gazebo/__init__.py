@@ -1,4 +1,4 @@
-"""Runs gazebo.launch.py on our world and on Gazebo's own examples. docs/gazebo.md says how."""
+"""Runs gazebo.launch.py on our world and on Gazebo's own examples. docs/trials.md says how."""
 
 import os
 import shutil
