@@ -19,6 +19,7 @@ from convoy_guidance_ros.nodes.inputs import Input, NeverWakes
 
 HEARTBEAT_PERIOD = 0.25  # s
 HEARTBEAT_TIMEOUT = 1.5  # s without one, after which its node is taken to have died
+UNNAMED = '_NODE_NAME_UNKNOWN_'  # what discovery calls a node until it has learned its name
 LISTENING = 1.0  # s for which a new node listens for the others, before it does anything
 POLL = 0.02  # s
 
@@ -94,7 +95,7 @@ class Candidates:
             Counter(map(_name, self._node.get_publishers_info_by_topic(topic)))
             for topic in (self._topic, _heartbeat_topic(self._topic))
         )
-        return sorted(on_topic - contending)
+        return sorted(name for name in on_topic - contending if not name.endswith(UNNAMED))
 
 
 class Arbiter:
