@@ -7,6 +7,7 @@
     max_speed: 8.0
     max_turn_rate: 0.4
     turn_lag: 0.3
+    speed_lag: 1.0
     min_height: 5.0  # m above the local origin
     # altitude: 20.0  # m above the local origin; unset, it neither climbs nor holds a height
 

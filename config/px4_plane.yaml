@@ -8,6 +8,7 @@
     max_turn_rate: 0.4
     max_bank: 0.7  # rad; no more than FW_R_LIM
     turn_lag: 0.6
+    speed_lag: 2.5
     max_wind: 3.0
     min_height: 20.0  # m above the local origin
     # altitude: 80.0  # m above the local origin; unset, it holds the height it is handed over at

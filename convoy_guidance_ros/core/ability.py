@@ -26,6 +26,7 @@ class Ability(NamedTuple):
     slowest_speed: float = 0.0  # m/s that it slows to for a tight orbit; 0 if it keeps to cruise
     orbiting: bool = False  # whether it is steering round the live ellipse
     agents: int = 1  # how many it stands for, where encirclement has merged a team's; not sent
+    height: float = 0.0  # m above every target, where that counts towards the standoff
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Ability':
@@ -36,15 +37,16 @@ class Ability(NamedTuple):
             raise InputError(f'an ability needs one value for each of {", ".join(NAMES[:-1])}')
         named = dict(zip(names, map(float, values), strict=True))
         turn_rate, error, x, y, sense, slowest, orbiting = found = [named[name] for name in NAMES]
-        in_range = turn_rate > 0 and min(error, slowest) >= 0 and abs(sense) == 1
-        if not (in_range and all(map(is_bounded, found))):
+        height = named.get('height', 0.0)
+        in_range = turn_rate > 0 and min(error, slowest, height) >= 0 and abs(sense) == 1
+        if not (in_range and all(map(is_bounded, [*found, height]))):
             raise InputError(
                 'an ability needs finite values, a turn rate above 0, an error and a speed from '
                 f'0, and a sense of 1 or -1, not {named}'
             )
-        return cls(turn_rate, error, complex(x, y), int(sense), slowest, bool(orbiting))
+        return cls(turn_rate, error, complex(x, y), int(sense), slowest, bool(orbiting), 1, height)
 
     def values(self) -> list[float]:
         """Return the values, in the order of NAMES."""
-        turn_rate, error, wind, sense, slowest, orbiting, _ = self
+        turn_rate, error, wind, sense, slowest, orbiting, *_ = self
         return [turn_rate, error, wind.real, wind.imag, float(sense), slowest, float(orbiting)]

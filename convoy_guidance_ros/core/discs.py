@@ -1,7 +1,7 @@
 """The keep-out discs: one for each target that has a position."""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,22 @@ class TrackStatus(IntEnum):
 Belief = TrackStatus  # Its other public name.
 
 
+def on_the_plane(distance: Any, height: float) -> Any:
+    """Return the horizontal part of a slant distance from `height` above, m: 0 at the least."""
+    return np.sqrt(np.maximum(distance**2 - height**2, 0.0))
+
+
+class Tracks(NamedTuple):
+    """What was last measured of each target, from which guidance bounds where it can get to."""
+
+    lags: np.ndarray  # (n,) s by which the estimate of the velocity trails an acceleration
+    positions: np.ndarray  # (n,) complex, m, `ages` ago
+    velocities: np.ndarray  # (n,) complex, m/s, as estimated then
+    radii: np.ndarray  # (n,) m: the standoff, plus what was not known of the position then
+    states: np.ndarray  # (n,) values of `TrackStatus`
+    ages: np.ndarray  # (n,) s
+
+
 class Discs(NamedTuple):
     """The discs at one instant, in order of index. There may be none."""
 
@@ -37,6 +53,32 @@ class Discs(NamedTuple):
         return Discs(
             ids, positions + seconds * velocities, velocities, radii, states, ages + seconds
         )
+
+    @property
+    def tracks(self) -> Tracks:
+        """The tracks behind the discs. Discs that carry none are taken as exact, and as new."""
+        none = np.zeros(len(self.ids))
+        return getattr(self, '_tracks', None) or Tracks(none, *self[1:5], none)
+
+    def from_above(self, height: float) -> 'Discs':
+        """Take each disc for a sphere, and return its section at `height`, m, where it has one."""
+        tracks = self.tracks
+        radii, cut = on_the_plane(tracks.radii, height), tracks.radii > height
+        discs = self._replace(radii=self.radii - tracks.radii + radii)
+        sections = Tracks(*(each[cut] for each in tracks._replace(radii=radii)))
+        return Discs(*(each[cut] for each in discs)).with_tracks(sections)
+
+    def with_tracks(self, tracks: Tracks) -> 'Discs':
+        """Return the same six fields, carrying `tracks`."""
+        discs = _AnnotatedDiscs(*self)
+        discs._tracks = tracks
+        return discs
+
+
+class _AnnotatedDiscs(Discs):
+    """Holds the tracks outside the tuple, which must still unpack into six."""
+
+    _tracks: Tracks
 
 
 NO_DISCS = Discs(*(np.zeros(0, kind) for kind in (int, complex, complex, float, int, float)))

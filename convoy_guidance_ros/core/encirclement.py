@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from convoy_guidance_ros.core.ability import Ability
-from convoy_guidance_ros.core.discs import NO_DISCS
+from convoy_guidance_ros.core.discs import NO_DISCS, on_the_plane
 from convoy_guidance_ros.core.fits.agent_limits import AgentLimits
 from convoy_guidance_ros.core.fits.paper_fit import PaperFit
 from convoy_guidance_ros.core.fits.tight_fit import RacetrackFit, TightFit
@@ -35,6 +37,7 @@ ONE_SPOT = (
     'or round its position?'
 )
 NEWS = 10.0  # s for which a step of the clock is warned of
+GLIDED = 0.2  # of the turn radius: the orbit glides after a shift of the map of up to this
 RETRY = 10.0  # s after a fit has failed, when a new one is tried
 
 
@@ -172,9 +175,13 @@ class Encirclement:
             self._gathering_since = min(self._gathering_since, now)
             if self.lost and now - self._gathering_since < wait:
                 return None
-        targets = track_arrays.estimates(track_list, now, self._limits.least(now))
+        ability = self._limits.least(now)
+        targets = track_arrays.estimates(track_list, now, ability)
+        if ability and ability.height:
+            settings = _from_above(settings, ability.height)
+        moved, track_list.shifted = abs(track_list.shifted) > GLIDED * settings.turn_radius, 0j
         try:
-            if self.fit is None or track_list.needs_refit:
+            if self.fit is None or track_list.needs_refit or moved:
                 self.fit, track_list.needs_refit = self._make_fit(), False
             orbit, self._failure = self.fit.update(targets, dt, settings), ''
             return orbit and _checked(orbit)
@@ -254,6 +261,12 @@ class Encirclement:
         positions = track_arrays.estimates(self._track_list, self._stepped).positions
         spread = np.abs(positions - positions.mean()).max()
         return bool(spread < min(2.0, 0.1 * self.settings.turn_radius))
+
+
+@lru_cache(1)
+def _from_above(settings: EncirclementSettings, height: float) -> EncirclementSettings:
+    """Return the settings with what is left of a slant standoff on the ground plane."""
+    return replace(settings, standoff=float(on_the_plane(settings.standoff, height)))
 
 
 def _checked(orbit: Orbit) -> Orbit:

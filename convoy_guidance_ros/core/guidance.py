@@ -120,7 +120,8 @@ class Guidance(Inputs):
             slowest = max(slowest, limits.speed)
         error, wind = self._planner.monitor.error, self.vehicle.confirmed_wind(limits)
         orbiting = self.last.mode.action is Action.STEER
-        return Ability(limits.max_turn_rate, error, wind, limits.sense, slowest, orbiting)
+        ability = Ability(limits.max_turn_rate, error, wind, limits.sense, slowest, orbiting)
+        return ability._replace(height=self.targets.height)
 
     @property
     def presence(self) -> Presence | None:

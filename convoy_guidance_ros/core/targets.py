@@ -22,6 +22,12 @@ class Targets(NamedTuple):
         return getattr(self, '_margins', np.zeros(len(self.ids)))
 
     @property
+    def ages(self) -> np.ndarray:
+        """(n,) s for which each may manoeuvre unseen, beyond what its margin allows for."""
+        ages = getattr(self, '_ages', None)
+        return np.zeros(len(self.ids)) if ages is None else ages
+
+    @property
     def ability(self) -> Ability | None:
         """What guidance has lately found that the vehicle can do, if it has said."""
         return getattr(self, '_ability', None)
@@ -35,20 +41,20 @@ class Targets(NamedTuple):
         return getattr(self, '_to_hold', None) or self
 
     def with_margins(
-        self, margins: np.ndarray, ability: Ability | None = None, to_hold: 'Targets | None' = None
+        self,
+        margins: np.ndarray,
+        ability: Ability | None = None,
+        to_hold: 'Targets | None' = None,
+        ages: np.ndarray | None = None,
     ) -> 'Targets':
-        """Return the same three fields, carrying `margins`, `ability` and `to_hold`."""
+        """Return the same three fields, carrying the rest."""
         targets = _AnnotatedTargets(*self)
-        targets._margins, targets._ability, targets._to_hold = margins, ability, to_hold
+        vars(targets).update(_margins=margins, _ability=ability, _to_hold=to_hold, _ages=ages)
         return targets
 
 
 class _AnnotatedTargets(Targets):
     """Holds the rest outside the tuple, which must still unpack into three."""
-
-    _margins: np.ndarray
-    _ability: Ability | None
-    _to_hold: Targets | None
 
 
 class Fit(Protocol):

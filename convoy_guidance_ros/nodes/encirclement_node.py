@@ -38,6 +38,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
         self._ellipse = self.advertise_arbitrated(JointState, 'ellipse')
         self._orbit = self.advertise(JointState, self._ellipse.topic_name + WHOLE)
         self._estimates = self.advertise(PoseArray, 'targets')
+        self._tracks = self.advertise(PointCloud2, 'tracks')
         self._keep_out = self.advertise(PointCloud2, 'keep_out')
         self._roll = self.advertise(JointState, supervision.ROLL_TOPIC)
         self._sightings = self.advertise(JointState, supervision.SIGHTINGS_TOPIC)
@@ -110,6 +111,8 @@ class EncirclementNode(Shell[EncirclementSettings]):
     def _step(self, now: float) -> None:
         orbit, frame = self._core.step(now), self.settings.frame_id
         self._fitted = orbit is not None
+        if self._tracks.get_subscription_count():
+            self._tracks.publish(messages.discs_message(self._core.discs.tracks, now, frame))
         if self._keep_out.get_subscription_count():
             self._keep_out.publish(messages.discs_message(self._core.discs, now, frame))
         if orbit and self._orbit.get_subscription_count():

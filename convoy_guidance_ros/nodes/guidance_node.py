@@ -11,6 +11,7 @@ from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
 from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.ability import ability_period
+from convoy_guidance_ros.core.discs import Tracks
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
@@ -53,6 +54,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         orbit = OrbitInput(self, self._frames, settings.input_timeout, self._take_orbit)
         self._ellipse = orbit.ellipse
+        self._tracks: tuple[Tracks, float] | None = None  # the latest, and their stamp
+        self.listen(PointCloud2, self._shared('tracks'), self._take_tracks)
         self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
@@ -75,6 +78,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._command.on_stop = self._disable
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
+
+    @property
+    def _slant(self) -> bool:
+        return self.settings.standoff_distance == 'slant'
 
     def _shared(self, topic: str) -> str:
         return self.below('encirclement_namespace', topic)
@@ -102,7 +109,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
-            echo.pose.position.z = own.position.z if self._terrain else 0.0
+            echo.pose.position.z = own.position.z if self._terrain or self._slant else 0.0
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
@@ -119,9 +126,18 @@ class GuidanceNode(Shell[GuidanceSettings]):
     def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
         self._core.take_orbit(orbit, stamp, self.now())
 
+    def _take_tracks(self, message: PointCloud2) -> None:
+        transform = self._frames.transform_from(message.header.frame_id)
+        self._tracks = messages.read_tracks(message, transform), seconds(message.header.stamp)
+
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
-        self._core.take_discs(discs, seconds(message.header.stamp), self.now())
+        stamp = seconds(message.header.stamp)
+        if self._tracks:  # They may be of an earlier step, if a message was lost or is late.
+            tracks, age = self._tracks[0], stamp - self._tracks[1]
+            if abs(age) < self.settings.input_timeout and len(tracks.ages) == len(discs.ids):
+                discs = discs.with_tracks(tracks._replace(ages=tracks.ages + age))
+        self._core.take_discs(discs, stamp, self.now())
 
     def _take_mode(self, message: DiagnosticStatus) -> None:
         self._core.take_mode(supervision.read_mode(message), self.now())
@@ -227,6 +243,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
         }
+        values |= {'slant': 1} if self._slant else {}
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)

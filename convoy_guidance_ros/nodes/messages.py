@@ -13,7 +13,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2, PointField
 from std_msgs.msg import Header
 
-from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.discs import Discs, Tracks
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.core.orbit import NAMES, Orbit, named_values
@@ -35,10 +35,14 @@ from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
 from convoy_guidance_ros.rotation import heading_of, rotation_of
 
 STATUS_UNKNOWN = -2  # what an unfilled NavSatStatus holds from Jazzy on; Humble has no name for it
-DISC_FIELDS = [
-    PointField(name=name, offset=8 * column, datatype=PointField.FLOAT64, count=1)
-    for column, name in enumerate(('index', 'x', 'y', 'vx', 'vy', 'radius', 'state', 'age'))
-]
+COLUMNS = 'x', 'y', 'vx', 'vy', 'radius', 'state', 'age'
+DISC_FIELDS, TRACK_FIELDS = (
+    [
+        PointField(name=name, offset=8 * column, datatype=PointField.FLOAT64, count=1)
+        for column, name in enumerate((first, *COLUMNS))
+    ]
+    for first in ('index', 'lag')
+)
 DISC_BYTES = 8 * len(DISC_FIELDS)
 
 Message = TypeVar('Message', bound=Any)
@@ -201,14 +205,14 @@ def targets_message(targets: Targets, count: int, time: float, frame_id: str) ->
     return message
 
 
-def discs_message(discs: Discs, time: float, frame_id: str) -> PointCloud2:
-    """Return the `keep_out` topic's message: one point for each disc."""
+def discs_message(discs: Discs | Tracks, time: float, frame_id: str) -> PointCloud2:
+    """Return the message of `keep_out` or of `tracks`: one point for each target."""
     ids, at, velocities, *rest = discs
     rows = np.array([ids, at.real, at.imag, velocities.real, velocities.imag, *rest], '<f8').T
     message = PointCloud2(
         height=1,
         width=len(ids),
-        fields=DISC_FIELDS,
+        fields=DISC_FIELDS if isinstance(discs, Discs) else TRACK_FIELDS,
         point_step=DISC_BYTES,
         row_step=DISC_BYTES * len(ids),
         data=array.array('B', rows.tobytes()),
@@ -219,21 +223,33 @@ def discs_message(discs: Discs, time: float, frame_id: str) -> PointCloud2:
 
 def read_discs(message: PointCloud2, transform: Transform = IDENTITY) -> Discs:
     """Return the discs in the working frame."""
+    ids, *rest = _read_cloud(message, DISC_FIELDS, transform)
+    return Discs(ids.astype(int), *rest)
+
+
+def read_tracks(message: PointCloud2, transform: Transform = IDENTITY) -> Tracks:
+    """Return the tracks in the working frame."""
+    return Tracks(*_read_cloud(message, TRACK_FIELDS, transform))
+
+
+def _read_cloud(
+    message: PointCloud2, wanted: list[PointField], transform: Transform
+) -> tuple[np.ndarray, ...]:
     layouts = (
         [(field.name, field.offset, field.datatype) for field in fields]
-        for fields in (message.fields, DISC_FIELDS)
+        for fields in (message.fields, wanted)
     )
     size = DISC_BYTES * message.width * message.height
     if next(layouts) != next(layouts) or message.is_bigendian or len(message.data) != size:
-        names = ', '.join(field.name for field in DISC_FIELDS)
+        names = ', '.join(field.name for field in wanted)
         raise InputError(f'a disc must be {names}, packed as little-endian float64')
-    rows = np.frombuffer(bytes(message.data), '<f8').reshape(-1, len(DISC_FIELDS))
-    ids, x, y, vx, vy, radii, states, ages = rows.T
+    rows = np.frombuffer(bytes(message.data), '<f8').reshape(-1, len(wanted))
+    first, x, y, vx, vy, radii, states, ages = rows.T
     if not (np.abs(rows) <= MAX_COORDINATE).all() or (radii < 0).any():
         raise InputError(f'a disc needs values within {MAX_COORDINATE:g}, and a radius from 0')
     positions = transform.turned(x + 1j * y) + transform.translation
     velocities = transform.turned(vx + 1j * vy)
-    return Discs(ids.astype(int), positions, velocities, radii, states.astype(int), ages)
+    return first, positions, velocities, radii, states.astype(int), ages
 
 
 def command_type(settings: VehicleSettings) -> type:

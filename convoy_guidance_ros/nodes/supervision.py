@@ -11,7 +11,7 @@ from convoy_guidance_ros.core.team import sightings
 from convoy_guidance_ros.core.team.sightings import Sighting
 from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.nodes.frames import IDENTITY, Transform
-from convoy_guidance_ros.nodes.messages import named_message, stamped
+from convoy_guidance_ros.nodes.messages import named_message
 
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
@@ -23,8 +23,9 @@ FLAGS = {'true': True, 'false': False}
 
 def ability_message(ability: Ability, agent: str, time: float, frame_id: str) -> JointState:
     """Return the message. Each name starts with the agent's, so that several can share a topic."""
-    names = [f'{agent}/{name}' for name in NAMES]
-    return stamped(JointState(name=names, position=ability.values()), time, frame_id)
+    named = dict(zip(NAMES, ability.values(), strict=True))
+    named |= {'height': ability.height} if ability.height else {}
+    return named_message({f'{agent}/{name}': named[name] for name in named}, time, frame_id)
 
 
 def read_ability(message: JointState, transform: Transform = IDENTITY) -> tuple[str, Ability]:

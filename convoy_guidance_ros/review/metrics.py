@@ -109,7 +109,7 @@ def joining(run: Run) -> np.ndarray:
 def started_inside(run: Run) -> np.ndarray:
     """Return (T,): whether guidance was given the agent inside the standoff, and it is not out."""
     result, given = np.zeros(len(run.times), bool), answerable(run)
-    for part in stretches(given & (run.ranges < run.standoff).any(axis=1)):
+    for part in stretches(given & (run.distances < run.standoff).any(axis=1)):
         if part.start == 0 or not given[part.start - 1]:
             result[part] = True
     return result & ~judged(run)
@@ -118,7 +118,7 @@ def started_inside(run: Run) -> np.ndarray:
 def approaches(run: Run) -> np.ndarray:
     """Return (T, n) m to each target, with NaN where the standoff could not be expected."""
     expected = answerable(run) & ~started_inside(run)
-    return np.where(expected[:, None] & ~joining(run), run.ranges, np.nan)
+    return np.where(expected[:, None] & ~joining(run), run.distances, np.nan)
 
 
 def members(run: Run) -> list[Run]:
@@ -195,7 +195,7 @@ def _alone(run: Run) -> Metrics:
         rms_error_m=_over(_rms, errors),
         max_error_m=_over(np.max, np.abs(errors)),
         closest_approach_m=_over(np.min, approaches(run)),
-        closest_joining_m=_over(np.min, run.ranges[joining(run) & answerable(run)[:, None]]),
+        closest_joining_m=_over(np.min, run.distances[joining(run) & answerable(run)[:, None]]),
         mean_perimeter_m=_over(np.mean, run.perimeters),
         longest_wait_s=_over(np.max, revisit_times(run, counted)),
         peak_turn_rate=_over(np.max, np.abs(turn_rates)),

@@ -24,7 +24,15 @@ Take = Callable[[Any, float], None]  # a message, and when it was received
 
 STALE = 1.0  # s after which an ellipse or a command has lapsed
 SAME_CLOCK = 1.0  # s within which a sender's stamps are taken to be on the recorder's clock
-LIMITS = {'standoff', 'speed', 'max_speed', 'max_target_speed', 'max_turn_rate', 'separation'}
+LIMITS = {
+    'standoff',
+    'speed',
+    'max_speed',
+    'max_target_speed',
+    'max_turn_rate',
+    'separation',
+    'slant',
+}
 WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
 
 
@@ -200,6 +208,7 @@ class Recorder:
             targets=np.array(tracks, complex).reshape(-1, len(times)).T,
             target_names=[self._topics.get(each, each) for each in names],
             standoff=self._limits.get('standoff', 0.0),
+            slant='slant' in self._limits,
             speed=self._limits.get('speed', speed),
             max_turn_rate=self._limits.get('max_turn_rate', turn_rate),
             max_speed=self._limits.get('max_speed'),

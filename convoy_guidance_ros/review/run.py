@@ -86,6 +86,7 @@ class Run:
     min_clearance: float = 0.0  # m over the ground
     ceiling: float = math.inf  # m over the ground
     racetracks: np.ndarray | None = None  # (T, k) harmonics, where one was flown in its ellipse
+    slant: bool = False  # whether the standoff is a true distance
 
     @cached_property
     def team(self) -> list['Run']:
@@ -150,6 +151,20 @@ class Run:
     def ranges(self) -> np.ndarray:
         """(T, n) m from the agent to each target."""
         return np.abs(self.targets - self.positions[:, None])
+
+    @cached_property
+    def target_z(self) -> np.ndarray:
+        """(T, n) m, in the frame of `z`: on the map, or else at 0."""
+        if self.relief is None or self.origin_altitude is None:
+            return np.zeros(self.targets.shape)
+        return np.nan_to_num(self.relief.at(self.targets) - self.origin_altitude)
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """(T, n) m to each target, measured as the standoff is."""
+        if not self.slant or self.z is None:
+            return self.ranges
+        return np.hypot(self.ranges, np.nan_to_num(self.z)[:, None] - self.target_z)
 
     @property
     def altitudes(self) -> np.ndarray | None:

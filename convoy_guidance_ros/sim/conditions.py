@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from convoy_guidance_ros.core.guarantee import Guarantee, guarantee
 from convoy_guidance_ros.review.conditions import (
     DEFAULTS,
     Conditions,
@@ -27,6 +28,7 @@ def conditions(scenario: Scenario, run: Run) -> Conditions:
         'convoy': f'{convoy_seen(run)}, with a standoff of {fit.standoff:.4g} m',
         'route': _route(scenario),
         'air': _air(scenario),
+        'standoff': str(_guarantee(scenario)),
     }
     parameters = {
         name: Given(value, scenario.sources.get(name, DEFAULTS))
@@ -66,6 +68,18 @@ def _air(scenario: Scenario) -> str:
     wind, gust = abs(complex(*scenario.unicycle.wind)), scenario.unicycle.gust
     steady = f'a wind of {wind:.3g} m/s' if wind else 'no wind'
     return f'{steady}, with gusts of {gust:.3g} m/s' if gust else steady
+
+
+def _guarantee(scenario: Scenario) -> Guarantee:
+    """Return the first agent's that fails, if any does. Its lags must be those that are stated."""
+    found = []
+    for agent, vehicle, _ in scenario.members:
+        found.append(guarantee(scenario.encirclement, agent, abs(complex(*vehicle.wind))))
+        lag = vehicle.command_delay + vehicle.response_time
+        for name, true in ('turn_lag', lag), ('speed_lag', vehicle.speed_lag):
+            if true > getattr(agent, name) + 1e-9:
+                found[-1].obstacles.append(f"this vehicle needs a '{name}' of {true:.3g} s")
+    return max(found, key=lambda each: bool(each.obstacles))
 
 
 def _parameters(scenario: Scenario) -> Iterator[tuple[str, Any]]:

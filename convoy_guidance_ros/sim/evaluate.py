@@ -14,7 +14,7 @@ from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.run import Remarks, Run
 from convoy_guidance_ros.sim.camera import Camera
-from convoy_guidance_ros.sim.feed import Feed
+from convoy_guidance_ros.sim.feed import Feed, Reporting
 from convoy_guidance_ros.sim.flight import Agent, Flight
 from convoy_guidance_ros.sim.planned import as_planned
 from convoy_guidance_ros.sim.scenario import Scenario
@@ -31,6 +31,7 @@ def evaluate(
     encirclement: Encirclement | None = None,
     guidance: Guidance | None = None,
     agent: Agent | None = None,
+    convoy: Reporting | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Run:
     """Fly a scenario. `progress` is told the time now and then.
@@ -60,7 +61,7 @@ def evaluate(
     for rank, flight in enumerate(flights):
         flight.guidance.rank = rank
     encirclement = encirclement or Encirclement(scenario.encirclement)
-    feed = Feed(scenario, encirclement)
+    feed = Feed(scenario, encirclement, convoy)
     radio = Radio(flights, encirclement, scenario.unicycle.seed)
     orbit: Orbit | None = None
     fits, fitted_at, remarks, down = 0, 0.0, Remarks(), scenario.run.encirclement_down
@@ -98,10 +99,7 @@ def evaluate(
     run = as_planned(replace(first, teammates=others, remarks=remarks.since()), scenario)
     if not (cameras := [each.camera for each in flights if each.camera]):
         return run
-    z = np.zeros(run.targets.shape)
-    if run.relief and run.origin_altitude is not None:
-        z = np.nan_to_num(run.relief.at(run.targets) - run.origin_altitude)
-    seen = [each.in_picture(times, run.targets, z) for each in cameras]
+    seen = [each.in_picture(times, run.targets, run.target_z) for each in cameras]
     return replace(run, in_picture=np.any(seen, axis=0))
 
 

@@ -1,7 +1,9 @@
 """Stands in for the topics that `encirclement_node` reads, in a run without ROS."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Protocol
 
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.errors import InputError
@@ -9,9 +11,17 @@ from convoy_guidance_ros.core.timing import MonotonicClock
 from convoy_guidance_ros.core.tracking import Report
 from convoy_guidance_ros.sim.convoy import Convoy
 from convoy_guidance_ros.sim.gnss import Globe
+from convoy_guidance_ros.sim.link import Sample
 from convoy_guidance_ros.sim.receiver import Receiver
 from convoy_guidance_ros.sim.scenario import Scenario
 from convoy_guidance_ros.sim.simulated_terrain import Road
+
+
+class Reporting(Protocol):
+    """Simulated targets."""
+
+    def reports(self, now: float) -> Iterable[Sample]:
+        """Return those that are due by `now` and not yet given, oldest first."""
 
 
 class SteppedClock(MonotonicClock):
@@ -32,9 +42,11 @@ class SteppedClock(MonotonicClock):
 class Feed:
     """Hands a scenario's messages to encirclement. A refused one is skipped, as in a node."""
 
-    def __init__(self, scenario: Scenario, encirclement: Encirclement) -> None:
+    def __init__(
+        self, scenario: Scenario, encirclement: Encirclement, targets: Reporting | None = None
+    ) -> None:
         convoy = scenario.convoy
-        self._convoy = Convoy(scenario.route, convoy)
+        self._convoy = targets or Convoy(scenario.route, convoy)
         self._gnss = (Globe(), Receiver(convoy)) if convoy.has_receiver else None
         self._road = None
         if scenario.guidance.height_above_targets:

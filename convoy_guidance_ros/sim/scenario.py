@@ -156,7 +156,7 @@ def load_scenario(
     changes.update(SIMULATED)
     files = KNOWN['terrain'].checked(given.get('terrain', ()))
     elevation = read_terrain(files) if files else None
-    if elevation:
+    if elevation or given.get('standoff_distance') == 'slant':
         changes['altitude'] = given.get('altitude')
 
     def values(node: str) -> dict[str, Any]:

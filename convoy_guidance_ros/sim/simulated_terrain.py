@@ -62,7 +62,7 @@ def raised(members: Sequence[Member], relief: Relief | None, route: Route) -> li
 
 
 def _start_height(member: Member, relief: Relief | None, origin: float, route: Route) -> float:
-    """It starts as a pilot would hand it over: at its height, and clear of the ground nearby."""
+    """It starts at its height, or as clear of the ground nearby as the ceiling allows."""
     settings, start = member.guidance, complex(*member.unicycle.start[:2])
 
     def highest(points: np.ndarray) -> float:
@@ -76,8 +76,9 @@ def _start_height(member: Member, relief: Relief | None, origin: float, route: R
         height = highest(route.positions(np.zeros(1))) + settings.height_above_targets
     if not settings.clearance:
         return height
-    nearby = highest(start + settings.turn_radius * NEARBY)
-    return max(height, nearby + settings.clearance + height_law.margin(settings))
+    nearby, margin = highest(start + settings.turn_radius * NEARBY), height_law.margin(settings)
+    ceiling = highest(np.array([start])) + settings.max_height_above_ground - margin
+    return max(height, min(nearby + settings.clearance + margin, ceiling))
 
 
 def above_ellipsoid(relief: Relief | None, origin_altitude: float | None) -> float:

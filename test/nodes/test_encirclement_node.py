@@ -14,6 +14,7 @@ from convoy_guidance_ros.nodes.messages import (
     read_discs,
     read_fix_variance,
     read_orbit,
+    read_tracks,
 )
 from convoy_guidance_ros.sim.unicycle import Motion
 
@@ -135,6 +136,15 @@ def test_the_covariance_of_a_simulated_creep_widens_the_disc(bench, kind):
 
     bench.run_until(only_the_second_is_wide)
     bench.run_until(lambda: 'as the covariance says' in bench.log)
+
+
+def test_the_tracks_say_where_each_target_was_last_measured_and_how_long_ago(bench):
+    heard, _ = bench.listen(PointCloud2, 'tracks'), start(bench)
+    bench.feed = lambda: [bench.send(topic, odometry(bench, at)) for topic, at in SPOTS.items()]
+    bench.run_until(lambda: heard and heard[-1].width == 3)
+    bench.feed = lambda: None
+    bench.run_until(lambda: read_tracks(heard[-1]).ages.min() > 1)
+    assert read_tracks(heard[-1]).positions == pytest.approx(list(SPOTS.values()))
 
 
 def test_a_racetrack_travels_beside_the_ellipse_that_holds_it_and_max_wait_is_live(bench):

@@ -9,12 +9,14 @@ from rcl_interfaces.srv import SetParameters
 from std_srvs.srv import SetBool
 from support import AGENT, ROOT
 
+from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit, speed_plan
 from convoy_guidance_ros.core.orbit.racetrack import ORDER, Racetrack
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.messages import (
+    discs_message,
     ellipse_message,
     odometry_message,
     orbit_message,
@@ -282,3 +284,21 @@ def test_the_whole_orbit_outranks_its_ellipse_for_as_long_as_it_comes(bench):
     vehicle.commands.clear()
     bench.run_until(lambda: vehicle.commands and vehicle.speed < 15.5)
     assert bench.status['state'] == 'orbiting'
+
+
+def test_an_old_track_is_given_more_room_than_its_disc(bench):
+    vehicle, discs = (
+        Vehicle(bench, max_target_speed=5.0),
+        Discs(*map(np.atleast_1d, (0, 0j, 0j, 150.0, 0, 0.0))),
+    )
+    age = np.zeros(1)
+
+    def feed():
+        vehicle.feed()
+        bench.send('tracks', discs_message(discs.tracks._replace(ages=age), bench.now, 'map'))
+        bench.send('keep_out', discs_message(discs, bench.now, 'map'))
+
+    bench.feed = feed
+    vehicle.cruise()
+    age += 12
+    bench.run_until(lambda: abs(vehicle.pose.position) > 210)

@@ -45,11 +45,12 @@ def turns(run, since):
     [
         ('aircraft', 'a target says 0, 0 for its first 5 s', 90, 340, 'target_2/odom: left out'),
         ('aircraft', 'the link is down for 6 s, then a target is 25 km off', 120, 450, 'jumped'),
-        # The orbit crosses the frozen position just as the aircraft gets there, so it loops away.
-        ('aircraft', 'the leader freezes at 70 s', 150, 600, 'target_4/odom: lost, as the pos'),
+        # The orbit crosses the frozen position just as the aircraft gets there.
+        ('aircraft', 'the leader freezes at 70 s', 150, 500, 'target_4/odom: lost, as the pos'),
         ('aircraft', 'a report every 5 s', 120, 450, 'widened by 50 m'),
         ('aircraft', 'a report every 8 s', 120, 520, 'widened by 50 m'),
-        ('copter', 'a parked target goes quiet', 120, 80, 'keeps room for it'),
+        # 60 m of convoy, the standoff, and where the silent one can get to before it times out.
+        ('copter', 'a parked target goes quiet', 120, 60 + 15 + 3 * 2 + 5, 'keeps room for it'),
         ('copter', 'the map jumps by 32 m', 130, 70, 'odometry has just jumped'),
         ('copter', 'its own fix is 0, 0 for 4 s', 90, 70, 'are 0, 0'),
         ('copter', 'its own fix freezes', 110, 75, 'fix is frozen'),
@@ -189,6 +190,8 @@ def test_the_judge_of_the_missions_sees_each_promise_broken():
     assert judged().breaches()[0] >= 1
     assert judged().wrongly_orbiting() < 0.5
     assert judged(positions=run.positions - 0.5j * run.times).flew_away()
-    assert judged(standoff=2 * run.standoff).breaches()[0] < 0.6
+    assert (
+        judged(standoff=2 * run.standoff).breaches()[0] == run.ranges.min() / run.standoff / 2 < 1
+    )
     assert judged(positions=run.targets[:, 0] - 3).wrongly_orbiting() > 1
     assert judged(statuses=np.full(len(run.times), 'not answering')).false_alarm()

@@ -35,7 +35,9 @@ def test_an_arm_is_learned_and_the_reported_point_holds_the_orbit(arm):
 
 @pytest.mark.long
 def test_an_arm_is_learned_through_noise():
-    _, learned = drive(odom_lever_arm=[-0.55, 0], odom_noise=0.03, odom_heading_noise=0.02)
+    noise = {'odom_noise': 0.03, 'odom_heading_noise': 0.02}
+    # It starts facing away, for an arm shows only in a change of turn.
+    _, learned = drive(odom_lever_arm=[-0.55, 0], start=[0, 6, 1.57], duration=30, **noise)
     assert learned == pytest.approx(-0.55, abs=0.1)
 
 
@@ -44,6 +46,12 @@ def test_a_stated_arm_keeps_the_standoff_from_the_first_moment(ahead):
     run, _ = drive(lever_arm=[ahead, 0], start=HEAD_ON, duration=20)
     assert run.ranges.min() > run.standoff
     assert not run.remarks
+
+
+@pytest.mark.parametrize('arm', [[-0.55, 0], [-0.3, 0.3]])
+def test_an_arm_that_is_not_yet_known_is_given_room_to_swing(arm):
+    run, _ = drive(odom_lever_arm=arm, start=HEAD_ON, duration=12)
+    assert run.ranges.min() > run.standoff
 
 
 def test_a_vehicle_that_was_stopped_before_its_arm_was_known_resumes():

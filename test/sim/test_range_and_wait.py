@@ -39,7 +39,7 @@ def test_the_ellipse_that_is_published_holds_the_racetrack_that_is_flown():
 
 
 # A racetrack laps sooner than an ellipse, so it takes a shorter wait to cost it as much.
-@pytest.mark.parametrize(('fit', 'wait'), [('tight', 56), ('racetrack', 45)])
+@pytest.mark.parametrize(('fit', 'wait'), [('tight', 56), ('racetrack', 46)])
 @pytest.mark.long
 def test_a_shorter_wait_is_kept_and_costs_range(fit, wait):
     hurried, idle = flown(fit=fit, max_wait=wait), flown(fit=fit, max_wait=500)

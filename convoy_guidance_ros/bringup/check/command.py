@@ -4,6 +4,7 @@ import argparse
 import json
 
 from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.bringup.check.findings import of_guarantee
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import Definition, Rule
 from convoy_guidance_ros.nodes.main import not_installed
@@ -44,6 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     remaps = plan.TF_IN_NAMESPACE if arguments.namespaced_tf else []
     ros_args = [word for old, new in remaps for word in ('-r', f'{old}:={new}')]
     found = listen(nodes, arguments.namespace, seconds, ros_args)
+    found.append(of_guarantee(nodes))
     failed = sum(bool(each.faults) for each in found)
     warned = any(each.warnings for each in found)
     if arguments.json:

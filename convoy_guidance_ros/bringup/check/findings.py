@@ -7,6 +7,9 @@ from statistics import median
 from typing import NamedTuple
 
 from convoy_guidance_ros.bringup.check.needs import Need
+from convoy_guidance_ros.bringup.plan import Parameters
+from convoy_guidance_ros.core.guarantee import guarantee
+from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.timing import EARLY
 
 # These take a command without moving a vehicle.
@@ -122,6 +125,15 @@ def of_datum(miss: float) -> Result:
     fault = "it would misplace the targets as far: correct 'datum', or unset it"
     facts = [f"puts the agent's fix {miss:.1f} m from its odometry"]
     return Result('datum', facts, [fault] if miss > DATUM_TOLERANCE else [])
+
+
+def of_guarantee(nodes: Parameters) -> Result:
+    """Judge from the profile alone whether the standoff is guaranteed."""
+    fit = EncirclementSettings.from_values(nodes['encirclement_node'])
+    found = guarantee(fit, GuidanceSettings.from_values(nodes['guidance_node']))
+    return Result(
+        'standoff', ['not guaranteed' if found.obstacles else str(found)], [], found.obstacles
+    )
 
 
 def _change(need: Need) -> str:

@@ -36,4 +36,5 @@ class AgentLimits:
             slowest_speed=max(slowest) if all(slowest) else 0.0,
             sense=every[0].sense if len({each.sense for each in every}) == 1 else 0,
             agents=len(every),
+            height=min(each.height for each in every),
         )

@@ -8,7 +8,7 @@ from convoy_guidance_ros.core.fits import paper_fit
 from convoy_guidance_ros.core.fits.lap import Flown, Lap
 
 PLANNED = 0.75  # of `max_wait`: a convoy that turns or stretches makes a lap longer than its plan
-OF_CRUISE_LAP = 0.98  # of a lap at the preferred speed, for the same reason
+OF_DEFAULT = 0.98  # of the paper's lap, and of one at the preferred speed, for the same reason
 SWING = 0.25  # a bend that is 1% too tight adds this many % to the lap, as the agent swings wide
 PENALTY, DEFAULT_PENALTY = 10.0, 2.0  # % of range for 1% of lateness, with `max_wait` and without
 RESTATE = 0.1  # the change in the quickest lap at which the warning gives a new figure
@@ -39,7 +39,7 @@ class LapTimeConstraint:
         rim = paper_fit.circumscribe(self._box, settings.standoff, settings.radius_floor).rim()
         too_tight = lap.least_radii(rim.normals, lap.velocities[0], settings.speed) / rim.radii
         period = Flown(rim, settings.speed, lap).periods.max() * max(too_tight.max(), 1.0) ** SWING
-        return LapTimeLimit(float(period) * lap.agents, DEFAULT_PENALTY, OF_CRUISE_LAP)
+        return LapTimeLimit(OF_DEFAULT * float(period) * lap.agents, DEFAULT_PENALTY, OF_DEFAULT)
 
     def note(self, period: float, lap: Lap) -> None:
         """Take the lap time that the solver is converging on, s."""

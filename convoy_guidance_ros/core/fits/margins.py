@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from convoy_guidance_ros.core.discs import DISC_MARGIN
+from convoy_guidance_ros.core.fits.escape_room import escape_room
 from convoy_guidance_ros.core.fits.lap import Lap, gusts_round
 from convoy_guidance_ros.core.orbit import speed_plan
 from convoy_guidance_ros.core.parameters import EncirclementSettings
@@ -72,19 +73,16 @@ class Margins:
         lead = LEAD * velocities + EASE * besides + ANTICIPATION * gain
         return targets.positions + lead / bandwidth(settings)
 
-    def clearances(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
-        """Return (n,) m: how far inside the path each target must be.
+    def clearances(
+        self, targets: Targets, settings: EncirclementSettings
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return (n,) m that each target must be inside the path, and the (n,) tail behind it.
 
-        Without warning, one may stop or bolt to `max_target_speed`. It then gains 1 / e of that
-        change, over the bandwidth, on the orbit's filter. That is independent of its margin for
-        noise and delay, so the two add in squares.
+        The end of the tail must be as far inside. The agent then always has an escape.
         """
-        # A change that has begun still counts, from the speed that the filter has caught up with.
-        speeds = np.abs([targets.velocities, self._velocities[targets.ids]])
-        change = np.maximum(speeds, settings.max_target_speed - speeds).max(axis=0)
-        return (1 + DISC_MARGIN) * settings.standoff + np.hypot(
-            targets.margins, change / (math.e * bandwidth(settings))
-        )
+        abeam, astern = escape_room(targets, settings)
+        tails = (abeam - astern) * np.exp(1j * np.angle(targets.velocities))
+        return (1 + DISC_MARGIN) * settings.standoff + targets.margins + abeam, tails
 
     @property
     def slack(self) -> float:

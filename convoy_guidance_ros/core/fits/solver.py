@@ -30,9 +30,15 @@ class Task(NamedTuple):
 
     points: np.ndarray  # (n,) complex, m: to be held and watched
     clearances: np.ndarray  # (n,) m
+    tails: np.ndarray  # (n,) complex, m: from each point to another that needs its clearance too
     lap: Lap
     lap_time: LapTimeLimit
     roughness: float  # what a changing turn costs: see `QuadraticProgramme`
+
+    def extents(self, polygon: InscribedPolygon) -> np.ndarray:
+        """Return (n, sides): how far out each side must lie for each point, m."""
+        ends = polygon.extents(self.points), polygon.extents(self.points + self.tails)
+        return np.maximum(*ends) + self.clearances[:, None]
 
 
 @functools.cache
@@ -71,7 +77,7 @@ class QuadraticProgramme:
 
         polygon = InscribedPolygon(rim.points[0], shape.centre)
         self._reach = polygon.reach_of(rim.points)
-        self._extents = polygon.extents(task.points) + task.clearances[:, None]
+        self._extents = task.extents(polygon)
 
         bending, crabbing = self._flown.turns()
         self._bends = self._bend_margins(crabbing.max(axis=0))

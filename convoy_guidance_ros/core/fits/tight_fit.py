@@ -121,7 +121,7 @@ class TightFit:
         lap = self._margins.lap(targets, self._rates, settings)
         self._plans_speeds = lap.speed_terms > 0
         clearances = self._margins.clearances(targets, settings)
-        return Task(points, clearances, lap, self._lap_time.limit(points, lap), self.ROUGHNESS)
+        return Task(points, *clearances, lap, self._lap_time.limit(points, lap), self.ROUGHNESS)
 
     def _first_state(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         self._margins.update(targets, math.inf, settings)
@@ -187,7 +187,7 @@ class TightFit:
         shape = self._shape(state)
         points, normals, radii = shape.rim()
         polygon = InscribedPolygon(points, shape.centre)
-        to_hold = polygon.scale_to_hold(polygon.extents(task.points) + task.clearances[:, None])
+        to_hold = polygon.scale_to_hold(task.extents(polygon))
         to_fly = (task.lap.tightest(normals) / radii).max()
         return state + _growth(state, max(1.0, (1 + 1e-9) * max(to_hold, to_fly)))
 

@@ -27,6 +27,14 @@ class TargetSettings(DatumSettings, LoopSettings, tier='everyday'):
     max_target_speed: float = setting(
         'fastest that a target is expected to move', 'm/s', at_least=0, at_most=1000, live=True
     )
+    max_target_acceleration: float = setting(
+        'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
+        'm/s^2',
+        default=8.0,
+        at_least=1e-3,
+        at_most=1000,
+        live=True,
+    )
     target_type: str = setting(
         'what targets publish: nav_msgs/Odometry or sensor_msgs/NavSatFix',
         default='odometry',

@@ -53,6 +53,14 @@ class FailsafeSettings(DatumSettings, tier='everyday'):
         at_most=1000,
         live=True,
     )
+    max_target_acceleration: float = setting(
+        'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
+        'm/s^2',
+        default=8.0,
+        at_least=1e-3,
+        at_most=1000,
+        live=True,
+    )
     lost_time: float = setting(
         'with every target timed out, the agent avoids their reachable sets for this long',
         's',

@@ -54,15 +54,6 @@ class GuidanceSettings(
         at_most=2,
         live=True,
     )
-    turn_lag: float = setting(
-        'time from a turn command to the turn: delay plus time constant',
-        's',
-        default=0.0,
-        at_least=0,
-        at_most=10,
-        live=True,
-        tier='everyday',
-    )
     input_timeout: float = setting(
         'age by which a stale `odom` or `ellipse` has triggered its failsafe',
         's',

@@ -59,6 +59,12 @@ class HeightSettings(TerrainSettings, VehicleSettings, tier='terrain'):
     max_height_above_ground: float = _height(
         'ceiling over the `terrain`, which yields to `min_clearance`', 120.0
     )
+    standoff_distance: str = setting(
+        '`horizontal` never overflies a target; `slant` is the true distance, so height counts',
+        default='horizontal',
+        choices=('horizontal', 'slant'),
+        live=True,
+    )
     gnss_topic: str = setting(
         "the receiver's own sensor_msgs/NavSatFix, if the altitude in `fix` follows a barometer",
         default='',
@@ -119,6 +125,13 @@ class HeightSettings(TerrainSettings, VehicleSettings, tier='terrain'):
                     f"parameter '{name}' ({value:g} m) is above 'max_height_above_ground' "
                     f'({self.max_height_above_ground:g} m)'
                 )
+
+    def check_slant(self) -> None:
+        if self.standoff_distance == 'slant' and self.altitude is None and not self.follows_ground:
+            raise InputError(
+                "'standoff_distance: slant' needs a height to hold: set 'altitude', "
+                "'height_above_ground' or 'height_above_targets'"
+            )
 
     def check_one_height(self) -> None:
         if self.height_above_ground and self.height_above_targets:

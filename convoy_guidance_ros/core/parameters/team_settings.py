@@ -17,7 +17,7 @@ class SharedOrbitSettings(Settings, tier='team'):
     """Where the orbit comes from, if that is not the agent's own encirclement."""
 
     encirclement_namespace: str = setting(
-        "namespace of `ellipse`, `keep_out`, `ability` and `roll`; unset means the node's own",
+        "namespace of encirclement's topics, such as `ellipse`; unset means the node's own",
         default='',
     )
     team_datum: tuple[float, ...] = setting(

@@ -50,6 +50,14 @@ class AgentSettings(LoopSettings, tier='everyday'):
     min_turn_radius: float | None = setting(
         'radius of the tightest turn at `speed`', 'm', default=None, above=0, live=True
     )
+    turn_lag: float = setting(
+        'time from a turn command to the turn: delay plus time constant',
+        's',
+        default=0.0,
+        at_least=0,
+        at_most=10,
+        live=True,
+    )
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
     fix_topic: str = setting(
         "the agent's sensor_msgs/NavSatFix, read with `team_datum` or for heights, or with "

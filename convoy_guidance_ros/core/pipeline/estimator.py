@@ -44,6 +44,7 @@ class Estimator:
 
         targets, team = inputs.targets, inputs.team
         targets.advance(now, fresh_for)
+        targets.height = inputs.ground.over_targets(targets.live, now, settings)
         if settings.teammate_topics or team.mates.teammates:
             team.advance(now, orbit, targets.live, vehicle.wind, last.reference.lap_time, settings)
             if last.safe.guarding and last.reference.path and team.has_strays:
@@ -63,6 +64,7 @@ class Estimator:
             dt=dt,
             agent=agent,
             jumped=jumped,
+            swing=vehicle.monitor.lever_arm.doubt(settings),
             expected=vehicle.expected(settings),
             wind=vehicle.confirmed_wind(limits),
             orbit=orbit,

@@ -22,12 +22,14 @@ class HazardQuery(NamedTuple):
     altimeter: Altimeter
     agent: AgentState  # at the point that is guarded
     off: float  # m from flying along the orbit
+    swing: float  # m by which an unknown lever arm may move it
     followed: Orbit | None  # encirclement's orbit, while the agent steers by it
     limits: GuidanceSettings
 
 
 SOURCES: list[Callable[[HazardQuery], Sequence[Hazard]]] = [
-    lambda at: at.inputs.targets.hazards(at.off, at.limits),
+    lambda at: at.inputs.targets.hazards(at.off, at.swing, at.limits),
+    lambda at: at.inputs.targets.reachable(at.agent.wind, at.limits),
     lambda at: at.inputs.targets.kept_for_the_lost(at.followed) if at.followed else [],
     lambda at: at.inputs.team.hazards(at.inputs.settings),
     lambda at: at.inputs.space.hazards(at.agent, at.limits) if at.inputs.space else [],
@@ -43,7 +45,9 @@ def surroundings(
         return None
     agent = guarded_point(state.agent, reference.orbit if reference.path else None, state.limits)
     followed = None if state.faults or reference.faults else state.orbit
-    query = HazardQuery(inputs, altimeter, agent, reference.off, followed, state.limits)
+    query = HazardQuery(
+        inputs, altimeter, agent, reference.off, state.swing, followed, state.limits
+    )
     return Surroundings(
         agent,
         lambda: (each for source in SOURCES for each in source(query)),

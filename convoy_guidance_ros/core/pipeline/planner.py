@@ -6,11 +6,13 @@ from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
 from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.pipeline.bypass import bypass_offset
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate, Reference, Step
 from convoy_guidance_ros.core.safety.failsafe import CANNOT_ORBIT, HANDS_OFF, State
 from convoy_guidance_ros.core.safety.lost_convoy import ENDINGS, holding_pattern
 from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
+from convoy_guidance_ros.core.team.radial_offset import RadialOffset
 from convoy_guidance_ros.core.vehicle.steering_point import steering_point
 from convoy_guidance_ros.core.wording import Reason
 
@@ -22,7 +24,7 @@ class Planner:
         self._targets, self._team, space = inputs.targets, inputs.team, inputs.space
         to_edge = space.clearance if space else None
         self.coordinator = TeamCoordinator(inputs.team, to_edge, inputs.settings)
-        self.monitor = OrbitMonitor()
+        self.monitor, self._bypass = OrbitMonitor(), RadialOffset()
         self._last_orbit: tuple[Orbit, float] | None = None  # that was followed, and its time
         self._router = None
         if space:
@@ -42,6 +44,10 @@ class Planner:
         steerable = not state.faults or state.awaits_control
         if agent and steerable and orbit and route.goes_round and not route.follower:
             path, speed = team.keep_place(orbit, agent, state.dt, state.limits), team.speed
+            # A route keeps out of every disc itself.
+            loose = self._targets.to_avoid if state.orbit and route is DIRECT else None
+            self._bypass.wanted = bypass_offset(path, loose, agent, state.limits)
+            path = self._bypass.follow(path, state.dt, state.limits)
         if state.faults or faults or not path or not state.dt:
             monitor.restart()
         if agent and path and not (state.faults or faults):
@@ -96,7 +102,7 @@ class Planner:
         apart = dict.fromkeys(
             (mate.position, state.settings.separation or 0.0) for mate, _ in mates
         )
-        return Obstacles(self._targets.live, state.orbit is None, tuple(apart))
+        return Obstacles(self._targets.to_avoid, state.orbit is None, tuple(apart))
 
     def _faults(
         self, state: Estimate, route: RoutePlan, why_lost: str

@@ -24,6 +24,7 @@ class Estimate(NamedTuple):
     dt: float = 0.0  # s since the last step; 0 if this one does not follow on from it
     agent: AgentState | None = None
     jumped: bool = False  # whether the odometry has jumped in this step
+    swing: float = 0.0  # m by which a lever arm that is not yet known may move the agent
     expected: Command = STOP  # what the vehicle is doing, by its last command
     wind: complex = 0j  # m/s, less any that may yet prove to be a fault
     orbit: Orbit | None = None  # encirclement's, if it is fresh

@@ -1,12 +1,21 @@
 """The third stage: the failsafe, which decides whether anything is sent."""
 
 from convoy_guidance_ros.core.airspace.route import Aim
-from convoy_guidance_ros.core.pipeline.records import Decision, Estimate, Reference, Step
-from convoy_guidance_ros.core.safety.failsafe import GIVING_WAY, STOP_REPEATS, Action, State
+from convoy_guidance_ros.core.pipeline.records import Decision, Estimate, Faults, Reference, Step
+from convoy_guidance_ros.core.safety.failsafe import (
+    GIVING_WAY,
+    HANDS_OFF,
+    STOP_REPEATS,
+    Action,
+    State,
+)
+from convoy_guidance_ros.core.safety.hazards import Rank
 from convoy_guidance_ros.core.safety.surroundings import Surroundings
 from convoy_guidance_ros.core.steering import idle
 
 ROUTED = (State.OUTSIDE_FENCE, State.NO_ELLIPSE, State.ORBIT_FENCED)
+TOO_NEAR = 'a target could reach the standoff before the agent gets away'
+DOOMED = 'no turn keeps the standoff from here, so guidance does not take over: steer away first'
 
 
 class Supervisor:
@@ -20,10 +29,14 @@ class Supervisor:
     ) -> Decision:
         """Return the first state that applies, and what to do in it."""
         faults, limits = state.faults | reference.faults, state.limits
+        taking_over = last.mode.state in (*HANDS_OFF, State.NO_ESCAPE)
+        if hazards and taking_over and State.DISABLED not in faults:
+            faults |= _trapped(hazards)
         first = next(filter(faults.__contains__, State)) if faults else State.ORBITING
         if not state.may_send:  # Even a stop would fight the autopilot.
             self._stops_owed = 0
-        if reference.hands_over or not state.may_send or State.TOO_LOW in faults:
+        refuses = faults.get(State.NO_ESCAPE) == DOOMED
+        if reference.hands_over or refuses or not state.may_send or State.TOO_LOW in faults:
             action = self._stand_by(streaming=False)
         elif found := _action(first, state, reference, hazards):
             action, self._stops_owed = found, STOP_REPEATS if limits.can_stop else 0
@@ -39,6 +52,13 @@ class Supervisor:
             return Action.STOP
         owed, self._stops_owed = self._stops_owed, max(0, self._stops_owed - 1)
         return Action.STOP if owed else Action.SILENT
+
+
+def _trapped(hazards: Surroundings) -> Faults:
+    """A vehicle that can stop, or that has an escape from the targets' courses, may give way."""
+    if not (hazards.limits.can_stop or hazards.has_escape(Rank.TARGETS)):
+        return {State.NO_ESCAPE: DOOMED}
+    return {} if hazards.has_escape(Rank.MANOEUVRES) else {State.NO_ESCAPE: TOO_NEAR}
 
 
 def _action(

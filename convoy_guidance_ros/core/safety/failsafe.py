@@ -14,6 +14,7 @@ class State(Enum):
     NO_ODOMETRY = 'no odometry'
     NOT_OBEYING = 'not in control'
     TOO_LOW = 'too low'
+    NO_ESCAPE = 'no escape'
     NO_AIRSPACE = 'no airspace'
     NOT_ANSWERING = 'not answering'
     LAW_FAILED = 'law failed'
@@ -38,5 +39,11 @@ class Action(Enum):
 
 # The vehicle is expected to obey these.
 DRIVING = (Action.STEER, Action.HOLD, Action.ROUTE, Action.GIVE_WAY)
-GIVING_WAY = (State.NO_AIRSPACE, State.LAW_FAILED, State.NO_ELLIPSE, State.ORBIT_FENCED)
+GIVING_WAY = (
+    State.NO_ESCAPE,
+    State.NO_AIRSPACE,
+    State.LAW_FAILED,
+    State.NO_ELLIPSE,
+    State.ORBIT_FENCED,
+)
 HANDS_OFF = (State.DISABLED, State.NOT_OBEYING, State.TOO_LOW)  # Someone else has the vehicle.

@@ -19,12 +19,13 @@ class Rank(IntEnum):
 
     GROUND = 0  # the lower half of the clearance over the terrain
     TARGETS = 1
-    TEAMMATES = 2
-    CLEARANCE = 3  # the rest of it
-    LOST_TARGETS = 4  # where each was last seen
-    AIRSPACE = 5
-    REACHABLE = 6  # wherever a target that has timed out can have got to
-    SILENT_TEAMMATES = 7  # where each most likely is
+    MANOEUVRES = 2  # wherever a target that is received can get to
+    TEAMMATES = 3
+    CLEARANCE = 4  # the rest of that over the terrain
+    LOST_TARGETS = 5  # where each was last seen
+    AIRSPACE = 6
+    REACHABLE = 7  # wherever a target that has timed out can get to
+    SILENT_TEAMMATES = 8  # where each most likely is
 
 
 @dataclass(kw_only=True)
@@ -47,15 +48,40 @@ class Hazard(ABC):
         """Return (parts, commands, backups, points - 1): the least m to it on each segment."""
 
 
+def nearest(
+    paths: Paths, positions: np.ndarray, velocities: np.ndarray, radii: np.ndarray
+) -> np.ndarray | slice:
+    """Index the discs to heed, by where they will be once the agent could have turned aside."""
+    if len(radii) <= NEAREST:
+        return slice(None)
+    soon = positions + velocities * paths.times[HALF_TURN // 2]
+    gaps = np.abs(soon - paths.points[0, 0, HALF_TURN // 2]) - radii
+    return np.argpartition(gaps, NEAREST)[:NEAREST]
+
+
+def closest_approach(offsets: np.ndarray, radii: np.ndarray, endless: bool = False) -> np.ndarray:
+    """Return the least m to a disc on each segment, along which offset and radius change evenly.
+
+    With `endless`, the last segment goes on for ever.
+    """
+    starts, changes, growth = offsets[..., :-1], np.diff(offsets) + 1e-12, np.diff(radii)
+    foot, gain = -starts / changes, growth / np.abs(changes)
+    # It is past the foot of the perpendicular; at an end, if the radius changes the faster.
+    beyond = np.abs(foot.imag) * gain / np.sqrt(np.maximum(1 - gain * gain, 1e-4))
+    along = np.maximum(np.where(np.abs(gain) < 1, foot.real + beyond, gain), 0.0)
+    bounded = along[..., :-1] if endless else along
+    np.minimum(bounded, 1.0, out=bounded)
+    return np.abs(starts + along * changes) - radii[..., :-1] - along * growth
+
+
 @dataclass
 class MovingDiscs(Hazard):
-    """Discs that may turn, for up to a quarter turn, and may grow. Each array is (n,)."""
+    """Discs that may turn, for up to a quarter turn. Each array is (n,)."""
 
     positions: np.ndarray  # complex, m
     velocities: np.ndarray  # complex, m/s over the ground
     radii: np.ndarray  # m
     turn_rates: np.ndarray | None = None  # rad/s
-    growth: float = 0.0  # m/s
 
     @property
     def size(self) -> float:
@@ -64,13 +90,7 @@ class MovingDiscs(Hazard):
 
     def clearance(self, paths: Paths) -> np.ndarray:
         """Between the points, both the agent and the discs move straight."""
-        near: np.ndarray | slice = slice(None)
-        if len(self.radii) > NEAREST:
-            # By where they will be once the agent could have turned aside.
-            soon = self.positions + self.velocities * paths.times[HALF_TURN // 2]
-            gaps = np.abs(soon - paths.points[0, 0, HALF_TURN // 2]) - self.radii
-            near = np.argpartition(gaps, NEAREST)[:NEAREST]
-        times = paths.times
+        near, times = nearest(paths, self.positions, self.velocities, self.radii), paths.times
         way: np.ndarray = times
         if self.turn_rates is not None:
             rates = self.turn_rates[near, None] + 1e-6
@@ -78,15 +98,8 @@ class MovingDiscs(Hazard):
             turned = np.exp(1j * rates * turning)
             way = (turned - 1) / (1j * rates) + turned * (times - turning)
         centres = self.positions[near, None] + self.velocities[near, None] * way
-        offsets = paths.points - centres[:, None, None]
-        starts, changes = offsets[..., :-1], offsets[..., 1:] - offsets[..., :-1]
-        along = (-(starts / (changes + 1e-12)).real).clip(0, 1)
-        gaps = np.abs(starts + along * changes) - self.radii[near, None, None, None]
-        if self.growth:  # The disc may gain on the agent to the end of a segment.
-            ends = np.abs(offsets[..., 1:]) - self.radii[near, None, None, None]
-            gaps = gaps - self.growth * (times[:-1] + along * np.diff(times))
-            gaps = np.minimum(gaps, ends - self.growth * times[1:])
-        return gaps
+        radii = self.radii[near, None, None, None] + 0 * times
+        return closest_approach(paths.points - centres[:, None, None], radii)
 
 
 @dataclass

@@ -82,7 +82,7 @@ class SafetyFilter:
         others = [(v, w) for v, w in product(speeds, turn_rates) if v or abs(w) == limit]
         commands = np.array(list(dict.fromkeys([nominal, *others])))
         margins = hazards.margins(commands)
-        self._note_climb(margins[:, 0] >= 0, hazards)
+        self._note_climb(nominal, margins[:, 0] >= 0, hazards)
         across = side * (commands[:, 1] - nominal.turn_rate) < 0
         margins[:, across] -= LATCH * limits.turn_radius
 
@@ -100,14 +100,16 @@ class SafetyFilter:
         share = least[0] / (least[0] - least[best])
         return Command(*(commands[0] + share * (commands[best] - commands[0])).tolist())
 
-    def _note_climb(self, clear: np.ndarray, hazards: Surroundings) -> None:
+    def _note_climb(self, nominal: Command, clear: np.ndarray, hazards: Surroundings) -> None:
         """Start a climb if the hazards that ask for one closed the nominal command's last backup.
 
         `clear` is (levels, backups): whether each of its backups keeps that level.
         """
         climbs = np.array(2 * [hazard.climb for hazard in hazards.ranked])
         these, others = clear[climbs > 0].all(axis=0), clear[climbs == 0].all(axis=0)
-        if not these.all() and (others.any() or not these.any()):
+        if (not these.all() and (others.any() or not these.any())) or hazards.needs_height(
+            nominal
+        ):
             self._climb, self._climb_from = float(climbs.max()), hazards.now
 
     def _unblocked(self, nominal: Command, hazards: Surroundings) -> Command:

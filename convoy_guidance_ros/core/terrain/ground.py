@@ -18,6 +18,7 @@ from convoy_guidance_ros.core.timing import Latest
 
 CELL, LEAST_CELL = 0.2, 4.0  # of the turn radius, and m: what the grid's highest is taken over
 PAIRS = 15  # of a fix's height and the odometry's, whose median ties the two
+COUNTED = 0.9  # of the height over the targets; the rest is for its error, and for their climbing
 RING = np.exp(2j * np.pi * np.arange(8) / 8)
 
 NO_FIX_HEIGHT = "the agent's fix has no height"
@@ -121,3 +122,18 @@ class Ground:
             ring = self.at(discs.positions.mean() + radius * RING)
             slope = complex(np.nan_to_num(2 * (ring * RING).mean() / radius))
         return TargetHeights(heights, slope)
+
+    def over_targets(self, discs: Discs | None, now: float, settings: GuidanceSettings) -> float:
+        """Return the height, m, that counts towards the standoff: 0 unless it is slant, and known.
+
+        With neither a map nor `height_above_targets`, the targets are taken to be at z = 0.
+        """
+        if settings.standoff_distance != 'slant' or not (discs and len(discs.ids)):
+            return 0.0
+        height, below = self.height, [0.0]
+        if settings.knows_ground:
+            known = self.target_heights(discs, now).heights
+            below = [known.get(index, math.inf) for index in discs.ids.tolist()]
+        if not settings.follows_ground and settings.altitude is not None:
+            height = min(height, settings.altitude)
+        return COUNTED * max(height - max(below), 0.0) if is_bounded(height) else 0.0

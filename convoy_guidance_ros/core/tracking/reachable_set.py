@@ -79,6 +79,11 @@ class ReachableSet:
         self._velocity, self._onward = best.velocity, best.velocity * (1 - self._share)
         self._goal = best.position + self._onward * self._horizon
 
+    @property
+    def unseen(self) -> float:
+        """The seconds for which the target may manoeuvre without the disc allowing for it."""
+        return (1 - self._share) * (self._horizon + abs(self.track.best.lag))
+
     def at(self, now: float, extra: float = 0.0) -> BoundingDisc:
         """Return the disc, with `extra` m added to its margin."""
         overdue = now - self.due

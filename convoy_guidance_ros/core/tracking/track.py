@@ -5,6 +5,7 @@ import math
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.tracking.kalman import MEMORY, Kalman
+from convoy_guidance_ros.core.tracking.speeding import SpeedingDetector
 
 GATE = 6.0  # standard deviations of noise that a report may stray, beyond any real manoeuvre
 SWITCH = 0.95  # another reading of the twist takes over when it misses by this much less
@@ -20,7 +21,7 @@ class FilteredTrack:
         self.count = 1
         self._variance = settings.position_noise**2  # m^2 on each axis, starting from the guess
         self._scatter = 0.0  # m^2 on each axis, as measured alone
-        self._recent = [(time, position)]
+        self._recent, self.speeding = [(time, position)], SpeedingDetector()
         speed = typical_speed(settings)
         self._filters = [Kalman(position, self._variance, speed) for _ in range(3)]
         self.best = self._filters[0]
@@ -70,6 +71,7 @@ class FilteredTrack:
         """Take in a position, and the twist as read in the body's frame and in the world's."""
         dt = max(time - self.time, 0.0)
         self.time, self.count = time, self.count + 1
+        self.speeding.update(time, position, self._variance, settings)
         self._learn_noise(time, position)
         speed = typical_speed(settings)
         process_noise = 0.03 * speed * speed * settings.max_turn_rate  # m^2/s^3
@@ -85,6 +87,7 @@ class FilteredTrack:
     def shift(self, by: complex) -> None:
         """Move with the map."""
         self._recent = [(time, position + by) for time, position in self._recent]
+        self.speeding.forget()
         for kalman in self._filters:
             kalman.position += by
 

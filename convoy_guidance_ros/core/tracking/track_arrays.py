@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from convoy_guidance_ros.core.ability import Ability
-from convoy_guidance_ros.core.discs import NO_DISCS, Discs
+from convoy_guidance_ros.core.discs import NO_DISCS, Discs, Tracks
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.targets import Targets
 from convoy_guidance_ros.core.tracking.reachable_set import BoundingDisc
@@ -36,7 +36,10 @@ def _to_hold(track_list: TrackList, ability: Ability | None) -> Targets:
     if kept := dict(track_list.coasting.discs(discs)):
         discs = dict(sorted((discs | kept).items()))
     centres, velocities, margins = _columns(discs.values())
-    return Targets(np.array(list(discs)), centres, velocities).with_margins(margins.real, ability)
+    sets = (track_list.trackers[index].reachable for index in discs)
+    ages = np.array([each.unseen if each else 0.0 for each in sets])
+    held = Targets(np.array(list(discs)), centres, velocities)
+    return held.with_margins(margins.real, ability, ages=ages)
 
 
 def discs(track_list: TrackList, now: float, settings: EncirclementSettings) -> Discs:
@@ -46,11 +49,27 @@ def discs(track_list: TrackList, now: float, settings: EncirclementSettings) -> 
     order = sorted(track_list.discs, key=track_list.topics.__getitem__)
     every = track_list.discs | track_list.outage_discs
     centres, velocities, margins = _columns(every[index] for index in order)
+    states = np.array([track_list.statuses[index] for index in order], int)
     return Discs(
         np.array([track_list.topics[index] for index in order]),
         centres,
         velocities,
         margins.real + settings.standoff,
-        np.array([track_list.statuses[index] for index in order], int),
+        states,
         np.array([track_list.trackers[index].position_age(now) for index in order]),
+    ).with_tracks(_tracks(track_list, order, states, now, settings.standoff))
+
+
+def _tracks(
+    track_list: TrackList, order: list[int], states: np.ndarray, now: float, standoff: float
+) -> Tracks:
+    tracks = [track for index in order if (track := track_list.trackers[index].track)]
+    positions, _, errors = _columns(track_list.measured[index] for index in order)
+    return Tracks(
+        np.array([abs(track.best.lag) for track in tracks]),
+        positions,
+        np.array([track.best.velocity for track in tracks], complex),
+        errors.real + standoff,
+        states,
+        np.maximum(now - np.array([track.time for track in tracks]), 0.0),
     )

@@ -36,10 +36,12 @@ class TrackList:
         self.gate = JumpGate(self.trackers)
         self.statuses: dict[int, TrackStatus] = {}  # of each target that has ever been placed
         self.discs: dict[int, BoundingDisc] = {}  # the same targets' discs
+        self.measured: dict[int, BoundingDisc] = {}  # the same, as of their last reports
         self.outage_discs: dict[int, BoundingDisc] = {}  # to keep out of instead, in an outage
         self._cut_off_until: dict[int, float] = {}  # s, by tracker
         self.convoy: dict[int, BoundingDisc] = {}  # those of the `TRACKED`
         self.needs_refit = False  # whether the fit must start again; the caller clears it
+        self.shifted = 0j  # m by which the map has moved, until the caller clears it
         self._live: list[int] = []  # the targets that are not lost, strays included
         self._excluded: frozenset[int] = frozenset()  # topics, as of the last review
         self._reported: set[int] = set()  # since the last step
@@ -177,7 +179,7 @@ class TrackList:
         for detector in self._detectors:
             detector.clear()
         self.coasting.shift(by, self.statuses.keys() - self._live)
-        self.needs_refit, self._review_at = True, -math.inf
+        self.shifted, self._review_at = self.shifted + by, -math.inf
 
     def step(
         self,
@@ -193,7 +195,7 @@ class TrackList:
         """
         self._end_sharing(now, settings)
         old, encircled, self.convoy = self.discs, set(self.convoy), {}
-        self.statuses, self.discs, self.outage_discs, live = {}, {}, {}, []
+        self.statuses, self.discs, self.measured, self.outage_discs, live = {}, {}, {}, {}, []
         last_received = max(tracker.received_at for tracker in self.trackers)
         stated, tracked = settings.target_timeout, TrackStatus.TRACKED
         for index, tracker in enumerate(self.trackers):
@@ -205,13 +207,14 @@ class TrackList:
             timing = tracker.timing
             timeout = timing.timeout if timing.interval else self._first_timeout(tracker)
             error = max(tracker.error(settings), least_error) + uncertainty
+            unseen = settings.max_target_speed * tracker.hidden_delay
+            self.measured[index] = tracker.with_error(reachable.worst_case(0), now, error + unseen)
             if self._is_cut_off(index, reachable.due, last_received, now):
                 disc = reachable.worst_case(tracker.position_age(now))
                 self.outage_discs[index] = disc._replace(margin=disc.margin + error)
             if now - tracker.received_at <= (stated or timeout):
-                disc = reachable.at(now, settings.max_target_speed * tracker.hidden_delay)
                 self.statuses[index] = tracked
-                self.discs[index] = tracker.with_error(disc, now, error)
+                self.discs[index] = tracker.with_error(reachable.at(now, unseen), now, error)
                 live.append(index)
             else:
                 lost = TrackStatus.DOUBTED if tracker.jumped else TrackStatus.LOST
@@ -222,8 +225,8 @@ class TrackList:
                     self.outage_discs[index] = self.outage_discs[index]._replace(velocity=0j)
         if self.gate.alternatives:
             self.gate.forget(now)
-            self._cover_alternatives(self.discs, live)
-            self._cover_alternatives(self.outage_discs, live)
+            for discs in (self.discs, self.measured, self.outage_discs):
+                self._cover_alternatives(discs, live)
         self._update_convoy(live, encircled, now, agent, settings)
         if not self.convoy:  # Guidance then grows the discs of the lost by their ages.
             self.outage_discs = {i: disc for i, disc in self.outage_discs.items() if i in live}

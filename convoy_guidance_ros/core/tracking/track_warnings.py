@@ -54,6 +54,8 @@ def warnings(
             causes[f'positions are rounded to a grid of about {grid:.0f} m'].append(index)
         elif status is TrackStatus.TRACKED and track_list.discs[index].margin > expected + notable:
             widened[_why_wide(track_list, index, now, settings)].append(index)
+        for limit in tracker.track.speeding.broken(now) if tracker.track else ():
+            causes[f"over '{limit}', so the standoff is not guaranteed"].append(index)
         unknown = settings.position_error is None and not tracker.rounding.grid
         if unknown and tracker.rounding.repeats >= REPEATS:
             causes[MAY_BE_ROUNDED].append(index)

@@ -22,6 +22,7 @@ MODEL_ERROR = 0.002  # of the speed: what no fit explains
 PROOF = 2.0  # times its error, by which an arm must differ from none
 BETTER = 0.8  # of the least error so far, for a fit to replace that one
 LONGEST = 5.0  # m: a longer arm must be stated
+SHOWN_BY = math.tau  # rad of turning, by which any arm that matters has been learned
 HYSTERESIS = 0.03  # of the arm: a smaller change is not passed on
 NEGLIGIBLE = 0.05  # of the way travelled while a heading error is removed
 
@@ -35,6 +36,7 @@ class LeverArm:
 
     def __init__(self) -> None:
         self.learned = 0j  # m
+        self._turned = 0.0  # rad, either way, that it has been seen to turn
         self._parts, self._errors = [0.0, 0.0], [math.inf, math.inf]  # m: ahead, and left
         self.pause()
 
@@ -47,6 +49,11 @@ class LeverArm:
     def in_use(self, settings: GuidanceSettings) -> complex:
         """Return the arm that is stated, or else the one learned, m."""
         return complex(*settings.lever_arm) if settings.lever_arm else self.learned
+
+    def doubt(self, settings: GuidanceSettings) -> float:
+        """Return the metres by which an arm that has had no time to show may swing the point."""
+        known = settings.lever_arm or self.learned or self._turned > SHOWN_BY
+        return 0.0 if known or not _has_axle(settings) else min(settings.turn_radius, LONGEST)
 
     def warning(self, settings: GuidanceSettings) -> str:
         """Say so if the motion belies a stated arm, as it does if the sign is wrong."""
@@ -61,8 +68,8 @@ class LeverArm:
         self, speed: float, pose: Pose, time: float, dt: float, settings: GuidanceSettings
     ) -> None:
         """Take the speed commanded for the last `dt` seconds, and the newest pose and its time."""
-        if not settings.can_stop or settings.command_frame == 'world':
-            return  # What flies has no axle.
+        if not _has_axle(settings):
+            return
         self._driven += speed * dt
         if self._last:
             last, then, last_speed = self._last
@@ -71,6 +78,7 @@ class LeverArm:
                 return
             turned = wrap(pose.heading - last.heading)
             if 0 < span <= LONGEST_GAP and abs(turned) < 3 * settings.max_turn_rate * span:
+                self._turned += abs(turned)
                 back, swing = unit(-last.heading - turned / 2), 2 * math.sin(turned / 2)
                 self._steps.append(
                     (moved * back, swing, span * back, self._driven, speed - last_speed)
@@ -98,6 +106,10 @@ class LeverArm:
         arm = complex(*(part if _differs(part, off, settings) else 0.0 for part, off in found))
         if abs(arm - self.learned) > HYSTERESIS * abs(arm):
             self.learned = arm
+
+
+def _has_axle(settings: GuidanceSettings) -> bool:
+    return settings.can_stop and settings.command_frame == 'body'
 
 
 def _differs(by: float, error: float, settings: GuidanceSettings) -> bool:

@@ -69,9 +69,12 @@ class MotionHistory:
         self._position = self._driven = 0j
         self._heading = self._turned = self._effort = 0.0
 
-    def drive(self, command: Command, heading: float, dt: float, lag: float) -> None:
+    def drive(
+        self, command: Command, heading: float, dt: float, settings: GuidanceSettings
+    ) -> None:
         """Add a command that was in force for `dt`."""
-        self._speed, speed = lagged(self._speed, command.speed, lag, dt)
+        lag = settings.turn_lag
+        self._speed, speed = lagged(self._speed, command.speed, max(lag, settings.speed_lag), dt)
         self._turn_rate, turn_rate = lagged(self._turn_rate, command.turn_rate, lag, dt)
         self._driven += speed * dt * unit(heading)
         self._turned += turn_rate * dt

@@ -65,7 +65,7 @@ class ResponseMonitor:
         if (arm := self.lever_arm.in_use(settings)) != before:
             self._forget_motion()  # It was that of another point.
         pose = pose._replace(position=pose.position - arm * unit(pose.heading))
-        self.history.drive(command, pose.heading, dt, settings.turn_lag)
+        self.history.drive(command, pose.heading, dt, settings)
         self.history.update(pose, time, settings)
         self._since += dt
         if self._since < (TICK / 2 if self.probe else TICK) - 1e-6:

@@ -1,6 +1,7 @@
 """The agent's state and the wind, from its reported poses and the commands that it was given."""
 
 import math
+from typing import Any
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, clip, shorten, wrap
@@ -100,7 +101,7 @@ class StateObserver:
         )
 
 
-def lagged(value: float, goal: float, lag: float, dt: float) -> tuple[float, float]:
+def lagged(value: float, goal: Any, lag: float, dt: float) -> tuple[Any, Any]:
     """Return the end value and the mean of a first-order lag that chases `goal` for `dt`."""
     if lag == 0:
         return goal, goal

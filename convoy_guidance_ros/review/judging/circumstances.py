@@ -51,7 +51,7 @@ def _handovers(run: Run) -> Iterator[str]:
     if (inside := started_inside(run)).any():
         yield (
             f'It was started inside the standoff, and was there {when(run, inside)}, '
-            f'{np.nanmin(run.ranges[inside]):.3g} m from a target at the least.'
+            f'{np.nanmin(run.distances[inside]):.3g} m from a target at the least.'
         )
 
 

@@ -52,6 +52,11 @@ def hidden(team: Sequence[Run]) -> dict[str, float] | None:
     return {name: float(unseen / count) for name, unseen, count in counts if count}
 
 
+def _place(run: Run, index: int) -> str:
+    assert run.relief
+    return 'latitude {:.5f}, longitude {:.5f}'.format(*run.relief.place(run.positions[index]))
+
+
 def findings(run: Run) -> Iterator[Finding]:
     """Too little clearance is a fault. The ceiling and a gap in the map are notes."""
     if run.relief is None or run.altitudes is None:
@@ -59,7 +64,7 @@ def findings(run: Run) -> Iterator[Finding]:
     heights, least = _flown(run), least_clearance(run)
     if least is not None and least < run.min_clearance:
         index = int(np.argmax(heights < 0) if least < 0 else np.nanargmin(heights))
-        place = 'latitude {:.5f}, longitude {:.5f}'.format(*run.relief.place(run.positions[index]))
+        place = _place(run, index)
         words = (
             f'It flew into the ground at {run.times[index]:.0f} s, at {place}.'
             if least < 0
@@ -69,10 +74,12 @@ def findings(run: Run) -> Iterator[Finding]:
         )
         yield Finding(Kind.TOO_LOW, words)
     if (high := heights > run.ceiling).any():
-        words = f'It was over the {run.ceiling:g} m ceiling {when(run, high)}'
-        yield Finding(
-            Kind.NOTE, f'{words}, and up to {np.nanmax(heights):.0f} m above the ground.'
+        most = heights[index := int(np.nanargmax(heights))]
+        words = (
+            f'It was over the {run.ceiling:g} m ceiling {when(run, high)}, and up to {most:.0f} m '
+            f'above the ground: {most - run.ceiling:.3g} m too high, at {_place(run, index)}.'
         )
+        yield Finding(Kind.NOTE, words)
     if (unknown := commanded(run) & np.isnan(heights)).any():
         words = f'The map has no height where it was {when(run, unknown)}'
         yield Finding(Kind.NOTE, f'{words}, so its clearance there is not judged.')

@@ -73,7 +73,7 @@ def draw_convoy_view(axes: Axes, run: Run) -> None:
 
 
 def _draw_path(axes: Axes, run: Run, path: np.ndarray) -> None:
-    inside = (run.ranges < run.standoff).any(axis=1)
+    inside = (run.distances < run.standoff).any(axis=1)
     for mask, colour, width, style in (
         (~judged(run), COLOURS['trail'], 0.7, ':'),
         (judged(run), COLOURS['trail'], 0.9, '-'),

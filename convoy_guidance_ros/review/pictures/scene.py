@@ -104,7 +104,7 @@ def _draw_trail(axes: Axes, run: Run, index: int, seconds: float, labelled: bool
     # It stops short of a standoff that has since moved over it, and that it would seem to cut.
     past = slice(first, index + 1)
     covered = np.abs(run.positions[past, None] - run.targets[index]) < run.standoff
-    seeming = (covered & ~(run.ranges[past] < run.standoff).any(axis=0)).any(axis=1)
+    seeming = (covered & ~(run.distances[past] < run.standoff).any(axis=0)).any(axis=1)
     first += np.flatnonzero(seeming).max(initial=0)
     edges = np.linspace(first, index, TRAIL_SHADES + 1).astype(int)
     # The trail fades, as it shows where the orbit was.

@@ -31,7 +31,7 @@ def test_a_general_optimiser_finds_no_ellipse_much_nearer(seed, monkeypatch):
     positions, drift = np.random.default_rng(seed).standard_normal((6, 2)) @ [100, 30j], 2 * seed
     targets, margin_model = targets_at(positions, drift).with_margins(np.zeros(6), ABLE), Margins()
     margin_model.update(targets, np.inf, SETTINGS)
-    room = margin_model.clearances(targets, SETTINGS)[0]
+    (room, *_), tails = margin_model.clearances(targets, SETTINGS)
 
     def mean_range(values):
         passed = Timetable(Ellipse(*values), drift, 15, 1).points_at(np.arange(500) / 500)
@@ -39,7 +39,10 @@ def test_a_general_optimiser_finds_no_ellipse_much_nearer(seed, monkeypatch):
 
     def slack(values):
         ellipse = Ellipse(*values)
-        inside = [-ellipse.nearest(position).distance - room for position in positions]
+        inside = [
+            -ellipse.nearest(position).distance - room
+            for position in (*positions, *positions + tails)
+        ]
         return [*inside, 300 * (0.96 * 0.3 - hardest_turn(ellipse, drift, 15))]
 
     best = optimize.minimize(

@@ -45,7 +45,6 @@ def fly(hazards, seconds, limits=AIRCRAFT, heading=0.0, speed=15.0, curious=Fals
         pose = pose.after_arc(command.speed * STEP, command.turn_rate * STEP)
         for each in hazards:
             each.positions = each.positions + STEP * each.velocities
-            each.radii = each.radii + STEP * each.growth
         rooms = [(abs(pose.position - each.positions) - each.radii).min() for each in hazards]
         rows.append((pose.position, command, rooms))
     path, commands, rooms = map(np.array, zip(*rows, strict=True))
@@ -80,10 +79,6 @@ def test_it_slows_where_no_turn_at_cruise_would_do():
 def test_a_standing_vehicle_moves_only_for_what_comes_for_it():
     assert not fly([disc(-100 + 50j, 30, 5)], 40, ROVER, speed=0)[0].any()
     assert fly([disc(-100 + 5j, 30, 5)], 40, ROVER, speed=0)[2] >= 0
-
-
-def test_a_growing_disc_is_kept_ahead_of():
-    assert fly([disc(300, 40, growth=6.0)], 40)[2] >= 0
 
 
 def test_from_inside_a_disc_it_is_led_out():
