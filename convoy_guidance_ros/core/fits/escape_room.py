@@ -25,7 +25,7 @@ def escape_room(targets: Targets, settings: EncirclementSettings) -> np.ndarray:
     speeds, unseen = np.abs(targets.velocities)[:, None], targets.ages[:, None] + times
 
     def room(path: np.ndarray, away: np.ndarray) -> np.ndarray:
-        """Take the agent's way past a target that keeps its velocity, and that one's speed away."""
+        """Take the agent's way past a steady target, and the speed of that one away from it."""
         gained = np.abs(path + 1j * settings.standoff) - settings.standoff
         # Until it can have turned away, it may be only drawing abeam.
         gained = np.where(times < delay + step, np.minimum(gained, 0.0), gained)
