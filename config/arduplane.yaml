@@ -20,6 +20,7 @@
     target_topics: [/target_1/fix, /target_2/fix]  # tail first
     standoff: 80.0
     max_target_speed: 8.0
+    fit: racetrack  # In wind, an ellipse is no nearer than the autopilot's own loiter.
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global

@@ -23,7 +23,7 @@ SPEEDUP = 3
 REPORT_PERIOD, SLOW_PERIOD = 0.2, 0.5  # s: of the fixes; of the airspeed and the ability
 ROLL_ALONE, GUIDED_CHANGE_SPEED = 198, 43000  # as nodes/mavros/arduplane.py sends them
 SETTINGS: dict[str, dict[str, Any]] = {
-    '`tight`': {},
+    '`tight`': {'fit': 'tight'},
     '`racetrack`': {'fit': 'racetrack'},
     '`racetrack`, `max_wait: 120`': {'fit': 'racetrack', 'max_wait': 120.0},
 }

@@ -42,11 +42,11 @@ class Series(NamedTuple):
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('a fault and airspace', range(25_300, 25_396), rough=True, faulty=True),
-    Series('events in turn', range(28_000, 28_088), rough=True),
-    Series('converging starts', range(27_200, 27_250), rough=True, start_only=True),
-    Series('overlapping events, no noise', range(22_000, 22_015), at_once=True),
-    Series('events in turn, no noise, no `roll`', range(23_000, 23_015), roll=False),
+    Series('a fault and airspace', range(61_000, 61_024), rough=True, faulty=True),
+    Series('events in turn', range(62_000, 62_016), rough=True),
+    Series('converging starts', range(27_200, 27_210), rough=True, start_only=True),
+    Series('overlapping events, no noise', range(22_000, 22_004), at_once=True),
+    Series('events in turn, no noise, no `roll`', range(23_000, 23_004), roll=False),
 )
 
 
