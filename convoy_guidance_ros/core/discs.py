@@ -65,8 +65,12 @@ class Discs(NamedTuple):
         tracks = self.tracks
         radii, cut = on_the_plane(tracks.radii, height), tracks.radii > height
         discs = self._replace(radii=self.radii - tracks.radii + radii)
-        sections = Tracks(*(each[cut] for each in tracks._replace(radii=radii)))
-        return Discs(*(each[cut] for each in discs)).with_tracks(sections)
+        return discs.with_tracks(tracks._replace(radii=radii)).only(cut)
+
+    def only(self, these: np.ndarray) -> 'Discs':
+        """Return those of an (n,) mask, with their tracks."""
+        tracks = Tracks(*(each[these] for each in self.tracks))
+        return Discs(*(each[these] for each in self)).with_tracks(tracks)
 
     def with_tracks(self, tracks: Tracks) -> 'Discs':
         """Return the same six fields, carrying `tracks`."""

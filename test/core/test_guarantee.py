@@ -34,10 +34,11 @@ def test_either_number_that_is_advised_would_do(fastest, wind):
     assert judged(1.02 * target, max_wind=wind).obstacles
 
 
-def test_the_wind_that_is_promised_is_the_most_that_passes():
-    wind = float(re.search(r'up to ([\d.]+)', str(judged(5)))[1])
-    assert not judged(5, max_wind=wind).obstacles
-    assert judged(5, max_wind=wind + 0.1).obstacles
+@pytest.mark.parametrize(('fastest', 'cause'), [(5, 'may pass for a fault'), (10, 'outrun')])
+def test_the_wind_that_is_promised_is_the_most_that_passes(fastest, cause):
+    wind = float(re.search(r'up to ([\d.]+)', str(judged(fastest)))[1])
+    assert not judged(fastest, max_wind=wind).obstacles
+    assert cause in str(judged(fastest, max_wind=wind + 0.1))
 
 
 def test_guidance_must_be_told_the_targets_speed_too():

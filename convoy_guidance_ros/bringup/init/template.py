@@ -42,7 +42,7 @@ VEHICLE = {
     'max_turn_rate': 'a rate that the vehicle holds with ease',
     'min_turn_radius': 'at cruise speed',
     'turn_lag': 'a guess, which `report` measures after a run',
-    'speed_lag': 'time constant of the airspeed',
+    'speed_lag': 'time constant of the speed',
     'max_wind': 'the orbit keeps a turn margin for this',
     'min_height': 'nothing is commanded below this',
     'max_climb_rate': '',

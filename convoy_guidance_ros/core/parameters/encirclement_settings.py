@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.parameters.airspace_settings import DatumSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings, short_names
-from convoy_guidance_ros.core.parameters.tracking_settings import TrackingSettings
+from convoy_guidance_ros.core.parameters.tracking_settings import DriverSettings, TrackingSettings
 from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
 from convoy_guidance_ros.core.wording import first_few
 
@@ -26,14 +26,6 @@ class TargetSettings(DatumSettings, LoopSettings, tier='everyday'):
     )
     max_target_speed: float = setting(
         'fastest that a target is expected to move', 'm/s', at_least=0, at_most=1000, live=True
-    )
-    max_target_acceleration: float = setting(
-        'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
-        'm/s^2',
-        default=8.0,
-        at_least=1e-3,
-        at_most=1000,
-        live=True,
     )
     target_type: str = setting(
         'what targets publish: nav_msgs/Odometry or sensor_msgs/NavSatFix',
@@ -54,7 +46,12 @@ class TargetSettings(DatumSettings, LoopSettings, tier='everyday'):
 
 @dataclass(frozen=True, kw_only=True)
 class EncirclementSettings(
-    TrackingSettings, AgentSettings, TargetSettings, NamingSettings, tier='everyday'
+    TrackingSettings,
+    AgentSettings,
+    DriverSettings,
+    TargetSettings,
+    NamingSettings,
+    tier='everyday',
 ):
     """How the orbit is fitted."""
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.parameters.airspace_settings import DatumSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.places import doubt_a_place, refuse_a_place
+from convoy_guidance_ros.core.parameters.tracking_settings import DriverSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class FailsafeSettings(DatumSettings, tier='everyday'):
+class FailsafeSettings(DriverSettings, DatumSettings, tier='everyday'):
     """When guidance may command, and how it treats a vehicle that does not respond to commands."""
 
     answer_timeout: float = setting(
@@ -50,14 +51,6 @@ class FailsafeSettings(DatumSettings, tier='everyday'):
         'm/s',
         default=None,
         at_least=0,
-        at_most=1000,
-        live=True,
-    )
-    max_target_acceleration: float = setting(
-        'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
-        'm/s^2',
-        default=8.0,
-        at_least=1e-3,
         at_most=1000,
         live=True,
     )

@@ -8,6 +8,20 @@ GNSS_ERROR = 8.0  # m between the fixes of two uncorrected receivers that stand 
 
 
 @dataclass(frozen=True, kw_only=True)
+class DriverSettings(Settings, tier='everyday'):
+    """What the targets' drivers may do, which both tracking and the safety filter go by."""
+
+    max_target_acceleration: float = setting(
+        'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
+        'm/s^2',
+        default=8.0,
+        at_least=1e-3,
+        at_most=1000,
+        live=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class TrackingSettings(Settings):
     """How far a target's position is trusted, when it is lost, and when it is left."""
 

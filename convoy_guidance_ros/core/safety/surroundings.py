@@ -38,13 +38,9 @@ class Surroundings:
 
     def is_safe(self, command: Command) -> bool:
         """Tell whether a command leaves a backup and an escape that keep every margin."""
-
-        def is_clear(found: list[np.ndarray]) -> bool:
-            return not found or np.concatenate(found).min(axis=0).max() >= 0
-
         # On a lawful orbit the straight run along the tangent is clear, so that is tried alone.
         return all(
-            any(is_clear(spare(np.array([command]), count)) for count in (1, None))
+            any(_is_clear(spare(np.array([command]), count)) for count in (1, None))
             for spare in (self._backups, self._escapes)
         )
 
@@ -54,9 +50,8 @@ class Surroundings:
         if escapes := self._escapes(commands, None):
             *ground, targets = escapes
             for hard, _ in ground:  # An escape does not count if another is clearer of the ground.
-                targets = np.where(
-                    hard >= hard.max(axis=1, keepdims=True).clip(max=0), targets, -1e9
-                )
+                clearest = hard >= hard.max(axis=1, keepdims=True).clip(max=0)
+                targets = np.where(clearest, targets, -1e9)
             place = len(self._of(Rank.GROUND, Rank.TARGETS))
             found.insert(place, targets.max(axis=-1, keepdims=True) + 0 * targets)
         return np.stack(found, axis=1).reshape(-1, *found[0].shape[1:])
@@ -64,9 +59,7 @@ class Surroundings:
     def needs_height(self, command: Command) -> bool:
         """Tell whether it is the ground that leaves a command no escape."""
         found = self._escapes(np.array([command]), None) if self._of(Rank.GROUND) else []
-        return (
-            bool(found) and np.concatenate(found).min(axis=0).max() < 0 <= found[-1].min(0).max()
-        )
+        return not _is_clear(found) and _is_clear(found[-1:])
 
     def has_escape(self, rank: Rank) -> bool:
         """Tell whether some escape keeps out of the hazards of a rank, or gets no further in."""
@@ -104,3 +97,8 @@ class Surroundings:
             needs = np.minimum(floors, clearance[:, 0, 0, :1] + regained)[:, :, None, None]
             found.append((clearance[..., 2:] - needs).min(axis=1).min(axis=-1))
         return found
+
+
+def _is_clear(spare: list[np.ndarray]) -> bool:
+    """Tell whether one backup of one command keeps every margin of these hazards."""
+    return not spare or bool(np.concatenate(spare).min(axis=0).max() >= 0)

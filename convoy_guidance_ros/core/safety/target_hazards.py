@@ -12,7 +12,6 @@ from convoy_guidance_ros.core.safety.reachable_sets import ReachableSets
 from convoy_guidance_ros.core.timing import Latest
 from convoy_guidance_ros.core.vehicle.speed_schedule import HEADWAY
 
-RECEIVED = (TrackStatus.TRACKED.value, TrackStatus.STRAY.value)
 RESET_MEMORY = 5.0  # s for which a jump of the odometry may be false
 MOST_MARGIN = 0.1  # of the radius, off the orbit
 MARGIN_TIME = 0.4  # s of travel, added off the orbit
@@ -46,10 +45,12 @@ class TargetHazards:
         return discs if len(discs.ids) else None
 
     def _tracks(self) -> Tracks | None:
-        """Return the last tracks that are to be avoided, if any."""
-        discs = self._tracked
-        discs = discs.from_above(self.height) if discs and self.height else discs
-        return discs.tracks if discs and len(discs.ids) else None
+        """Return the last tracks of those that were received, or that fell silent with them."""
+        if not (discs := self._tracked):
+            return None
+        discs = discs.only(_received(discs) | (discs.tracks.ages < 2 * discs.tracks.ages.min()))
+        discs = discs.from_above(self.height) if self.height else discs
+        return discs.tracks if len(discs.ids) else None
 
     def advance(self, now: float, max_age: float) -> None:
         """Move on to `now`."""
@@ -65,7 +66,7 @@ class TargetHazards:
         """Return how fast a target to avoid can move, m/s, or None if none was ever tracked."""
         if not (tracks := self._tracks()):
             return None if self._tracked is None else 0.0
-        return max(settings.max_target_speed or 0.0, float(np.abs(tracks.velocities).max()))
+        return _top_speed(tracks, settings)
 
     def note_reset(self, jump: complex) -> None:
         """Note that the agent's position has just jumped. A jump back cancels it."""
@@ -77,7 +78,7 @@ class TargetHazards:
 
     def kept_for_the_lost(self, orbit: Orbit) -> list[InsideOrbit]:
         """Return the inside of the orbit as a hazard, while it keeps room for a lost target."""
-        lost = (discs := self.to_avoid) and not set(discs.states.tolist()) <= set(RECEIVED)
+        lost = (discs := self.to_avoid) and not _received(discs).all()
         return [InsideOrbit(orbit, rank=Rank.REACHABLE)] if lost else []
 
     def hazards(self, off: float, swing: float, settings: GuidanceSettings) -> list[Hazard]:
@@ -92,7 +93,7 @@ class TargetHazards:
 
         found: list[Hazard] = []
         if live := self.to_avoid:
-            received = np.equal.outer(live.states, RECEIVED).any(axis=1)
+            received = _received(live)
             for rank, these in (Rank.TARGETS, received), (Rank.LOST_TARGETS, ~received):
                 if these.any():
                     found.append(hazard(Discs(*(each[these] for each in live)), rank=rank))
@@ -106,14 +107,20 @@ class TargetHazards:
 
         If the agent cannot outrun them, it keeps the escape from the fastest that it can.
         """
-        silence, speed = self._now - self._tracked_at, self.top_speed(settings) or 0.0
+        silence = self._now - self._tracked_at
         heeds = 0 <= silence <= settings.lost_time if self._blind else settings.max_target_speed
         if not (heeds and (tracks := self._tracks())):
             return []
-        # Targets that fall silent together are lost in turn.
-        these = np.isin(tracks.states, RECEIVED) | (tracks.ages < 2 * tracks.ages.min())
-        tracks = Tracks(*(each[these] for each in tracks._replace(ages=tracks.ages + silence)))
-        speed = min(speed, max(HEADWAY * (settings.top_speed - abs(wind)), 0.0))
+        tracks = tracks._replace(ages=tracks.ages + silence)
+        speed = min(_top_speed(tracks, settings), HEADWAY * max(settings.top_speed - abs(wind), 0))
         rank = Rank.REACHABLE if self._blind else Rank.MANOEUVRES
         margin, most = DISC_MARGIN * float(tracks.radii.min()), settings.max_target_acceleration
         return [ReachableSets(tracks, speed, most, rank=rank, margin=margin, urgent=margin)]
+
+
+def _received(discs: Discs) -> np.ndarray:
+    return (discs.states == TrackStatus.TRACKED.value) | (discs.states == TrackStatus.STRAY.value)
+
+
+def _top_speed(tracks: Tracks, settings: GuidanceSettings) -> float:
+    return max(settings.max_target_speed or 0.0, float(np.abs(tracks.velocities).max()))

@@ -6,13 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import angles, guidance_settings
 
-from convoy_guidance_ros.core.discs import Tracks
+from convoy_guidance_ros.core.discs import Discs, Tracks
 from convoy_guidance_ros.core.planar import Pose, shorten, unit
 from convoy_guidance_ros.core.safety.backups import backups_after, hold_time
 from convoy_guidance_ros.core.safety.hazards import MovingDiscs, Rank, closest_approach
 from convoy_guidance_ros.core.safety.reachable_sets import ReachableSets
 from convoy_guidance_ros.core.safety.safety_filter import SafetyFilter
 from convoy_guidance_ros.core.safety.surroundings import Surroundings
+from convoy_guidance_ros.core.safety.target_hazards import TargetHazards
 from convoy_guidance_ros.core.steering import STOP, AgentState, Command, Nominal
 from convoy_guidance_ros.core.tracking.kalman import Kalman
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
@@ -100,3 +101,20 @@ def test_a_filter_knows_how_far_its_velocity_lags_a_steady_acceleration(interval
         kalman.predict(interval, 1.0)
         kalman.update_position(complex(time**2), variance)
     assert 2 * time - kalman.velocity.real == pytest.approx(2 * kalman.lag)
+
+
+def test_a_target_lost_long_ago_has_no_reachable_set_even_if_it_alone_is_not_overflown():
+    places, radii, states, ages = (
+        np.array([0, 90j]),
+        np.array([50, 70.0]),
+        np.arange(2),
+        np.array([0.1, 99]),
+    )
+    discs = Discs(np.arange(2), places, 0 * places, radii, states, ages)
+    targets, limits = TargetHazards(1.0), guidance_settings(max_target_speed=5)
+    targets.discs.update(discs.with_tracks(discs.tracks._replace(ages=ages)), 1, 1)
+    targets.advance(1, 1)
+    assert targets.reachable(0j, limits)[0].tracks.radii.tolist() == [50]
+    targets.height = 60
+    assert not targets.reachable(0j, limits)
+    assert targets.to_avoid.radii == pytest.approx([np.sqrt(70**2 - 60**2)])
