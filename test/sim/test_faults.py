@@ -51,8 +51,9 @@ def turns(run, since):
         ('aircraft', 'a report every 8 s', 120, 520, 'widened by 50 m'),
         # 60 m of convoy, the standoff, and where the silent one can get to before it times out.
         ('copter', 'a parked target goes quiet', 120, 60 + 15 + 3 * 2 + 5, 'keeps room for it'),
-        ('copter', 'the map jumps by 32 m', 130, 70, 'odometry has just jumped'),
-        ('copter', 'its own fix is 0, 0 for 4 s', 90, 70, 'are 0, 0'),
+        # With no fault it goes out to 70.6 m: 50 m of convoy, the standoff and room to escape.
+        ('copter', 'the map jumps by 32 m', 130, 72, 'odometry has just jumped'),
+        ('copter', 'its own fix is 0, 0 for 4 s', 90, 72, 'are 0, 0'),
         ('copter', 'its own fix freezes', 110, 75, 'fix is frozen'),
         ('copter', 'its odometry is reset by 30 m', 130, 90, 'odometry has just jumped'),
     ],

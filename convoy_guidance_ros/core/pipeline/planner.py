@@ -6,7 +6,7 @@ from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
 from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.pipeline.bypass import bypass_offset
+from convoy_guidance_ros.core.pipeline.bypass import bypass_offset, obstacles
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate, Reference, Step
 from convoy_guidance_ros.core.safety.failsafe import CANNOT_ORBIT, HANDS_OFF, State
@@ -44,8 +44,9 @@ class Planner:
         steerable = not state.faults or state.awaits_control
         if agent and steerable and orbit and route.goes_round and not route.follower:
             path, speed = team.keep_place(orbit, agent, state.dt, state.limits), team.speed
-            # A route keeps out of every disc itself.
-            loose = self._targets.to_avoid if state.orbit and route is DIRECT else None
+            loose = []
+            if state.orbit and route is DIRECT:  # A route keeps out of them itself.
+                loose = obstacles(self._targets.to_avoid, self._team, state.limits)
             self._bypass.wanted = bypass_offset(path, loose, agent, state.limits)
             path = self._bypass.follow(path, state.dt, state.limits)
         if state.faults or faults or not path or not state.dt:
