@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.lens_settings import LensSettings
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
@@ -20,7 +21,7 @@ MOST_NAMED = 8  # targets in an error
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Own(Settings, tier='camera'):
+class _Own(LensSettings, tier='camera'):
     """A profile that sets any of these has a camera."""
 
     look_at: str = setting(
@@ -63,15 +64,6 @@ class _Own(Settings, tier='camera'):
         at_least=-3.2,
         at_most=3.2,
     )
-    field_of_view: tuple[float, ...] = setting(
-        'full width and height of the image',
-        'rad',
-        default=(),
-        above=0,
-        at_most=3.1,
-        live=True,
-        parts='width, height',
-    )
     camera_range: float | None = setting(
         'greatest slant range at which a target is usable in the image',
         'm',
@@ -90,6 +82,10 @@ class _Own(Settings, tier='camera'):
     )
     send_roi: bool = setting(
         "send `look_at` to the autopilot's own gimbal, by starting `roi_node`", default=False
+    )
+    send_gimbal: bool = setting(
+        "send attitude and zoom to the autopilot's own gimbal, by starting `gimbal_node`",
+        default=False,
     )
 
 
@@ -126,6 +122,7 @@ class CameraSettings(
             pan_limits=(-ENDLESS, ENDLESS) if self.nose_on_look_at else self.pan_limits,
             nose_on_look_at=False,
             send_roi=False,
+            send_gimbal=False,
             encirclement_namespace='',
             team_datum=(),
         )
@@ -142,6 +139,10 @@ class CameraSettings(
         if not len(self.gimbal_joints) == len(set(self.gimbal_joints)) == 2:
             raise InputError("parameter 'gimbal_joints' must be two names, pan first")
 
+    def check_senders(self) -> None:
+        if self.send_roi and self.send_gimbal:
+            raise InputError("parameters 'send_roi' and 'send_gimbal' would fight: choose one")
+
     def check_field_of_view(self) -> None:
         if self.field_of_view and not self.camera_range:
             raise InputError("parameter 'field_of_view' needs 'camera_range' too")
@@ -149,6 +150,6 @@ class CameraSettings(
 
 def has_camera(values: Mapping[str, Any]) -> bool:
     """Tell whether a profile or a scenario asks for a camera."""
-    switches = ('send_roi', 'nose_on_look_at')
+    switches = ('send_roi', 'send_gimbal', 'nose_on_look_at')
     named = values.keys() & _Own.definitions().keys() - {*switches}
     return bool(named) or any(values.get(name) for name in switches)
