@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmark.falsifier.drivers import Car, Drivers, Manoeuvre, Radio
+from convoy_guidance_ros.core.guarantee import MOST_WIND
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.tracking.report_timing import LEAST_SILENCE
 from convoy_guidance_ros.review.run import Run
@@ -19,7 +20,6 @@ RATE = 4.0  # Hz: a coarse step is harder
 TURNING = 9.0  # rad at the vehicle's limit, for which a run lasts
 LEAST_DURATION = 16.0  # s
 MOST_DRIFT = 0.75  # of the agent's top speed: the cars' top speed and the wind together
-MOST_WIND = 0.4  # of its cruise speed
 FIRST_REPORTS = 3.0  # s
 LONGEST_OUTAGE = 8.0  # s, of all the cars. One alone is silent until it would be given up.
 HILLS = {'datum': [44.19, -71.4], 'terrain': ['config/hills.tif'], 'height_above_ground': 80.0}

@@ -42,11 +42,11 @@ class Series(NamedTuple):
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('a fault and airspace', range(61_000, 61_024), rough=True, faulty=True),
-    Series('events in turn', range(62_000, 62_016), rough=True),
-    Series('converging starts', range(27_200, 27_210), rough=True, start_only=True),
-    Series('overlapping events, no noise', range(22_000, 22_004), at_once=True),
-    Series('events in turn, no noise, no `roll`', range(23_000, 23_004), roll=False),
+    Series('a fault and airspace', range(64_000, 64_050), rough=True, faulty=True),
+    Series('events in turn', range(65_000, 65_050), rough=True),
+    Series('converging starts', range(66_000, 66_030), rough=True, start_only=True),
+    Series('overlapping events, no noise', range(67_000, 67_005), at_once=True),
+    Series('events in turn, no noise, no `roll`', range(68_000, 68_005), roll=False),
 )
 
 

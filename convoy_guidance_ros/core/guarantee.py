@@ -7,7 +7,7 @@ from typing import NamedTuple
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.vehicle.speed_schedule import HEADWAY
 
-MOST_DRIFT = 0.4  # of cruise speed: in more, a vehicle that can stop may pass for a faulty one
+MOST_WIND = 0.4  # of cruise speed: in more, a vehicle that can stop may pass for a faulty one
 
 
 class Guarantee(NamedTuple):
@@ -24,11 +24,11 @@ class Guarantee(NamedTuple):
 
 def guarantee(fit: EncirclementSettings, agent: GuidanceSettings, wind: float = 0.0) -> Guarantee:
     """Judge the two nodes' settings, in `max_wind` or in a stronger `wind`, m/s."""
-    wind, slant = max(wind, fit.max_wind), agent.standoff_distance == 'slant'
+    wind, slant = max(wind, fit.max_wind), agent.slant
     most = min(agent.top_speed - fit.max_target_speed / HEADWAY, _most_drift(agent))
     promise = (
         f'{fit.standoff:.4g} m{" of slant range on level ground" if slant else ""} from targets '
-        f'within {fit.max_target_speed:.3g} m/s and {agent.max_target_acceleration:.3g} m/s^2, '
+        f'within {fit.max_target_speed:.3g} m/s and {agent.max_target_acceleration:.3g} m/s², '
         f'in a wind of up to {_down(most):g} m/s, '
         f'with lags of {agent.turn_lag:.3g} s to turn and {agent.speed_lag:.3g} s to change speed'
     )
@@ -53,12 +53,12 @@ def _obstacles(fit: EncirclementSettings, agent: GuidanceSettings, wind: float) 
     if wind > _most_drift(agent):
         yield (
             f'a drift of {wind:.3g} m/s may pass for a fault, and stop the agent; '
-            f"a 'speed' of {-_down(-wind / MOST_DRIFT):g} m/s would do"
+            f"a 'speed' of {-_down(-wind / MOST_WIND):g} m/s would do"
         )
 
 
 def _most_drift(agent: GuidanceSettings) -> float:
-    return MOST_DRIFT * agent.speed if agent.can_stop else math.inf
+    return MOST_WIND * agent.speed if agent.can_stop else math.inf
 
 
 def _down(value: float) -> float:

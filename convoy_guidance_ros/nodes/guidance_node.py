@@ -79,10 +79,6 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
 
-    @property
-    def _slant(self) -> bool:
-        return self.settings.standoff_distance == 'slant'
-
     def _shared(self, topic: str) -> str:
         return self.below('encirclement_namespace', topic)
 
@@ -109,7 +105,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
-            echo.pose.position.z = own.position.z if self._terrain or self._slant else 0.0
+            echo.pose.position.z = own.position.z if self._terrain or self.settings.slant else 0.0
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
@@ -242,8 +238,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'max_speed': settings.top_speed if core.last.nominal.follows_plan else settings.speed,
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
+            'slant': int(settings.slant),
         }
-        values |= {'slant': 1} if self._slant else {}
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)

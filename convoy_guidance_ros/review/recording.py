@@ -208,7 +208,7 @@ class Recorder:
             targets=np.array(tracks, complex).reshape(-1, len(times)).T,
             target_names=[self._topics.get(each, each) for each in names],
             standoff=self._limits.get('standoff', 0.0),
-            slant='slant' in self._limits,
+            slant=bool(self._limits.get('slant')),
             speed=self._limits.get('speed', speed),
             max_turn_rate=self._limits.get('max_turn_rate', turn_rate),
             max_speed=self._limits.get('max_speed'),

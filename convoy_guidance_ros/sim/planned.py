@@ -57,5 +57,5 @@ def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
         origin_altitude=settings.origin_altitude if over_relief else None,
         min_clearance=settings.clearance or max(height / 2, 0.0),
         ceiling=settings.max_height_above_ground,
-        slant=settings.standoff_distance == 'slant',
+        slant=settings.slant,
     )

@@ -97,6 +97,11 @@ class HeightSettings(TerrainSettings, VehicleSettings, tier='terrain'):
         return bool(self.clearance or self.height_above_targets)
 
     @property
+    def slant(self) -> bool:
+        """Whether the standoff is a true distance."""
+        return self.standoff_distance == 'slant'
+
+    @property
     def vertical_lag(self) -> float:
         """The `climb_lag` in force, s."""
         usual = SLOW if self.follows_ground and not self.can_stop else QUICK
@@ -127,7 +132,7 @@ class HeightSettings(TerrainSettings, VehicleSettings, tier='terrain'):
                 )
 
     def check_slant(self) -> None:
-        if self.standoff_distance == 'slant' and self.altitude is None and not self.follows_ground:
+        if self.slant and self.altitude is None and not self.follows_ground:
             raise InputError(
                 "'standoff_distance: slant' needs a height to hold: set 'altitude', "
                 "'height_above_ground' or 'height_above_targets'"

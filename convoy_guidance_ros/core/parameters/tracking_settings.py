@@ -13,7 +13,7 @@ class DriverSettings(Settings, tier='everyday'):
 
     max_target_acceleration: float = setting(
         'hardest that a target brakes, pulls away or corners; the default is an emergency stop',
-        'm/s^2',
+        'm/s²',
         default=8.0,
         at_least=1e-3,
         at_most=1000,

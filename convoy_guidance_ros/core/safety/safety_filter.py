@@ -47,7 +47,7 @@ class SafetyFilter:
     def _release(self) -> None:
         """Forget what was decided about earlier commands."""
         self._acting = False  # whether the last command was unsafe
-        self._side = 0.0  # to which it changed the turn, +1 for the left
+        self._side = 0.0  # of the hard turn that it last went towards, +1 for the left
         self._cleared, self._until = Command(math.nan, math.nan), -math.inf
         self._blocked: tuple[float, float] | None = None  # since when, and on which heading
         self._long_way = 0.0  # the side of a turn the long way round, while it lasts
@@ -64,8 +64,7 @@ class SafetyFilter:
         if not (just_cleared and _distances(np.array([command]), self._cleared, limits)[0] < 0.25):
             self._acting = not hazards.is_safe(command)
             if self._acting:
-                asked, command = command, self._nearest(command, hazards)
-                self._side, self._until = np.sign(command.turn_rate - asked.turn_rate), -math.inf
+                command, self._until = self._nearest(command, hazards), -math.inf
             else:
                 self._side, self._cleared, self._until = 0.0, command, now + hold_time(limits) / 2
         climbing = 0 <= now - self._climb_from < CLIMB_TIME
@@ -83,7 +82,7 @@ class SafetyFilter:
         commands = np.array(list(dict.fromkeys([nominal, *others])))
         margins = hazards.margins(commands)
         self._note_climb(nominal, margins[:, 0] >= 0, hazards)
-        across = side * (commands[:, 1] - nominal.turn_rate) < 0
+        across = side * commands[:, 1] <= -limit
         margins[:, across] -= LATCH * limits.turn_radius
 
         least = np.full(margins.shape[1:], math.inf)
@@ -91,13 +90,12 @@ class SafetyFilter:
             least = np.minimum(least, level - min(level[least >= 0].max(), 0.0))
         to_go = np.where(least >= 0, TURNED, math.tau).min(axis=1)
         least = least.max(axis=1)
-        if least[0] >= 0:
-            return nominal
         costs = _distances(commands, nominal, limits) + np.where(across, 2 * abs(self._side), 0)
         # A stop pivots towards its nearest backup. Towards the nominal, it would never get away.
         costs = np.where(commands[:, 0] == 0, SPEED_COST + 1 + to_go, costs)
-        best = np.where(least >= 0, costs, math.inf).argmin()
-        share = least[0] / (least[0] - least[best])
+        best = 0 if least[0] >= 0 else np.where(least >= 0, costs, math.inf).argmin()
+        self._side = np.trunc(commands[best, 1] / limit).clip(-1, 1)
+        share = least[0] / (least[0] - least[best]) if best else 0.0
         return Command(*(commands[0] + share * (commands[best] - commands[0])).tolist())
 
     def _note_climb(self, nominal: Command, clear: np.ndarray, hazards: Surroundings) -> None:

@@ -128,7 +128,7 @@ class Ground:
 
         With neither a map nor `height_above_targets`, the targets are taken to be at z = 0.
         """
-        if settings.standoff_distance != 'slant' or not (discs and len(discs.ids)):
+        if not (settings.slant and discs and len(discs.ids)):
             return 0.0
         height, below = self.height, [0.0]
         if settings.knows_ground:
