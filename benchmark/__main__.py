@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     action = parser.add_mutually_exclusive_group()
     action.add_argument('--write', action='store_true', help='put the tables into docs/')
-    action.add_argument('--tracks', nargs='+', help='compare with the paper on these tracks')
+    action.add_argument('--tracks', nargs='+', help='orbit and film these recorded tracks')
     arguments = parser.parse_args(argv)
     known = DOCUMENTED | {name: Part(source) for name, source in NAMED.items()}
     if unknown := set(arguments.parts) - set(known):
@@ -73,7 +73,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     stay_on_localhost()
     os.environ['ROS_DOMAIN_ID'] = '19'
     if arguments.tracks:
-        print(f'## recorded\n\n{_tables("orbits.recorded", arguments.tracks)}\n', flush=True)
+        for source in ('orbits.recorded', 'camera:recorded'):
+            print(f'## {source}\n\n{_tables(source, arguments.tracks)}\n', flush=True)
     names = arguments.parts or ([] if arguments.tracks else DOCUMENTED)
     root = pages.ROOT if arguments.write else None
     if failed := measure_all({name: known[name] for name in names}, root):

@@ -11,6 +11,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import plugins
 from convoy_guidance_ros.core.parameters.camera_settings import has_camera
 from convoy_guidance_ros.core.parameters.definition import ParameterError, Settings
+from convoy_guidance_ros.core.parameters.framing_settings import FramingSettings
 from convoy_guidance_ros.core.parameters.places import doubt_a_place, refuse_a_place
 from convoy_guidance_ros.parameter_file import (
     KNOWN,
@@ -55,6 +56,8 @@ class Profile:
         """Return the values for one node, as they were written."""
         fit = self.file.values('encirclement_node')
         values = {name: fit[name] for name in CONVOY if name in fit}
+        camera = self.file.values('camera_node') if node == 'guidance_node' else {}
+        values |= {name: camera[name] for name in FramingSettings.definitions() if name in camera}
         for section in (*INHERITS[node], node):
             values |= self.file.values(section)
         return values | self.changes

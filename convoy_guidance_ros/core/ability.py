@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.planar import is_bounded
 ALONE_PERIOD = 0.5  # s between reports: it changes slowly
 TEAM_PERIOD = 0.2  # s between them in a team, where they are signs of life and some are lost
 NAMES = ('turn_rate', 'error', 'wind_x', 'wind_y', 'sense', 'slowest_speed', 'orbiting')
+OPTIONAL = ('height', 'view_radius')  # sent unless they are 0
 
 
 def ability_period(in_team: bool) -> float:
@@ -27,6 +28,7 @@ class Ability(NamedTuple):
     orbiting: bool = False  # whether it is steering round the live ellipse
     agents: int = 1  # how many it stands for, where encirclement has merged a team's; not sent
     height: float = 0.0  # m above every target, where that counts towards the standoff
+    view_radius: float = 0.0  # m from the convoy's middle that its camera asks for
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Ability':
@@ -37,14 +39,16 @@ class Ability(NamedTuple):
             raise InputError(f'an ability needs one value for each of {", ".join(NAMES[:-1])}')
         named = dict(zip(names, map(float, values), strict=True))
         turn_rate, error, x, y, sense, slowest, orbiting = found = [named[name] for name in NAMES]
-        height = named.get('height', 0.0)
-        in_range = turn_rate > 0 and min(error, slowest, height) >= 0 and abs(sense) == 1
-        if not (in_range and all(map(is_bounded, [*found, height]))):
+        extras = [named.get(name, 0.0) for name in OPTIONAL]
+        in_range = turn_rate > 0 and min(error, slowest, *extras) >= 0 and abs(sense) == 1
+        if not (in_range and all(map(is_bounded, found + extras))):
             raise InputError(
                 'an ability needs finite values, a turn rate above 0, an error and a speed from '
                 f'0, and a sense of 1 or -1, not {named}'
             )
-        return cls(turn_rate, error, complex(x, y), int(sense), slowest, bool(orbiting), 1, height)
+        return cls(
+            turn_rate, error, complex(x, y), int(sense), slowest, bool(orbiting), 1, *extras
+        )
 
     def values(self) -> list[float]:
         """Return the values, in the order of NAMES."""

@@ -113,15 +113,17 @@ class Guidance(Inputs):
     @property
     def ability(self) -> Ability:
         """The performance envelope that is achieved, for encirclement to size the orbit by."""
-        limits, slowest = self.vehicle.achieved_limits(self.settings), 0.0
-        if self.last.nominal.follows_plan:
+        last, limits, slowest = self.last, self.vehicle.achieved_limits(self.settings), 0.0
+        if last.nominal.follows_plan:
             slowest = slowest_speed(limits)
         if slowest and self.team.mates.teammates:
             slowest = max(slowest, limits.speed)
         error, wind = self._planner.monitor.error, self.vehicle.confirmed_wind(limits)
-        orbiting = self.last.mode.action is Action.STEER
+        orbiting = last.mode.action is Action.STEER
         ability = Ability(limits.max_turn_rate, error, wind, limits.sense, slowest, orbiting)
-        return ability._replace(height=self.targets.height)
+        return ability._replace(
+            height=self.targets.height, view_radius=last.reference.filming.radius
+        )
 
     @property
     def presence(self) -> Presence | None:
@@ -132,6 +134,7 @@ class Guidance(Inputs):
         action = last.mode.action
         steering = action in (Action.STEER, Action.HOLD)
         said = self._planner.coordinator.presence(agent, action in DRIVING, steering, settings)
+        said = said._replace(filming=settings.frames and steering)
         if not settings.altitude_step:
             return said
         offset = self.rank * settings.altitude_step

@@ -1,12 +1,15 @@
-"""The discs and odometry in; where to look, pan and tilt, and the footprint out."""
+"""The discs and odometry in; where to look, pan, tilt and zoom, and the picture's place out."""
 
-from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped
+from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped, QuaternionStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, PointCloud2
 
 from convoy_guidance_ros.core.camera.footprint import Slope, footprint
-from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D
-from convoy_guidance_ros.core.camera.look_at import LookAtSelector
+from convoy_guidance_ros.core.camera.framing import Subjects
+from convoy_guidance_ros.core.camera.gimbal import Pose3D, angles
+from convoy_guidance_ros.core.camera.gimbal_monitor import GimbalMonitor
+from convoy_guidance_ros.core.camera.operator import Operator
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
@@ -17,9 +20,17 @@ from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
-from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, point_message
+from convoy_guidance_ros.nodes.look_at import (
+    FOOTPRINT_TOPIC,
+    LOOK_AT_TOPIC,
+    SUBJECTS_TOPIC,
+    point_message,
+    read_subjects,
+)
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.rotation import rotation_of
+
+SUBJECTS_TIMEOUT = 3.0  # s after which every target is this camera's again
 
 
 class CameraNode(Shell[CameraSettings]):
@@ -29,12 +40,18 @@ class CameraNode(Shell[CameraSettings]):
         super().__init__('camera_node', CameraSettings)
         settings = self.settings
         self._frames = Frames(self, settings.frame_id)
-        self._pointer, self._gimbal = LookAtSelector(), Gimbal()
+        self._operator, self._monitor = Operator(), GimbalMonitor()
+        self._subjects: Latest[Subjects] = Latest(settings.max_latency)
         self._discs: Latest[Discs] = Latest(settings.max_latency)
         self._body_frame: Latest[str] = Latest(settings.max_latency)
         self._look_at = self.advertise(PointStamped, LOOK_AT_TOPIC)
         self._joints = self.advertise(JointState, settings.gimbal_topic)
         self._footprint = self.advertise(PolygonStamped, FOOTPRINT_TOPIC)
+        self._aim, self._view = (
+            self.advertise(JointState, f'camera_{n}') for n in ('aim', 'view')
+        )
+        self.listen(JointState, SUBJECTS_TOPIC, self._take_subjects)
+        self.listen(QuaternionStamped, 'camera_attitude', self._take_attitude)
         keep_out = self.below('encirclement_namespace', 'keep_out')
         self._keep_out = self.listen(PointCloud2, keep_out, self._take_discs)
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
@@ -75,28 +92,49 @@ class CameraNode(Shell[CameraSettings]):
 
     def _take_body(self, body: Pose3D, frame: str, stamp: float) -> None:
         self._body_frame.update(frame, stamp, self.now())
-        self._gimbal.take_body(body, self._body_frame.time)
+        self._operator.gimbal.take_body(body, self._body_frame.time)
+
+    def _take_subjects(self, message: JointState) -> None:
+        self._subjects.update(read_subjects(message), seconds(message.header.stamp), self.now())
+
+    def _take_attitude(self, message: QuaternionStamped) -> None:
+        turn = self._frames.transform_from(message.header.frame_id).rotation
+        self._monitor.take_report(turn @ rotation_of(message.quaternion), self.now())
 
     def _step(self, now: float) -> None:
         settings, discs = self.settings, self._discs.fresh(now, INPUT_TIMEOUT)
-        point = discs and self._pointer.step(discs.after(now - self._discs.time), now, settings)
-        if point is None:
+        subjects = self._subjects.fresh(now, SUBJECTS_TIMEOUT) or {}
+        discs = discs and discs.after(now - self._discs.time)
+        if not (
+            shot := discs and self._operator.step(discs, self._heights, subjects, now, settings)
+        ):
             return
-        z = self._pointer.height(self._heights, settings)
-        ground = Slope(point, z - settings.ground_height, self._heights.slope)
-        self._look_at.publish(point_message(point, z, now, settings.frame_id))
-        if (frame := self._body_frame.fresh(now, INPUT_TIMEOUT)) is None:
+        z = settings.ground_height + shot.rise
+        self._look_at.publish(point_message(shot.point, z, now, settings.frame_id))
+        if not (shot.joints and shot.camera):
             return
-        angles = self._gimbal.aim(point, now, settings, ground.rise)
-        joints = JointState(name=list(settings.gimbal_joints), position=angles)
-        self._joints.publish(messages.stamped(joints, now, frame))
-        if settings.field_of_view and self._footprint.get_subscription_count():
-            camera = self._gimbal.body_at(now + settings.gimbal_lag).turned(*angles)
-            self._publish_footprint(camera, ground, now)
+        joints = JointState(name=list(settings.gimbal_joints), position=shot.joints)
+        self._joints.publish(
+            messages.stamped(joints, now, self._body_frame.fresh(now, INPUT_TIMEOUT) or '')
+        )
+        pan, tilt, _ = angles(shot.camera.rotation)
+        aim = {'pan': pan, 'tilt': tilt} | ({'hfov': shot.hfov} if shot.hfov else {})
+        self._aim.publish(messages.named_message(aim, now, settings.frame_id))
 
-    def _publish_footprint(self, camera: Pose3D, ground: Slope, now: float) -> None:
+        camera = self._monitor.camera(shot.camera, self._operator.gimbal.body_at(now), now)
+        if shot.hfov:
+            rise = self._operator.selector.height(self._heights, settings) - settings.ground_height
+            self._publish_picture(
+                camera, shot.hfov, Slope(shot.point, rise, self._heights.slope), now
+            )
+
+    def _publish_picture(self, camera: Pose3D, hfov: float, ground: Slope, now: float) -> None:
         settings, message = self.settings, PolygonStamped()
-        corners = footprint(camera, settings, ground)
+        view = View.of(camera.rotation, hfov, camera.height - ground.rise, settings)
+        self._view.publish(messages.named_message(view._asdict(), now, settings.frame_id))
+        if not self._footprint.get_subscription_count():
+            return
+        corners = footprint(camera, settings, ground, hfov)
         message.polygon.points = [
             Point32(x=corner.real, y=corner.imag, z=settings.ground_height + rise)
             for corner, rise in zip(corners.tolist(), ground.at(corners).tolist(), strict=True)
@@ -104,13 +142,15 @@ class CameraNode(Shell[CameraSettings]):
         self._footprint.publish(messages.stamped(message, now, settings.frame_id))
 
     def status(self) -> Status:
-        now, pointer = self.now(), self._pointer
+        now, operator, selector = self.now(), self._operator, self._operator.selector
         received = self._discs.fresh(now, INPUT_TIMEOUT) is not None
-        problem = pointer.warning if received else self._keep_out.why_silent()
+        problem = selector.warning if received else self._keep_out.why_silent()
         problems = [problem] if problem else []
-        if not (received and pointer.subject):
+        if not (received and selector.subject):
             return Status('nothing to look at', problems, {'subject': ''}, failed=True)
-        if self._body_frame.fresh(now, INPUT_TIMEOUT) is None:
+        if not operator.gimbal.has_body(now):
             problems.append(f'no pan or tilt, as {self._odom.why_silent()}')
-        values = {'subject': pointer.subject, 'at_limit': self._gimbal.limited}
-        return Status('looking', problems, values)
+        elif self._monitor.warning:
+            problems.append(self._monitor.warning)
+        values = {'subject': selector.subject, 'at_limit': operator.gimbal.limited}
+        return Status('looking', problems, values | {'framed': operator.shown})

@@ -4,7 +4,7 @@ import math
 import time
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PointStamped, PoseStamped, TwistStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
@@ -24,10 +24,10 @@ from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, STOP_REPEATS, Ac
 from convoy_guidance_ros.core.timing import SenderClock, seconds
 from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes import messages, supervision
+from convoy_guidance_ros.nodes.camera_link import CameraLink
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
-from convoy_guidance_ros.nodes.look_at import LOOK_AT_TOPIC, read_point
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
@@ -59,8 +59,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
-        if self._core.nose:
-            self._look_at = self.listen(PointStamped, LOOK_AT_TOPIC, self._take_point)
+        self._camera = CameraLink(self, self._core, self._frames)
         # On a team's map the core needs no fix to place anything, so the node has one alignment.
         self._team_map, self._odom_clock, self._fix = None, SenderClock(settings.max_latency), None
         if settings.team_datum:
@@ -114,11 +113,6 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._team_map.add_fix(*fix, stamp, self.now(), self.settings.top_speed)
         self._core.take_fix(*fix, stamp, self.now(), message.altitude)
 
-    def _take_point(self, message: PointStamped) -> None:
-        assert self._core.nose
-        point = read_point(message, self._frames.transform_from(message.header.frame_id))
-        self._core.nose.take_point(point, seconds(message.header.stamp), self.now())
-
     def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
         self._core.take_orbit(orbit, stamp, self.now())
 
@@ -166,6 +160,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._team.speak(now)
         if self._terrain:
             self._terrain.speak(now)
+        self._camera.speak(now)
         if not 0 <= now - self._ability_sent < ability_period(bool(self._team)):
             self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
@@ -210,16 +205,14 @@ class GuidanceNode(Shell[GuidanceSettings]):
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        nose = ''
-        if core.nose and not core.nose.has_point(now):
-            nose = f'the nose has nothing to face, as {self._look_at.why_silent()}'
         unplaced = [
             *(self._airspace.problems if self._airspace else []),
             core.ground.problem,
         ]
         if self._fix and any(UNPLACED in each for each in unplaced):
             unplaced.append(self._fix.why_silent())
-        problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
+        found = [core.cause, *unplaced, *core.warnings, self._camera.problem(now)]
+        problems += filter(None, dict.fromkeys(found))
         arm = core.vehicle.monitor.lever_arm.in_use(settings)
         values = {
             'output': core.last.mode.action.value,
@@ -239,6 +232,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
             'slant': int(settings.slant),
+            'on_station': int(settings.station is not None),
         }
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}

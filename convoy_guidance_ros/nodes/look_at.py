@@ -1,14 +1,17 @@
-"""The `look_at` topic as the core's values, and back."""
+"""The camera's topics as the core's values, and back."""
 
 from geometry_msgs.msg import Point, PointStamped
+from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.camera.framing import Subjects
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import check_position, is_bounded
 from convoy_guidance_ros.nodes.frames import Transform
-from convoy_guidance_ros.nodes.messages import stamped
+from convoy_guidance_ros.nodes.messages import named_message, stamped
 
 LOOK_AT_TOPIC = 'look_at'
 FOOTPRINT_TOPIC = 'camera_footprint'
+SUBJECTS_TOPIC = 'camera_subjects'
 
 
 def point_message(point: complex, height: float, time: float, frame_id: str) -> PointStamped:
@@ -23,3 +26,15 @@ def read_point(message: PointStamped, transform: Transform) -> complex:
     if not is_bounded(point.z):
         raise InputError('the height of the point to look at is not finite')
     return transform.point([point.x, point.y, point.z])
+
+
+def subjects_message(subjects: Subjects, time: float) -> JointState:
+    """Return the message: by each target's index, 1 if it is in sight and 0 if not."""
+    return named_message({str(index): float(each) for index, each in subjects.items()}, time, '')
+
+
+def read_subjects(message: JointState) -> Subjects:
+    """Return the subjects, or raise InputError."""
+    if len(message.name) != len(message.position) or not all(map(str.isdecimal, message.name)):
+        raise InputError("subjects need each target's index as a name, and a position for each")
+    return dict(zip(map(int, message.name), map(bool, message.position), strict=True))

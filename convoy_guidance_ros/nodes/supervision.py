@@ -5,7 +5,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from sensor_msgs.msg import JointState
 
-from convoy_guidance_ros.core.ability import NAMES, Ability
+from convoy_guidance_ros.core.ability import NAMES, OPTIONAL, Ability
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.team import sightings
 from convoy_guidance_ros.core.team.sightings import Sighting
@@ -24,7 +24,7 @@ FLAGS = {'true': True, 'false': False}
 def ability_message(ability: Ability, agent: str, time: float, frame_id: str) -> JointState:
     """Return the message. Each name starts with the agent's, so that several can share a topic."""
     named = dict(zip(NAMES, ability.values(), strict=True))
-    named |= {'height': ability.height} if ability.height else {}
+    named |= {name: value for name in OPTIONAL if (value := getattr(ability, name))}
     return named_message({f'{agent}/{name}': named[name] for name in named}, time, frame_id)
 
 

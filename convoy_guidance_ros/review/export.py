@@ -4,12 +4,14 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, timedelta, timezone
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple, TextIO
 from xml.sax.saxutils import escape
 
 import numpy as np
 
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.formats.tracks.load import is_read
@@ -22,6 +24,7 @@ NO_DATE = 946_684_800.0  # 2000-01-01, at which a run starts in GPX if it has no
 NOT_XML = re.compile('[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]')
 FORMULA = re.compile(r'\s*[-+=@]|[\t\r]')  # How a cell starts that a spreadsheet would run.
 ABSOLUTE = '<altitudeMode>absolute</altitudeMode>'
+CAMERA = ('pan', 'tilt', 'hfov', 'roll')  # Roll is written only where the picture is not level.
 
 Origin = tuple[float, float]
 
@@ -35,6 +38,7 @@ class _Trace(NamedTuple):
     points: np.ndarray  # (n, 2) latitude and longitude, or x and y without an origin
     stretches: list[np.ndarray]  # The rows between one dropout and the next.
     altitudes: np.ndarray  # (n,) m above the sea, NaN where that is not known
+    camera: np.ndarray  # (n, 4) rad of `CAMERA`, NaN where there is none
 
 
 def check_export(path: Path, origin: Origin | None, inputs: Iterable[str] = ()) -> None:
@@ -73,34 +77,37 @@ def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
         name = agent_name(index) if run.teammates else AGENT
         while name in taken:
             name += '_'
-        agents.append(
-            (name, member.positions, unknown if member.altitudes is None else member.altitudes)
-        )
+        altitudes = unknown if member.altitudes is None else member.altitudes
+        agents.append((name, member.positions, altitudes, member.views))
     ground = run.relief.at(run.targets.T) if run.relief else [unknown] * len(run.target_names)
-    targets = zip(run.target_names, run.targets.T, ground, strict=True)
-    for index, (name, positions, altitudes) in enumerate([*agents, *targets]):
+    targets = zip(run.target_names, run.targets.T, ground, repeat(None), strict=False)
+    for index, (name, positions, altitudes, views) in enumerate([*agents, *targets]):
         known = np.flatnonzero(np.isfinite(positions))
         if known.size:
             metres = np.column_stack([positions[known].real, positions[known].imag])
             stretches = np.split(np.arange(known.size), np.flatnonzero(np.diff(known) > 1) + 1)
             points = metres if origin is None else unproject(metres, origin)
-            yield _Trace(
-                name, index < len(agents), run.times[known], points, stretches, altitudes[known]
-            )
+            camera = np.full((known.size, len(CAMERA)), np.nan)
+            if views is not None:
+                camera = views[known][:, [View._fields.index(each) for each in CAMERA]]
+            times, is_agent = run.times[known], index < len(agents)
+            yield _Trace(name, is_agent, times, points, stretches, altitudes[known], camera)
 
 
 def _write_csv(file: TextIO, traces: list[_Trace], geographic: bool) -> None:
     axes, decimals = (['latitude', 'longitude'], 8) if geographic else (['x (m)', 'y (m)'], 4)
-    writer = csv.writer(file)
-    header = ['time (s)', 'vehicle', *axes]
-    if any(np.isfinite(trace.altitudes).any() for trace in traces):
-        header.append('altitude')
-    writer.writerow(header)
+    high = any(np.isfinite(trace.altitudes).any() for trace in traces)
+    angles = np.concatenate([np.empty((0, len(CAMERA))), *(trace.camera for trace in traces)])
+    count = 3 * np.isfinite(angles).any() + (np.abs(angles[:, -1]) > 1e-6).any()
+    writer, camera = csv.writer(file), [f'camera_{each}' for each in CAMERA[:count]]
+    writer.writerow(['time (s)', 'vehicle', *axes, *['altitude'] * high, *camera])
     for trace in traces:
         name = f"'{trace.name}" if FORMULA.match(trace.name) else trace.name
-        for time, at, z in zip(trace.times, trace.points, trace.altitudes, strict=True):
-            row = [f'{time:.6f}', name, *(f'{each:.{decimals}f}' for each in at), _metres(z)]
-            writer.writerow(row[: len(header)])
+        columns = trace.times, trace.points, trace.altitudes, trace.camera[:, :count]
+        for time, at, z, view in zip(*columns, strict=True):
+            row = [f'{time:.6f}', name, *(f'{each:.{decimals}f}' for each in at)]
+            row += [_metres(z)] * high
+            writer.writerow(row + [f'{each:.6f}' if np.isfinite(each) else '' for each in view])
 
 
 def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit.named_values import WHOLE
 from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
+from convoy_guidance_ros.review.coverage import with_coverage
 from convoy_guidance_ros.review.recording import Recorder, Take
 from convoy_guidance_ros.review.run import Run
 
@@ -35,7 +36,7 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
             if topic not in warned:
                 logger.warning('%s: skipping messages on %s: %s', path, topic, error)
             warned.add(topic)
-    return recorder.run(path.absolute().name)
+    return with_coverage(recorder.run(path.absolute().name))
 
 
 def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:
@@ -89,6 +90,8 @@ def _agent_takers(
         takers[f'{prefix}/agent_pose'] = recorder.take_agent
     elif f'{prefix}/odom' in _of_type(types, 'Odometry'):
         takers[f'{prefix}/odom'] = recorder.take_agent
+    if f'{prefix}/camera_view' in _of_type(types, 'JointState'):
+        takers[f'{prefix}/camera_view'] = recorder.take_view
     commands = _of_type(types, 'Twist') + _of_type(types, 'TwistStamped')
     inside = [each for each in commands if each.startswith(f'{prefix}/')]
     if found := inside or (commands if guess else []):

@@ -47,6 +47,10 @@ class Metrics(NamedTuple):
     least_clearance_m: float | None = None
     over_ceiling_share: float | None = None
     hidden_by_terrain: dict[str, float] | None = None
+    unseen_s: dict[str, float] | None = None
+    detail: dict[str, float] | None = None
+    all_in_picture: float | None = None
+    worst_detail: float | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -146,17 +150,32 @@ def measure(run: Run) -> Metrics:
     return metrics if run.in_picture is None else _with_coverage(metrics, run, run.in_picture)
 
 
+def watched(run: Run) -> np.ndarray:
+    """Return (T, n): the samples at which each target should have been in a picture."""
+    return np.any(list(map(judged, members(run))), axis=0)[:, None] & ~np.isnan(run.targets)
+
+
 def _with_coverage(metrics: Metrics, run: Run, in_picture: np.ndarray) -> Metrics:
     """Add what the camera saw of each target, over the samples that count and that have it."""
-    present = np.any(list(map(judged, members(run))), axis=0)[:, None] & ~np.isnan(run.targets)
-    steps = np.diff(run.times, prepend=0.0)
-    shares, longest = {}, 0.0
-    for name, there, seen in zip(run.target_names, present.T, in_picture.T, strict=True):
-        if there.any():
-            shares[name] = float(seen[there].mean())
-            longest = max([longest, *(steps[part].sum() for part in stretches(there & ~seen))])
-    return (
-        metrics._replace(in_picture=shares, longest_unseen_s=float(longest)) if shares else metrics
+    present, steps = watched(run), np.diff(run.times, prepend=0.0)
+    shares, unseen, detail = {}, {}, {}
+    for index in np.flatnonzero(present.any(axis=0)).tolist():
+        name, there, seen = run.target_names[index], present[:, index], in_picture[:, index]
+        shares[name] = float(seen[there].mean())
+        unseen[name] = float(max([0, *(steps[part].sum() for part in stretches(there & ~seen))]))
+        if run.detail is not None and (there & seen).any():
+            detail[name] = float(np.median(run.detail[there & seen, index]))
+    present[:, list(run.excluded)] = False
+    if not (rows := present.any(axis=1)).any():
+        return metrics
+    details = np.where(present, np.nan if run.detail is None else run.detail, np.inf)
+    return metrics._replace(
+        in_picture=shares,
+        longest_unseen_s=max(unseen.values()),
+        unseen_s=unseen,
+        detail=detail,
+        all_in_picture=float((in_picture | ~present)[rows].all(axis=1).mean()),
+        worst_detail=_over(np.median, details[rows].min(axis=1)),
     )
 
 

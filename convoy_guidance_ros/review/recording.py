@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from convoy_guidance_ros.core.camera.view import NO_VIEW, View
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import DETOURING
 from convoy_guidance_ros.core.orbit import Orbit, named_values
@@ -32,6 +33,7 @@ LIMITS = {
     'max_turn_rate',
     'separation',
     'slant',
+    'on_station',
 }
 WILD_STAMP = 10.0  # s off the time of receipt, beyond which that time is used instead
 
@@ -83,7 +85,7 @@ class Recorder:
     def __init__(self, namespace: str, encirclement: str = '') -> None:
         self._namespace, self._encirclement = namespace, encirclement or namespace
         self._poses, self._ellipses, self._orbits = _TopicLog(), _TopicLog(), _TopicLog()
-        self._commands, self._states = _TopicLog(), _TopicLog()
+        self._commands, self._states, self._views = _TopicLog(), _TopicLog(), _TopicLog()
         self._targets: dict[str, _TopicLog] = defaultdict(_TopicLog)
         self._limits: dict[str, float] = {}
         self._topics: dict[str, str] = {}  # of the targets that `targets` only numbers
@@ -119,6 +121,10 @@ class Recorder:
         twist = getattr(message, 'twist', message)
         command = math.hypot(twist.linear.x, twist.linear.y), twist.angular.z
         self._commands.add(command, time, getattr(message, 'header', None))
+
+    def take_view(self, message: Any, time: float) -> None:
+        """Take the JointState on `camera_view`."""
+        self._views.add(View.from_named(message.name, message.position), time, message.header)
 
     def take_target(self, name: str, message: Any, time: float) -> None:
         """Take one target's Odometry."""
@@ -194,6 +200,7 @@ class Recorder:
         speed, turn_rate = np.fmax.reduce(np.abs(commands), initial=1e-3).tolist()
         names = sorted(self._targets, key=lambda name: (len(name), name))
         tracks = [self._targets[name].track(times) for name in names]
+        views = [view or NO_VIEW for view, _ in self._views.held(times, STALE)]
         positions, headings, heights = map(np.array, zip(*poses, strict=True))
         return Run(
             name=name,
@@ -209,6 +216,8 @@ class Recorder:
             target_names=[self._topics.get(each, each) for each in names],
             standoff=self._limits.get('standoff', 0.0),
             slant=bool(self._limits.get('slant')),
+            on_station=bool(self._limits.get('on_station')),
+            views=np.array(views) if len(self._views) else None,
             speed=self._limits.get('speed', speed),
             max_turn_rate=self._limits.get('max_turn_rate', turn_rate),
             max_speed=self._limits.get('max_speed'),

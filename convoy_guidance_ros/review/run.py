@@ -87,6 +87,9 @@ class Run:
     ceiling: float = math.inf  # m over the ground
     racetracks: np.ndarray | None = None  # (T, k) harmonics, where one was flown in its ellipse
     slant: bool = False  # whether the standoff is a true distance
+    views: np.ndarray | None = None  # (T, k): the camera's `View`, with heights from `target_z`
+    detail: np.ndarray | None = None  # (T, n) pixels a metre on each target; 0 out of the picture
+    on_station: bool = False  # whether it was to hold a bearing, and not to circle
 
     @cached_property
     def team(self) -> list['Run']:

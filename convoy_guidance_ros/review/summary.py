@@ -20,6 +20,8 @@ MISSION = {
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
     'longest_wait_s': ('longest revisit time', 's'),
+    'all_in_picture': ('all in the picture', '%'),
+    'worst_detail': ('detail on the worst target', 'px/m'),
     'longest_unseen_s': ('longest out of the picture', 's'),
 }
 TRACKING = {
@@ -52,9 +54,15 @@ def _rows(metrics: Metrics, table: Mapping[str, tuple[str, str]]) -> list[Row]:
     ]
 
 
-def _shares(label: str, shares: dict[str, float] | None, most_first: bool) -> list[Row]:
-    worst = sorted((shares or {}).items(), key=itemgetter(1), reverse=most_first)[:MOST_NAMED]
-    return [(f'{label}: {name}', figure(100 * share), '%') for name, share in worst]
+def _worst(shares: dict[str, float] | None, most_first: bool) -> list[tuple[str, float]]:
+    return sorted((shares or {}).items(), key=itemgetter(1), reverse=most_first)[:MOST_NAMED]
+
+
+def _how_seen(metrics: Metrics, name: str) -> str:
+    detail, unseen = (metrics.detail or {}).get(name), (metrics.unseen_s or {}).get(name)
+    return (f', at {figure(detail)} px/m' if detail else '') + (
+        f', unseen for up to {figure(unseen)} s' if unseen else ''
+    )
 
 
 def in_a_line(metrics: Metrics) -> str:
@@ -79,8 +87,14 @@ def as_text(
 ) -> str:
     """Return the verdict, what was flown, what it means for the mission, and how well it went."""
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
-    camera = _shares('in the picture', metrics.in_picture, most_first=False)
-    ridges = _shares('hidden by the ground', metrics.hidden_by_terrain, most_first=True)
+    camera = [
+        (f'in the picture: {name}', figure(100 * share), f'%{_how_seen(metrics, name)}')
+        for name, share in _worst(metrics.in_picture, most_first=False)
+    ]
+    ridges = [
+        (f'hidden by the ground: {name}', figure(100 * share), '%')
+        for name, share in _worst(metrics.hidden_by_terrain, most_first=True)
+    ]
     tables = [
         [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
         for rows in (_rows(metrics, MISSION), camera, ridges, _rows(metrics, TRACKING))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from convoy_guidance_ros.review.judging import airspace, circumstances, outcome, terrain
+from convoy_guidance_ros.review.judging import airspace, circumstances, outcome, picture, terrain
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind
 from convoy_guidance_ros.review.metrics import Metrics, measure, members
 from convoy_guidance_ros.review.run import Run
@@ -35,7 +35,7 @@ class Verdict(NamedTuple):
 def _of_one(run: Run, metrics: Metrics, offset: float = 0.0) -> list[Finding]:
     found = [*terrain.findings(run), *outcome.failsafes(run), *outcome.outrun(run)]
     found += [*outcome.standoff(run), *airspace.findings(run)]
-    laps = list(outcome.laps(run, metrics))
+    laps = list((outcome.station if run.on_station else outcome.laps)(run, metrics))
     if not any(each.kind is Kind.TOO_SHORT for each in laps):
         return found + laps + list(outcome.tracking(run, metrics, offset))
     # The agent may still have been on its way in, which is no fault.
@@ -65,5 +65,6 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     found = findings(run, metrics)
     notes = [words for kind, words in found if kind is Kind.NOTE]
     faults = [words for kind, words in found if kind is not Kind.NOTE]
-    notes += [*terrain.hidden_note(metrics.hidden_by_terrain), *circumstances.notes(run, metrics)]
+    notes += [*terrain.hidden_note(metrics.hidden_by_terrain), *picture.notes(run, metrics)]
+    notes += circumstances.notes(run, metrics)
     return Verdict([words for words in faults if TOO_LITTLE not in words] or faults, notes)

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.footprint import sees
-from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D, attitude
-from convoy_guidance_ros.core.camera.look_at import LookAtSelector
+from convoy_guidance_ros.core.camera.gimbal import Pose3D, attitude, mount
+from convoy_guidance_ros.core.camera.operator import Operator
+from convoy_guidance_ros.core.camera.view import NO_VIEW, View
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings, has_camera
 from convoy_guidance_ros.core.parameters.fixed_wing_settings import GRAVITY
+from convoy_guidance_ros.core.parameters.framing_settings import FramingSettings
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
-from convoy_guidance_ros.core.planar import Motion, Pose
-from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
+from convoy_guidance_ros.core.planar import Motion, Pose, clip
 from convoy_guidance_ros.core.vehicle.state_observer import lagged
 
 
@@ -52,58 +53,49 @@ def camera_of(
     return camera.simulated()
 
 
+def filming(agent: GuidanceSettings, camera: CameraSettings) -> GuidanceSettings:
+    """Return guidance's settings with the simulated camera's picture."""
+    return dataclasses.replace(
+        agent, **{n: getattr(camera, n) for n in FramingSettings.definitions()}
+    )
+
+
 class Camera:
-    """Steps what `camera_node` steps, through a gimbal that lags. An aircraft `banks` to turn."""
+    """Steps what `camera_node` steps, through a gimbal and a lens that lag."""
 
-    def __init__(self, settings: CameraSettings, banks: bool) -> None:
-        self._settings, self._banks = settings, banks
-        self._pointer, self._gimbal = LookAtSelector(), Gimbal()
-        self._goal = self._joints = (0.0, 0.0)
-        self._time = 0.0
-        self._samples: list[tuple[float, Pose3D]] = []
-
-    @classmethod
-    def of(cls, settings: CameraSettings | None, agent: GuidanceSettings) -> 'Camera | None':
-        """Return an agent's camera, if it has a field of view to be judged by."""
-        return cls(settings, not agent.can_stop) if settings and settings.field_of_view else None
+    def __init__(self, settings: CameraSettings, samples: int) -> None:
+        self._settings, self._operator, self._time = settings, Operator(), 0.0
+        self._goal = self._state = (0.0, 0.0, settings.field_of_view[0])  # pan, tilt and hfov
+        self.views = np.tile(NO_VIEW, (samples, 1))
 
     def step(
         self,
+        row: int,
         now: float,
+        guidance: Guidance,
         true: Pose,
+        z: float,
         reported: Motion,
         discs: Discs,
-        height: float,
-        heights: TargetHeights | None,
     ) -> None:
-        """Aim from a `height`, and record one sample."""
+        """Aim, and record one sample. An aircraft banks to turn."""
         settings, dt, self._time = self._settings, now - self._time, now
         sideways = abs(reported.velocity) * reported.turn_rate  # m/s^2
-        bank = math.atan(sideways / GRAVITY) if self._banks else 0.0
+        bank = 0.0 if guidance.settings.can_stop else math.atan(sideways / GRAVITY)
+        height = z - settings.ground_height
 
         def body(pose: Pose) -> Pose3D:
-            return Pose3D(
-                pose.position, height - settings.ground_height, attitude(pose.heading, roll=-bank)
-            )
+            return Pose3D(pose.position, height, attitude(pose.heading, roll=-bank))
 
-        self._gimbal.take_body(body(reported.pose), now)
-        if (point := self._pointer.step(discs, now, settings)) is not None:
-            rise = self._pointer.height(heights, settings) - settings.ground_height
-            self._goal = self._gimbal.aim(point, now, settings, rise)
-        pan, tilt = (
-            lagged(joint, goal, settings.gimbal_lag, dt)[0]
-            for joint, goal in zip(self._joints, self._goal, strict=True)
+        self._operator.gimbal.take_body(body(reported.pose), now)
+        heights = guidance.target_heights if guidance.settings.knows_ground else None
+        subjects = guidance.last.reference.filming.subjects
+        if (shot := self._operator.step(discs, heights, subjects, now, settings)) and shot.joints:
+            self._goal = *shot.joints, shot.hfov
+        most = (settings.gimbal_rate or math.inf) * dt
+        pan, tilt, hfov = (
+            each + clip(lagged(each, goal, settings.gimbal_lag, dt)[0] - each, most)
+            for each, goal in zip(self._state, self._goal, strict=True)
         )
-        self._joints = pan, tilt
-        self._samples.append((now, body(true).turned(pan, tilt)))
-
-    def in_picture(self, times: np.ndarray, targets: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """Return (T, n): whether each target was in the picture, given their true places and z.
-
-        Nothing is seen at a time with no step, as before an agent has joined.
-        """
-        seen = np.zeros(targets.shape, bool)
-        for time, camera in self._samples:
-            row = np.searchsorted(times, time - 1e-6)
-            seen[row] = sees(camera, targets[row], self._settings, z[row])
-        return seen
+        self._state, camera = (pan, tilt, hfov), mount(body(true), settings).turned(pan, tilt)
+        self.views[row] = View.of(camera.rotation, hfov, height, settings)

@@ -12,8 +12,8 @@ from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.parameters.team import agent_name
+from convoy_guidance_ros.review.coverage import with_coverage
 from convoy_guidance_ros.review.run import Remarks, Run
-from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.feed import Feed, Reporting
 from convoy_guidance_ros.sim.flight import Agent, Flight
 from convoy_guidance_ros.sim.planned import as_planned
@@ -50,7 +50,7 @@ def evaluate(
             agent_name(index),
             member,
             len(times),
-            Camera.of(scenario.camera, member.guidance),
+            scenario.camera,
             scenario.airspace,
             scenario.relief,
             ReceiverSettings() if index else scenario.convoy,
@@ -97,10 +97,7 @@ def evaluate(
 
     first, *others = (flight.run(scenario.name, times) for flight in flights)
     run = as_planned(replace(first, teammates=others, remarks=remarks.since()), scenario)
-    if not (cameras := [each.camera for each in flights if each.camera]):
-        return run
-    seen = [each.in_picture(times, run.targets, run.target_z) for each in cameras]
-    return replace(run, in_picture=np.any(seen, axis=0))
+    return with_coverage(run)
 
 
 def _warnings(flights: list[Flight]) -> list[str]:

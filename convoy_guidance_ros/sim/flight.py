@@ -9,6 +9,7 @@ import numpy as np
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
@@ -18,7 +19,7 @@ from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
-from convoy_guidance_ros.sim.simulated_terrain import above_ellipsoid, has_height
+from convoy_guidance_ros.sim.simulated_terrain import above_ellipsoid
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
 from convoy_guidance_ros.sim.vertical_motion import VerticalMotion
@@ -53,14 +54,15 @@ class Flight:
         name: str,
         member: Member,
         samples: int,
-        camera: Camera | None,
+        camera: CameraSettings | None,
         airspace: SimulatedAirspace,
         relief: Relief | None,
         receiver: ReceiverSettings,
         guidance: Guidance | None = None,
         agent: Agent | None = None,
     ) -> None:
-        self.name, self.events, self.camera = name, member.events, camera
+        self.name, self.events = name, member.events
+        self._camera = Camera(camera, samples) if camera and camera.field_of_view else None
         settings = replace(member.guidance, datum=()) if airspace.by_fix else member.guidance
         self.guidance = guidance or Guidance(settings, name=name)
         if airspace.zones:
@@ -130,9 +132,10 @@ class Flight:
         if self.alive:
             self._commands[row] = self._command or np.nan
             self._statuses[row] = self.guidance.status
-        if self.camera:
-            heights = self.guidance.target_heights if has_height(self._settings) else None
-            self.camera.step(self._now, agent.pose, self.odometry, discs, height, heights)
+            if self._camera:
+                self._camera.step(
+                    row, self._now, self.guidance, agent.pose, height, self.odometry, discs
+                )
 
     def run(self, name: str, times: np.ndarray) -> Run:
         """Return the record, which knows nothing of the targets."""
@@ -151,4 +154,5 @@ class Flight:
             standoff=0.0,
             speed=self._settings.speed,
             max_turn_rate=self._settings.max_turn_rate,
+            views=self._camera.views if self._camera else None,
         )

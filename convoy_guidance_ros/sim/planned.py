@@ -58,4 +58,5 @@ def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
         min_clearance=settings.clearance or max(height / 2, 0.0),
         ceiling=settings.max_height_above_ground,
         slant=settings.slant,
+        on_station=settings.station is not None,
     )

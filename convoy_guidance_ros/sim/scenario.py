@@ -23,7 +23,7 @@ from convoy_guidance_ros.profiles import Profile
 from convoy_guidance_ros.review.conditions import OPTIONS
 from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.sim import simulated_terrain
-from convoy_guidance_ros.sim.camera import camera_of, simulated_names
+from convoy_guidance_ros.sim.camera import camera_of, filming, simulated_names
 from convoy_guidance_ros.sim.routes import Block, Route, make_route
 from convoy_guidance_ros.sim.simulated_airspace import SimulatedAirspace, simulated_airspace
 from convoy_guidance_ros.sim.team.members import Member, members
@@ -188,8 +188,10 @@ def load_scenario(
         team = simulated_terrain.raised(team, relief, route)
     elif relief:
         notes.append(simulated_terrain.NO_HEIGHT)
-    first, *teammates = team
     names = simulated_names(given, route.names, encirclement.target_topics)
+    if camera := camera_of(given, names, has_height):
+        team = [each._replace(guidance=filming(each.guidance, camera)) for each in team]
+    first, *teammates = team
     drawn = values('guidance_node') | values('markers_node') | names | {'teammate_topics': ()}
     if teammates:
         drawn['agent_namespaces'] = ['.', *map(agent_name, range(1, run.agents))]
@@ -206,7 +208,7 @@ def load_scenario(
         markers=MarkersSettings.from_values(drawn),
         run=run,
         route=route,
-        camera=camera_of(given, names, has_height),
+        camera=camera,
         events=first.events,
         teammates=tuple(teammates),
         airspace=airspace,

@@ -29,25 +29,28 @@ class Slope(NamedTuple):
 LEVEL = Slope()
 
 
-def _edges(settings: CameraSettings) -> np.ndarray:
+def _edges(hfov: float, aspect: float) -> np.ndarray:
     """Return (4, 3): the inward normal of each side of the field of view."""
-    across, high = (math.tan(angle / 2) for angle in settings.field_of_view)
+    across, high = math.tan(hfov / 2), aspect * math.tan(hfov / 2)
     return np.array([[across, 1, 0], [across, -1, 0], [high, 0, 1], [high, 0, -1]])
 
 
 def sees(
     camera: Pose3D, points: np.ndarray, settings: CameraSettings, rise: float | np.ndarray = 0.0
 ) -> np.ndarray:
-    """Return (n,): whether each point is in the picture. NaN is not."""
+    """Return (n,): whether each point is in the picture, at the widest zoom. NaN is not."""
     sight = camera.sight(points, rise)
     near = np.linalg.norm(sight, axis=0) <= (settings.camera_range or 0.0)
-    return near & (_edges(settings) @ sight >= 0).all(axis=0)
+    return near & (_edges(settings.field_of_view[0], settings.aspect) @ sight >= 0).all(axis=0)
 
 
-def footprint(camera: Pose3D, settings: CameraSettings, ground: Slope = LEVEL) -> np.ndarray:
+def footprint(
+    camera: Pose3D, settings: CameraSettings, ground: Slope = LEVEL, hfov: float = 0.0
+) -> np.ndarray:
     """Return the corners of the ground that it sees, in order round. There may be none."""
     corners = _in_range(camera, settings.camera_range or 0.0, ground)
-    for normal in _edges(settings):  # Sutherland and Hodgman's clipping
+    # Sutherland and Hodgman's clipping
+    for normal in _edges(hfov or settings.field_of_view[0], settings.aspect):
         depths = (normal @ camera.sight(corners, ground.at(corners))).tolist()
         kept = []
         for index, depth in enumerate(depths):

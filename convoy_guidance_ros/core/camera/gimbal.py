@@ -11,9 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT, CameraSettings
-from convoy_guidance_ros.core.planar import unit, wrap
+from convoy_guidance_ros.core.planar import clip, unit, wrap
 
 BASELINE = 0.3  # s over which the body's motion is measured: shorter would amplify noise
+USUAL_RATE = math.pi / 2  # rad/s at which it frames, if `gimbal_rate` is unset
+FORESIGHT = 1.0  # s before a pan limit would be hit, it unwinds
+OVERLAP = math.radians(10)  # by which a direction must come back, to be wound up again
+OVERHEAD = math.radians(30)  # from straight down: within this, pan slows, so as not to spin
 
 
 class Pose3D(NamedTuple):
@@ -51,12 +55,24 @@ def attitude(yaw: float, pitch: float = 0.0, roll: float = 0.0) -> np.ndarray:
     )
 
 
+def angles(rotation: np.ndarray) -> tuple[float, float, float]:
+    """Return the yaw, pitch and roll of an `attitude`."""
+    (east, _, _), (north, _, _), (up, left, top) = rotation.tolist()
+    return math.atan2(north, east), math.atan2(-up, math.hypot(east, north)), math.atan2(left, top)
+
+
+def mount(body: Pose3D, settings: CameraSettings) -> Pose3D:
+    """Return what the gimbal turns on: the body, levelled if the gimbal is stabilised."""
+    return body._replace(rotation=attitude(body.heading)) if settings.gimbal_stabilised else body
+
+
 class Gimbal:
     """Give it the body's poses, and ask it to `aim`."""
 
     def __init__(self) -> None:
         self.limited = False  # whether a limit kept the last aim off its point
-        self._pan = 0.0
+        self._pan = 0.0  # rad: the point's, with its whole turns, and maybe past a limit
+        self._joints, self._time = (0.0, 0.0), -math.inf  # the last aim
         self._bodies: deque[tuple[float, Pose3D]] = deque(maxlen=200)
 
     def take_body(self, body: Pose3D, time: float) -> None:
@@ -80,22 +96,47 @@ class Gimbal:
         height = new.height + share * (new.height - old.height)
         return Pose3D(new.position + way, height, attitude(share * turn) @ new.rotation)
 
+    def has_body(self, now: float) -> bool:
+        """Tell whether a recent pose has been given."""
+        return bool(self._bodies) and abs(now - self._bodies[-1][0]) <= INPUT_TIMEOUT
+
+    def mount_at(self, time: float, settings: CameraSettings) -> Pose3D:
+        """Extrapolate what the gimbal turns on."""
+        return mount(self.body_at(time), settings)
+
     def aim(
         self, point: complex, now: float, settings: CameraSettings, rise: float = 0.0
     ) -> tuple[float, float]:
         """Return the pan and tilt, rad, that will be right once the gimbal has reached them."""
-        ahead, left, up = self.body_at(now + settings.gimbal_lag).sight(point, rise).tolist()
+        rate = settings.gimbal_rate or (USUAL_RATE if settings.frames else None)
+        then = now + settings.gimbal_lag
+        ahead, left, up = self.mount_at(then, settings).sight(point, rise).tolist()
         pan, tilt = math.atan2(left, ahead), math.atan2(-up, math.hypot(ahead, left))
-        self._pan = 0.0 if settings.nose_on_look_at else self._within(pan, *settings.pan_limits)
-        least, most = settings.tilt_limits
-        short = abs(wrap(pan - self._pan)) > 1e-6 and not settings.nose_on_look_at
-        self.limited = short or not least <= tilt <= most
-        return self._pan, min(max(tilt, least), most)
+        trend = overlap = 0.0  # A gimbal of any speed unwinds in no time.
+        if rate:
+            ahead, left, _ = self.mount_at(then + FORESIGHT, settings).sight(point, rise).tolist()
+            trend, overlap = wrap(math.atan2(left, ahead) - pan), OVERLAP
+        self._wind(pan, trend, overlap, *settings.pan_limits)
+        least, most = (0.0, 0.0) if settings.nose_on_look_at else settings.pan_limits
+        highest, lowest = settings.tilt_limits
+        goal = min(max(self._pan, least), most), min(max(tilt, highest), lowest)
+        self.limited = goal[1] != tilt or (goal[0] != self._pan and not settings.nose_on_look_at)
 
-    def _within(self, pan: float, least: float, most: float) -> float:
-        """Return the same direction with the least travel or, failing that, the nearest limit."""
-        nearest = self._pan + wrap(pan - self._pan)
-        turns = math.ceil((least - nearest) / math.tau), math.floor((most - nearest) / math.tau)
-        if turns[0] > turns[1]:
-            return min(least, most, key=lambda limit: abs(wrap(pan - limit)))
-        return min(max(nearest + math.tau * min(max(0, turns[0]), turns[1]), least), most)
+        if rate and 0 <= (dt := now - self._time) <= INPUT_TIMEOUT:
+            overhead = min(abs(math.cos(tilt)) / math.sin(OVERHEAD), 1.0)
+            pan, tilt = self._joints
+            pan += clip(goal[0] - pan, rate * dt * overhead)
+            goal = pan, tilt + clip(goal[1] - tilt, rate * dt)
+        self._joints, self._time = goal, now
+        return goal
+
+    def _wind(self, pan: float, trend: float, overlap: float, least: float, most: float) -> None:
+        """Follow a direction round, and take off whole turns before it passes a limit.
+
+        Limits that leave a gap, or less than `overlap` over a turn, count as that much wider.
+        """
+        slack = max(math.tau + overlap - (most - least), 0.0) / 2
+        self._pan += wrap(pan - self._pan)
+        soon = self._pan + trend
+        self._pan -= math.tau * max(math.ceil((soon - most - slack) / math.tau), 0)
+        self._pan += math.tau * max(math.ceil((least - slack - soon) / math.tau), 0)

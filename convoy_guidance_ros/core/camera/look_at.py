@@ -6,8 +6,11 @@ from statistics import fmean
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
-from convoy_guidance_ros.core.parameters.camera_settings import CENTRE, EACH, CameraSettings
+from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
+from convoy_guidance_ros.core.parameters.framing_settings import CENTRE, EACH, FRAME
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
+
+GROUPS = {CENTRE: "the convoy's centre", FRAME: 'the convoy'}
 
 
 class LookAtSelector:
@@ -41,7 +44,7 @@ class LookAtSelector:
         self._subjects = discs.ids[wanted].tolist()
         index, status = int(discs.ids[wanted][0]), TrackStatus(discs.states[wanted][0])
         name = self._names.get(index, f'target {index + 1}')
-        self.subject = "the convoy's centre" if settings.look_at == CENTRE else name
+        self.subject = GROUPS.get(settings.look_at, name)
         if status is not TrackStatus.TRACKED:
             self.warning = f'{name} is {status.name.lower()}'
         return complex(discs.after(settings.gimbal_lag).positions[wanted].mean())

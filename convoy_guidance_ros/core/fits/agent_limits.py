@@ -37,4 +37,5 @@ class AgentLimits:
             sense=every[0].sense if len({each.sense for each in every}) == 1 else 0,
             agents=len(every),
             height=min(each.height for each in every),
+            view_radius=max(each.view_radius for each in every),
         )

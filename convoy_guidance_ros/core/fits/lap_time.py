@@ -30,13 +30,13 @@ class LapTimeConstraint:
         self.warning = ''  # what the operator should know
         self._revisit = self._max_wait = 0.0  # s: the figures that the warning was last given for
 
-    def limit(self, points: np.ndarray, lap: Lap) -> LapTimeLimit:
+    def limit(self, points: np.ndarray, lap: Lap, standoff: float) -> LapTimeLimit:
         """Return the limit from `max_wait`, or else from the paper's orbit round (n,) points."""
         settings = lap.settings
         if settings.max_wait is not None:
             return LapTimeLimit(PLANNED * settings.max_wait * lap.agents, PENALTY, 0.0)
         self._box = paper_fit.bounding_box(points, self._box)
-        rim = paper_fit.circumscribe(self._box, settings.standoff, settings.radius_floor).rim()
+        rim = paper_fit.circumscribe(self._box, standoff, settings.radius_floor).rim()
         too_tight = lap.least_radii(rim.normals, lap.velocities[0], settings.speed) / rim.radii
         period = Flown(rim, settings.speed, lap).periods.max() * max(too_tight.max(), 1.0) ** SWING
         return LapTimeLimit(OF_DEFAULT * float(period) * lap.agents, DEFAULT_PENALTY, OF_DEFAULT)

@@ -24,6 +24,7 @@ from convoy_guidance_ros.core.fits.lap_time import LapTimeConstraint
 from convoy_guidance_ros.core.fits.margins import EASE, UNTRIED_TURN, Margins, bandwidth
 from convoy_guidance_ros.core.fits.quadratic import SolverError
 from convoy_guidance_ros.core.fits.solver import QuadraticProgramme, Task
+from convoy_guidance_ros.core.fits.view_disc import ViewDisc
 from convoy_guidance_ros.core.orbit import AT_REST, Orbit, speed_plan
 from convoy_guidance_ros.core.orbit.racetrack import Racetrack
 from convoy_guidance_ros.core.orbit.shape import Shape
@@ -74,6 +75,7 @@ class TightFit:
         self._goal = self._state = self._rates = AT_REST
         self._change, self._time_left = AT_REST, 0.0  # what the goal has yet to do, and by when
         self._margins = Margins()
+        self._view = ViewDisc()
         self._check = ClearanceCheck()
         self._plans_speeds = False
         self._problem: _Problem | None = None
@@ -85,7 +87,7 @@ class TightFit:
 
     def update(self, targets: Targets, dt: float, settings: EncirclementSettings) -> Orbit:
         """Advance the orbit by `dt` seconds."""
-        targets = targets.to_hold
+        targets = self._view.added(targets.to_hold, dt, settings)
         if (ability := targets.ability) and ability.turn_rate < settings.max_turn_rate:
             settings = _achieved(settings, ability.turn_rate)
         frequency, velocity = bandwidth(settings), targets.velocities.sum() / len(targets.ids)
@@ -121,7 +123,8 @@ class TightFit:
         lap = self._margins.lap(targets, self._rates, settings)
         self._plans_speeds = lap.speed_terms > 0
         clearances = self._margins.clearances(targets, settings)
-        return Task(points, *clearances, lap, self._lap_time.limit(points, lap), self.ROUGHNESS)
+        limit = self._lap_time.limit(points, lap, settings.standoff + self._view.margin)
+        return Task(points, *clearances, lap, limit, self.ROUGHNESS)
 
     def _first_state(self, targets: Targets, settings: EncirclementSettings) -> np.ndarray:
         self._margins.update(targets, math.inf, settings)

@@ -74,7 +74,10 @@ class OrbitMonitor:
         distance, turned = abs(rim.distance), settings.max_turn_rate * dt
 
         passing = agent.velocity - orbit.rim_velocity(rim)
-        lined_up = dot(unit(np.angle(passing)), 1j * settings.sense * rim.normal)
+        circling = settings.station is None
+        lined_up = (
+            dot(unit(np.angle(passing)), 1j * settings.sense * rim.normal) if circling else 1
+        )
         lately = min(self.off, 2 * radius) * math.exp(-turned) if self._distance < math.inf else 0
         self.off = max(distance + radius * (1 - lined_up), lately)
 
@@ -85,7 +88,7 @@ class OrbitMonitor:
         hardest = speed_schedule.hardest_turn(orbit.shape, drift, speed, settings.sense)
         needed = float(hardest) / settings.max_turn_rate
         # A slight excess must last, for the orbit lags a convoy that is speeding up.
-        tight = needed > TOO_TIGHT
+        tight = circling and needed > TOO_TIGHT
         self._tight = (
             self._tight + turned * min(needed - 1, 1) if tight and not self._outrun else 0.0
         )

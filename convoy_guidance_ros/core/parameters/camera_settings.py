@@ -8,29 +8,33 @@ from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.core.parameters.lens_settings import LensSettings
+from convoy_guidance_ros.core.parameters.framing_settings import (
+    CENTRE,
+    EACH,
+    FRAME,
+    FramingSettings,
+)
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
 from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
 
-CENTRE, EACH = 'centre', 'each'
 INPUT_TIMEOUT = 1.0  # s after which a pose, the discs or a point to look at are too old to use
 ENDLESS = 1e6  # rad: as a pan limit, a slip ring
 MOST_NAMED = 8  # targets in an error
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Own(LensSettings, tier='camera'):
+class _Own(FramingSettings, tier='camera'):
     """A profile that sets any of these has a camera."""
 
-    look_at: str = setting(
-        "`centre` of the convoy, `each` target in turn, or one target's name or topic",
-        default=CENTRE,
-        live=True,
-    )
     look_dwell: float = setting(
-        'time on a target, with `look_at: each`', 's', default=5.0, above=0, at_most=1e5, live=True
+        'time on a target with `look_at: each`, or on a part of a convoy that does not fit',
+        's',
+        default=5.0,
+        above=0,
+        at_most=1e5,
+        live=True,
     )
     gimbal_lag: float = setting(
         'time from a command to the camera pointing there: delay plus time constant',
@@ -40,13 +44,13 @@ class _Own(LensSettings, tier='camera'):
         at_most=10,
         live=True,
     )
-    ground_height: float = setting(
-        'z of the targets in `odom`, if neither `terrain` nor `height_above_targets` gives it',
-        'm',
-        default=0.0,
-        at_least=-1e5,
-        at_most=1e5,
-        live=True,
+    gimbal_rate: float | None = setting(
+        'fastest pan or tilt of the gimbal', 'rad/s', default=None, above=0, at_most=100
+    )
+    gimbal_stabilised: bool = setting(
+        'whether it has a third axis, which keeps the picture level; pan and tilt are then those '
+        'of a level body. `send_gimbal` implies it',
+        default=False,
     )
     gimbal_topic: str = setting('the sensor_msgs/JointState of pan and tilt', default='gimbal')
     gimbal_joints: tuple[str, ...] = setting('the pan and tilt joints', default=('pan', 'tilt'))
@@ -63,14 +67,6 @@ class _Own(LensSettings, tier='camera'):
         default=(-math.pi / 2, math.pi / 2),
         at_least=-3.2,
         at_most=3.2,
-    )
-    camera_range: float | None = setting(
-        'greatest slant range at which a target is usable in the image',
-        'm',
-        default=None,
-        above=0,
-        at_most=1e6,
-        live=True,
     )
     camera_height: float | None = setting(
         'height above the targets in a flat simulation, if not `altitude` less `ground_height`',
@@ -96,11 +92,22 @@ class CameraSettings(
     """What to look at, and with what."""
 
     odom_topic: str = setting("the agent's nav_msgs/Odometry", default='odom')
+    standoff: float = setting(
+        "encirclement's, which tells a disc's size from a position's uncertainty",
+        'm',
+        default=0.0,
+        at_least=0,
+        at_most=1e5,
+        live=True,
+    )
+
+    def derive(self) -> None:
+        object.__setattr__(self, 'gimbal_stabilised', self.gimbal_stabilised or self.send_gimbal)
 
     @property
     def chosen(self) -> int | None:
         """The index of the target that `look_at` names, if it names one."""
-        if self.look_at in (CENTRE, EACH):
+        if self.look_at in (CENTRE, EACH, FRAME):
             return None
         for known in (self.names, self.target_topics):
             if self.look_at in known:
@@ -109,7 +116,8 @@ class CameraSettings(
         if len(self.names) > MOST_NAMED:
             choices.append('...')
         raise InputError(
-            f"parameter 'look_at' must be one of {', '.join(choices)}, not {self.look_at!r}"
+            f"parameter 'look_at' must be one of {', '.join(choices)}, or {FRAME}, "
+            f'not {self.look_at!r}'
         )
 
     def simulated(self) -> 'CameraSettings':
@@ -142,10 +150,6 @@ class CameraSettings(
     def check_senders(self) -> None:
         if self.send_roi and self.send_gimbal:
             raise InputError("parameters 'send_roi' and 'send_gimbal' would fight: choose one")
-
-    def check_field_of_view(self) -> None:
-        if self.field_of_view and not self.camera_range:
-            raise InputError("parameter 'field_of_view' needs 'camera_range' too")
 
 
 def has_camera(values: Mapping[str, Any]) -> bool:

@@ -14,7 +14,7 @@ from convoy_guidance_ros.core.parameters.vehicle_settings import AgentSettings
 from convoy_guidance_ros.core.wording import first_few
 
 MAX_TARGETS = 1000
-MAX_TRACKS = 2 * MAX_TARGETS  # Two vehicles may share a topic.
+MAX_TRACKS = 2 * MAX_TARGETS + 1  # Two vehicles may share a topic. The last is the camera's.
 
 
 @dataclass(frozen=True, kw_only=True)

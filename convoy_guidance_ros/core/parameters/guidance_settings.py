@@ -1,11 +1,13 @@
 """The parameters of guidance."""
 
+import math
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
+from convoy_guidance_ros.core.parameters.framing_settings import FramingSettings
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
 from convoy_guidance_ros.core.parameters.lever_arm_settings import LeverArmSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
@@ -17,6 +19,7 @@ class GuidanceSettings(
     LeverArmSettings,
     AirspaceSettings,
     NoseSettings,
+    FramingSettings,
     TeamSettings,
     FailsafeSettings,
     HeightSettings,
@@ -32,6 +35,16 @@ class GuidanceSettings(
         choices=('ccw', 'cw'),
         live=True,
         tier='everyday',
+    )
+    station: float | None = setting(
+        'bearing from the convoy at which to stay on the orbit, in place of circling; 0 is ahead '
+        'of it, and left is positive',
+        'rad',
+        default=None,
+        at_least=-math.tau,
+        at_most=math.tau,
+        live=True,
+        tier='camera',
     )
     law: str = setting(
         'the steering law', default='feedforward', choices=('feedforward', 'paper'), or_class=True
@@ -92,6 +105,10 @@ class GuidanceSettings(
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "
                 "'command_frame: world', and no 'min_speed'"
             )
+
+    def check_station(self) -> None:
+        if self.station is not None and not self.can_stop:
+            raise InputError("parameter 'station' is for a vehicle that can stop: no 'min_speed'")
 
     def check_heights(self) -> None:
         for name in ('altitude', 'height_above_ground', 'height_above_targets'):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from convoy_guidance_ros.core.laws.station_law import StationLaw
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters.plugins import failure_of
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
@@ -40,7 +41,7 @@ class Controller:
         self._vehicle = vehicle
         self._terrain = terrain
         self._law: Law | None = None
-        self._ramp = Ramp(STOP)
+        self._station, self._ramp = StationLaw(), Ramp(STOP)
 
     def steer(self, reference: Reference, state: Estimate, mode: Decision, last: Step) -> Nominal:
         """Return the nominal command and climb."""
@@ -84,9 +85,10 @@ class Controller:
         """Return the law's command, and whether the law flies the planned speeds."""
         if self._law is None:
             self._law = self._make_law()
+        law = self._law if state.limits.station is None else self._station
         point = steering_point(agent, path, state.limits)
         point = point.with_speed_scale(self._vehicle.airspeed_scale.value)
-        given = self._law.steer(path, point, state.dt, state.limits)
+        given = law.steer(path, point, state.dt, state.limits)
         command = Command(*map(float, given))
         if not all(map(math.isfinite, command)):
             raise ValueError('it gave a command that is not finite')
@@ -101,6 +103,7 @@ class Controller:
             return level_climb(inputs.ground.height - offset, limits)
         orbit = None if action is Action.GIVE_WAY else reference.orbit
         orbit = orbit and orbit.widened(reference.radial_offset)
+        self._terrain.raised = reference.filming.climb
         self._terrain.plan(agent, orbit, reference.route, inputs.targets.live, state.now, limits)
         bands = [mates.teammates[name].presence.band for name in mates.received]
         return self._terrain.climb(offset, bands, last.safe.climbing, limits)

@@ -7,6 +7,7 @@ from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.laws.orbit_monitor import OrbitMonitor
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.pipeline.bypass import bypass_offset, obstacles
+from convoy_guidance_ros.core.pipeline.director import Director
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate, Reference, Step
 from convoy_guidance_ros.core.safety.failsafe import CANNOT_ORBIT, HANDS_OFF, State
@@ -26,7 +27,7 @@ class Planner:
         self.coordinator = TeamCoordinator(inputs.team, to_edge, inputs.settings)
         self.monitor, self._bypass = OrbitMonitor(), RadialOffset()
         self._last_orbit: tuple[Orbit, float] | None = None  # that was followed, and its time
-        self._router = None
+        self._director, self._router = Director(inputs), None
         if space:
             from convoy_guidance_ros.core.airspace.router import Router  # It loads shapely.
 
@@ -70,6 +71,7 @@ class Planner:
             off=monitor.off,
             running_away=monitor.running_away,
             reason=Reason(CANNOT_ORBIT, monitor.cause) if monitor.cause else None,
+            filming=self._director.plan(state),
         )
 
     def _holding_pattern(self, state: Estimate) -> tuple[Orbit | None, str]:

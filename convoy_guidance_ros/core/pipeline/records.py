@@ -1,9 +1,11 @@
 """What each stage gives. A stage learns of the step before only from its `Step`."""
 
 import math
+from types import MappingProxyType
 from typing import NamedTuple
 
 from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
+from convoy_guidance_ros.core.camera.framing import Subjects
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.failsafe import DETOURING, Action, State
@@ -38,6 +40,14 @@ class Estimate(NamedTuple):
         return ready and self.may_send and not self.limits.can_stop
 
 
+class Filming(NamedTuple):
+    """What the picture asks for."""
+
+    radius: float = 0.0  # m from the convoy's middle to the orbit, at the least
+    climb: float = 0.0  # m over `height_above_ground`
+    subjects: Subjects = MappingProxyType({})
+
+
 class Reference(NamedTuple):
     """What the planner would have the agent follow."""
 
@@ -52,6 +62,7 @@ class Reference(NamedTuple):
     off: float = math.inf  # m that the agent is, or lately was, from flying along the orbit
     running_away: bool = False  # whether it has been leaving for longer than turning round takes
     reason: Reason | None = None  # why it cannot orbit
+    filming: Filming = Filming()
 
     @property
     def detour(self) -> Reason | None:

@@ -64,6 +64,7 @@ class Presence(NamedTuple):
     hears: frozenset[str] = frozenset()
     misses: RelayedState | None = None
     band: tuple[float, ...] = ()  # m above the sea: what the base of a stack of heights must suit
+    filming: bool = False  # whether its camera takes a share of the targets
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -82,8 +83,8 @@ class Presence(NamedTuple):
         band = tuple(named[name] for name in BAND if name in named)
         if band and not (len(band) == len(BAND) and all(map(is_bounded, band))):
             raise InputError(f'a presence needs all or none of {", ".join(BAND)}, and finite')
-        misses = _relayed_state(named)
-        return cls(position, velocity, mark=mark, hears=hears, misses=misses, band=band, **scalars)
+        scalars |= {'misses': _relayed_state(named), 'filming': 'filming' in named}
+        return cls(position, velocity, mark=mark, hears=hears, band=band, **scalars)
 
     def named(self) -> dict[str, float]:
         """Return the values by name."""
@@ -92,6 +93,7 @@ class Presence(NamedTuple):
             values[x], values[y] = getattr(self, field).real, getattr(self, field).imag
         values |= {name: float(getattr(self, name)) for name in SCALARS}
         values |= dict(zip(BAND, self.band, strict=False))
+        values |= {'filming': 1.0} if self.filming else {}
         if relayed_state := self.misses:
             values[MISSES + relayed_state.name] = relayed_state.age
             for number, (at, velocity, uncertainty) in enumerate(relayed_state.hypotheses):

@@ -36,6 +36,7 @@ class TerrainFollowing:
 
     def __init__(self, altimeter: Altimeter) -> None:
         self._altimeter, self._ground, self._planned = altimeter, altimeter.ground, -math.inf
+        self.raised = 0.0  # m over `height_above_ground` to fly at; it may be set
         self.release()
 
     def release(self) -> None:
@@ -70,7 +71,7 @@ class TerrainFollowing:
             self._blind = self._blind or problem
         elif not settings.height_above_ground and settings.altitude is not None:
             band = Band(band.floor, settings.altitude)
-        self._band = band
+        self._band = band._replace(wanted=band.wanted + self.raised)
 
     def climb(
         self,

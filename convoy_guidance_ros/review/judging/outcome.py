@@ -109,6 +109,12 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
         yield Finding(Kind.NOTE, f'There was too little time with {name} to go round it.')
 
 
+def station(run: Run, metrics: Metrics) -> Iterator[Finding]:
+    """An agent on a station makes no laps."""
+    if metrics.mean_range_m is not None:
+        yield Finding(Kind.NOTE, "It was to hold a 'station', so laps are not judged.")
+
+
 def tracking(run: Run, metrics: Metrics, offset: float) -> Iterator[Finding]:
     """Wandering is a note. Beyond the orbit's half width and a team's `offset`, it is a fault."""
     counted, errors = judged(run) & ~routed(run), np.abs(run.errors)

@@ -5,13 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from convoy_guidance_ros.review.coverage import too_low
 from convoy_guidance_ros.review.judging.airspace import commanded
 from convoy_guidance_ros.review.judging.finding import Finding, Kind, when
 from convoy_guidance_ros.review.run import Run
 
-TARGET_HEIGHT = 2.0  # m above the ground, of what is to be seen
-SIGHT = np.linspace(0, 1, 34)[1:-1]  # shares of a line of sight, at which the ground is sampled
-MOST_SIGHTS = 5000  # lines, over a run
 OFTEN = 0.05  # of the time
 
 
@@ -37,17 +35,9 @@ def hidden(team: Sequence[Run]) -> dict[str, float] | None:
     run = team[0]
     if run.relief is None or run.altitudes is None:
         return None
-    rows = slice(None, None, math.ceil(run.targets.size * len(team) / MOST_SIGHTS) or 1)
-    targets = run.targets[rows]
-    ends = run.relief.at(targets) + TARGET_HEIGHT
-    seen, looked = np.zeros(targets.shape, bool), np.zeros(targets.shape, bool)
-    for agent in team:
-        assert agent.altitudes is not None
-        at, altitude = agent.positions[rows, None, None], agent.altitudes[rows, None, None]
-        ground = run.relief.at(at + SIGHT * (targets[..., None] - at))
-        blocked = (ground > altitude + SIGHT * (ends[..., None] - altitude)).any(axis=-1)
-        looking = commanded(agent)[rows, None] & ~np.isnan(ends)
-        seen, looked = seen | (looking & ~blocked), looked | looking
+    looking = [commanded(agent)[:, None] & ~np.isnan(run.relief.at(run.targets)) for agent in team]
+    clear = [each & (too_low(agent) <= 0) for each, agent in zip(looking, team, strict=True)]
+    looked, seen = np.any(looking, axis=0), np.any(clear, axis=0)
     counts = zip(run.target_names, (looked & ~seen).sum(axis=0), looked.sum(axis=0), strict=True)
     return {name: float(unseen / count) for name, unseen, count in counts if count}
 

@@ -1,0 +1,43 @@
+"""A law that goes along the orbit to one bearing from the convoy, and stays there."""
+
+import cmath
+import math
+
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import clip, dot, shorten, unit, wrap
+from convoy_guidance_ros.core.steering import AgentState, Command, PlannedCommand, heading_gain
+
+SLOWER = 4  # times than the heading, a position's error is removed
+CREEP = 0.05  # of cruise speed: below this, a direction is not worth a full turn
+
+
+class StationLaw:
+    """With `station`. The convoy's heading swings like a trailer's, so a halt does not turn it."""
+
+    def __init__(self) -> None:
+        self._way = 0j
+
+    def steer(
+        self, orbit: Orbit, agent: AgentState, dt: float, settings: GuidanceSettings
+    ) -> Command:
+        """Match the velocity of the orbit's rim, and close the errors along it and across it."""
+        way = self._way + orbit.velocity * (dt or settings.period) / orbit.ellipse.b
+        self._way = way / max(abs(way), 1.0)
+        position, heading = agent.pose_after(settings.turn_lag)
+        orbit, gain = orbit.after(settings.turn_lag), heading_gain(settings)
+        rim, offset = orbit.shape.nearest(position), position - orbit.shape.centre
+        arc = abs(offset) * wrap(
+            cmath.phase(way) + (settings.station or 0.0) - cmath.phase(offset)
+        )
+
+        closing = gain / SLOWER / (1 + gain * settings.speed_lag / 2)
+        holding = orbit.rim_velocity(rim) - agent.wind - closing * rim.distance * rim.normal
+        holding, tangent = shorten(holding, settings.top_speed), 1j * rim.normal
+        # Only the speed that is left over goes along the orbit.
+        spare = math.sqrt(max(settings.top_speed**2 - dot(holding, rim.normal) ** 2, 0.0))
+        along = clip(dot(holding, tangent) + clip(closing * arc, settings.speed / 2), spare)
+        velocity = dot(holding, rim.normal) * rim.normal + along * tangent
+        error = wrap(cmath.phase(velocity) - heading)
+        turn_rate = gain * error * min(abs(velocity) / (CREEP * settings.speed), 1.0)
+        return PlannedCommand(max(dot(velocity, unit(heading)), 0.0), turn_rate - agent.turn_bias)
