@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.scenario import load_scenario
 HEIGHT, PIXELS = 120, 1920
 FIXED = {'field_of_view': [1.0, 0.6], 'narrowest_field_of_view': None, 'camera_range': 500}
 WIND = {'wind': [3.0, -4.0], 'max_wind': 5, 'gust': 1, 'seed': 30}
-PHONES = {'report_rate': 1, 'position_noise': 3, 'seed': 31}
+PHONES = {'report_rate': 1, 'report_noise': 3, 'seed': 31}
 CASES: dict[str, dict[str, Any]] = {
     '`filming`': {},
     'in 5 m/s of wind': WIND,
@@ -52,13 +52,17 @@ def _image(sight: np.ndarray, pan: Any, tilt: Any, roll: Any, aspect: float) -> 
 def _best(sight: np.ndarray, start: np.ndarray, aspect: float, narrowest: float) -> float:
     """Return the pixels a metre on the worst car, with the best aim and zoom of a level camera."""
     sight = sight[:, ~np.isnan(sight[0])]
-    found = minimize(lambda aim: _image(sight, *aim, 0, aspect).max(), start, method='Nelder-Mead')
+
+    def needed(aim: np.ndarray) -> float:
+        return _image(sight, aim[0], aim[1], 0, aspect).max()
+
+    found = minimize(needed, start, method='Nelder-Mead')
     width = max(found.fun, math.tan(narrowest / 2))
     return PIXELS / 2 / width / np.linalg.norm(sight, axis=0).max()
 
 
 def _read(path: Path) -> tuple[np.ndarray, list[np.ndarray], np.ndarray]:
-    """Return the times, (6, T) x, y, pan, tilt, hfov and roll of each agent, and (2, T, n) cars."""
+    """Return the times, each agent's (6, T) x, y, pan, tilt, hfov and roll, and (2, T, n) cars."""
     _, *rows = csv.reader(path.read_text('utf-8').splitlines())
     times = np.unique([float(row[0]) for row in rows])
     vehicles: dict[str, np.ndarray] = {}

@@ -60,6 +60,16 @@ class Discs(NamedTuple):
         none = np.zeros(len(self.ids))
         return getattr(self, '_tracks', None) or Tracks(none, *self[1:5], none)
 
+    @property
+    def likely(self) -> 'Discs':
+        """The discs, with each tracked target where it is if it has kept its velocity."""
+        tracks, tracked = self.tracks, self.states == TrackStatus.TRACKED.value
+        positions = tracks.positions + tracks.ages * tracks.velocities
+        estimates = positions, tracks.velocities, tracks.radii
+        pairs = zip(estimates, self[1:4], strict=True)
+        positions, velocities, radii = (np.where(tracked, *pair) for pair in pairs)
+        return Discs(self.ids, positions, velocities, radii, self.states, self.ages)
+
     def from_above(self, height: float) -> 'Discs':
         """Take each disc for a sphere, and return its section at `height`, m, where it has one."""
         tracks = self.tracks

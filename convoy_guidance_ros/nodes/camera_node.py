@@ -2,7 +2,7 @@
 
 from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped, QuaternionStamped
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import JointState, PointCloud2
+from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.camera.footprint import Slope, footprint
 from convoy_guidance_ros.core.camera.framing import Subjects
@@ -18,6 +18,7 @@ from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
 from convoy_guidance_ros.nodes.look_at import (
@@ -52,8 +53,7 @@ class CameraNode(Shell[CameraSettings]):
         )
         self.listen(JointState, SUBJECTS_TOPIC, self._take_subjects)
         self.listen(QuaternionStamped, 'camera_attitude', self._take_attitude)
-        keep_out = self.below('encirclement_namespace', 'keep_out')
-        self._keep_out = self.listen(PointCloud2, keep_out, self._take_discs)
+        self._keep_out = DiscsInput(self, self._frames, INPUT_TIMEOUT, self._discs.update).keep_out
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._heights = TargetHeights({})  # The last stays better than `ground_height`.
         self.listen(JointState, HEIGHTS_TOPIC, self._take_heights)
@@ -61,10 +61,6 @@ class CameraNode(Shell[CameraSettings]):
         if settings.team_datum:  # Guidance says where the odometry is on the team's map.
             self._odom = self.listen(PoseStamped, 'agent_pose', self._take_place)
         self.start_steps(self._step)
-
-    def _take_discs(self, message: PointCloud2) -> None:
-        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
-        self._discs.update(discs, seconds(message.header.stamp), self.now())
 
     def _take_heights(self, message: JointState) -> None:
         if (heights := read_heights(message)).heights:
@@ -104,7 +100,7 @@ class CameraNode(Shell[CameraSettings]):
     def _step(self, now: float) -> None:
         settings, discs = self.settings, self._discs.fresh(now, INPUT_TIMEOUT)
         subjects = self._subjects.fresh(now, SUBJECTS_TIMEOUT) or {}
-        discs = discs and discs.after(now - self._discs.time)
+        discs = discs and discs.likely.after(now - self._discs.time)
         if not (
             shot := discs and self._operator.step(discs, self._heights, subjects, now, settings)
         ):

@@ -7,11 +7,10 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
+from sensor_msgs.msg import JointState, NavSatFix
 from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.ability import ability_period
-from convoy_guidance_ros.core.discs import Tracks
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
@@ -26,6 +25,7 @@ from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes import messages, supervision
 from convoy_guidance_ros.nodes.camera_link import CameraLink
 from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
@@ -54,9 +54,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         orbit = OrbitInput(self, self._frames, settings.input_timeout, self._take_orbit)
         self._ellipse = orbit.ellipse
-        self._tracks: tuple[Tracks, float] | None = None  # the latest, and their stamp
-        self.listen(PointCloud2, self._shared('tracks'), self._take_tracks)
-        self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
+        DiscsInput(self, self._frames, settings.input_timeout, self._core.take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
         self._camera = CameraLink(self, self._core, self._frames)
@@ -115,19 +113,6 @@ class GuidanceNode(Shell[GuidanceSettings]):
 
     def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
         self._core.take_orbit(orbit, stamp, self.now())
-
-    def _take_tracks(self, message: PointCloud2) -> None:
-        transform = self._frames.transform_from(message.header.frame_id)
-        self._tracks = messages.read_tracks(message, transform), seconds(message.header.stamp)
-
-    def _take_discs(self, message: PointCloud2) -> None:
-        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
-        stamp = seconds(message.header.stamp)
-        if self._tracks:  # They may be of an earlier step, if a message was lost or is late.
-            tracks, age = self._tracks[0], stamp - self._tracks[1]
-            if abs(age) < self.settings.input_timeout and len(tracks.ages) == len(discs.ids):
-                discs = discs.with_tracks(tracks._replace(ages=tracks.ages + age))
-        self._core.take_discs(discs, stamp, self.now())
 
     def _take_mode(self, message: DiagnosticStatus) -> None:
         self._core.take_mode(supervision.read_mode(message), self.now())

@@ -89,7 +89,10 @@ def evaluate(
             remarks.add(now, [*encirclement.warnings, *heights, *_warnings(flights)])
         if step % stride == 0:
             age, discs = now - fitted_at, encirclement.discs
-            present = orbit and orbit.after(age), discs.after(age) if age else discs
+            present = (
+                orbit and orbit.after(age),
+                discs.likely.after(age) if scenario.camera else discs,
+            )
             for flight in flights:
                 flight.record(step // stride, *present)
         if progress and step % 200 == 0:

@@ -116,3 +116,28 @@ def test_the_readmes_profile_was_flown_as_it_says(tmp_path, monkeypatch, capsys)
     assert cli.main([*shlex.split(command)[1:], '--duration', '1']) == 0
     given = re.compile(r'^  (?:vehicle|from|by default).*', re.M)
     assert given.findall(capsys.readouterr().out) == given.findall(answer) != []
+
+
+def test_it_asks_for_a_camera_by_its_data_sheet(tmp_path, monkeypatch):
+    vehicle = ['copter', 'px4', '8', '25 deg/s', '20', '3', '2']
+    camera = ['84 deg', '8 deg', '4K', '3840x2160', '90 deg/s', '', '-25 deg, 90 deg', '60 m']
+    monkeypatch.setattr('sys.stdin', Terminal('\n'.join(vehicle + camera)))
+    assert cli.main(['init', str(path := tmp_path / 'new.yaml')]) == 0
+    nodes = plan.vehicle(str(path), 'all', False, False)
+    lens = load_scenario(path).camera
+    assert nodes['guidance_node']['look_at'] == 'frame'
+    assert nodes['camera_node']['send_gimbal']
+    assert (lens.aspect, lens.image_width, lens.camera_height) == pytest.approx(
+        (9 / 16, 3840, 60), 1e-3
+    )
+    assert (*lens.zoom_range, *lens.tilt_limits) == pytest.approx(
+        (0.14, 1.466, -0.436, 1.571), abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ('words', 'named'), [('--pixels 640x480', '--field-of-view'), ('--field-of-view 84', '84 deg')]
+)
+def test_a_camera_that_is_ill_described_is_refused(tmp_path, capsys, words, named):
+    assert init(tmp_path / 'new.yaml', 'rover', 'none', *words.split()) == 2
+    assert named in capsys.readouterr().err

@@ -2,15 +2,17 @@ import math
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import PointStamped, PolygonStamped, PoseStamped
+from geometry_msgs.msg import PointStamped, PolygonStamped, PoseStamped, QuaternionStamped
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header
+from convoy_guidance_ros.nodes.look_at import subjects_message
+from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header, stamped
 
 CAMERA = {'target_topics': ['/van/fix', '/bus/fix'], 'ground_height': 10.0}
 
@@ -71,3 +73,25 @@ def test_on_a_teams_map_the_agent_is_where_guidance_places_it(bench):
     bench.feed = both
     bench.run_until(lambda: joints)
     assert list(joints[0].position) == pytest.approx([-math.pi / 2, math.pi / 4])
+
+
+def test_it_frames_its_subjects_and_believes_the_gimbals_own_attitude(bench):
+    aims, views = (bench.listen(JointState, f'camera_{each}') for each in ('aim', 'view'))
+    lens = {'field_of_view': [1.5, 1.0], 'narrowest_field_of_view': 0.1, 'camera_range': 500.0}
+    bench.start('camera_node', **CAMERA, **lens, look_at='frame', send_gimbal=True)
+    bench.feed = lambda: feed(bench)
+    needed = 2 * math.atan(100 / math.hypot(100, 100))
+    bench.run_until(lambda: aims and needed < aims[-1].position[2] < 1.1 * needed)
+    assert aims[-1].name == ['pan', 'tilt', 'hfov']
+    assert list(aims[-1].position[:2]) == pytest.approx([math.pi / 2, math.pi / 4])
+
+    def stuck_and_sharing():
+        feed(bench)
+        bench.send('camera_subjects', subjects_message({1: True}, bench.now))
+        bench.send('camera_attitude', stamped(QuaternionStamped(), bench.now, 'map'))
+
+    bench.feed = stuck_and_sharing
+    bench.run_until(lambda: list(aims[-1].position[::2]) == pytest.approx([math.pi / 4, 0.1]))
+    bench.run_until(lambda: 'does not follow' in bench.status['message'])
+    view = View.from_named(views[-1].name, views[-1].position)
+    assert (view.pan, view.tilt, view.height) == (0, 0, 100)

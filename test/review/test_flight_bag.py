@@ -5,6 +5,7 @@ import pytest
 from bags import JOINT_STATE, START, TWIST, blank, odometry, write_bag
 from support import ROOT
 
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import NAMES
 from convoy_guidance_ros.review.flight_bag import read_run
@@ -17,7 +18,7 @@ def stamped(message, stamp):
     return message
 
 
-def record(path, stamp_of, namespaces=('/uav',), storage='MCAP'):
+def record(path, stamp_of, namespaces=('/uav',), storage='MCAP', filming=False):
     """An agent 1 m outside a 100 m circle that moves east with a truck at its centre."""
     command, rows = blank(TWIST), []
     command.linear.x, command.angular.z = 10.0, 0.4
@@ -31,6 +32,11 @@ def record(path, stamp_of, namespaces=('/uav',), storage='MCAP'):
         agent.pose.pose.orientation.w = 1.0
         rows.append(('/truck/odom', t, stamped(odometry(2 * t, 0), START + t)))
         rows.append(('/van/odom', t, stamped(odometry(100, 0, 'elsewhere'), START + t)))
+        if filming:  # It looks north for the whole lap, 45 degrees down and 90 across.
+            view = stamped(blank(JOINT_STATE), START + t)
+            values = np.pi / 2, np.pi / 4, 0, np.pi / 2, 101, 0, np.pi / 2, 1, 1000, 500, 0
+            view.name, view.position = list(View._fields), np.array(values)
+            rows.append(('/uav/camera_view', t, view))
         for space in namespaces:
             for name, message in (('ellipse', ellipse), ('odom', agent), ('cmd_vel', command)):
                 rows.append((f'{space}/{name}', t, message))
@@ -52,6 +58,14 @@ def test_a_flight_gives_the_figures_of_its_geometry(tmp_path, caplog, stamp_of, 
     assert (metrics.rms_error_m, metrics.closest_approach_m) == pytest.approx((1, 101), abs=1e-3)
     assert judge(run, metrics).can_orbit
     assert "/van/odom: frame 'elsewhere' is not the ellipse's frame 'map'" in caplog.text
+
+
+def test_the_picture_is_judged_from_the_recorded_views(tmp_path):
+    run = read_run(record(tmp_path / 'bag', lambda t: START + t, filming=True))
+    sine, cosine = np.sin(0.1 * run.times), np.cos(0.1 * run.times)
+    inside = (sine < 0) & (abs(cosine) < (1 - sine) / np.sqrt(2))
+    assert (run.in_picture[:, 0] != inside).sum() <= 2
+    assert measure(run).detail == {'/truck/odom': pytest.approx(500 / np.hypot(101, 101))}
 
 
 def test_a_bag_of_the_first_release_gives_the_figures_that_it_gave():

@@ -9,10 +9,11 @@ import shlex
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from convoy_guidance_ros.bringup.init import template
+from convoy_guidance_ros.bringup.init import camera, template
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.definition import ParameterError
@@ -31,6 +32,7 @@ FIGURES = {
     'min_turn_radius': 'radius of the tightest turn, as 3 m',
     'standoff': 'distance to keep from every vehicle of the convoy, as 50 m',
     'max_target_speed': "the convoy's top speed, as 30 km/h",
+    'altitude': 'height to fly at, over the take-off and the convoy, as 120 m',
 }
 TURNS = {'plane': 'max_bank', 'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
 SYNONYMS = {
@@ -45,7 +47,7 @@ logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the arguments. Each figure is the parameter of the same name."""
+    """Declare the arguments. Each figure sets the parameter of the same name."""
     add = parser.add_argument
     add('file', nargs='?', type=Path, default=Path('my_vehicle.yaml'), help='a new file')
     add('--vehicle', metavar='KIND', help=', '.join(template.VEHICLES))
@@ -53,6 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, meaning in FIGURES.items():
         add(_option(name), type=quantity, metavar='VALUE', help=meaning)
     add('--targets', nargs='+', metavar='TOPIC', help="the convoy's topics, or how many it has")
+    for name, meaning in camera.QUESTIONS.items():
+        add(_option(name), metavar='VALUE', help=meaning)
     add('--set', action='append', default=[], metavar='NAME=VALUE', help='any other parameter')
 
 
@@ -68,16 +72,18 @@ class _Interview:
         self.asked = False
         self._ended = sys.stdin is None
 
-    def answer(self, name: str, given: Any, question: str, read: Callable[[Any], Any]) -> Any:
+    def answer(
+        self, name: str, given: Any, question: str, read: Callable[[Any], Any], needed: bool = True
+    ) -> Any:
         """Return what `read` makes of the answer, or None if there is no good one."""
         try:
-            return self._ask(name, question, read) if given is None else read(given)
+            return self._ask(name, question, read, needed) if given is None else read(given)
         except InputError as error:
             self.faults.append(str(error))
             return None
 
-    def _ask(self, name: str, question: str, read: Callable[[Any], Any]) -> Any:
-        while not self._ended:
+    def _ask(self, name: str, question: str, read: Callable[[Any], Any], needed: bool) -> Any:
+        while not self._ended and (needed or (self.asked and not self.faults)):
             if typed := sys.stdin.isatty():
                 print(f'{question[0].upper()}{question[1:]}: ', end='', flush=True)
             line = sys.stdin.readline()
@@ -89,7 +95,9 @@ class _Interview:
                 if not typed:  # The next line is the answer to the next question.
                     raise
                 print(f'  {error}')
-        raise InputError(f'init needs {_option(name)}: {question}')
+        if needed:
+            raise InputError(f'init needs {_option(name)}: {question}')
+        return None
 
     def choice(self, name: str, given: str | None, choices: list[str]) -> Any:
         """Return one of `choices`."""
@@ -123,6 +131,20 @@ def _topics(words: str | list[str], suffix: str) -> list[str]:
     return [f'/target_{number + 1}/{suffix}' for number in range(int(topics[0]))]
 
 
+def _camera(
+    interview: _Interview, arguments: argparse.Namespace, autopilot: str
+) -> dict[str, Any]:
+    """Return the values of the camera, if there is one."""
+    answers: dict[str, Any] = {}
+    for name, question in camera.QUESTIONS.items():
+        given, read = getattr(arguments, name), partial(camera.read, name)
+        if name == camera.LENS or answers[camera.LENS]:
+            answers[name] = interview.answer(name, given, question, read, needed=False)
+        elif given and arguments.field_of_view is None:
+            interview.faults.append(f'{_option(name)} needs {_option(camera.LENS)}')
+    return camera.parameters(answers, autopilot != 'none') if answers[camera.LENS] else {}
+
+
 def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
     """Return the kind of vehicle, its autopilot, and the profile's values."""
     interview, given = _Interview(), assignments(arguments.set)
@@ -151,6 +173,12 @@ def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
         given['target_topics'] = interview.answer(
             'targets', targets, question, lambda words: _topics(words, suffix)
         )
+    if camera.LENS not in given and (lens := _camera(interview, arguments, autopilot)):
+        given = lens | given
+        if vehicle == 'rover':
+            given.setdefault('camera_height', 1.0)
+        elif not given.keys() & {'altitude', 'height_above_ground', 'height_above_targets'}:
+            given['altitude'] = interview.figure('altitude', None)
     if interview.faults:
         raise ParameterError(*interview.faults)
     return vehicle, autopilot, template.wiring(vehicle, autopilot) | given

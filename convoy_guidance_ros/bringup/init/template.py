@@ -58,6 +58,9 @@ OTHERS = {
     'frame_id': "tf2 must join every vehicle's odometry to this frame",
     'enable_stamped_cmd_vel': 'true for TwistStamped, false for Twist',
     'gnss_topic': 'read only to follow the ground',
+    'camera_range': 'a car has about nine pixels from so far',
+    'gimbal_stabilised': 'false for a gimbal with two axes',
+    'camera_height': 'a guess, for `evaluate`',
     'keep_streaming': 'zeros are sent throughout a failsafe',
 }
 

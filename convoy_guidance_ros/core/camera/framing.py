@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from convoy_guidance_ros.core.camera import optics
-from convoy_guidance_ros.core.camera.gimbal import Pose3D
+from convoy_guidance_ros.core.camera.gimbal import OVERHEAD, Pose3D, angles, pan_share
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 
 ADMITTED = 0.95  # of the widest zoom: a group grows only if it fits in this, so it cannot flicker
 LEAST_MARGIN, MOST_MARGIN = 1.02, 1.07  # of the width that is needed; between them, zoom rests
 POINTING = math.radians(0.3)  # the error that is allowed for in a gimbal
+MEMORY = 20.0  # s over which an uncertainty is forgotten, for it grows again between reports
 ZOOM_IN, ZOOM_OUT = 1.0, 0.7  # 1/s: the gain with which it narrows, and the most that it widens
 
 Subjects = Mapping[
@@ -100,11 +101,15 @@ class Zoom:
 
     def __init__(self) -> None:
         self._width, self._time = math.inf, -math.inf
+        self._spare = 0.0  # m round each position
 
     def follow(self, group: Group, camera: Pose3D, now: float, settings: CameraSettings) -> float:
         """Return the horizontal field of view that holds a group, however the camera is aimed."""
         ranges, dt, self._time = _ranges(group, camera), min(abs(now - self._time), 1.0), now
-        radii = group.radii + POINTING * ranges
+        radius = float(group.radii.max())
+        self._spare = max(self._spare * math.exp(-dt / MEMORY), radius)
+        left_behind = OVERHEAD / 2 * (1 - pan_share(angles(camera.rotation)[1]))
+        radii = self._spare + (POINTING + left_behind) * ranges
         needed = optics.widths(group.sight(camera), settings.aspect, radii).max()
         narrowest, for_each = optics.zoom_limits(ranges, settings)
         widest = for_each.min(

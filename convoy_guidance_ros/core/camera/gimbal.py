@@ -61,6 +61,11 @@ def angles(rotation: np.ndarray) -> tuple[float, float, float]:
     return math.atan2(north, east), math.atan2(-up, math.hypot(east, north)), math.atan2(left, top)
 
 
+def pan_share(tilt: float) -> float:
+    """Return the share of its rate at which a gimbal pans: none, straight down."""
+    return min(abs(math.cos(tilt)) / math.sin(OVERHEAD), 1.0)
+
+
 def mount(body: Pose3D, settings: CameraSettings) -> Pose3D:
     """Return what the gimbal turns on: the body, levelled if the gimbal is stabilised."""
     return body._replace(rotation=attitude(body.heading)) if settings.gimbal_stabilised else body
@@ -123,9 +128,8 @@ class Gimbal:
         self.limited = goal[1] != tilt or (goal[0] != self._pan and not settings.nose_on_look_at)
 
         if rate and 0 <= (dt := now - self._time) <= INPUT_TIMEOUT:
-            overhead = min(abs(math.cos(tilt)) / math.sin(OVERHEAD), 1.0)
-            pan, tilt = self._joints
-            pan += clip(goal[0] - pan, rate * dt * overhead)
+            share, (pan, tilt) = pan_share(tilt), self._joints
+            pan += clip(goal[0] - pan, rate * dt * share)
             goal = pan, tilt + clip(goal[1] - tilt, rate * dt)
         self._joints, self._time = goal, now
         return goal

@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 
 VEHICLE = 0.06  # of the standoff: the radius that a vehicle is taken to have
+USUAL_DRIVING = 1.0  # m/s^2: a picture, unlike the standoff, need not allow for the worst
 
 
 class Shot(NamedTuple):
@@ -40,7 +41,7 @@ class Operator:
         now: float,
         settings: CameraSettings,
     ) -> Shot | None:
-        """Take the discs as they are now. With no `subjects`, all are this camera's to watch."""
+        """Take the `likely` discs as of now. With no `subjects`, it is to watch them all."""
         self.shown = 0
         if (point := self.selector.step(discs, now, settings)) is None:
             return None
@@ -67,5 +68,6 @@ def _group(
     known = heights.heights if heights else {}
     z = np.array([known.get(index, usual) for index in discs.ids.tolist()])
     radii = np.maximum(discs.radii - settings.standoff, 0.0) + VEHICLE * settings.standoff
+    radii += USUAL_DRIVING * discs.ages**2 / 2
     group = Group(discs.ids, discs.positions, z - settings.ground_height, radii)
     return group.only(discs.states == TrackStatus.TRACKED)

@@ -20,6 +20,8 @@ class View(NamedTuple):
     roll: float  # rad, right side down
     hfov: float  # rad
     height: float  # m above the targets
+    framing: float  # 1 with `look_at: frame`, and otherwise 0
+    widest: float  # rad
     aspect: float
     image_width: float
     camera_range: float  # m
@@ -28,8 +30,9 @@ class View(NamedTuple):
     @classmethod
     def of(cls, rotation: np.ndarray, hfov: float, height: float, lens: FramingSettings) -> 'View':
         """Take a camera's (3, 3) axes as columns: ahead, left and up."""
+        zoom = float(lens.frames), lens.zoom_range[1], lens.aspect
         given = float(lens.image_width), lens.camera_range or 0.0, lens.least_detail
-        return cls(*angles(rotation), hfov, height, lens.aspect, *given)
+        return cls(*angles(rotation), hfov, height, *zoom, *given)
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'View':

@@ -45,7 +45,7 @@ def best_viewpoint(
 ) -> tuple[float, float]:
     """Return a radius from `least` up, and one of `heights`, which are in order of preference.
 
-    It is the nearest that shows the most, from each of `ways`, with nearly the best detail.
+    It is the first that shows nearly the most, from each of `ways`, with nearly the best detail.
     """
     radii = radii_to_try(points, least)
     needed, ranges = seen_from(points, radii, heights, ways, lens.aspect)
@@ -53,8 +53,9 @@ def best_viewpoint(
     width = np.maximum(needed, narrowest)
     # Where they do not all fit, those in range take turns.
     shown = np.where(width <= widest.min(axis=-1), 1.0, (widest >= narrowest).mean(axis=-1) / 2)
-    most = shown.mean(axis=-1) >= shown.mean(axis=-1).max() - 1e-9
+    missed = 1 - shown.mean(axis=-1)
+    most = (missed * ENOUGH**2) <= missed.min()
     width = np.minimum(width, np.tan(lens.zoom_range[1] / 2))
     detail = most / (width * (ranges.max(axis=-1) + 1e-9)).max(axis=-1)
-    radius, height = np.argwhere(detail >= ENOUGH * detail.max())[0]
+    height, radius = np.argwhere(detail.T >= ENOUGH * detail.max())[0]
     return float(radii[radius]), float(heights[height])

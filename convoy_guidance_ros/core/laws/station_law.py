@@ -5,7 +5,7 @@ import math
 
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
-from convoy_guidance_ros.core.planar import clip, dot, shorten, unit, wrap
+from convoy_guidance_ros.core.planar import clip, dot, unit, wrap
 from convoy_guidance_ros.core.steering import AgentState, Command, PlannedCommand, heading_gain
 
 SLOWER = 4  # times than the heading, a position's error is removed
@@ -32,12 +32,16 @@ class StationLaw:
         )
 
         closing = gain / SLOWER / (1 + gain * settings.speed_lag / 2)
-        holding = orbit.rim_velocity(rim) - agent.wind - closing * rim.distance * rim.normal
-        holding, tangent = shorten(holding, settings.top_speed), 1j * rim.normal
-        # Only the speed that is left over goes along the orbit.
-        spare = math.sqrt(max(settings.top_speed**2 - dot(holding, rim.normal) ** 2, 0.0))
-        along = clip(dot(holding, tangent) + clip(closing * arc, settings.speed / 2), spare)
-        velocity = dot(holding, rim.normal) * rim.normal + along * tangent
+        holding = (orbit.rim_velocity(rim) - agent.wind) / rim.normal  # outward + i along
+        along = holding.imag + clip(closing * arc, settings.speed / 2)
+        # Facing the convoy at a standstill leaves no escape, so it edges in only as it moves.
+        edging = abs(complex(holding.real, along)) / 2
+        coming = closing * max(rim.distance - settings.turn_radius, 0.0)
+        outward = clip(
+            holding.real - min(closing * rim.distance, edging + coming), settings.top_speed
+        )
+        along = clip(along, math.sqrt(settings.top_speed**2 - outward**2))
+        velocity = complex(outward, along) * rim.normal
         error = wrap(cmath.phase(velocity) - heading)
-        turn_rate = gain * error * min(abs(velocity) / (CREEP * settings.speed), 1.0)
+        turn_rate = gain * error * min(abs(velocity) / (CREEP * settings.speed), 1.0) ** 2
         return PlannedCommand(max(dot(velocity, unit(heading)), 0.0), turn_rate - agent.turn_bias)

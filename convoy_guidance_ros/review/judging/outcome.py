@@ -118,6 +118,7 @@ def station(run: Run, metrics: Metrics) -> Iterator[Finding]:
 def tracking(run: Run, metrics: Metrics, offset: float) -> Iterator[Finding]:
     """Wandering is a note. Beyond the orbit's half width and a team's `offset`, it is a fault."""
     counted, errors = judged(run) & ~routed(run), np.abs(run.errors)
+    offset += run.turn_radius if run.on_station else 0.0  # It may halt so far short.
     far = counted & (
         errors > offset + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
     )

@@ -34,10 +34,18 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
     lens = View(*run.views[rows].max(axis=0).tolist())
     if metrics.all_in_picture < ENOUGH:
         remedies = _remedies(flat, up, of_convoy(coverage.too_low(run)), lens)
-        yield (
-            f'The whole convoy was in the picture for {metrics.all_in_picture:.0%} of the time. '
-            f'It needs {"; and ".join(remedies) or "`look_at: frame`, on a gimbal that keeps up"}.'
-        )
+        words = [
+            f'The whole convoy was in the picture for {metrics.all_in_picture:.0%} of the time.'
+        ]
+        if not lens.framing:
+            words.append('Try `look_at: frame`, which aims for them all and widens the orbit.')
+        if remedies:
+            words.append(
+                f'With the best aim from these places, it needs {"; and ".join(remedies)}.'
+            )
+        elif lens.framing:
+            words.append("They would have fitted: see the gimbal's limits, rate and lag.")
+        yield ' '.join(words)
     name, least = min((metrics.detail or {}).items(), key=lambda each: each[1], default=('', 0.0))
     if name and least < lens.least_detail:
         far = float(np.median(np.hypot(np.abs(flat), up).max(axis=1)))
@@ -49,18 +57,19 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
 
 
 def _remedies(flat: np.ndarray, up: np.ndarray, too_low: np.ndarray, lens: View) -> list[str]:
-    """Take (T, n) m from the camera to the targets, and the widest lens that was used."""
+    """Take (T, n) m from the camera to the targets."""
 
     def mostly(values: np.ndarray) -> float:
         return float(np.sort(values)[int((1 + ENOUGH) / 2 * len(values))])
 
     found, ranges = [], np.hypot(np.abs(flat), up)
     width = mostly(optics.least_width(flat, up, lens.aspect))
-    if (angle := 2 * math.atan(viewpoint.SPARE * width)) > lens.hfov:
+    if (angle := 2 * math.atan(viewpoint.SPARE * width)) > lens.widest:
         ways = [f'a lens of {math.degrees(angle):.0f} degrees across'] * (angle < WIDEST)
-        if standoff := _standoff(flat, up, lens):
-            ways.append(f'a standoff of {standoff:.0f} m')
-        found.append(', or '.join(ways or ['a wider lens']))
+        standoff, reach = _standoff(flat, up, lens)
+        ways.append(f'a standoff of {standoff:.0f} m')
+        beyond = f" with a 'camera_range' of {reach:.0f} m" if reach > lens.camera_range else ''
+        found.append(', or '.join(ways) + beyond)
     if (farthest := mostly(ranges.max(axis=1))) > lens.camera_range:
         found.append(f"a 'camera_range' of {math.ceil(farthest)} m")
     if (climb := mostly(too_low.max(axis=1))) > 0:
@@ -71,15 +80,15 @@ def _remedies(flat: np.ndarray, up: np.ndarray, too_low: np.ndarray, lens: View)
     return found
 
 
-def _standoff(flat: np.ndarray, up: np.ndarray, lens: View) -> float | None:
-    """Return the least radius from which the convoy always fits and is in range, m, if any."""
-    least, stride = 0.0, math.ceil(len(flat) / MOST_SAMPLES)
-    for offsets, heights in zip(
-        flat[::stride], -up[::stride].mean(axis=1, keepdims=True), strict=True
-    ):
+def _standoff(flat: np.ndarray, up: np.ndarray, lens: View) -> tuple[float, float]:
+    """Return the metres from which the convoy always fits, and how far a target is then."""
+    standoff, length, stride = 0.0, 0.0, math.ceil(len(flat) / MOST_SAMPLES)
+    heights = -up.mean(axis=1, keepdims=True)
+    for offsets, height in zip(flat[::stride], heights[::stride], strict=True):
         points = viewpoint.outline(offsets)
-        radii = viewpoint.radii_to_try(points, np.abs(points).max() / 2)
-        needed, ranges = viewpoint.seen_from(points, radii, heights, viewpoint.AROUND, lens.aspect)
-        fits = (needed <= math.tan(lens.hfov / 2)) & (ranges.max(axis=-1) <= lens.camera_range)
-        least = max(least, radii.min(where=fits.all(axis=(1, 2)), initial=math.inf))
-    return least if least < math.inf else None
+        radii = viewpoint.radii_to_try(points, np.abs(points).max())
+        needed, _ = viewpoint.seen_from(points, radii, height, viewpoint.AROUND, lens.aspect)
+        fits = (needed <= math.tan(lens.widest / 2)).all(axis=(1, 2))
+        standoff = max(standoff, radii.min(where=fits, initial=radii[-1]))
+        length = max(length, 2 * np.abs(points).max())
+    return standoff, viewpoint.SPARE * math.hypot(standoff + length, heights.max())
