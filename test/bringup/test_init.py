@@ -122,7 +122,8 @@ def test_it_asks_for_a_camera_by_its_data_sheet(tmp_path, monkeypatch):
     vehicle = ['copter', 'px4', '8', '25 deg/s', '20', '3', '2']
     camera = ['84 deg', '8 deg', '4K', '3840x2160', '90 deg/s', '', '-25 deg, 90 deg', '60 m']
     monkeypatch.setattr('sys.stdin', Terminal('\n'.join(vehicle + camera)))
-    assert cli.main(['init', str(path := tmp_path / 'new.yaml')]) == 0
+    path = tmp_path / 'new.yaml'
+    assert cli.main(['init', str(path)]) == 0
     nodes = plan.vehicle(str(path), 'all', False, False)
     lens = load_scenario(path).camera
     assert nodes['guidance_node']['look_at'] == 'frame'

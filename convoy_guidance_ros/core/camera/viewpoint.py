@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.rim import compass
 AROUND = compass(24)
 RADII, FARTHEST = 32, 12  # how many are tried, up to so many times the convoy's radius
 SPARE = 1.08  # of the width, for the vehicles' size, and for a convoy that stretches
+TOLERATED = 0.25  # more than the least share of the pictures that any viewpoint misses
 ENOUGH = 0.9  # of the best detail: the rest would take a far wider orbit
 
 
@@ -54,8 +55,8 @@ def best_viewpoint(
     # Where they do not all fit, those in range take turns.
     shown = np.where(width <= widest.min(axis=-1), 1.0, (widest >= narrowest).mean(axis=-1) / 2)
     missed = 1 - shown.mean(axis=-1)
-    most = (missed * ENOUGH**2) <= missed.min()
+    most = missed <= missed.min() * (1 + TOLERATED)
     width = np.minimum(width, np.tan(lens.zoom_range[1] / 2))
     detail = most / (width * (ranges.max(axis=-1) + 1e-9)).max(axis=-1)
-    height, radius = np.argwhere(detail.T >= ENOUGH * detail.max())[0]
+    height, radius = np.argwhere(ENOUGH * detail.max() <= detail.T)[0]
     return float(radii[radius]), float(heights[height])
