@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.pipeline.controller import Controller
 from convoy_guidance_ros.core.pipeline.estimator import Estimator
 from convoy_guidance_ros.core.pipeline.hazard_list import surroundings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
+from convoy_guidance_ros.core.pipeline.mission import Mission
 from convoy_guidance_ros.core.pipeline.planner import Planner
 from convoy_guidance_ros.core.pipeline.records import Decision, Estimate, Reference, Step
 from convoy_guidance_ros.core.pipeline.supervisor import Supervisor
@@ -57,7 +58,7 @@ class Guidance(Inputs):
 
         make_law = make_law or LAWS.get(settings.law) or plugins.load('law', settings)
         self._estimator, self._planner = Estimator(self.vehicle, self.altimeter), Planner(self)
-        self._supervisor, self._safety = Supervisor(), SafetyFilter()
+        self.mission, self._supervisor, self._safety = Mission(self), Supervisor(), SafetyFilter()
         self._law = Controller(make_law, self, self.vehicle, self._terrain)
         self._adapter = Adapter(self, self.vehicle)
 
@@ -70,7 +71,9 @@ class Guidance(Inputs):
         """Return the command for `now`, or None when nothing should be sent."""
         last = self.last
         state = self._estimator.update(self, float(now), last)
-        reference = self._planner.plan(state, last)
+        task = self.mission.decide(state, last)
+        state = state._replace(orbit=task.orbit) if task.orbit else state
+        reference = self._planner.plan(state, task, last)
         hazards = surroundings(self, self.altimeter, state, reference)
         mode = self._supervisor.decide(state, reference, hazards, last)
         nominal = self._law.steer(reference, state, mode, last)
@@ -81,6 +84,15 @@ class Guidance(Inputs):
         if nominal.guided and mode.action is not Action.GIVE_WAY:
             self.orbit = reference.orbit
         return output.command
+
+    def take_order(self, text: str) -> str:
+        """Return an order as it was understood, or raise InputError to say why it is refused."""
+        return self.mission.take_order(text, self.last)
+
+    @property
+    def time_on_station(self) -> float:
+        """The seconds until it leaves for a landing site."""
+        return self.mission.homeward.duty
 
     @property
     def enabled(self) -> bool:
@@ -119,10 +131,10 @@ class Guidance(Inputs):
         if slowest and self.team.mates.teammates:
             slowest = max(slowest, limits.speed)
         error, wind = self._planner.monitor.error, self.vehicle.confirmed_wind(limits)
-        orbiting = last.mode.action is Action.STEER
+        orbiting = last.mode.action is Action.STEER and not last.reference.task.orbit
         ability = Ability(limits.max_turn_rate, error, wind, limits.sense, slowest, orbiting)
         return ability._replace(
-            height=self.targets.height, view_radius=last.reference.filming.radius
+            height=self.targets.height, view_radius=orbiting * last.reference.filming.radius
         )
 
     @property
@@ -132,9 +144,10 @@ class Guidance(Inputs):
         if not (agent := last.state.agent):
             return None
         action = last.mode.action
-        steering = action in (Action.STEER, Action.HOLD)
+        steering = action in (Action.STEER, Action.HOLD) and not last.reference.task.orbit
+        duty, landed = min(self.time_on_station, 1e6) * (action in DRIVING), self.authority.landed
         said = self._planner.coordinator.presence(agent, action in DRIVING, steering, settings)
-        said = said._replace(filming=settings.frames and steering)
+        said = said._replace(filming=settings.frames and steering, duty=duty, landed=landed)
         if not settings.altitude_step:
             return said
         offset = self.rank * settings.altitude_step
@@ -155,7 +168,7 @@ class Guidance(Inputs):
 
     @property
     def status(self) -> str:
-        """The failsafe's state in words or, while it steers, 'cannot orbit' or 'detouring'."""
+        """The failsafe's state in words or, while it steers, what keeps it off the orbit."""
         return self.last.reason.status
 
     @property
@@ -173,6 +186,7 @@ class Guidance(Inputs):
             self.vehicle.monitor.lever_arm.warning(self.settings),
             self._planner.monitor.warning,
             self.targets.warning,
+            *self.mission.homeward.warnings(),
             self.space.warning if self.space else '',
             *self._terrain.warnings(self.last.safe.climbing, self.settings),
             *team_warnings(self._planner.coordinator, self.settings),

@@ -17,7 +17,7 @@ class CameraLink:
     def __init__(self, node: Shell[GuidanceSettings], core: Guidance, frames: Frames) -> None:
         self._node, self._core, self._frames = node, core, frames
         self._sent = core.last.reference.filming
-        self._subjects = node.advertise(JointState, look_at.SUBJECTS_TOPIC)
+        self._cues = node.advertise(JointState, look_at.CUE_TOPIC)
         if core.nose:
             self._look_at = node.listen(PointStamped, look_at.LOOK_AT_TOPIC, self._take_point)
 
@@ -27,11 +27,16 @@ class CameraLink:
         self._core.nose.take_point(point, seconds(message.header.stamp), self._node.now())
 
     def speak(self, now: float) -> None:
-        """Publish the subjects of each new plan."""
+        """Publish the cue of each new plan."""
         filming = self._core.last.reference.filming
-        if filming.subjects and filming is not self._sent:
+        if filming is not self._sent and (filming.cue.subjects or filming != self._sent):
             self._sent = filming
-            self._subjects.publish(look_at.subjects_message(filming.subjects, now))
+            self._cues.publish(look_at.cue_message(filming.cue, now, self._node.settings.frame_id))
+
+    @property
+    def has_camera(self) -> bool:
+        """Whether any camera listens."""
+        return self._cues.get_subscription_count() > 0
 
     def problem(self, now: float) -> str:
         """Return what is wrong, or ''."""

@@ -5,7 +5,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.camera.footprint import Slope, footprint
-from convoy_guidance_ros.core.camera.framing import Subjects
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.camera.gimbal import Pose3D, angles
 from convoy_guidance_ros.core.camera.gimbal_monitor import GimbalMonitor
 from convoy_guidance_ros.core.camera.operator import Operator
@@ -24,14 +24,14 @@ from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
 from convoy_guidance_ros.nodes.look_at import (
     FOOTPRINT_TOPIC,
     LOOK_AT_TOPIC,
-    SUBJECTS_TOPIC,
+    CUE_TOPIC,
     point_message,
-    read_subjects,
+    read_cue,
 )
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.rotation import rotation_of
 
-SUBJECTS_TIMEOUT = 3.0  # s after which every target is this camera's again
+CUE_TIMEOUT = 3.0  # s after which every target is this camera's again
 
 
 class CameraNode(Shell[CameraSettings]):
@@ -42,7 +42,7 @@ class CameraNode(Shell[CameraSettings]):
         settings = self.settings
         self._frames = Frames(self, settings.frame_id)
         self._operator, self._monitor = Operator(), GimbalMonitor()
-        self._subjects: Latest[Subjects] = Latest(settings.max_latency)
+        self._cue: Latest[Cue] = Latest(settings.max_latency)
         self._discs: Latest[Discs] = Latest(settings.max_latency)
         self._body_frame: Latest[str] = Latest(settings.max_latency)
         self._look_at = self.advertise(PointStamped, LOOK_AT_TOPIC)
@@ -51,7 +51,7 @@ class CameraNode(Shell[CameraSettings]):
         self._aim, self._view = (
             self.advertise(JointState, f'camera_{n}') for n in ('aim', 'view')
         )
-        self.listen(JointState, SUBJECTS_TOPIC, self._take_subjects)
+        self.listen(JointState, CUE_TOPIC, self._take_cue)
         self.listen(QuaternionStamped, 'camera_attitude', self._take_attitude)
         self._keep_out = DiscsInput(self, self._frames, INPUT_TIMEOUT, self._discs.update).keep_out
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
@@ -90,8 +90,8 @@ class CameraNode(Shell[CameraSettings]):
         self._body_frame.update(frame, stamp, self.now())
         self._operator.gimbal.take_body(body, self._body_frame.time)
 
-    def _take_subjects(self, message: JointState) -> None:
-        self._subjects.update(read_subjects(message), seconds(message.header.stamp), self.now())
+    def _take_cue(self, message: JointState) -> None:
+        self._cue.update(read_cue(message), seconds(message.header.stamp), self.now())
 
     def _take_attitude(self, message: QuaternionStamped) -> None:
         turn = self._frames.transform_from(message.header.frame_id).rotation
@@ -99,10 +99,10 @@ class CameraNode(Shell[CameraSettings]):
 
     def _step(self, now: float) -> None:
         settings, discs = self.settings, self._discs.fresh(now, INPUT_TIMEOUT)
-        subjects = self._subjects.fresh(now, SUBJECTS_TIMEOUT) or {}
+        cue = self._cue.fresh(now, CUE_TIMEOUT) or Cue()
         discs = discs and discs.likely.after(now - self._discs.time)
         if not (
-            shot := discs and self._operator.step(discs, self._heights, subjects, now, settings)
+            shot := discs and self._operator.step(discs, self._heights, cue, now, settings)
         ):
             return
         z = settings.ground_height + shot.rise

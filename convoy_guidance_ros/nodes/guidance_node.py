@@ -28,6 +28,7 @@ from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
+from convoy_guidance_ros.nodes.journey_link import JourneyLink
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
@@ -58,6 +59,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
         self._camera = CameraLink(self, self._core, self._frames)
+        self._journey = JourneyLink(self, self._core, self._camera)
         # On a team's map the core needs no fix to place anything, so the node has one alignment.
         self._team_map, self._odom_clock, self._fix = None, SenderClock(settings.max_latency), None
         if settings.team_datum:
@@ -146,6 +148,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if self._terrain:
             self._terrain.speak(now)
         self._camera.speak(now)
+        self._journey.speak(now)
         if not 0 <= now - self._ability_sent < ability_period(bool(self._team)):
             self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
@@ -197,7 +200,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         if self._fix and any(UNPLACED in each for each in unplaced):
             unplaced.append(self._fix.why_silent())
         found = [core.cause, *unplaced, *core.warnings, self._camera.problem(now)]
-        problems += filter(None, dict.fromkeys(found))
+        problems += filter(None, dict.fromkeys([*found, self._journey.problem]))
         arm = core.vehicle.monitor.lever_arm.in_use(settings)
         values = {
             'output': core.last.mode.action.value,
@@ -219,6 +222,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'slant': int(settings.slant),
             'on_station': int(settings.station is not None),
         }
+        values |= self._journey.values()
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)

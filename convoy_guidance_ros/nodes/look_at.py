@@ -1,9 +1,11 @@
 """The camera's topics as the core's values, and back."""
 
+import math
+
 from geometry_msgs.msg import Point, PointStamped
 from sensor_msgs.msg import JointState
 
-from convoy_guidance_ros.core.camera.framing import Subjects
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import check_position, is_bounded
 from convoy_guidance_ros.nodes.frames import Transform
@@ -11,7 +13,7 @@ from convoy_guidance_ros.nodes.messages import named_message, stamped
 
 LOOK_AT_TOPIC = 'look_at'
 FOOTPRINT_TOPIC = 'camera_footprint'
-SUBJECTS_TOPIC = 'camera_subjects'
+CUE_TOPIC = 'camera_cue'
 
 
 def point_message(point: complex, height: float, time: float, frame_id: str) -> PointStamped:
@@ -28,13 +30,20 @@ def read_point(message: PointStamped, transform: Transform) -> complex:
     return transform.point([point.x, point.y, point.z])
 
 
-def subjects_message(subjects: Subjects, time: float) -> JointState:
+def cue_message(cue: Cue, time: float, frame_id: str) -> JointState:
     """Return the message: by each target's index, 1 if it is in sight and 0 if not."""
-    return named_message({str(index): float(each) for index, each in subjects.items()}, time, '')
+    named = {str(index): float(each) for index, each in cue.subjects.items()}
+    named |= {'binding': 1.0} if cue.binding else {}
+    named |= {} if cue.place is None else {'x': cue.place.real, 'y': cue.place.imag, 'z': cue.z}
+    return named_message(named, time, frame_id)
 
 
-def read_subjects(message: JointState) -> Subjects:
-    """Return the subjects, or raise InputError."""
-    if len(message.name) != len(message.position) or not all(map(str.isdecimal, message.name)):
-        raise InputError("subjects need each target's index as a name, and a position for each")
-    return dict(zip(map(int, message.name), map(bool, message.position), strict=True))
+def read_cue(message: JointState) -> Cue:
+    """Return the cue, or raise InputError. A place is taken to be in the working frame."""
+    if len(message.name) != len(message.position):
+        raise InputError('a cue needs one position for each name')
+    named, place = dict(zip(message.name, message.position, strict=True)), None
+    if 'x' in named:
+        check_position(place := complex(named['x'], named.get('y', math.nan)))
+    subjects = {int(name): bool(value) for name, value in named.items() if name.isdecimal()}
+    return Cue(subjects, 'binding' in named, place, named.get('z', math.nan))

@@ -19,7 +19,7 @@ def view_frames(namespace: str) -> list[str]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MarkersSettings(NamingSettings, GuidanceSettings, tier='display'):
+class MarkersSettings(GuidanceSettings, tier='display'):
     """What rviz2 is shown. The law's own settings draw its field."""
 
     marker_rate: float = setting(

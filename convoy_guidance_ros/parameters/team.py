@@ -1,7 +1,11 @@
 """The parameters of a simulated team."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.journey.orders import split_order
+from convoy_guidance_ros.core.parameters.units import convert
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
 
@@ -27,12 +31,37 @@ class TeamEvents(Settings, tier='simulation'):
         at_least=0,
         parts='from, to',
     )
+    orders: tuple[str, ...] = setting("the crew's orders, each as `90 s: hold`", default=())
+    true_endurance: float | None = setting(
+        'how long the simulated battery lasts at cruise; unset means `endurance`',
+        's',
+        default=None,
+        at_least=1,
+    )
     team_dropout: float = setting(
         'chance that a message to or from an agent of a team is lost',
         default=0.0,
         at_least=0,
         at_most=1,
     )
+
+    @cached_property
+    def timed_orders(self) -> list[tuple[float, str]]:
+        """The `orders`, the earliest first, each with its time in seconds."""
+        found = []
+        for line in self.orders:
+            when, _, words = (each.strip() for each in line.partition(':'))
+            if (time := convert(when, 's') if when[-1:].isalpha() else convert(f'{when} s', 's')) is None:
+                raise InputError(f"{line[:40]!r} must start with a time, as '90 s: hold'")
+            split_order(words)
+            found.append((time, words))
+        return sorted(found, key=lambda each: each[0])
+
+    def check_orders(self) -> None:
+        try:
+            _ = self.timed_orders
+        except InputError as error:
+            raise InputError(f"parameter 'orders': {error}") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +70,9 @@ class TeamRunSettings(TeamEvents, tier='simulation'):
 
     agents: int = setting(
         'how many agents share the orbit', default=1, at_least=1, at_most=MAX_AGENTS
+    )
+    turnaround: float = setting(
+        'time from a landing until that aircraft can be called again', 's', default=300.0, at_least=0
     )
     team: tuple[str, ...] = setting(
         'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from convoy_guidance_ros.core.safety.failsafe import RETURNING, TASKED
 from convoy_guidance_ros.review.judging import terrain
 from convoy_guidance_ros.review.judging.airspace import NOT_IN_COMMAND, ROUTED, closest_to_edge
 from convoy_guidance_ros.review.judging.laps import laps, revisit_times
@@ -51,6 +52,9 @@ class Metrics(NamedTuple):
     detail: dict[str, float] | None = None
     all_in_picture: float | None = None
     worst_detail: float | None = None
+    cover: float | None = None
+    aircraft: int | None = None
+    sorties: list[dict[str, Any]] | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -76,9 +80,9 @@ def answerable(run: Run) -> np.ndarray:
 
 
 def judged(run: Run) -> np.ndarray:
-    """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
+    """Return (T,): the samples that count. Once sent away, none do until it is back on orbit."""
     counted = run.times >= measured_from(run)
-    disabled = ~answerable(run)
+    disabled = ~answerable(run) | np.isin(run.statuses, TASKED)
     for part in stretches(disabled | ~run.on_orbit):
         if disabled[part].any():
             counted[part.start + np.argmax(disabled[part]) : part.stop] = False
@@ -143,10 +147,28 @@ def nearest_approaches(run: Run) -> np.ndarray:
     return np.min(each, axis=0)
 
 
+def covered(run: Run) -> np.ndarray:
+    """Return (T,): 1 while enough agents are within the orbit's own size of it, and otherwise 0.
+
+    It is NaN before they first are, and once the convoy has ended.
+    """
+    reach = np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+    there = [answerable(each) & (each.errors <= reach) & (each.statuses != RETURNING) for each in run.team]
+    enough = np.sum(there, axis=0) >= run.to_keep
+    counted = (np.maximum.accumulate(enough) | ~enough.any()) & (run.times <= (run.convoy_ends or math.inf))
+    return np.where(counted, enough, np.nan)
+
+
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
     metrics = _together(run) if run.teammates else _alone(run)
     metrics = metrics._replace(hidden_by_terrain=terrain.hidden(run.team))
+    if flown := [(n, each) for n, agent in enumerate(run.team, 1) for each in agent.sorties]:
+        metrics = metrics._replace(
+            cover=_over(np.mean, covered(run)),
+            aircraft=len(dict(flown)),
+            sorties=[{'agent': number, **each._asdict()} for number, each in flown],
+        )
     return metrics if run.in_picture is None else _with_coverage(metrics, run, run.in_picture)
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,17 @@ def stretches(mask: np.ndarray) -> list[slice]:
     """Return the runs of consecutive true samples."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(map(slice, edges[::2], edges[1::2]))
+
+
+class Sortie(NamedTuple):
+    """One aircraft's flight on one battery."""
+
+    launched: float  # s
+    start: str  # the site's name, or '' for one that was in the air at the start
+    charge: float = 1.0  # the share of the battery that was left at its end
+    landed: float | None = None  # s
+    site: str = ''  # where; '' if the battery ran out
+    at_reserve: float | None = None  # s when it went into its reserve, if it did
 
 
 class Remarks:
@@ -90,6 +101,10 @@ class Run:
     views: np.ndarray | None = None  # (T, k): the camera's `View`, with heights from `target_z`
     detail: np.ndarray | None = None  # (T, n) pixels a metre on each target; 0 out of the picture
     on_station: bool = False  # whether it was to hold a bearing, and not to circle
+    sorties: Sequence[Sortie] = ()  # where the battery was simulated
+    landing_sites: Sequence[complex] = ()  # m: those that are fixed
+    replies: Sequence[tuple[float, str]] = ()  # when each order was given, and what came of it
+    to_keep: int = 1  # agents that were to be with the convoy
 
     @cached_property
     def team(self) -> list['Run']:

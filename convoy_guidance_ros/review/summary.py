@@ -20,6 +20,7 @@ MISSION = {
     'farthest_range_m': ('farthest range', 'm'),
     'laps': ('laps', ''),
     'longest_wait_s': ('longest revisit time', 's'),
+    'cover': ('time on station', '%'),
     'all_in_picture': ('all in the picture', '%'),
     'worst_detail': ('detail on the worst target', 'px/m'),
     'longest_unseen_s': ('longest out of the picture', 's'),

@@ -89,8 +89,8 @@ class Camera:
 
         self._operator.gimbal.take_body(body(reported.pose), now)
         heights = guidance.target_heights if guidance.settings.knows_ground else None
-        subjects = guidance.last.reference.filming.subjects
-        if (shot := self._operator.step(discs, heights, subjects, now, settings)) and shot.joints:
+        cue = guidance.last.reference.filming.cue
+        if (shot := self._operator.step(discs, heights, cue, now, settings)) and shot.joints:
             self._goal = *shot.joints, shot.hfov
         most = (settings.gimbal_rate or math.inf) * dt
         pan, tilt, hfov = (

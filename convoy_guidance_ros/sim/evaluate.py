@@ -14,6 +14,7 @@ from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.coverage import with_coverage
 from convoy_guidance_ros.review.run import Remarks, Run
+from convoy_guidance_ros.sim.crew import Crew
 from convoy_guidance_ros.sim.feed import Feed, Reporting
 from convoy_guidance_ros.sim.flight import Agent, Flight
 from convoy_guidance_ros.sim.planned import as_planned
@@ -50,9 +51,7 @@ def evaluate(
             agent_name(index),
             member,
             len(times),
-            scenario.camera,
-            scenario.airspace,
-            scenario.relief,
+            scenario,
             ReceiverSettings() if index else scenario.convoy,
             *(() if index else (guidance, agent)),
         )
@@ -63,6 +62,7 @@ def evaluate(
     encirclement = encirclement or Encirclement(scenario.encirclement)
     feed = Feed(scenario, encirclement, convoy)
     radio = Radio(flights, encirclement, scenario.unicycle.seed)
+    crew = Crew(flights, scenario)
     orbit: Orbit | None = None
     fits, fitted_at, remarks, down = 0, 0.0, Remarks(), scenario.run.encirclement_down
 
@@ -70,7 +70,8 @@ def evaluate(
         now = (step + 1) * settings.period
         for flight in flights:
             flight.advance(now)
-        feed.deliver(now, flights[0].agent.pose.position, flights[0].odometry.pose.position)
+        seen_by = next((each for each in flights if each.aloft), flights[0])
+        feed.deliver(now, seen_by.agent.pose.position, seen_by.odometry.pose.position)
         if down and down[0] <= now < down[1]:  # What it is given meanwhile is lost.
             orbit, encirclement = None, Encirclement(scenario.encirclement)
             feed.connect(encirclement)
@@ -85,6 +86,7 @@ def evaluate(
         radio.send_presences(now)
 
         if step % steps_a_second == 0:
+            crew.step(now)
             heights = encirclement.height_warnings if settings.height_above_targets else []
             remarks.add(now, [*encirclement.warnings, *heights, *_warnings(flights)])
         if step % stride == 0:

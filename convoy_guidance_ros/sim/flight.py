@@ -16,7 +16,12 @@ from convoy_guidance_ros.core.steering import Command
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.review.orbit_log import OrbitLog
 from convoy_guidance_ros.review.relief import Relief
-from convoy_guidance_ros.review.run import Run
+from convoy_guidance_ros.review.run import Run, Sortie
+from convoy_guidance_ros.sim.battery import SimulatedBattery
+from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.routes import LineRoute
+from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.sim.camera import Camera
 from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
 from convoy_guidance_ros.sim.simulated_terrain import above_ellipsoid
@@ -25,6 +30,8 @@ from convoy_guidance_ros.sim.unicycle import Unicycle
 from convoy_guidance_ros.sim.vertical_motion import VerticalMotion
 
 NOWHERE = Motion(Pose(complex(math.nan), math.nan), 0j)
+LANDED = Mode(False, 'landed', wants_commands=False, armed=False, airborne=False)
+POWER_OFF = 3.0  # s after a landing
 
 
 class Agent(Protocol):
@@ -54,33 +61,90 @@ class Flight:
         name: str,
         member: Member,
         samples: int,
-        camera: CameraSettings | None,
-        airspace: SimulatedAirspace,
-        relief: Relief | None,
+        scenario: Scenario,
         receiver: ReceiverSettings,
         guidance: Guidance | None = None,
         agent: Agent | None = None,
     ) -> None:
-        self.name, self.events = name, member.events
+        self.name, self.events, camera = name, member.events, scenario.camera
         self._camera = Camera(camera, samples) if camera and camera.field_of_view else None
-        settings = replace(member.guidance, datum=()) if airspace.by_fix else member.guidance
-        self.guidance = guidance or Guidance(settings, name=name)
-        if airspace.zones:
-            self.guidance.take_zones(airspace.zones)
-        if relief:
-            self.guidance.take_terrain(relief.elevation)
-        needs_fixes = airspace.by_fix or settings.height_above_targets
-        self._fixes = OwnFixes(airspace.origin, receiver) if needs_fixes else None
-        self._zero = above_ellipsoid(relief, settings.origin_altitude)
-        self.agent = agent or Unicycle(member.unicycle, member.events.joins_at)
-        self.vertical, self._heights = VerticalMotion(member.unicycle), np.full(samples, np.nan)
-        self.odometry = NOWHERE
-        self.alive = False  # whether its guidance runs
-        self._settings, self._now = member.guidance, 0.0
+        self._scenario, self._now = scenario, 0.0
+        self._receiver, self._heights = receiver, np.full(samples, np.nan)
+        self._orders = list(member.events.timed_orders)
+        self.sorties: list[Sortie] = []
+        self._replies: list[tuple[float, str]] = []
+        self._begin(member, '', guidance, agent)
         self._command: Command | None = None
         self._positions, self._headings = np.full(samples, np.nan, complex), np.zeros(samples)
         self._orbits, self._commands = OrbitLog(samples), np.full((samples, 2), np.nan)
         self._statuses = np.full(samples, State.DISABLED.value, object)
+
+    def _begin(
+        self, member: Member, site: str, guidance: Guidance | None = None, agent: Agent | None = None
+    ) -> None:
+        """Start a sortie, with new guidance and a full battery."""
+        scenario, settings = self._scenario, member.guidance
+        airspace, relief, start = scenario.airspace, scenario.relief, max(self._now, self.events.joins_at)
+        self.guidance = guidance or Guidance(
+            replace(settings, datum=()) if airspace.by_fix else settings, name=self.name
+        )
+        if airspace.zones:
+            self.guidance.take_zones(airspace.zones)
+        if relief:
+            self.guidance.take_terrain(relief.elevation)
+        if isinstance(scenario.route, LineRoute):
+            self.guidance.take_route(scenario.route.points.view(float))
+        needs_fixes = airspace.by_fix or settings.height_above_targets
+        self._fixes = OwnFixes(airspace.origin, self._receiver) if needs_fixes else None
+        self._zero = above_ellipsoid(relief, settings.origin_altitude)
+        self.agent = agent or Unicycle(member.unicycle, start)
+        self.vertical = VerticalMotion(member.unicycle, self._now)
+        self.odometry, self._settings, self._landed_at = NOWHERE, settings, math.inf
+        self.alive = False  # whether its guidance runs
+        self.battery = None
+        if settings.endurance:
+            self.battery = SimulatedBattery(self.events.true_endurance or settings.endurance, settings)
+            self.sorties.append(Sortie(start, site))
+
+    @property
+    def aloft(self) -> bool:
+        """Whether it has begun a sortie, and not ended it."""
+        return self.events.joins_at < self._now < self._landed_at
+
+    def stay_on_the_ground(self) -> None:
+        """Wait for `launch`."""
+        self._landed_at, self.sorties = -math.inf, []
+
+    def launch(self, member: Member, site: str, climb_out: float) -> None:
+        """Start again from the member's `start`, having flown for `climb_out` seconds."""
+        rank = self.guidance.rank
+        self._begin(member, site)
+        self.guidance.rank = rank
+        if self.battery:
+            self.battery.use(climb_out)
+
+    def land(self, site: str) -> None:
+        """End the sortie."""
+        self._landed_at = self._now
+        if self.sorties:
+            self.sorties[-1] = self.sorties[-1]._replace(landed=self._now, site=site)
+
+    def _drain(self, dt: float) -> None:
+        if battery := self.battery:
+            battery.use(dt, self._command.speed if self._command else 0.0, self.vertical.rate)
+            self.guidance.take_battery(battery.reading)
+            sortie = self.sorties[-1] = self.sorties[-1]._replace(charge=battery.charge)
+            if sortie.at_reserve is None and battery.charge < self._settings.reserve:
+                self.sorties[-1] = sortie._replace(at_reserve=self._now)
+
+    def _give_orders(self) -> None:
+        while self._orders and self._orders[0][0] <= self._now:
+            _, words = self._orders.pop(0)
+            try:
+                if self.aloft:
+                    self._replies.append((self._now, f"obeyed '{self.guidance.take_order(words)}'"))
+            except InputError as error:
+                self._replies.append((self._now, f"refused '{words}': {error}"))
 
     @property
     def hears_ground(self) -> bool:
@@ -94,14 +158,18 @@ class Flight:
 
     def advance(self, now: float) -> None:
         """Move the vehicle, and act out what befalls it."""
-        events, self._now = self.events, now
-        if now > events.joins_at:
+        events, dt, self._now = self.events, now - self._now, now
+        if now >= self._landed_at:
+            self.alive &= now < self._landed_at + POWER_OFF
+        elif now > events.joins_at:
+            self._drain(dt)
             self.agent.advance(now)
             self.vertical.advance(now)
             self.odometry = self.agent.odometry()
             self.alive = events.dies_at is None or now < events.dies_at
         if events.leaves_at is not None and now >= events.leaves_at:
             self.guidance.enabled = False
+        self._give_orders()
 
     def steer(self) -> None:
         """Step guidance, and pass its command on."""
@@ -114,6 +182,8 @@ class Flight:
             self._fixes.deliver(guidance, now, self.agent.pose.position, altitude)
         if isinstance(self.agent, Unicycle) and (mode := self.agent.mode):
             guidance.take_mode(mode, now)
+        if not self.aloft:
+            guidance.take_mode(LANDED, now)
         self._command = guidance.step(now)
         if self._command:
             self.agent.command(self._command)
@@ -125,7 +195,7 @@ class Flight:
         if orbit and isinstance(agent, Unicycle) and agent.odom_offset:
             orbit = orbit.moved(0.0, -agent.odom_offset)  # Onto the ground, as the rest is.
         self._orbits.add(row, orbit)
-        if self.odometry is NOWHERE:
+        if self.odometry is NOWHERE or not self.aloft:
             return
         self._positions[row], self._headings[row] = agent.pose
         self._heights[row] = height = self.vertical.height
@@ -154,5 +224,8 @@ class Flight:
             standoff=0.0,
             speed=self._settings.speed,
             max_turn_rate=self._settings.max_turn_rate,
+            sorties=self.sorties,
+            replies=self._replies,
+            landing_sites=[s.position for s in self.guidance.mission.homeward.sites if not s.is_carrier],
             views=self._camera.views if self._camera else None,
         )

@@ -28,6 +28,7 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
         convoy_ends=route.duration if isinstance(route, Recorded) else None,
         teammates=teammates,
         excluded=sorted(scenario.encirclement.excluded),
+        to_keep=scenario.guidance.on_station or 1,
         separation=scenario.guidance.separation or 0.0,
     )
 

@@ -51,6 +51,8 @@ ANY_TARGETS = {
     'target_names': (),
     'target_sources': (),
     'excluded_targets': (),
+    'carrier': '',
+    'stay_with': '',
 }
 BLOCK_LAPS = 3  # that there must be time for, on a made-up block
 
@@ -180,7 +182,8 @@ def load_scenario(
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     run = RunSettings.from_values(shared)
     airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
-    guided = values('guidance_node') | {'datum': airspace.origin}
+    names = simulated_names(given, route.names, encirclement.target_topics)
+    guided = values('guidance_node') | names | {'datum': airspace.origin}
     team = members(guided, values('unicycle_node'), run, route, encirclement)
     relief = simulated_terrain.lay_map(elevation, airspace.origin, route) if elevation else None
     notes = [route.source.description, *airspace.notes, *(elevation.notes if elevation else ())]
@@ -188,7 +191,6 @@ def load_scenario(
         team = simulated_terrain.raised(team, relief, route)
     elif relief:
         notes.append(simulated_terrain.NO_HEIGHT)
-    names = simulated_names(given, route.names, encirclement.target_topics)
     if camera := camera_of(given, names, has_height):
         team = [each._replace(guidance=filming(each.guidance, camera)) for each in team]
     first, *teammates = team

@@ -1,4 +1,4 @@
-"""A scenario's zones, and where on Earth the simulation is, if it has zones or terrain."""
+"""A scenario's zones, and where on Earth the simulation is, if that is known."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -48,8 +48,6 @@ def simulated_airspace(
             *notes,
             "a simulation has no autopilot's fence: save it, and give it as 'airspace'",
         ]
-    if not (zones or values.get('terrain')):
-        return SimulatedAirspace(notes=notes)
     name = 'team_datum' if values.get('team_datum') else 'datum'
     datum = KNOWN[name].checked(values.get(name, ()))
     if not (origin := route_origin or datum) and zones:
@@ -58,6 +56,10 @@ def simulated_airspace(
         places = places[np.abs(places[:, 1] - places[0, 1]) < 180]  # One side of the antimeridian.
         origin = ((places.min(axis=0) + places.max(axis=0)) / 2).tolist()
         notes = [*notes, f"with no 'datum', x = y = 0 is put in the middle of {first.name}"]
+    if values.get('landing_sites') and not origin:
+        raise InputError("'landing_sites' needs 'datum', or a route in latitude and longitude")
+    if not (zones or values.get('terrain')):
+        return SimulatedAirspace(notes=notes, origin=tuple(origin))
     by_fix = has_receiver or (bool(zones) and (name == 'team_datum' or not datum))
     return SimulatedAirspace(zones, notes, tuple(origin), by_fix)
 

@@ -11,7 +11,8 @@ from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.timing import seconds
-from convoy_guidance_ros.nodes.look_at import subjects_message
+from convoy_guidance_ros.nodes.look_at import cue_message
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header, stamped
 
 CAMERA = {'target_topics': ['/van/fix', '/bus/fix'], 'ground_height': 10.0}
@@ -87,7 +88,7 @@ def test_it_frames_its_subjects_and_believes_the_gimbals_own_attitude(bench):
 
     def stuck_and_sharing():
         feed(bench)
-        bench.send('camera_subjects', subjects_message({1: True}, bench.now))
+        bench.send('camera_cue', cue_message(Cue({1: True}), bench.now, 'map'))
         bench.send('camera_attitude', stamped(QuaternionStamped(), bench.now, 'map'))
 
     bench.feed = stuck_and_sharing

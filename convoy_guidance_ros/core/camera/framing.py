@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,15 @@ ZOOM_IN, ZOOM_OUT = 1.0, 0.7  # 1/s: the gain with which it narrows, and the mos
 Subjects = Mapping[
     int, bool
 ]  # the targets that a camera is to watch, and whether each is in sight
+
+
+class Cue(NamedTuple):
+    """What guidance tells its camera. The default leaves it to its settings, and all targets."""
+
+    subjects: Subjects = MappingProxyType({})
+    binding: bool = False  # whether they outrank `look_at`, and count even if they are not tracked
+    place: complex | None = None  # to look at instead
+    z: float = math.nan  # m, of that place, if it is known
 
 
 class Group(NamedTuple):

@@ -1,14 +1,18 @@
 """One step of the camera, the same in `camera_node` and in a run without ROS."""
 
+import dataclasses
+import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.framing import Group, ShotList, Subjects, Zoom, aim_point
+from convoy_guidance_ros.core.camera.framing import Cue, Group, ShotList, Zoom, aim_point
 from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D
 from convoy_guidance_ros.core.camera.look_at import LookAtSelector
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
+from convoy_guidance_ros.core.parameters.framing_settings import CENTRE
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 
 VEHICLE = 0.06  # of the standoff: the radius that a vehicle is taken to have
@@ -37,12 +41,15 @@ class Operator:
         self,
         discs: Discs,
         heights: TargetHeights | None,
-        subjects: Subjects,
+        cue: Cue,
         now: float,
         settings: CameraSettings,
     ) -> Shot | None:
-        """Take the `likely` discs as of now. With no `subjects`, it is to watch them all."""
+        """Take the `likely` discs as of now."""
         self.shown = 0
+        if cue.binding:
+            discs, settings = _cued(discs, cue, settings), _on_group(settings)
+            heights = TargetHeights({-1: cue.z}) if math.isfinite(cue.z) else heights
         if (point := self.selector.step(discs, now, settings)) is None:
             return None
         z = self.selector.height(heights, settings)
@@ -52,13 +59,27 @@ class Operator:
         mount = self.gimbal.mount_at(now + settings.gimbal_lag, settings)
         if settings.frames:
             group = _group(discs.after(settings.gimbal_lag), heights, z, settings)
-            group = self._shots.choose(group, subjects, mount, now, settings)
+            group = self._shots.choose(group, cue.subjects, mount, now, settings)
             (point, rise), self.shown = aim_point(group, mount), len(group.ids)
         joints = self.gimbal.aim(point, now, settings, rise)
         camera, hfov = mount.turned(*joints), (settings.field_of_view or [0.0])[0]
         if group:
             hfov = self._zoom.follow(group, camera, now, settings)
         return Shot(point, rise, joints, camera, hfov)
+
+
+def _cued(discs: Discs, cue: Cue, settings: CameraSettings) -> Discs:
+    """Return the discs that a binding cue leaves, as if tracked. A place gets one of its own."""
+    if cue.place is not None:
+        disc = -1, cue.place, 0j, 2 * settings.standoff, TrackStatus.TRACKED, 0.0
+        return Discs(*(np.array([each]) for each in disc))
+    discs = discs.only(np.isin(discs.ids, list(cue.subjects)))
+    return discs._replace(states=np.full(len(discs.ids), TrackStatus.TRACKED))
+
+
+@functools.lru_cache(1)
+def _on_group(settings: CameraSettings) -> CameraSettings:
+    return settings if settings.frames else dataclasses.replace(settings, look_at=CENTRE)
 
 
 def _group(

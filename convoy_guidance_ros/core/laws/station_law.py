@@ -12,6 +12,23 @@ SLOWER = 4  # times than the heading, a position's error is removed
 CREEP = 0.05  # of cruise speed: below this, a direction is not worth a full turn
 
 
+def closing_gain(settings: GuidanceSettings) -> float:
+    """Return how fast an error of position is removed, 1/s."""
+    gain = heading_gain(settings)
+    return gain / SLOWER / (1 + gain * settings.speed_lag / 2)
+
+
+def towards(
+    velocity: complex, heading: float, agent: AgentState, settings: GuidanceSettings
+) -> Command:
+    """Return the command that turns to a velocity through the air, and flies its forward part."""
+    error = wrap(cmath.phase(velocity) - heading)
+    turn_rate = (
+        heading_gain(settings) * error * min(abs(velocity) / (CREEP * settings.speed), 1.0) ** 2
+    )
+    return PlannedCommand(max(dot(velocity, unit(heading)), 0.0), turn_rate - agent.turn_bias)
+
+
 class StationLaw:
     """With `station`. The convoy's heading swings like a trailer's, so a halt does not turn it."""
 
@@ -25,13 +42,12 @@ class StationLaw:
         way = self._way + orbit.velocity * (dt or settings.period) / orbit.ellipse.b
         self._way = way / max(abs(way), 1.0)
         position, heading = agent.pose_after(settings.turn_lag)
-        orbit, gain = orbit.after(settings.turn_lag), heading_gain(settings)
+        orbit, closing = orbit.after(settings.turn_lag), closing_gain(settings)
         rim, offset = orbit.shape.nearest(position), position - orbit.shape.centre
         arc = abs(offset) * wrap(
             cmath.phase(way) + (settings.station or 0.0) - cmath.phase(offset)
         )
 
-        closing = gain / SLOWER / (1 + gain * settings.speed_lag / 2)
         holding = (orbit.rim_velocity(rim) - agent.wind) / rim.normal  # outward + i along
         along = holding.imag + clip(closing * arc, settings.speed / 2)
         # Facing the convoy at a standstill leaves no escape, so it edges in only as it moves.
@@ -41,7 +57,4 @@ class StationLaw:
             holding.real - min(closing * rim.distance, edging + coming), settings.top_speed
         )
         along = clip(along, math.sqrt(settings.top_speed**2 - outward**2))
-        velocity = complex(outward, along) * rim.normal
-        error = wrap(cmath.phase(velocity) - heading)
-        turn_rate = gain * error * min(abs(velocity) / (CREEP * settings.speed), 1.0) ** 2
-        return PlannedCommand(max(dot(velocity, unit(heading)), 0.0), turn_rate - agent.turn_bias)
+        return towards(complex(outward, along) * rim.normal, heading, agent, settings)

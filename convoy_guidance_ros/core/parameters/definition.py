@@ -26,7 +26,7 @@ SPAN = 'from, until'  # the parts of a list that is a span of time
 DEGREES = {'rad': 'deg', 'rad/s': 'deg/s'}
 # Between these, a number of radians is more likely one of degrees.
 DOUBTFUL = {'rad': (2 * math.tau, 720), 'rad/s': (math.tau, 720)}
-FEATURES = ('autopilot', 'airspace', 'terrain', 'camera', 'team', 'feeds', 'display')
+FEATURES = ('autopilot', 'airspace', 'terrain', 'camera', 'journey', 'team', 'feeds', 'display')
 TIERS = ('everyday', *FEATURES, 'advanced', 'simulation', 'internal')  # in the order of reading
 CLASS_PATH = re.compile(r'\w+(\.\w+)*:\w+')
 

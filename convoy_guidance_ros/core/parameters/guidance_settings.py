@@ -9,6 +9,7 @@ from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
 from convoy_guidance_ros.core.parameters.framing_settings import FramingSettings
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
+from convoy_guidance_ros.core.parameters.journey_settings import JourneySettings
 from convoy_guidance_ros.core.parameters.lever_arm_settings import LeverArmSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
 from convoy_guidance_ros.core.parameters.team_settings import TeamSettings
@@ -19,6 +20,7 @@ class GuidanceSettings(
     LeverArmSettings,
     AirspaceSettings,
     NoseSettings,
+    JourneySettings,
     FramingSettings,
     TeamSettings,
     FailsafeSettings,
@@ -98,6 +100,12 @@ class GuidanceSettings(
     def map_datum(self) -> tuple[float, ...]:
         """Where on Earth the origin of the working frame is, if that is stated."""
         return self.team_datum or self.datum
+
+    @property
+    def needs_map(self) -> bool:
+        """Whether anything is given in latitude and longitude, or an autopilot's crew may."""
+        places = self.landing_sites or self.route_file or self.route_through
+        return bool(self.has_zones or self.terrain or places or self.require_vehicle_mode)
 
     def check_nose(self) -> None:
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):

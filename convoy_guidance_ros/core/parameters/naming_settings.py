@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
+from convoy_guidance_ros.core.wording import first_few
 
 
 def short_names(topics: Sequence[str]) -> list[str]:
@@ -30,6 +31,15 @@ class NamingSettings(Settings, tier='everyday'):
     def names(self) -> list[str]:
         """The name of each target, in order of index."""
         return list(self.target_names) or short_names(self.target_topics)
+
+    def index_of(self, name: str) -> int:
+        """Return the index of a target, from its name or its topic, or raise InputError."""
+        topics = [each.strip('/') for each in self.target_topics]
+        for known in (self.names, topics, short_names(topics)):
+            for word in (name, name.strip('/'), name.strip('/').partition('/')[0]):
+                if word in known:
+                    return known.index(word)
+        raise InputError(f'no target is {name[:40]!r}; they are {first_few(self.names, 10)}')
 
     def check_names(self) -> None:
         """Refuse names that do not pair off with the topics."""

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 
 from convoy_guidance_ros.core.laws.station_law import StationLaw
+from convoy_guidance_ros.core.laws.transit_law import transit
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.parameters.plugins import failure_of
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Decision, Estimate, Reference, Step
@@ -66,6 +68,9 @@ class Controller:
         command = idle(limits)
         if action is not Action.GIVE_WAY and (follower := reference.route.follower):
             command = self._ramp.towards(follower.steer(axle(agent), limits), limits)
+        elif action is not Action.GIVE_WAY and (goal := _goal(reference, agent, limits)):
+            asked = transit(goal, self._inputs.targets.to_avoid, axle(agent), limits)
+            command = self._ramp.towards(asked, limits)
         elif action is not Action.GIVE_WAY and reference.path:
             try:
                 asked, follows_plan = self._ask_law(reference.path, agent, state)
@@ -107,3 +112,11 @@ class Controller:
         self._terrain.plan(agent, orbit, reference.route, inputs.targets.live, state.now, limits)
         bands = [mates.teammates[name].presence.band for name in mates.received]
         return self._terrain.climb(offset, bands, last.safe.climbing, limits)
+
+
+def _goal(reference: Reference, agent: AgentState, limits: GuidanceSettings) -> Orbit | None:
+    """Return the task's orbit, while the agent is to make for its middle and not go round it."""
+    if not (reference.task.orbit and reference.route.goes_round and (path := reference.path)):
+        return None
+    far = path.shape.nearest(agent.pose.position).distance > 2 * limits.turn_radius
+    return path if far or reference.task.hovers else None

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from convoy_guidance_ros.core.camera import optics, viewpoint
-from convoy_guidance_ros.core.camera.framing import Subjects
+from convoy_guidance_ros.core.camera.framing import Cue, Subjects
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
-from convoy_guidance_ros.core.pipeline.records import Estimate, Filming
+from convoy_guidance_ros.core.pipeline.records import Estimate, Filming, Task
 from convoy_guidance_ros.core.terrain.height_law import margin
 from convoy_guidance_ros.core.terrain.line_of_sight import height_to_see
 
@@ -19,27 +19,37 @@ LEVELS = 4  # heights that are tried, besides the one that was asked for
 
 
 class Director:
-    """It acts only with `look_at: frame`."""
+    """It acts with `look_at: frame`, or when the task tells the camera what to look at."""
 
     def __init__(self, inputs: Inputs) -> None:
         self._targets, self._ground, self._mates = inputs.targets, inputs.ground, inputs.team.mates
         self._filming, self._planned = Filming(), -math.inf
+        self._told: tuple[object, ...] = ()
 
-    def plan(self, state: Estimate) -> Filming:
+    def plan(self, state: Estimate, task: Task) -> Filming:
         """Return what the picture asks for."""
-        settings, live = state.settings, self._targets.live
-        if not (settings.frames and state.agent and live and math.isfinite(self._ground.height)):
+        settings, live, ground = state.settings, self._targets.live, self._ground
+        told, self._told = self._told, (task.targets, task.place, task.looks)
+        binding = task.looks or bool(task.targets)
+        if not ((settings.frames or binding) and state.agent and live):
             return Filming()
-        if 0 <= state.now - self._planned < PERIOD:
+        if 0 <= state.now - self._planned < PERIOD and told == self._told:
             return self._filming
-        self._planned, discs = state.now, live.only(live.states == TrackStatus.TRACKED)
-        if len(discs.ids):
-            known = self._ground.target_heights(discs, state.now).heights.values()
-            height = self._ground.height - float(np.mean([*known] or settings.ground_height))
-            radius, climb = _viewpoint(discs, height, settings)
-            climb = self._filming.climb + SETTLING * (climb - self._filming.climb)
-            subjects = self._subjects(discs, state.agent.pose.position, height, settings)
-            self._filming = Filming(radius, climb, subjects)
+        self._planned, tracked = state.now, live.states == TrackStatus.TRACKED
+        shown = np.isin(live.ids, task.targets) if task.targets else tracked
+        cue = Cue(dict.fromkeys(live.ids[shown].tolist(), True), binding, task.place)
+        if task.place is not None and ground.has_map:
+            cue = cue._replace(z=float(ground.at(np.array([task.place]))[0]))
+        radius, climb = self._filming[:2]
+        discs = live.only(tracked if task.looks else shown)  # A glance does not move the orbit.
+        if settings.frames and len(discs.ids) and math.isfinite(ground.height):
+            known = ground.target_heights(discs, state.now).heights.values()
+            height = ground.height - float(np.mean([*known] or settings.ground_height))
+            radius, best = _viewpoint(discs, height, settings)
+            climb += SETTLING * (best - climb)
+            if not binding:
+                cue = Cue(self._subjects(discs, state.agent.pose.position, height, settings))
+        self._filming = Filming(radius, climb, cue)
         return self._filming
 
     def _subjects(

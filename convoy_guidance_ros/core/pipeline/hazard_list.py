@@ -44,7 +44,7 @@ def surroundings(
     if state.agent is None:
         return None
     agent = guarded_point(state.agent, reference.orbit if reference.path else None, state.limits)
-    followed = None if state.faults or reference.faults else state.orbit
+    followed = None if state.faults or reference.faults or reference.task.orbit else state.orbit
     query = HazardQuery(
         inputs, altimeter, agent, reference.off, state.swing, followed, state.limits
     )

@@ -4,10 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from convoy_guidance_ros.core.airspace.zones import FILES, Zone
 from convoy_guidance_ros.core.camera.nose_pointing import Nose
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.journey.battery import Battery
+from convoy_guidance_ros.core.journey.course import Course
 from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -41,10 +45,12 @@ class Inputs:
         self.own_heading = 0.0  # rad: the direction of travel in the odometry's own frame
         self.ellipse: Latest[Orbit] = Latest(settings.max_latency)
         self.targets, self.team = TargetHazards(settings.max_latency), TeamPicture(name, settings)
+        self.battery = Battery(settings.endurance) if settings.endurance else None
         self.nose = Nose(settings.max_latency) if settings.nose_on_look_at else None
 
-        by_fix = bool(settings.has_zones or settings.terrain) and not settings.map_datum
+        by_fix = settings.needs_map and not settings.map_datum
         self.placement = Placement(settings.map_datum, by_fix, settings.max_latency)
+        self.course = Course(self.placement)
         self.ground = Ground(settings, self.placement)
         self.space: AllowedSpace | None = None
         if settings.geofence or settings.has_zones:
@@ -122,6 +128,15 @@ class Inputs:
     def take_mode(self, mode: Mode, now: float) -> None:
         """Take the autopilot's mode. Guidance also works with none."""
         self.authority.set_mode(Mode(*map(plain, mode)), now)
+
+    def take_battery(self, share: float) -> None:
+        """Take the share of a full battery that is left. It counts only with `endurance`."""
+        if self.battery:
+            self.battery.take(float(share))
+
+    def take_route(self, points: np.ndarray, in_degrees: bool = False) -> None:
+        """Take the convoy's route, from its start: (n, 2) x and y, or latitudes and longitudes."""
+        self.course.set_route(np.asarray(points, float).reshape(-1, 2), in_degrees)
 
     def take_presence(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take the state broadcast of the teammate called `name`."""

@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.pipeline.bypass import bypass_offset, obstacles
 from convoy_guidance_ros.core.pipeline.director import Director
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
-from convoy_guidance_ros.core.pipeline.records import Estimate, Reference, Step
+from convoy_guidance_ros.core.pipeline.records import Estimate, Reference, Step, Task
 from convoy_guidance_ros.core.safety.failsafe import CANNOT_ORBIT, HANDS_OFF, State
 from convoy_guidance_ros.core.safety.lost_convoy import ENDINGS, holding_pattern
 from convoy_guidance_ros.core.team.coordinator import TeamCoordinator
@@ -33,8 +33,8 @@ class Planner:
 
             self._router = Router(space)
 
-    def plan(self, state: Estimate, last: Step) -> Reference:
-        """Return the reference."""
+    def plan(self, state: Estimate, task: Task, last: Step) -> Reference:
+        """Return the reference. The state's orbit is the task's, if that has one."""
         agent, team, monitor = state.agent, self.coordinator, self.monitor
         pattern, why_lost = self._holding_pattern(state)
         route = self._route(state.orbit or pattern, state)
@@ -44,15 +44,19 @@ class Planner:
         path, speed = route.circle, None
         steerable = not state.faults or state.awaits_control
         if agent and steerable and orbit and route.goes_round and not route.follower:
-            path, speed = team.keep_place(orbit, agent, state.dt, state.limits), team.speed
+            path = orbit
+            if not task.orbit:
+                path, speed = team.keep_place(orbit, agent, state.dt, state.limits), team.speed
             loose = []
-            if state.orbit and route is DIRECT:  # A route keeps out of them itself.
+            if (
+                state.orbit and route is DIRECT and not task.hovers
+            ):  # A route keeps out of them itself.
                 loose = obstacles(self._targets.to_avoid, self._team, state.limits)
             self._bypass.wanted = bypass_offset(path, loose, agent, state.limits)
             path = self._bypass.follow(path, state.dt, state.limits)
-        if state.faults or faults or not path or not state.dt:
+        if state.faults or faults or not path or not state.dt or task.orbit:
             monitor.restart()
-        if agent and path and not (state.faults or faults):
+        if agent and path and not (state.faults or faults or task.orbit):
             if last.safe.climbing or (last.safe.guarding and self._team.has_strays):
                 monitor.excuse()
             point = steering_point(agent, path, state.limits)
@@ -70,8 +74,9 @@ class Planner:
             lap_time=team.lap_time,
             off=monitor.off,
             running_away=monitor.running_away,
-            reason=Reason(CANNOT_ORBIT, monitor.cause) if monitor.cause else None,
-            filming=self._director.plan(state),
+            reason=Reason(CANNOT_ORBIT, monitor.cause) if monitor.cause else task.reason,
+            filming=self._director.plan(state, task),
+            task=task,
         )
 
     def _holding_pattern(self, state: Estimate) -> tuple[Orbit | None, str]:

@@ -1,11 +1,10 @@
 """What each stage gives. A stage learns of the step before only from its `Step`."""
 
 import math
-from types import MappingProxyType
 from typing import NamedTuple
 
 from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
-from convoy_guidance_ros.core.camera.framing import Subjects
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.failsafe import DETOURING, Action, State
@@ -40,12 +39,23 @@ class Estimate(NamedTuple):
         return ready and self.may_send and not self.limits.can_stop
 
 
+class Task(NamedTuple):
+    """What the mission would have the agent do. The default is to orbit the convoy."""
+
+    orbit: Orbit | None = None  # to follow in place of encirclement's
+    hovers: bool = False  # whether to stop at its middle
+    reason: Reason | None = None
+    targets: tuple[int, ...] = ()  # for the camera to keep to
+    place: complex | None = None  # or a place
+    looks: bool = False  # whether the camera has an order, if only to look at the whole convoy
+
+
 class Filming(NamedTuple):
     """What the picture asks for."""
 
     radius: float = 0.0  # m from the convoy's middle to the orbit, at the least
     climb: float = 0.0  # m over `height_above_ground`
-    subjects: Subjects = MappingProxyType({})
+    cue: Cue = Cue()
 
 
 class Reference(NamedTuple):
@@ -63,6 +73,7 @@ class Reference(NamedTuple):
     running_away: bool = False  # whether it has been leaving for longer than turning round takes
     reason: Reason | None = None  # why it cannot orbit
     filming: Filming = Filming()
+    task: Task = Task()
 
     @property
     def detour(self) -> Reason | None:

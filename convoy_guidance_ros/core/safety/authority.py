@@ -19,6 +19,7 @@ class Authority:
         self.high_enough = settings.min_height is None
         self._last = Mode(False, wants_commands=False)
         self._has_been_high = False
+        self._has_been_enabled = False
 
     def enable(self, on: bool, cause: str = '') -> None:
         """Enable or disable. `cause` says why, if it was not the operator's call."""
@@ -40,6 +41,7 @@ class Authority:
 
     def advance(self, now: float, height: float, settings: GuidanceSettings) -> None:
         """Bring `mode` up to `now`, with the `height` that `min_height` applies to, m."""
+        self._has_been_enabled |= self.enabled
         if settings.min_height is not None:
             margin = CLIMB_BACK if self._has_been_high and not self.high_enough else 0.0
             self.high_enough = height >= settings.min_height + margin
@@ -47,6 +49,17 @@ class Authority:
         self.mode = self.reports.fresh(now, MODE_TIMEOUT)
         if self.mode is None and settings.require_vehicle_mode:
             self.mode = Mode(False, 'its mode is not known', self._last.wants_commands)
+
+    @property
+    def landed(self) -> bool:
+        """Whether the autopilot has said that an aircraft is on the ground."""
+        return self._last.airborne is False
+
+    @property
+    def flying(self) -> bool:
+        """Whether a sortie is under way: by the autopilot's word, or else since first enabled."""
+        said = (each for each in (self._last.airborne, self._last.armed) if each is not None)
+        return next(said, self._has_been_enabled)
 
     @property
     def obeying(self) -> bool:

@@ -5,6 +5,7 @@ from enum import Enum
 STOP_REPEATS = 10  # A stop is repeated in case one is lost, then silence frees `cmd_vel`.
 
 CANNOT_ORBIT, DETOURING = 'cannot orbit', 'detouring'  # statuses within the state ORBITING
+ORDERED, RETURNING, ARRIVED = TASKED = 'under orders', 'returning', 'arrived'  # and off the orbit
 
 
 class State(Enum):

@@ -23,6 +23,7 @@ SCALARS = {
     'can_stop': bool,
 }
 NAMES = (*(name for pair in VECTORS.values() for name in pair), *SCALARS)
+OPTIONAL = {'filming': bool, 'duty': float, 'landed': bool}  # sent unless they are 0
 BAND = ('floor', 'height', 'ceiling')
 GUESS = ('x', 'y', 'vx', 'vy', 'doubt')  # each after 'guess' and its number
 
@@ -65,6 +66,8 @@ class Presence(NamedTuple):
     misses: RelayedState | None = None
     band: tuple[float, ...] = ()  # m above the sea: what the base of a stack of heights must suit
     filming: bool = False  # whether its camera takes a share of the targets
+    duty: float = 0.0  # s that it will yet stay with the convoy
+    landed: bool = False  # whether it is on the ground, where it needs no room
 
     @classmethod
     def from_named(cls, names: Sequence[str], values: Sequence[float]) -> 'Presence':
@@ -83,7 +86,8 @@ class Presence(NamedTuple):
         band = tuple(named[name] for name in BAND if name in named)
         if band and not (len(band) == len(BAND) and all(map(is_bounded, band))):
             raise InputError(f'a presence needs all or none of {", ".join(BAND)}, and finite')
-        scalars |= {'misses': _relayed_state(named), 'filming': 'filming' in named}
+        scalars |= {name: kind(named.get(name, 0)) for name, kind in OPTIONAL.items()}
+        scalars['misses'] = _relayed_state(named)
         return cls(position, velocity, mark=mark, hears=hears, band=band, **scalars)
 
     def named(self) -> dict[str, float]:
@@ -93,7 +97,7 @@ class Presence(NamedTuple):
             values[x], values[y] = getattr(self, field).real, getattr(self, field).imag
         values |= {name: float(getattr(self, name)) for name in SCALARS}
         values |= dict(zip(BAND, self.band, strict=False))
-        values |= {'filming': 1.0} if self.filming else {}
+        values |= {name: float(value) for name in OPTIONAL if (value := getattr(self, name))}
         if relayed_state := self.misses:
             values[MISSES + relayed_state.name] = relayed_state.age
             for number, (at, velocity, uncertainty) in enumerate(relayed_state.hypotheses):

@@ -73,6 +73,10 @@ class TeammateList:
 
     def update(self, name: str, presence: Presence, stamp: float, now: float) -> None:
         """Take a teammate's presence, or raise InputError to say why it is skipped."""
+        if presence.landed:
+            self.relayed.pop(name, None)
+            self.teammates.pop(name, None)
+            return
         mate = self.teammates.get(name) or Teammate(Latest(self._max_latency), presence, now)
         self._vote = self._vote if name in self.teammates else ()
         if self.name in presence.hears or name in self.timed_out:

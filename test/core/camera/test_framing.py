@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from convoy_guidance_ros.core.camera import viewpoint
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.camera.gimbal import Gimbal, Pose3D, attitude
 from convoy_guidance_ros.core.camera.gimbal_monitor import GimbalMonitor
 from convoy_guidance_ros.core.camera.operator import Operator
@@ -35,7 +36,7 @@ def film(cars, place, lens, seconds=8, subjects=None, roll=0.0, doubt=0.0):
         zeros = np.zeros(len(at))
         discs = Discs(np.arange(len(at)), at, zeros + 0j, zeros + doubt, zeros, zeros)
         operator.gimbal.take_body(Pose3D(where, 120.0, attitude(0.3, roll=roll)), now)
-        yield operator.step(discs, None, subjects or {}, now, lens)
+        yield operator.step(discs, None, Cue(subjects or {}), now, lens)
 
 
 def reach(shot, cars, lens):

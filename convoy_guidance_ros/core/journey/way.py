@@ -1,0 +1,52 @@
+"""How long it takes to fly to a place: in the wind, round the zones and over the ground."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from convoy_guidance_ros.core.laws.transit_law import headway, transit_speed
+from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.terrain.ground import Ground
+
+if TYPE_CHECKING:
+    from convoy_guidance_ros.core.airspace.allowed_space import AllowedSpace
+
+SAMPLES = 200  # of a straight way, at the most
+
+
+def path_to(
+    start: complex, end: complex, space: 'AllowedSpace | None', radius: float
+) -> np.ndarray | None:
+    """Return points from `start` to `end`, for a turn `radius`, or None if zones bar the way."""
+    line = np.linspace(start, end, min(math.ceil(abs(end - start) / radius), SAMPLES) + 2)
+    if not space or space.problem or space.clearance(line).min() >= abs(line[1] - start) / 2:
+        return line
+    from convoy_guidance_ros.core.airspace.route_grid import RouteGrid, ShortestPaths
+
+    if not space.contains(end):
+        return None
+    grid = RouteGrid(line, abs(end - start) + 8 * radius, radius / 4)
+    free = grid.inner & (space.clearance(grid.nodes) >= max(grid.cell, radius) / math.sqrt(2))
+    if not free.any():  # The grid is too coarse to tell.
+        return line
+    first, last = (
+        int(np.where(free, abs(grid.nodes - at), math.inf).argmin()) for at in (start, end)
+    )
+    paths = ShortestPaths(grid, free, np.ones(len(free)), first)
+    return np.r_[start, paths.to(last), end] if paths.costs[0, last] < math.inf else None
+
+
+def seconds_along(path: np.ndarray, drift: complex, settings: GuidanceSettings) -> float:
+    """Return the time to fly a path that moves at `drift` through the air. It may be infinite."""
+    legs = np.diff(path)
+    speeds = headway(np.exp(1j * np.angle(legs)), drift, transit_speed(drift, settings))
+    return float((np.abs(legs) / speeds).sum()) if speeds.min() > 0 else math.inf
+
+
+def seconds_climbing(path: np.ndarray, ground: Ground, settings: GuidanceSettings) -> float:
+    """Return the time that all the climbs along a path would take, if made on the spot."""
+    if not (settings.clearance and ground.has_map):
+        return 0.0
+    rises = np.diff(ground.at(path))
+    return float(rises.sum(where=rises > 0)) / settings.max_climb_rate
