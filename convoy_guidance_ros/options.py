@@ -26,7 +26,7 @@ SUFFIXES = {
 }
 AS_PARAMETERS = (
     *('duration', 'tracks', 'route_file', 'route_through'),
-    *('gap', 'convoy_speed', 'datum', 'agents'),
+    *('gap', 'convoy_speed', 'datum', 'agents', 'halts', 'speed_changes'),
 )
 SET_HELP = "override a parameter; a bare number is SI, or give a unit: 'speed=72 km/h'"
 PLACES: dict[str, Callable[[str], Any]] = {'datum': read_place, 'route_through': read_places}
@@ -95,6 +95,9 @@ def parser() -> argparse.ArgumentParser:
     add('--vehicles', type=int, metavar='N', help='how many drive the route')
     add('--gap', type=quantity, metavar='LENGTH', help='metres between them, or 200ft')
     add('--convoy-speed', type=quantity, metavar='SPEED', help='their speed: m/s, or 50km/h')
+    pairs: Any = {'nargs': '+', 'action': 'extend', 'type': quantity}
+    add('--halts', **pairs, metavar='AT TIME', help='where they halt: 12km 5min 27km 10min')
+    add('--speed-changes', **pairs, metavar='AT SPEED', help='from where, how fast: 8km 30km/h')
     add('--agents', type=int, metavar='N', help='how many agents share the orbit')
     add('--no-cure', action='store_true', help='after a "cannot", do not search for a remedy')
 

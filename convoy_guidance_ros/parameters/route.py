@@ -51,6 +51,20 @@ class RouteSettings(TargetSettings, Seeded, tier='simulation'):
         above=0,
         at_most=1000,
     )
+    halts: tuple[float, ...] = setting(
+        'distance along a line at which the leader halts, and for how long, in pairs',
+        'm, s',
+        default=(),
+        at_least=0,
+        at_most=1e7,
+    )
+    speed_changes: tuple[float, ...] = setting(
+        'distance along a line, and the speed from there on, in pairs',
+        'm, m/s',
+        default=(),
+        at_least=0,
+        at_most=1e7,
+    )
     corner_time: float = setting(
         'time over which a vehicle rounds a corner', 's', default=8.0, at_least=0, at_most=1000
     )
@@ -69,14 +83,14 @@ class RouteSettings(TargetSettings, Seeded, tier='simulation'):
         at_most=1e5,
     )
     traffic_acceleration: float = setting(
-        'how fast one speed of `traffic` changes to the next',
+        'how fast the convoy brakes and pulls away',
         'm/s²',
         default=1.5,
         at_least=1e-3,
         at_most=100,
     )
     headway: float = setting(
-        'in `traffic`, how long after the vehicle ahead each one acts; its travel adds to `gap`',
+        'how long after the vehicle ahead each one acts; in `traffic`, its travel adds to `gap`',
         's',
         default=1.5,
         at_least=0,
@@ -98,6 +112,18 @@ class RouteSettings(TargetSettings, Seeded, tier='simulation'):
     def check_traffic(self) -> None:
         if self.traffic and max(self.traffic) < 0.01:
             raise InputError("parameter 'traffic' needs a share of at least 0.01, to get anywhere")
+
+    def check_halts(self) -> None:
+        if len(self.halts) % 2:
+            raise InputError("parameter 'halts' must hold pairs, as in [12 km, 5 min]")
+
+    def check_speed_changes(self) -> None:
+        if len(self.speed_changes) % 2:
+            raise InputError("parameter 'speed_changes' must hold pairs, as in [12 km, 30 km/h]")
+        if not all(1e-3 <= speed <= 1000 for speed in self.speed_changes[1::2]):
+            raise InputError(
+                "parameter 'speed_changes' needs speeds of 0.001 to 1000 m/s; to stop, see 'halts'"
+            )
 
     def check_waypoints(self) -> None:
         if len(self.waypoints) % 2:

@@ -12,9 +12,11 @@ from convoy_guidance_ros.formats.tracks import Source, Track, read_route, read_t
 from convoy_guidance_ros.formats.tracks.projection import project
 from convoy_guidance_ros.formats.tracks.source import listing
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
-from convoy_guidance_ros.sim.traffic import Traffic
+from convoy_guidance_ros.sim.itinerary import Itinerary
+from convoy_guidance_ros.sim.traffic import Drive, Traffic
 
 PARKED_DURATION = 900.0  # s
+ROUNDING = 1e-6  # m short of a place, so that a halt there is still to come
 
 
 class Route(ABC):
@@ -70,7 +72,8 @@ class LineRoute(Route):
     """Vehicles in file along a polyline. They loop if it is closed, and otherwise stop at its end.
 
     Averaging over `corner_time` rounds each corner and slows the vehicle for it. In `traffic`,
-    each drives as the one ahead did a `headway` ago, so the file stretches and bunches.
+    each drives as the one ahead did a `headway` ago, so the file stretches and bunches. So it does
+    with `halts` and `speed_changes`, but there `gap` is the whole gap at `convoy_speed`.
     """
 
     def __init__(
@@ -79,8 +82,9 @@ class LineRoute(Route):
         points: np.ndarray,
         settings: ConvoySettings,
         called: str = "along 'waypoints'",
+        source: Source = Route.source,
     ) -> None:
-        self.names, self._points = names, points
+        self.names, self._points, self.source = names, points, source
         self.speed = settings.convoy_speed or settings.max_target_speed
         if not self.speed:
             raise InputError("parameter 'convoy_speed' or 'max_target_speed' must be above 0")
@@ -103,20 +107,64 @@ class LineRoute(Route):
         self.duration = self._travel / self.speed
         if self._traffic:
             self.duration = self._traffic.time_to(self._travel) - self._headway * gaps
+        self._drive: Drive | None = None
+        self.itinerary = _itinerary(settings, source, length)
+        if any(self.itinerary):
+            self._follow_itinerary(settings.traffic_acceleration, settings.headway)
 
-    def _distance(self, times: np.ndarray) -> np.ndarray:
-        return self._traffic.distance(times) if self._traffic else self.speed * times
+    def _follow_itinerary(self, acceleration: float, headway: float) -> None:
+        length, gaps = self._along[-1], len(self.names) - 1
+        start = self.gap * gaps
+        self._headway = min(headway, self.gap / self.speed / 2)  # A halt at most halves the gap.
+        if self._loops:
+            drive = self.itinerary.laps(self.speed, acceleration, length)
+            self._zero = drive.time_to(length + start - ROUNDING)
+            self.duration = drive.time_to(2 * length + start - ROUNDING) - self._zero
+        else:
+            drive = self.itinerary.once(self.speed, acceleration, start, length)
+            self._zero = drive.time_to(start - ROUNDING) if start else 0.0
+            self.duration = drive.duration - self._zero + self._headway * gaps
+        self._drive = drive
+        marked = (
+            " (with its file's marks)" if self.source.halts or self.source.speed_changes else ''
+        )
+        self.description += f'; {self.itinerary}{marked}'
+
+    def _distance(self, index: int, times: np.ndarray) -> np.ndarray:
+        """Return how far along the line one vehicle is."""
+        if drive := self._drive:
+            ahead = len(self.names) - 1 - index
+            times = times - ahead * self._headway
+            times = self._zero + (times % self.duration if self._loops else times)
+            standing_gap = self.gap - self._headway * self.speed
+            along = drive.distance(np.clip(times, 0, drive.duration)) - ahead * standing_gap
+            return along % self._travel if self._loops else along
+        times = times + index * self._headway
+        travelled = self._traffic.distance(times) if self._traffic else self.speed * times
+        if self._loops:
+            return (travelled + index * self.gap) % self._travel
+        return np.clip(travelled, 0, self._travel) + index * self.gap
 
     def track(self, index: int, times: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times), complex)
         for shift in self._window:
-            travelled = self._distance(times + shift + index * self._headway)
-            if self._loops:
-                along = (travelled + index * self.gap) % self._travel
-            else:
-                along = np.clip(travelled, 0, self._travel) + index * self.gap
-            total += np.interp(along, self._along, self._points)
+            total += np.interp(self._distance(index, times + shift), self._along, self._points)
         return total / len(self._window)
+
+
+def _itinerary(settings: ConvoySettings, source: Source, length: float) -> Itinerary:
+    """Return the parameters' halts and changes of speed, with those that the file marks."""
+    found = []
+    for name in Itinerary._fields:
+        pairs = getattr(source, name) + getattr(settings, name)
+        if pairs and settings.traffic:
+            raise InputError(f"a route with '{name}' cannot have 'traffic' too: set it to []")
+        if (furthest := max(pairs[::2], default=0)) > length + 1:
+            raise InputError(
+                f"parameter '{name}' has one at {furthest:,.0f} m, on a route of {length:,.0f} m"
+            )
+        found.append([*zip(np.minimum(pairs[::2], length).tolist(), pairs[1::2], strict=True)])
+    return Itinerary(*found)
 
 
 class Block(LineRoute):
@@ -140,7 +188,11 @@ class Recorded(Route):
 def make_route(settings: ConvoySettings) -> Route:
     """Build the route that the settings describe, reading any files that they name."""
     names = settings.target_topics
-    route: Route
+    on_a_line = settings.route_file or settings.route_through or settings.route == 'waypoints'
+    if (settings.halts or settings.speed_changes) and (settings.tracks or not on_a_line):
+        raise InputError(
+            "'halts' and 'speed_changes' need --route, --route-through or 'waypoints'"
+        )
     if settings.tracks:
         tracks, source = read_tracks(settings.tracks, settings)
         route = Recorded(tracks)
@@ -150,17 +202,13 @@ def make_route(settings: ConvoySettings) -> Route:
     if settings.route_file:
         line, source = read_route(settings.route_file)
         called = f'from {listing([Path(settings.route_file.split(":/")[0]).name])}'
-        route = LineRoute(names, line @ [1, 1j], settings, called)
-        route.source = source
-        return route
+        return LineRoute(names, line @ [1, 1j], settings, called, source)
     if settings.route_through:
         places = np.reshape(settings.route_through, (-1, 2))
         line = project(places, places[0], lambda row: f"'route_through', place {row + 1}")
         start = tuple(places[0].tolist())
         called = f'through {len(places)} places, from {start[0]:.7g},{start[1]:.7g}'
-        route = LineRoute(names, line @ [1, 1j], settings, called)
-        route.source = Source(origin=start)
-        return route
+        return LineRoute(names, line @ [1, 1j], settings, called, Source(origin=start))
     if settings.route == 'lissajous':
         return Lissajous(names, settings.lissajous)
     points = np.array(settings.waypoints, float).view(complex)

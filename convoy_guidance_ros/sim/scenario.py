@@ -102,7 +102,7 @@ def _replaced(file: ParameterFile, options: Mapping[str, Any]) -> dict[str, Any]
     """Return the file's values that the options leave with no meaning, each unset."""
     unset: dict[str, Any] = {}
     if any(options.get(name) for name in ROUTES):
-        unset |= {'start': (), 'duration': None, **ROUTES}
+        unset |= {'start': (), 'duration': None, 'halts': (), 'speed_changes': (), **ROUTES}
     if options.get('waypoints'):
         unset |= ROUTES
     topics = options.get('target_topics'), file.values('encirclement_node').get('target_topics')

@@ -17,6 +17,8 @@ class Source:
     description: str = ''  # One line for the user.
     origin: tuple[float, float] | None = None  # Latitude and longitude of x = y = 0.
     epoch: float | None = None  # Unix time of t = 0.
+    halts: tuple[float, ...] = ()  # That a route's file marks, as the parameter holds them.
+    speed_changes: tuple[float, ...] = ()  # Likewise.
 
 
 def describe_tracks(tracks: Sequence[Track], fields: Sequence[str]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, Place
+from convoy_guidance_ros.formats.tracks.maps.marks import Mark, marks_in
 
 # WGS 84, and the NAD83 and ETRS89 that are within 2 m of it.
 DEGREES = re.compile(r'CRS84|\b(4326|4979|4269|4258)\b')
@@ -16,16 +17,18 @@ Geometry = tuple[str, dict[str, Any], str, Any]  # name, properties, type, coord
 
 def lines_in(document: Any, path: Path) -> list[MapLine]:
     """Return the lines or, if there is none, the outlines of the polygons."""
-    paths, outlines = [], []
-    for name, _, kind, parts in geometries(document, path):
-        if kind == 'LineString':
+    paths, outlines, marks = [], [], []
+    for name, properties, kind, parts in geometries(document, path):
+        if kind == 'Point':
+            marks += [Mark(*each, place(parts)) for each in marks_in(properties)]
+        elif kind == 'LineString':
             paths.append(_line(name, parts))
         elif kind == 'MultiLineString':
             paths.append(_line(name, [point for part in parts for point in part]))
         elif kind in ('Polygon', 'MultiPolygon'):
             polygons = [parts] if kind == 'Polygon' else parts
             outlines += [_line(name, rings[0]) for rings in polygons if rings]
-    return paths or outlines
+    return [line._replace(marks=marks) for line in paths or outlines]
 
 
 def geometries(document: Any, path: Path) -> Iterator[Geometry]:

@@ -7,6 +7,7 @@ from typing import Any
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import library, read_xml, refusing
 from convoy_guidance_ros.formats.tracks.maps.lines import MapLine, map_name
+from convoy_guidance_ros.formats.tracks.maps.marks import Mark, marks_said
 from convoy_guidance_ros.formats.tracks.maps.timed import TimedLine, to_recordings, to_vehicles
 from convoy_guidance_ros.formats.tracks.recording import RawTrack, Request
 
@@ -32,9 +33,22 @@ def gpx_lines(request: Request) -> list[MapLine]:
     document = _parse(request.path)
     found = [(route, route.points) for route in document.routes]
     found += [(track, _points(track)) for track in document.tracks]
+    loose = [mark._replace(row=None) for mark in _marks(document.waypoints)]
     return [
-        MapLine(map_name(line.name), [(point.latitude, point.longitude) for point in points])
+        MapLine(
+            map_name(line.name),
+            [(point.latitude, point.longitude) for point in points],
+            [*_marks(points), *loose],
+        )
         for line, points in found
+    ]
+
+
+def _marks(points: list[Any]) -> list[Mark]:
+    return [
+        Mark(*each, (point.latitude, point.longitude), row)
+        for row, point in enumerate(points)
+        for each in marks_said(point.comment, point.description)
     ]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE
+from convoy_guidance_ros.formats.tracks.maps.marks import KEYS, Mark, along
 from convoy_guidance_ros.formats.tracks.projection import check_places, project
 from convoy_guidance_ros.formats.tracks.recording import Request
 from convoy_guidance_ros.formats.tracks.source import Source, describe_route, listing
@@ -19,6 +20,7 @@ class MapLine(NamedTuple):
 
     name: str
     places: Sequence[Place]
+    marks: Sequence[Mark] = ()
 
 
 def map_name(text: str | None) -> str:
@@ -36,12 +38,14 @@ def to_route(lines: list[MapLine], request: Request) -> tuple[np.ndarray, Source
 
     degrees = np.array(line.places, float)
     check_places(degrees, where)
-    route = project(degrees, degrees[0], where)
-    route = route[np.append(True, np.diff(route, axis=0).any(axis=1))]
+    points = project(degrees, degrees[0], where)
+    route = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
     if len(route) < 2:
         raise InputError(f'{path}: a route needs at least two different points')
     name = f'{line.name!r} in {path.name}' if line.name else path.name
-    return route, Source(describe_route(route, name), tuple(degrees[0].tolist()))
+    halts, changes = (along(key, line.marks, points, degrees[0], path) for key in KEYS)
+    origin = tuple(degrees[0].tolist())
+    return route, Source(describe_route(route, name), origin, halts=halts, speed_changes=changes)
 
 
 def _choose(lines: list[MapLine], request: Request) -> MapLine:
