@@ -16,7 +16,7 @@ UV := .venv/uv/bin/uv
 CLEAN := env $(addprefix -u ,PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH RMW_IMPLEMENTATION \
 	ROS_DISTRO _ROS_WHEELS_BOOTSTRAP_COMPLETE)
 RUN := $(if $(filter sourced,$(ROS)),,$(CLEAN)) .venv/$(ROS)/bin/python -m
-READERS := bags,excel,feeds,logs
+READERS := bags,excel,feeds,logs,page
 HUMBLE := 'numpy==1.21.*' 'scipy==1.8.*' 'matplotlib==3.5.*' 'pyproj==3.3.*'
 
 .PHONY: sim test test-long matrix benchmark figures
@@ -56,13 +56,13 @@ $(UV):
 
 .venv/%/ready: setup.py | $(UV)
 	$(UV) venv --quiet --clear --python $(PYTHON) $(@D)
-	$(UV) pip install --quiet --python $(@D) --editable '.[$*,bags]'
+	$(UV) pip install --quiet --python $(@D) --editable '.[$*,bags,page]'
 	@touch $@
 
 # uv would install a second numpy beside the one that ROS was built with; pip does not.
 .venv/sourced/ready: setup.py
 	$(PYTHON) -m venv --clear --system-site-packages $(@D)
-	$(@D)/bin/pip install --quiet --editable '.[bags]'
+	$(@D)/bin/pip install --quiet --editable '.[bags,page]'
 	@touch $@
 
 .venv/sourced/tools: .venv/sourced/ready

@@ -47,7 +47,8 @@
   <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>ros_gz_sim</exec_depend>
 
-  <!-- For feed_node alone. Cursor-on-Target also needs takproto, which rosdep does not know. -->
+  <!-- For feed_node and page_node alone. Cursor-on-Target also needs takproto, and the page
+       XStatic-Leaflet, which rosdep does not know. -->
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
 

@@ -16,6 +16,7 @@ NODES = (
     'fixed_wing',
     'guidance',
     'markers',
+    'page',
     'roi',
     'timeout',
     'unicycle',
@@ -46,7 +47,7 @@ setup(
     license='Apache-2.0',
     python_requires='>=3.10',
     packages=find_packages(include=[PACKAGE, f'{PACKAGE}.*']),
-    package_data={f'{PACKAGE}.formats.terrain': ['egm96.tif']},
+    package_data={f'{PACKAGE}.formats.terrain': ['egm96.tif'], f'{PACKAGE}.page': ['static/*']},
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
         (f'share/{PACKAGE}', ['package.xml']),
@@ -73,9 +74,10 @@ setup(
         'excel': ['openpyxl'],
         'feeds': ['aiohttp>=3.8', 'defusedxml', 'pymavlink', 'takproto>=3'],
         'logs': ['fitdecode>=0.10', 'pymavlink', 'pynmea2', 'pyulog', 'tcxreader>=0.4.11'],
+        'page': ['aiohttp>=3.8', 'XStatic-Leaflet>=1.9'],
         'jazzy': ros_wheels('jazzy', '7.1.6', '8.4.3', '5.3.6', '2.0.3'),
         'kilted': ros_wheels('kilted', '9.1.2', '9.3.3', '5.5.1', '2.3.0'),
-        'test': ['hypothesis', 'psutil', 'pytak', 'pytest'],
+        'test': ['hypothesis', 'playwright', 'psutil', 'pytak', 'pytest'],
         'dev': ['jsbsim==1.3.3', 'mypy==2.5.0', 'pytest-xdist', 'ruff==0.17.8', 'types-PyYAML'],
     },
     entry_points={

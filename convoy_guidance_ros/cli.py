@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TextIO
 
 from tqdm import tqdm
 
-from convoy_guidance_ros import options
+from convoy_guidance_ros import options, page_options
 from convoy_guidance_ros.bringup.check import command as check
 from convoy_guidance_ros.bringup.init import command as init
 from convoy_guidance_ros.core.errors import InputError
@@ -38,6 +38,7 @@ class Outcome(NamedTuple):
     more: dict[str, Any]  # keys for the JSON
     origin: Any  # latitude and longitude of x = y = 0, or None
     epoch: float | None = None  # Unix time of t = 0
+    site: Any = None  # the `Site`, if a page is to be saved
 
 
 def _say(text: str, stream: TextIO, end: str = '\n') -> None:
@@ -87,7 +88,7 @@ def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
     except ModuleNotFoundError as error:
         raise InputError(not_installed(error.name)) from None
     with _progress(scenario, always=True) as progress:
-        return simulate(scenario, arguments.time_scale, progress, arguments.record)
+        return simulate(scenario, arguments.time_scale, progress, arguments.record, arguments.page)
 
 
 def _remedy(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Remedy:
@@ -107,15 +108,15 @@ def _remedy(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Reme
 
 def _rehearse(arguments: argparse.Namespace) -> Outcome:
     scenario = _scenario(arguments)
-    origin: Any = scenario.route.source.origin or scenario.encirclement.datum or None
-    origin = scenario.airspace.origin or origin
+    origin: Any = scenario.origin or None
+    site = page_options.rehearsed_site(scenario, arguments)
     if arguments.export:
         convoy = scenario.convoy
         check_export(arguments.export, origin, [*convoy.tracks, convoy.route_file])
     run = _fly(scenario, arguments)
     doubts = [f'Check {words}.' for words in scenario.warnings]
     epoch = scenario.route.source.epoch
-    result = Outcome(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch)
+    result = Outcome(run, conditions(scenario, run), doubts, {'cure': None}, origin, epoch, site)
     verdict = judge(run, measure(run))
     if verdict.too_little_to_judge:
         return result._replace(
@@ -135,7 +136,8 @@ def _review(arguments: argparse.Namespace) -> Outcome:
         check_export(arguments.export, arguments.datum)
     run = read_run(arguments.bag, arguments.namespace)
     values, words = suggestion(run)
-    return Outcome(run, as_recorded(run), [words], {'suggested': values}, arguments.datum)
+    more, site = {'suggested': values}, page_options.flown_site(arguments)
+    return Outcome(run, as_recorded(run), [words], more, arguments.datum, site=site)
 
 
 def _present(result: Outcome, arguments: argparse.Namespace) -> None:
@@ -150,7 +152,12 @@ def _present(result: Outcome, arguments: argparse.Namespace) -> None:
     if arguments.export:
         export_run(run, arguments.export, result.origin, result.epoch)
         _say(f'saved {arguments.export}', sys.stderr)
-    if arguments.report:
+    if result.site:
+        from convoy_guidance_ros.review.replay.saving import save_page
+
+        save_page(run, metrics, verdict, arguments.report, result.conditions, result.site)
+        _say(f'saved {arguments.report}', sys.stderr)
+    elif arguments.report:
         from convoy_guidance_ros.review.pictures.report import save_report
 
         save_report(run, metrics, verdict, arguments.report, result.conditions)

@@ -20,11 +20,12 @@ from convoy_guidance_ros.review.export import EXPORT_SUFFIXES
 from convoy_guidance_ros.sim.scenario import numbered_topics
 
 SUFFIXES = {
-    'report': ('.png', '.pdf', '.svg', '.jpg'),
+    'report': ('.html', '.png', '.pdf', '.svg', '.jpg'),
     'animation': ('.gif', '.mp4'),
     'export': EXPORT_SUFFIXES,
 }
 AS_PARAMETERS = (
+    *('background', 'online_tiles'),
     *('duration', 'tracks', 'route_file', 'route_through'),
     *('gap', 'convoy_speed', 'datum', 'agents', 'halts', 'speed_changes'),
 )
@@ -78,7 +79,9 @@ def parser() -> argparse.ArgumentParser:
     output = argparse.ArgumentParser(add_help=False)
     add = output.add_argument
     add('--json', action='store_true', help='print the summary as JSON')
-    add('--report', type=Path, metavar='FILE', help='save the plots: .png, .pdf, .svg or .jpg')
+    add('--report', type=Path, metavar='FILE', help='save .html, or plots: .png, .pdf, .svg')
+    add('--background', metavar='FILE', help="the page's map: MBTiles or GeoTIFF")
+    add('--online-tiles', nargs=2, metavar=('URL', 'CREDIT'), help='or one from the internet')
     add('--animation', type=Path, metavar='FILE', help='save a film: .gif, or .mp4 with ffmpeg')
     add('--export', type=Path, metavar='FILE', help='save the paths: .gpx, .kml or .csv')
     add('--datum', metavar='LAT,LON', help='where x = y = 0 is')
@@ -115,20 +118,22 @@ def parser() -> argparse.ArgumentParser:
     init.add_arguments(command('init', init.HELP))
     command('evaluate', 'say whether a vehicle can orbit a convoy, without ROS', mission, output)
     sim = command('sim', 'the same on the real nodes, on localhost', mission, output)
-    sim.add_argument(
-        '--time-scale', type=float, default=1e3, metavar='X', help='at most this fast'
-    )
+    sim.add_argument('--time-scale', type=float, metavar='X', help='at most this fast')
+    sim.add_argument('--page', action='store_true', help='serve the live page, in real time')
     sim.add_argument('--record', type=Path, metavar='BAG', help='write a new bag of the run')
     check.add_arguments(command('check', check.HELP))
     report = command('report', 'sum up a recorded run', output)
     report.add_argument('bag', type=Path, help='a ROS 2 bag, as record:=true makes')
     report.add_argument('--namespace', help='the agent, if the bag holds several')
+    report.add_argument('--rehearsal', type=Path, metavar='HTML', help='a briefing to lay over it')
     return whole
 
 
 def read(words: Sequence[str]) -> argparse.Namespace:
     """Parse a command line."""
     arguments = parser().parse_args(joined(words))
+    if arguments.command == 'sim' and arguments.time_scale is None:
+        arguments.time_scale = 1.0 if arguments.page else 1e3
     for name, reader in PLACES.items():
         if (text := getattr(arguments, name, None)) is not None:
             try:

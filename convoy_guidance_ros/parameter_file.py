@@ -18,6 +18,7 @@ from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.feeds import FeedSettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.parameters.page import PageSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
@@ -28,6 +29,7 @@ __all__ = ['KNOWN', 'NODES', 'PACKAGE', 'ParameterFile', 'find', 'parse', 'shipp
 PACKAGE = 'convoy_guidance_ros'
 # Where nodes share a parameter's name, the last one's definition is the one that is `KNOWN`.
 NODES: dict[str, type[Settings]] = {
+    'page_node': PageSettings,
     'feed_node': FeedSettings,
     'camera_node': CameraSettings,
     'markers_node': MarkersSettings,
@@ -48,6 +50,7 @@ ROS_OWN = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
 KEYS = [f'{name}.' for name, definition in KNOWN.items() if definition.rule.by_key]
 PATHS = ('tracks', 'airspace', 'terrain', 'route_file', 'feed_secret_file', 'mavlink_key_file')
 MOST_WARNINGS = 20
+PAGE_PATHS = ('background', 'page_token_file', 'order_token_file')
 
 logger = logging.getLogger(__name__)
 
@@ -126,7 +129,8 @@ def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
         is_path = isinstance(path, str) and path
         return str(folder.absolute() / os.path.expanduser(path)) if is_path else path
 
-    return {name: resolve(value) if name in PATHS else value for name, value in values.items()}
+    paths = PATHS + PAGE_PATHS
+    return {name: resolve(value) if name in paths else value for name, value in values.items()}
 
 
 def _sections(mapping: Any, key: str) -> Iterator[tuple[str, dict[str, Any]]]:

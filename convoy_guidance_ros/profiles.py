@@ -34,6 +34,7 @@ INHERITS = {
     'markers_node': ('guidance_node',),
     'convoy_node': ('encirclement_node',),
     'unicycle_node': ('guidance_node',),
+    'page_node': (),
 }
 BESIDE: dict[str, tuple[type[Settings], ...]] = {'convoy_node': (RunSettings,)}  # no node's own
 # What every node takes from encirclement's section.

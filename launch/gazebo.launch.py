@@ -7,7 +7,7 @@ from launch import LaunchContext, LaunchDescription
 from launch.actions import ExecuteProcess, Shutdown
 from launch_ros.actions import Node
 
-from convoy_guidance_ros.bringup import gazebo, launching, plan
+from convoy_guidance_ros.bringup import gazebo, launching, page, plan
 from convoy_guidance_ros.core.errors import InputError
 
 ARGUMENTS = {
@@ -16,6 +16,7 @@ ARGUMENTS = {
     'bridge': (str(gazebo.shipped_file('bridge.yaml')), "ros_gz_bridge's configuration"),
     'gui': ('true', "whether to open Gazebo's window"),
     'rviz': ('true', 'whether to open rviz2'),
+    'page': page.ARGUMENT,
     'record': ('false', 'whether to record a bag in the working directory'),
 }
 
@@ -24,6 +25,8 @@ def _start(context: LaunchContext) -> list[Any]:
     given = context.launch_configurations
     given['namespace'] = ''
     nodes = gazebo.nodes(given['profile'])
+    if launching.is_on(context, 'page'):
+        nodes = page.with_page(nodes, page.in_profile(given['profile']), markers=True)
     command = gazebo.command(given['world'], launching.is_on(context, 'gui'))
     if not os.path.isfile(given['bridge']):
         raise InputError(f"'bridge' must be a YAML file, and {given['bridge']!r} is not there")

@@ -4,7 +4,7 @@ from typing import Any
 
 from launch import LaunchContext, LaunchDescription
 
-from convoy_guidance_ros.bringup import launching, plan
+from convoy_guidance_ros.bringup import launching, page, plan
 from convoy_guidance_ros.bringup.simulated import off_cmd_vel, onlookers, simulation
 from convoy_guidance_ros.parameter_file import KNOWN, parse
 from convoy_guidance_ros.sim.scenario import load_scenario
@@ -15,6 +15,7 @@ ARGUMENTS = {
     'agents': ('', "how many agents share the orbit; unset, the scenario's"),
     'time_scale': ('10', 'simulated seconds a second, if the machine can keep up'),
     'rviz': ('true', 'whether to open rviz2'),
+    'page': page.ARGUMENT,
     'record': ('false', 'whether to record a bag in the working directory'),
     'namespace': ('', 'for every node and topic; with none, the command goes on sim/cmd_vel'),
 }
@@ -29,7 +30,7 @@ def _start(context: LaunchContext) -> list[Any]:
     nodes = simulation(scenario, time_scale, namespace=given['namespace'])
     if not given['namespace']:
         nodes = off_cmd_vel(nodes)
-    nodes |= onlookers(scenario, given['namespace'])
+    nodes |= onlookers(scenario, given['namespace'], page=launching.is_on(context, 'page'))
     plan.stay_on_localhost()
     return launching.actions(context, nodes, simulated=True)
 

@@ -14,11 +14,11 @@ LAYERS = [
     {'core'},
     {'installing', 'parameters', 'rotation', 'style'},
     {'parameter_file', 'profiles', 'formats'},
-    {'review', 'feeds'},
+    {'review', 'feeds', 'page'},
     {'sim'},
     {'nodes'},
     {'bringup'},
-    {'cli', 'options'},
+    {'cli', 'options', 'page_options'},
 ]
 MODULES = {
     '.'.join(path.relative_to(ROOT).with_suffix('').parts).removesuffix('.__init__'): path

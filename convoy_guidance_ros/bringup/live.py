@@ -15,11 +15,13 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
+from visualization_msgs.msg import Marker
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.processes import running
-from convoy_guidance_ros.bringup.simulated import simulation
+from convoy_guidance_ros.bringup.simulated import onlookers, simulation
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
 from convoy_guidance_ros.nodes.inputs import Input, type_name
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.main import ros_executor
@@ -48,7 +50,7 @@ class _Watcher(Node):
             (JointState, 'ellipse/orbit', recorder.take_orbit),
             (DiagnosticArray, '/diagnostics', recorder.take_diagnostics),
         ]
-        echoes = [(PoseArray, 'targets')]
+        echoes = [(PoseArray, 'targets'), (PoseArray, 'landing_sites'), (Marker, OUTLINE_TOPIC)]
         for index, member in enumerate(scenario.members):
             home = plan.within(self.get_namespace(), agent_name(index) if index else '')
             own = recorder.teammate(home) if index else recorder
@@ -61,7 +63,8 @@ class _Watcher(Node):
         if write:
             for kind, topic in [each[:2] for each in topics] + echoes:
                 store = partial(self._store, write, topic, type_name(kind))
-                self.create_subscription(kind, topic, store, BAG_QUEUE, raw=True)
+                qos = LATCHED if kind is Marker else BAG_QUEUE
+                self.create_subscription(kind, topic, store, qos, raw=True)
         self._announcer = Announcer(self, self.create_timer(scenario.guidance.period, self._step))
 
     def now(self) -> float:
@@ -84,12 +87,14 @@ def simulate(
     time_scale: float,
     progress: Callable[[float], object],
     bag: Path | None = None,
+    page: bool = False,
 ) -> Run:
     """Fly a scenario over DDS, on this machine alone and in a namespace that nothing else uses."""
     namespace = f'/sim_{os.getpid()}'
     nodes = simulation(scenario, time_scale, [WATCHER], namespace)
     plan.stay_on_localhost()
-    private = ['--log-level', 'error']
+    aside = onlookers(scenario, namespace, markers=False, page=True) if page else {}
+    private = ['--log-level', 'error', '--log-level', f'{namespace[1:]}.page_node:=info']
     for topic in ('/clock', '/diagnostics'):
         private += ['-r', f'{topic}:={namespace}{topic}']
     with ros_executor(private=True) as executor, contextlib.ExitStack() as stack:
@@ -98,6 +103,7 @@ def simulate(
         watcher = _Watcher(scenario, write, namespace=namespace, **options)
         executor.add_node(watcher)
         processes = stack.enter_context(running(nodes, private, namespace))
+        stack.enter_context(running(aside, private, namespace))
         reached = 0.0
         while reached < scenario.duration:
             before, deadline = reached, time.monotonic() + STALL

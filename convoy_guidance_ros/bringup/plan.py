@@ -25,6 +25,7 @@ PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
 CLOCK_OF = {'feed_node': 'encirclement_node', 'roi_node': 'camera_node'}  # whose clock each shares
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
 RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
+RECORDED_SITE = ('airspace', 'landing_sites', 'camera_view')  # for the page of a debrief
 RECORDED_CAMERA = ('look_at', 'camera_footprint', 'target_heights')
 RECORDED_SHARED = (
     *('ellipse', 'ellipse/orbit', 'targets', 'keep_out'),
@@ -171,6 +172,7 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     for node, values in nodes.items():
         own = [*RECORDED, *values.get('target_topics', ()), *values.get('teammate_topics', ())]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
+        own += RECORDED_SITE
         if node.endswith('camera_node'):
             own += [*RECORDED_CAMERA, values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from convoy_guidance_ros.bringup.page import with_page
 from convoy_guidance_ros.bringup.plan import Parameters, checked, within
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameters.team import agent_name
@@ -49,14 +50,19 @@ def off_cmd_vel(nodes: Parameters) -> Parameters:
     return nodes | {name: nodes[name] | {'cmd_vel_topic': 'sim/cmd_vel'} for name in ends}
 
 
-def onlookers(scenario: Scenario, namespace: str = '') -> Parameters:
-    """Return the parameters of the display and of each agent's camera. No clock waits for them."""
+def onlookers(
+    scenario: Scenario, namespace: str = '', markers: bool = True, page: bool = False
+) -> Parameters:
+    """Return the parameters of the displays and of each agent's camera. No clock waits for any."""
     display = scenario.markers.values()
     nodes = {'markers_node': {'drawn_route': _route(scenario)} | display}
     if scenario.camera:
         shared = {'use_sim_time': True, 'encirclement_namespace': within(namespace)}
         for folder in _folders(scenario):
             nodes[f'{folder}camera_node'] = scenario.camera.values() | shared
+    if page:
+        place = {'datum': list(scenario.origin)} if scenario.origin else {}
+        return with_page(nodes, scenario.page, markers, **place)
     return nodes
 
 

@@ -160,6 +160,7 @@ class EncirclementNode(Shell[EncirclementSettings]):
             'widest_margin': float(core.discs.radii.max(initial=standoff)) - standoff,
             'longest_interval': max(tracker.timing.interval for tracker in core.trackers),
             'longest_delay': max(tracker.timing.delay for tracker in core.trackers),
+            **core.localizer.placement.reported,
         }
         return Status(
             'encircling' if self._fitted else 'no ellipse', problems, values, not self._fitted

@@ -202,7 +202,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         found = [core.cause, *unplaced, *core.warnings, self._camera.problem(now)]
         problems += filter(None, dict.fromkeys([*found, self._journey.problem]))
         arm = core.vehicle.monitor.lever_arm.in_use(settings)
-        values = {
+        values: dict[str, object] = {
             'output': core.last.mode.action.value,
             'cause': core.cause,
             'odometry_age': now - core.odometry.time,
@@ -225,6 +225,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         values |= self._journey.values()
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
+        values |= core.placement.reported
+        values |= {'geofence': ' '.join(map(str, settings.geofence))} if settings.geofence else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)
         return Status(core.status, problems + self._output_problems(), values, failed)
 

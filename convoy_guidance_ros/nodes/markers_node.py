@@ -1,6 +1,7 @@
 """Draws the loop for rviz2, from outside it."""
 
 import time
+from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import TransformStamped, Vector3
@@ -8,9 +9,15 @@ from rclpy.duration import Duration
 from visualization_msgs.msg import Marker, MarkerArray
 
 from convoy_guidance_ros.nodes import messages
-from convoy_guidance_ros.nodes.diagnostics import Status, read_reports
+from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.display.picture import Picture
-from convoy_guidance_ros.nodes.display.received import STALE, ShownAgent, ShownConvoy, resolved
+from convoy_guidance_ros.nodes.display.received import (
+    STALE,
+    ShownAgent,
+    ShownConvoy,
+    resolved,
+    take_diagnostics,
+)
 from convoy_guidance_ros.nodes.display.view import View
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.shell import Shell
@@ -36,16 +43,9 @@ class MarkersNode(Shell[MarkersSettings]):
         self._view_frames = view_frames(self.get_namespace())
         self._markers = self.advertise(MarkerArray, 'markers')
         self._tf = self.advertise(TFMessage, '/tf') if TFMessage else None
-        self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, eager=True)
+        take = partial(take_diagnostics, self._convoy, self._agents)
+        self.listen(DiagnosticArray, '/diagnostics', take, eager=True)
         self.every(1 / settings.marker_rate, self._draw)
-
-    def _take_diagnostics(self, message: DiagnosticArray) -> None:
-        for report in read_reports(message):
-            if (report.role, report.namespace) == ('encirclement', self._convoy.namespace):
-                self._convoy.report.keep(report)
-            for agent in self._agents:
-                if report.namespace == agent.namespace and report.role in agent.reports:
-                    agent.reports[report.role].keep(report)
 
     def _draw(self) -> None:
         self.drain()

@@ -12,6 +12,8 @@ from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.nodes import heights, messages
 from convoy_guidance_ros.nodes.shell import Shell
 
+MOST_NAMED = 20  # files in diagnostics, by which a debrief finds the ground
+
 
 class TerrainLink:
     """For settings that know the ground. Call `speak` after each step."""
@@ -46,10 +48,11 @@ class TerrainLink:
                 heights.heights_message(found, now, self._node.settings.frame_id)
             )
 
-    def values(self) -> dict[str, float]:
+    def values(self) -> dict[str, object]:
         """Return what diagnostics say of the height."""
         core = self._core
         return {
             'clearance': core.altimeter.clearance,
             'origin_altitude': core.ground.origin_altitude,
+            'terrain': '\n'.join(self._node.settings.terrain[:MOST_NAMED]),
         }

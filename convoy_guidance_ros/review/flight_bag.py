@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 def read_run(path: Path, namespace: str | None = None) -> Run:
     """Read a flight. `namespace` chooses among several loops, or one agent of a team."""
     types = read_topics(path)
-    prefix, (first, *others) = _loop(path, types, namespace)
+    prefix, (first, *others) = find_loop(path, types, namespace)
     recorder = Recorder(first or '/', prefix or '/')
     takers = _shared_takers(types, prefix, recorder) | _agent_takers(types, first, recorder)
     for other in others:
@@ -39,7 +39,7 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
     return with_coverage(recorder.run(path.absolute().name))
 
 
-def _loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:
+def find_loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:
     """Return the namespace of the ellipse, and those of its agents, with no slash at the end.
 
     An agent with no ellipse of its own follows the nearest above it, or else the only one.

@@ -66,6 +66,14 @@ def _how_seen(metrics: Metrics, name: str) -> str:
     )
 
 
+def tables(metrics: Metrics) -> list[list[tuple[str, str]]]:
+    """Return the labels and figures of the mission, and of the tracking."""
+    return [
+        [(label.strip(), f'{value} {unit}') for label, value, unit in _rows(metrics, table)]
+        for table in (MISSION, TRACKING)
+    ]
+
+
 def in_a_line(metrics: Metrics) -> str:
     """Return how near, how far and how often round."""
     return '  ·  '.join(' '.join(row).strip() for row in _rows(metrics, MISSION))
@@ -96,12 +104,12 @@ def as_text(
         (f'hidden by the ground: {name}', figure(100 * share), '%')
         for name, share in _worst(metrics.hidden_by_terrain, most_first=True)
     ]
-    tables = [
+    lines = [
         [f'  {label:<38}{value:>8} {unit}'.rstrip() for label, value, unit in rows]
         for rows in (_rows(metrics, MISSION), camera, ridges, _rows(metrics, TRACKING))
     ]
     flown = [_flown(conditions)] if conditions else []
-    blocks = [[f'{name}: {verdict.headline}', *findings], *flown, *tables]
+    blocks = [[f'{name}: {verdict.headline}', *findings], *flown, *lines]
     return '\n\n'.join('\n'.join(block) for block in blocks if block)
 
 

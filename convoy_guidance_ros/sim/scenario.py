@@ -16,6 +16,7 @@ from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
+from convoy_guidance_ros.parameters.page import PageSettings
 from convoy_guidance_ros.parameters.run import RunSettings
 from convoy_guidance_ros.parameters.team import TeamEvents, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
@@ -70,6 +71,7 @@ class Scenario:
     run: RunSettings
     route: Route
     camera: CameraSettings | None = None
+    page: PageSettings = dataclasses.field(default_factory=PageSettings)
     events: TeamEvents = dataclasses.field(default_factory=TeamEvents)  # the first agent's
     teammates: tuple[Member, ...] = ()
     airspace: SimulatedAirspace = dataclasses.field(default_factory=SimulatedAirspace)
@@ -82,6 +84,11 @@ class Scenario:
     def members(self) -> list[Member]:
         """Every agent, the first included."""
         return [Member(self.guidance, self.unicycle, self.events), *self.teammates]
+
+    @property
+    def origin(self) -> Sequence[float]:
+        """The latitude and longitude of x = y = 0, if they are known."""
+        return self.airspace.origin or self.route.source.origin or self.encirclement.datum
 
     @property
     def duration(self) -> float:
@@ -211,6 +218,7 @@ def load_scenario(
         run=run,
         route=route,
         camera=camera,
+        page=PageSettings.from_values(values('page_node')),
         events=first.events,
         teammates=tuple(teammates),
         airspace=airspace,

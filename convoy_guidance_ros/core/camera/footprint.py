@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.gimbal import Pose3D
+from convoy_guidance_ros.core.camera.gimbal import Pose3D, attitude
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import unit
 from convoy_guidance_ros.core.rim import compass
@@ -48,9 +49,20 @@ def footprint(
     camera: Pose3D, settings: CameraSettings, ground: Slope = LEVEL, hfov: float = 0.0
 ) -> np.ndarray:
     """Return the corners of the ground that it sees, in order round. There may be none."""
-    corners = _in_range(camera, settings.camera_range or 0.0, ground)
-    # Sutherland and Hodgman's clipping
-    for normal in _edges(hfov or settings.field_of_view[0], settings.aspect):
+    edges = _edges(hfov or settings.field_of_view[0], settings.aspect)
+    return _clipped(camera, settings.camera_range or 0.0, edges, ground)
+
+
+def footprint_of(view: View, position: complex) -> np.ndarray:
+    """Return the same for a picture that was taken, on ground that is level with the targets."""
+    camera = Pose3D(position, view.height, attitude(view.pan, view.tilt, view.roll))
+    return _clipped(camera, view.camera_range, _edges(view.hfov, view.aspect), LEVEL)
+
+
+def _clipped(camera: Pose3D, reach: float, edges: np.ndarray, ground: Slope) -> np.ndarray:
+    """Clip the ground in range to the field of view, as Sutherland and Hodgman do."""
+    corners = _in_range(camera, reach, ground)
+    for normal in edges:
         depths = (normal @ camera.sight(corners, ground.at(corners))).tolist()
         kept = []
         for index, depth in enumerate(depths):

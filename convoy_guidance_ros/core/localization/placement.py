@@ -80,6 +80,16 @@ class Placement:
         return [believed, believed + offset.dispute] if offset.disputed else [believed]
 
     @property
+    def reported(self) -> dict[str, str]:
+        """For diagnostics, once it is known: a place's latitude and longitude, and its x and y."""
+        if not (self.frame and (offsets := self.offsets)):
+            return {}
+        latitude, longitude = self.frame.to_degrees(0.0, 0.0)
+        return {
+            'datum': f'{latitude:.8f} {longitude:.8f} {offsets[0].real:.2f} {offsets[0].imag:.2f}'
+        }
+
+    @property
     def drift(self) -> float:
         """The metres that odometry may have drifted, once the fix has timed out."""
         return self.alignment.drift if self.alignment and self._timed_out else 0.0

@@ -24,6 +24,11 @@ class Mosaic:
     def __init__(self, tiles: Sequence['Tile']) -> None:
         self._tiles = sorted(tiles, key=lambda tile: tile.resolution)
 
+    @property
+    def resolution(self) -> float:
+        """The size of the finest tile's pixels, m."""
+        return self._tiles[0].resolution
+
     def heights(
         self, latitudes: np.ndarray, longitudes: np.ndarray, square: float = 0.0
     ) -> np.ndarray:

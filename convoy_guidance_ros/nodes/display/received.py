@@ -5,6 +5,7 @@ import posixpath
 from collections import deque
 
 import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseArray, PoseStamped
 from sensor_msgs.msg import PointCloud2
 from visualization_msgs.msg import Marker
@@ -15,7 +16,7 @@ from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose, check_position
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
-from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, NodeReport
+from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, NodeReport, read_reports
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Last
 from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
@@ -31,6 +32,18 @@ SPACING = 0.15  # of the turn radius, between the points of a trail
 def resolved(node: Shell[MarkersSettings], namespace: str) -> str:
     """Return the absolute name of a namespace that is given from the node's."""
     return posixpath.normpath(posixpath.join(node.get_namespace(), namespace))
+
+
+def take_diagnostics(
+    convoy: 'ShownConvoy', agents: list['ShownAgent'], message: DiagnosticArray
+) -> None:
+    """Give each the reports of its own nodes."""
+    for report in read_reports(message):
+        if (report.role, report.namespace) == ('encirclement', convoy.namespace):
+            convoy.report.keep(report)
+        for agent in agents:
+            if report.namespace == agent.namespace and report.role in agent.reports:
+                agent.reports[report.role].keep(report)
 
 
 class ShownConvoy:
@@ -59,6 +72,12 @@ class ShownConvoy:
             return discs or NO_DISCS
         lost = np.full(len(discs.ids), TrackStatus.LOST)
         return discs._replace(states=lost, ages=discs.ages + last.age)
+
+    @property
+    def discs_now(self) -> Discs:
+        """The same, with ages that also count the time since they came."""
+        discs = self.discs
+        return discs._replace(ages=discs.ages + self._discs.age) if self._discs.fresh else discs
 
     def _take_discs(self, message: PointCloud2) -> None:
         discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))

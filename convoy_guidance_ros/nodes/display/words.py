@@ -78,21 +78,32 @@ def status(
 ) -> list[StatusLine]:
     """Return each agent's state, then every cause. `names` has the name of each target's topic."""
     states: dict[tuple[str, Colour], list[str]] = defaultdict(list)
-    causes: dict[str, list[str]] = defaultdict(list)
     for agent in agents:
         states[_state(agent)].append(agent.name)
-        for last in agent.reports.values():
-            for problem in last.fresh.problems if last.fresh else ():
-                causes[problem].append(agent.name)
     lines = [
         StatusLine(f'{first_few(who)}: {words}', colour, LARGE)
         for (words, colour), who in sorted(states.items(), key=lambda item: item[0][1] != ALARM)
     ]
-    lines += [
+    lines += causes(convoy, agents, names)
+    if figures := ', '.join(_figures(convoy.discs, convoy.report.fresh, agents)):
+        lines.append(StatusLine(figures, GREY, SMALL))
+    return _wrapped(lines)
+
+
+def causes(
+    convoy: ShownConvoy, agents: Sequence[ShownAgent], names: dict[str, str]
+) -> list[StatusLine]:
+    """Return all that the nodes say is wrong."""
+    said: dict[str, list[str]] = defaultdict(list)
+    for agent in agents:
+        for last in agent.reports.values():
+            for problem in last.fresh.problems if last.fresh else ():
+                said[problem].append(agent.name)
+    lines = [
         StatusLine(
             cause if len(who) == len(agents) else f'{first_few(who)}: {cause}', ALARM, SMALL
         )
-        for cause, who in causes.items()
+        for cause, who in said.items()
     ]
     if report := convoy.report.fresh:
         lines += [
@@ -100,9 +111,7 @@ def status(
         ]
     elif not convoy.orbit.fresh:  # Anyone may publish an ellipse.
         lines.append(StatusLine(_timed_out('encirclement', convoy.report), ALARM, SMALL))
-    if figures := ', '.join(_figures(convoy.discs, convoy.report.fresh, agents)):
-        lines.append(StatusLine(figures, GREY, SMALL))
-    return _wrapped(lines)
+    return lines
 
 
 def _state(agent: ShownAgent) -> tuple[str, Colour]:

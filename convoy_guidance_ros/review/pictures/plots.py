@@ -56,7 +56,7 @@ def between_agents(axes: Axes, run: Run) -> None:
     axes.set_title('Between the nearest two agents (m)')
 
 
-def _each_agent(axes: Axes, run: Run, values: Callable[[Run], Any], **style: Any) -> None:
+def each_agent(axes: Axes, run: Run, values: Callable[[Run], Any], **style: Any) -> None:
     """Plot one line for each agent."""
     for each, colour in zip(run.team, itertools.cycle(AGENT_COLOURS)):
         axes.plot(run.times, values(each), color=colour, **style)
@@ -74,7 +74,7 @@ def _own_gamma(run: Run) -> np.ndarray:
 
 def agent_gamma(axes: Axes, run: Run) -> None:
     """Plot the paper's measure of where the agent is."""
-    _each_agent(axes, run, _own_gamma)
+    each_agent(axes, run, _own_gamma)
     _zoom(axes, _own_gamma(run)[judged(run)], 1)
     axes.set_title(r'Agent $\gamma$: 1 is on the orbit')
 
@@ -101,7 +101,7 @@ def lyapunov(axes: Axes, run: Run) -> None:
 
 def error(axes: Axes, run: Run, metrics: Metrics) -> None:
     """Plot the distance from the published ellipse."""
-    _each_agent(axes, run, lambda each: each.errors)
+    each_agent(axes, run, lambda each: each.errors)
     _zoom(axes, np.concatenate([each.errors[judged(each)] for each in members(run)]), 0)
     rms = '' if metrics.rms_error_m is None else f': {figure(metrics.rms_error_m)} RMS'
     axes.set_title(f'Distance outside the orbit (m){rms}')
@@ -109,7 +109,7 @@ def error(axes: Axes, run: Run, metrics: Metrics) -> None:
 
 def turn_rate(axes: Axes, run: Run) -> None:
     """Plot the command between its limits."""
-    _each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
+    each_agent(axes, run, lambda each: each.commands[:, 1], lw=0.7)
     for sign in (-1, 1):
         axes.axhline(sign * run.max_turn_rate, **LIMIT)
     axes.set_title('Turn rate commanded (rad/s)')
@@ -117,7 +117,7 @@ def turn_rate(axes: Axes, run: Run) -> None:
 
 def speed(axes: Axes, run: Run) -> None:
     """Plot the command below its limit."""
-    _each_agent(axes, run, lambda each: each.commands[:, 0])
+    each_agent(axes, run, lambda each: each.commands[:, 0])
     if 0 < len(run.teammates) < len(AGENT_COLOURS):
         numbers = [f'agent {number}' for number in range(1, len(run.team) + 1)]
         axes.legend(numbers, loc='lower center', ncol=3, fontsize=7)
@@ -133,14 +133,14 @@ def altitudes(axes: Axes, run: Run) -> None:
     ground = run.altitudes - run.clearances
     bottom = np.fmin.reduce(np.append(ground, run.altitudes)) - 10
     axes.fill_between(run.times, bottom, ground, color=GROUND, alpha=0.4, lw=0)
-    _each_agent(axes, run, lambda each: each.altitudes)
+    each_agent(axes, run, lambda each: each.altitudes)
     axes.set_ylim(bottom=bottom)
     axes.set_title('Height above the sea, and the ground below (m)')
 
 
 def clearances(axes: Axes, run: Run) -> None:
     """Plot the height over the ground between its limits."""
-    _each_agent(axes, run, lambda each: each.clearances)
+    each_agent(axes, run, lambda each: each.clearances)
     for each in run.team:
         low = np.where(each.clearances < each.min_clearance, each.clearances, np.nan)
         axes.plot(run.times, low, color=ALARM, lw=2.2)

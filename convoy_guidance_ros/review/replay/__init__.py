@@ -1,0 +1,1 @@
+"""A rehearsal or a flight as one HTML file that plays it."""
