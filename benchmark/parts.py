@@ -18,6 +18,7 @@ DOCUMENTED = {
     'variations': Part('orbits.ranges:variations'),
     'margins': Part('orbits.margins'),
     'camera': Part('camera'),
+    'journeys': Part('journeys'),
     'team': Part('team.spacing'),
     'faults': Part('faults.single_faults', 'faults.md'),
     'silences': Part('faults.silences', 'faults.md'),

@@ -22,9 +22,9 @@ from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
 from convoy_guidance_ros.nodes.look_at import (
+    CUE_TOPIC,
     FOOTPRINT_TOPIC,
     LOOK_AT_TOPIC,
-    CUE_TOPIC,
     point_message,
     read_cue,
 )
@@ -101,9 +101,7 @@ class CameraNode(Shell[CameraSettings]):
         settings, discs = self.settings, self._discs.fresh(now, INPUT_TIMEOUT)
         cue = self._cue.fresh(now, CUE_TIMEOUT) or Cue()
         discs = discs and discs.likely.after(now - self._discs.time)
-        if not (
-            shot := discs and self._operator.step(discs, self._heights, cue, now, settings)
-        ):
+        if not (shot := discs and self._operator.step(discs, self._heights, cue, now, settings)):
             return
         z = settings.ground_height + shot.rise
         self._look_at.publish(point_message(shot.point, z, now, settings.frame_id))

@@ -1,7 +1,8 @@
-"""The part of `guidance_node` that takes the battery and the crew's orders, and says what is left."""
+"""The part of `guidance_node` that takes the battery and the orders, and says the time left."""
 
 import math
 from functools import partial
+from typing import Any
 
 from geometry_msgs.msg import Point, Pose, PoseArray
 from sensor_msgs.msg import BatteryState
@@ -29,16 +30,23 @@ class JourneyLink:
         self._replies = node.advertise(String, 'order_reply')
         self._time_left = node.advertise(Float64, 'time_on_station')
         self._sites = node.advertise(PoseArray, 'landing_sites')
-        node.create_subscription(String, 'order', lambda message: self._obey(message.data), 10)
+        node.create_subscription(String, 'order', self._take_order, 10)
         for verb in (Verb.HOLD, Verb.RESUME, Verb.COME_BACK):
             node.create_service(Trigger, f'~/{verb.name.lower()}', partial(self._serve, verb))
         if core.battery:
-            self._battery = node.listen(BatteryState, node.settings.battery_topic, self._take_battery)
+            self._battery = node.listen(
+                BatteryState, node.settings.battery_topic, self._take_battery
+            )
 
     def _take_battery(self, message: BatteryState) -> None:
         self._core.take_battery(message.percentage)
 
-    def _serve(self, verb: Verb, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+    def _take_order(self, message: String) -> None:
+        self._obey(message.data)
+
+    def _serve(
+        self, verb: Verb, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
         response.message = self._obey(verb.value)
         response.success = response.message.startswith('accepted')
         return response
@@ -72,7 +80,7 @@ class JourneyLink:
         silent = self._core.battery and not self._core.battery.has_reading
         return f'flight time is counted, as {self._battery.why_silent()}' if silent else ''
 
-    def values(self) -> dict[str, object]:
+    def values(self) -> dict[str, Any]:
         """Return what diagnostics say of the journey."""
         core, found = self._core, {'order': self._core.mission.orders}
         if not core.battery:

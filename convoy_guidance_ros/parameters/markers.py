@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
-from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 from convoy_guidance_ros.core.planar import MAX_COORDINATE
 
 NAMESPACE = re.compile(r'[./]|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*', re.ASCII)

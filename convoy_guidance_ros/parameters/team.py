@@ -5,9 +5,9 @@ from functools import cached_property
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.journey.orders import split_order
-from convoy_guidance_ros.core.parameters.units import convert
 from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.team_settings import MAX_AGENTS
+from convoy_guidance_ros.core.parameters.units import convert
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,9 @@ class TeamEvents(Settings, tier='simulation'):
         found = []
         for line in self.orders:
             when, _, words = (each.strip() for each in line.partition(':'))
-            if (time := convert(when, 's') if when[-1:].isalpha() else convert(f'{when} s', 's')) is None:
+            if (
+                time := convert(when, 's') if when[-1:].isalpha() else convert(f'{when} s', 's')
+            ) is None:
                 raise InputError(f"{line[:40]!r} must start with a time, as '90 s: hold'")
             split_order(words)
             found.append((time, words))
@@ -72,7 +74,10 @@ class TeamRunSettings(TeamEvents, tier='simulation'):
         'how many agents share the orbit', default=1, at_least=1, at_most=MAX_AGENTS
     )
     turnaround: float = setting(
-        'time from a landing until that aircraft can be called again', 's', default=300.0, at_least=0
+        'time from a landing until that aircraft can be called again',
+        's',
+        default=300.0,
+        at_least=0,
     )
     team: tuple[str, ...] = setting(
         'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()

@@ -38,9 +38,13 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
     """Yield what the day takes, each sortie and each order."""
     if sorties := _sorties(run):
         batteries = f'{len(sorties)} batter{"y" if len(sorties) == 1 else "ies"}'
-        yield f'It takes {metrics.aircraft} aircraft and {batteries}, with none charged on the way.'
+        yield f'It takes {metrics.aircraft} aircraft and {batteries}, if none is recharged.'
     for name, sortie in sorties[:MOST_LISTED]:
-        start = f'from {sortie.start} at {_moment(run, sortie.launched)}' if sortie.start else 'from the start'
+        start = (
+            f'from {sortie.start} at {_moment(run, sortie.launched)}'
+            if sortie.start
+            else 'from the start'
+        )
         end = 'to the end'
         if sortie.landed is not None:
             end = f'to {sortie.site or "a forced landing"} at {_moment(run, sortie.landed)}'

@@ -153,9 +153,14 @@ def covered(run: Run) -> np.ndarray:
     It is NaN before they first are, and once the convoy has ended.
     """
     reach = np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
-    there = [answerable(each) & (each.errors <= reach) & (each.statuses != RETURNING) for each in run.team]
+    there = [
+        answerable(each) & (each.errors <= reach) & (each.statuses != RETURNING)
+        for each in run.team
+    ]
     enough = np.sum(there, axis=0) >= run.to_keep
-    counted = (np.maximum.accumulate(enough) | ~enough.any()) & (run.times <= (run.convoy_ends or math.inf))
+    counted = (np.maximum.accumulate(enough) | ~enough.any()) & (
+        run.times <= (run.convoy_ends or math.inf)
+    )
     return np.where(counted, enough, np.nan)
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from convoy_guidance_ros.review import journey
 from convoy_guidance_ros.review.judging import airspace, circumstances, outcome, picture, terrain
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind
 from convoy_guidance_ros.review.metrics import Metrics, measure, members
@@ -65,6 +66,8 @@ def judge(run: Run, metrics: Metrics) -> Verdict:
     found = findings(run, metrics)
     notes = [words for kind, words in found if kind is Kind.NOTE]
     faults = [words for kind, words in found if kind is not Kind.NOTE]
+    faults += journey.faults(run)
+    notes += journey.notes(run, metrics)
     notes += [*terrain.hidden_note(metrics.hidden_by_terrain), *picture.notes(run, metrics)]
     notes += circumstances.notes(run, metrics)
     return Verdict([words for words in faults if TOO_LITTLE not in words] or faults, notes)

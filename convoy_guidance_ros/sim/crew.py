@@ -48,28 +48,45 @@ class Crew:
     def _answer(self, now: float) -> None:
         """With none in the air, the crew needs no call."""
         settings = self._scenario.guidance
-        aloft = [each.guidance.mission.homeward for each in self._flights if each.aloft and each.alive]
+        aloft = [
+            each.guidance.mission.homeward for each in self._flights if each.aloft and each.alive
+        ]
         if not settings.on_station or (aloft and not any(each.calls_relief for each in aloft)):
             return
-        best = next((each.site for each in aloft), None)
+        if sum(now + each.duty > self._scenario.duration for each in aloft) >= settings.on_station:
+            return  # The journey ends first.
+        known = [each.site for each in aloft] + [site for _, site in self._recovered.values()]
+        best = next(iter(known), None)
         for index, flight in enumerate(self._flights):
             landed, site = self._recovered.get(index, (-math.inf, best))
             whole = not (flight.sorties and index not in self._recovered)
-            if site and whole and not flight.aloft and now >= landed + self._scenario.run.turnaround:
+            if (
+                site
+                and whole
+                and not flight.aloft
+                and now >= landed + self._scenario.run.turnaround
+            ):
                 self._called[index] = now + settings.launch_time, site
                 return
 
     def _launch(self, index: int, site: Site, now: float) -> None:
         """Guidance is given the aircraft as near to its site as is clear of everything."""
         scenario, member = self._scenario, self._scenario.members[index]
-        settings, (cars, later) = member.guidance, scenario.route.positions(np.array([now, now + 1]))
+        settings, (cars, later) = (
+            member.guidance,
+            scenario.route.positions(np.array([now, now + 1])),
+        )
         carried = cars[settings.index_of(settings.carrier)] if site.is_carrier else math.nan
         start = site.position if cmath.isnan(carried) else complex(carried)
         room = scenario.encirclement.standoff + berth(settings)
         places = np.append(start, start + room * np.outer(np.arange(1, 8, 0.5), compass(16)))
-        others = np.append(cars, [each.agent.pose.position for each in self._flights if each.aloft])
+        others = np.append(
+            cars, [each.agent.pose.position for each in self._flights if each.aloft]
+        )
         gaps = np.nanmin(np.abs(places[:, None] - others), axis=1, initial=math.inf)
-        place = complex(places[np.minimum(gaps, max(room, 2 * (settings.separation or 0))).argmax()])
+        place = complex(
+            places[np.minimum(gaps, max(room, 2 * (settings.separation or 0))).argmax()]
+        )
         # Beside the convoy it flies as that drives, and from elsewhere towards it.
         way = np.nanmean(later - cars) if site.is_carrier else np.nanmean(cars) - place
         pose = place.real, place.imag, float(np.nan_to_num(np.angle(way)))

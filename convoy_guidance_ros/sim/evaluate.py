@@ -10,6 +10,7 @@ from convoy_guidance_ros.core.ability import ability_period
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.safety.failsafe import TASKED
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.coverage import with_coverage
@@ -109,6 +110,10 @@ def _warnings(flights: list[Flight]) -> list[str]:
     return [
         f'{words} (said by {flight.name})' if len(flights) > 1 else words
         for flight in flights
-        for words in [*flight.guidance.warnings, flight.guidance.cause]
-        if words and flight.alive
+        if flight.alive and flight.aloft
+        for words in [
+            *flight.guidance.warnings,
+            flight.guidance.cause * (flight.guidance.status not in TASKED),
+        ]
+        if words
     ]

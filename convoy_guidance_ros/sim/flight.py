@@ -7,23 +7,21 @@ from typing import Protocol
 import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs
+from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.parameters.camera_settings import CameraSettings
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.steering import Command
+from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.parameters.faults import ReceiverSettings
 from convoy_guidance_ros.review.orbit_log import OrbitLog
-from convoy_guidance_ros.review.relief import Relief
 from convoy_guidance_ros.review.run import Run, Sortie
 from convoy_guidance_ros.sim.battery import SimulatedBattery
-from convoy_guidance_ros.sim.scenario import Scenario
-from convoy_guidance_ros.sim.routes import LineRoute
-from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 from convoy_guidance_ros.sim.camera import Camera
-from convoy_guidance_ros.sim.simulated_airspace import OwnFixes, SimulatedAirspace
+from convoy_guidance_ros.sim.routes import LineRoute
+from convoy_guidance_ros.sim.scenario import Scenario
+from convoy_guidance_ros.sim.simulated_airspace import OwnFixes
 from convoy_guidance_ros.sim.simulated_terrain import above_ellipsoid
 from convoy_guidance_ros.sim.team.members import Member
 from convoy_guidance_ros.sim.unicycle import Unicycle
@@ -80,11 +78,19 @@ class Flight:
         self._statuses = np.full(samples, State.DISABLED.value, object)
 
     def _begin(
-        self, member: Member, site: str, guidance: Guidance | None = None, agent: Agent | None = None
+        self,
+        member: Member,
+        site: str,
+        guidance: Guidance | None = None,
+        agent: Agent | None = None,
     ) -> None:
         """Start a sortie, with new guidance and a full battery."""
         scenario, settings = self._scenario, member.guidance
-        airspace, relief, start = scenario.airspace, scenario.relief, max(self._now, self.events.joins_at)
+        airspace, relief, start = (
+            scenario.airspace,
+            scenario.relief,
+            max(self._now, self.events.joins_at),
+        )
         self.guidance = guidance or Guidance(
             replace(settings, datum=()) if airspace.by_fix else settings, name=self.name
         )
@@ -103,7 +109,9 @@ class Flight:
         self.alive = False  # whether its guidance runs
         self.battery = None
         if settings.endurance:
-            self.battery = SimulatedBattery(self.events.true_endurance or settings.endurance, settings)
+            self.battery = SimulatedBattery(
+                self.events.true_endurance or settings.endurance, settings
+            )
             self.sorties.append(Sortie(start, site))
 
     @property
@@ -142,7 +150,9 @@ class Flight:
             _, words = self._orders.pop(0)
             try:
                 if self.aloft:
-                    self._replies.append((self._now, f"obeyed '{self.guidance.take_order(words)}'"))
+                    self._replies.append(
+                        (self._now, f"obeyed '{self.guidance.take_order(words)}'")
+                    )
             except InputError as error:
                 self._replies.append((self._now, f"refused '{words}': {error}"))
 
@@ -226,6 +236,8 @@ class Flight:
             max_turn_rate=self._settings.max_turn_rate,
             sorties=self.sorties,
             replies=self._replies,
-            landing_sites=[s.position for s in self.guidance.mission.homeward.sites if not s.is_carrier],
+            landing_sites=[
+                s.position for s in self.guidance.mission.homeward.sites if not s.is_carrier
+            ],
             views=self._camera.views if self._camera else None,
         )

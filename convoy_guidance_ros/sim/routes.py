@@ -84,7 +84,7 @@ class LineRoute(Route):
         called: str = "along 'waypoints'",
         source: Source = Route.source,
     ) -> None:
-        self.names, self._points, self.source = names, points, source
+        self.names, self.points, self.source = names, points, source
         self.speed = settings.convoy_speed or settings.max_target_speed
         if not self.speed:
             raise InputError("parameter 'convoy_speed' or 'max_target_speed' must be above 0")
@@ -148,7 +148,7 @@ class LineRoute(Route):
     def track(self, index: int, times: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times), complex)
         for shift in self._window:
-            total += np.interp(self._distance(index, times + shift), self._along, self._points)
+            total += np.interp(self._distance(index, times + shift), self._along, self.points)
         return total / len(self._window)
 
 

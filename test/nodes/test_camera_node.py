@@ -7,12 +7,12 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.planar import Motion, Pose
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes.look_at import cue_message
-from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.nodes.messages import discs_message, odometry_message, set_header, stamped
 
 CAMERA = {'target_topics': ['/van/fix', '/bus/fix'], 'ground_height': 10.0}

@@ -6,8 +6,8 @@ import numpy as np
 
 from convoy_guidance_ros.core.discs import Discs
 from convoy_guidance_ros.core.geodesy import LocalFrame
-from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.laws.transit_law import headway
+from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.orbit import Orbit
 
 OFF_ROUTE = 100.0  # m

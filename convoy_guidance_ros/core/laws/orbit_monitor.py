@@ -99,7 +99,7 @@ class OrbitMonitor:
         self._receding, self._distance = self._receding + dt if going else 0.0, distance
         turning_round = 1.5 * math.pi / settings.max_turn_rate + 2 * settings.turn_lag
         self.running_away = self._receding > turning_round + settings.answer_timeout
-        if distance < (OFF_ORBIT + (2 if tight else 0)) * radius:
+        if distance < (OFF_ORBIT + (2 if tight or not circling else 0)) * radius:
             self._stalled, self._nearest = 0.0, math.inf
         elif distance < self._nearest - ON_ORBIT * radius:
             self._stalled, self._nearest = 0.0, distance

@@ -8,12 +8,11 @@ from convoy_guidance_ros.core.camera.viewpoint import middle
 from convoy_guidance_ros.core.discs import Discs, TrackStatus
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.journey.course import Course
-from convoy_guidance_ros.core.pipeline.homeward import Homeward, Site
 from convoy_guidance_ros.core.journey.orders import Order, Verb, read_order
 from convoy_guidance_ros.core.journey.split import Split
 from convoy_guidance_ros.core.laws.transit_law import berth, clear_of
 from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.pipeline.homeward import Homeward, Site
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate, Step, Task
 from convoy_guidance_ros.core.safety.failsafe import ARRIVED, CANNOT_ORBIT, ORDERED, RETURNING

@@ -46,7 +46,7 @@ def notes(run: Run, metrics: Metrics) -> Iterator[str]:
 
 def _handovers(run: Run) -> Iterator[str]:
     for status in NOT_IN_COMMAND:
-        if (mask := run.statuses == status).any():
+        if (mask := (run.statuses == status) & ~np.isnan(run.positions)).any():
             yield f'Guidance was {status} {when(run, mask)}.'
     if (inside := started_inside(run)).any():
         yield (
