@@ -43,6 +43,7 @@ NAMED = {
     'endurance': 'cost.endurance',
     'roads': 'terrain.roads',
     'gazebo': 'gazebo',
+    'pixels': 'gazebo.pixels',
     'autopilots': 'autopilots',
     'circles': 'autopilots.rival',
     'wind': 'autopilots.wind',
