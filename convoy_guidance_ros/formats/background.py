@@ -15,6 +15,7 @@ from PIL import Image
 from rasterio.enums import ColorInterp, Resampling
 from rasterio.errors import CRSError, NotGeoreferencedWarning
 from rasterio.vrt import WarpedVRT
+from scipy import ndimage
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.terrain import read_terrain
@@ -25,6 +26,8 @@ from convoy_guidance_ros.formats.terrain.tile import READ_ERRORS
 SIDE = 256  # pixels
 MERCATOR, EQUATOR = 'EPSG:3857', math.tau * 6378137  # m
 FINEST = 23
+SAMPLES = 64  # heights along the side of a tile
+CONTOURS = (2, 5, 10, 20, 50, 100, 200)  # m apart
 PAPER = np.array([246, 243, 232])  # level ground
 
 logger = logging.getLogger(__name__)
@@ -60,20 +63,31 @@ class Background(ABC):
 
 
 class ShadedRelief(Background):
-    """Lights the ground from the north-west."""
+    """Lights the ground from the north-west, and draws its contours."""
 
     def __init__(self, elevation: Mosaic) -> None:
-        self.elevation, self.finest = elevation, _zoom_for(elevation.resolution)
+        self.elevation = elevation
+        self.finest = _zoom_for(elevation.resolution / 40)  # for the contours to stay sharp
 
     def pixels(self, zoom: int, x: int, y: int) -> np.ndarray:
-        across = np.arange(-0.5, SIDE + 1) / SIDE  # with a border, for the gradient
-        east, south = np.meshgrid((x + across) / 2**zoom, (y + across) / 2**zoom)
-        latitudes = np.arctan(np.sinh(math.tau * (0.5 - south)))
-        heights = self.elevation.heights(np.degrees(latitudes).ravel(), 360 * east.ravel() - 180)
-        pixel = EQUATOR * np.cos(latitudes) / SIDE / 2**zoom
-        facing = (sum(np.gradient(heights.reshape(east.shape))) / pixel)[1:-1, 1:-1]
-        light = 0.86 + 0.2 * np.tanh(np.nan_to_num(facing))
-        return np.dstack([(light[..., None] * PAPER).clip(0, 255), 255 * np.isfinite(facing)])
+        pixel = EQUATOR / SIDE / 2**zoom  # m at the equator
+        across = np.linspace(0, 1, SAMPLES)
+        places = (x + across + 1j * (y + across[:, None])) / 2**zoom
+        # The slope is taken over a whole cell of the map, or each cell would show as a facet.
+        step = (1 + 1j) * max(self.elevation.resolution, 4 * pixel) / 2
+        heights, before, beyond = (self._at(places + n * step / EQUATOR) for n in (0, -1, 1))
+        facing = np.nan_to_num(beyond - before) / abs(step)
+        levels = heights / next((each for each in CONTOURS if each > 4 * pixel), math.inf)
+        with np.errstate(invalid='ignore', divide='ignore'):
+            to_contour = np.abs(levels - levels.round()) / np.hypot(*np.gradient(levels))  # pixels
+        light = 0.88 + 0.16 * np.tanh(facing) - 0.16 * np.nan_to_num(1 - to_contour).clip(0, 1)
+        return np.dstack([(light[..., None] * PAPER).clip(0, 255), 255 * np.isfinite(heights)])
+
+    def _at(self, places: np.ndarray) -> np.ndarray:
+        """Return (SIDE, SIDE) heights, between those of a coarser grid of `tile_of` places."""
+        latitudes = np.degrees(np.arctan(np.sinh(math.tau * (0.5 - places.imag.ravel()))))
+        heights = self.elevation.heights(latitudes, 360 * places.real.ravel() - 180)
+        return ndimage.zoom(heights.reshape(places.shape), SIDE / SAMPLES, order=1, mode='nearest')
 
 
 class Picture(Background):

@@ -11,7 +11,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
-from PIL import Image
 
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.review.pictures import plots
@@ -22,7 +21,7 @@ from convoy_guidance_ros.style import COLOURS
 NARROW, WIDE, HEIGHT = 4.2, 13.0, 1.9  # inches
 LEFT, RIGHT = 0.6, 0.25  # inches beside the axes
 TICKS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400)  # s apart
-FAST_OCTREE = 2  # Pillow's way to a small palette, whose name differs between its versions
+TIGHT = {'legend.columnspacing': 0.6, 'legend.handlelength': 1.0, 'legend.handletextpad': 0.3}
 
 Plot = Callable[[Axes], None]
 
@@ -66,7 +65,7 @@ def graphs(run: Run, metrics: Metrics) -> dict[str, list[Any]]:
     if run.teammates:
         crew.append(partial(plots.between_agents, run=run))
     end = float(run.times[-1])
-    with matplotlib.rc_context(letter.style):
+    with matplotlib.rc_context(letter.style | TIGHT):
         return {
             'crew_plots': [_pictures(plot, end, NARROW, WIDE) for plot in crew],
             'engineer_plots': [_pictures(plot, end, NARROW) for plot in engineer],
@@ -79,15 +78,15 @@ def _pictures(plot: Plot, end: float, *widths: float) -> list[Any]:
     plot(axes := figure.add_subplot())
     axes.set_xlim(0, end or 1)
     axes.xaxis.set_major_formatter(lambda time, _: _clock(round(time), end))
-    found: list[Any] = [axes.get_title('left')]
+    found: list[Any] = [title := axes.get_title('left')]
     for width in widths:
         left, right, file = LEFT / width, RIGHT / width, io.BytesIO()
         figure.set_size_inches(width, HEIGHT)
         figure.subplots_adjust(left, 0.13, 1 - right, 0.86)
         step = next((each for each in TICKS if end / each < 1.2 * width), TICKS[-1])
         axes.xaxis.set_major_locator(MultipleLocator(step))
-        figure.savefig(file, format='png', dpi=200 if width == NARROW else 150)
-        Image.open(file).convert('RGB').quantize(64, FAST_OCTREE).save(file := io.BytesIO(), 'PNG')
+        axes.set_title(title, size=min(10, 105 * width / len(title)))
+        figure.savefig(file, format='png', dpi=180 if width == NARROW else 130)
         found.append([as_address(file.getvalue(), 'png'), left, right])
     return found
 

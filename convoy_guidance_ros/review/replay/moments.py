@@ -1,14 +1,16 @@
 """What the page draws at each moment of a run, and which moments are worth a look."""
 
+import functools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.camera.footprint import footprint_of
 from convoy_guidance_ros.core.camera.view import View
+from convoy_guidance_ros.core.parameters.naming_settings import short_names
 from convoy_guidance_ros.page import phrases
 from convoy_guidance_ros.page.chart import ORBIT_POINTS, Aircraft, Car, Chart
 from convoy_guidance_ros.page.document import as_json
@@ -54,12 +56,18 @@ def samples(run: Run, chart: Chart, wanted: list[float]) -> np.ndarray:
 def moment(run: Run, chart: Chart, index: int) -> dict[str, Any]:
     """Return the orbit, the targets and the agents at one sample."""
     shape = next(filter(None, (each.shape(index) for each in run.team)), None)
-    places = zip(run.target_names, run.targets[index], strict=True)
+    places = zip(_names(tuple(run.target_names)), run.targets[index], strict=True)
     return {
         'orbit': chart.line(shape.outline(ORBIT_POINTS)[:-1] if shape else []),
         'cars': [Car(name, chart.line(at)) for name, at in places],
         'aircraft': [_aircraft(each, n, chart, index) for n, each in enumerate(run.team)],
     }
+
+
+@functools.lru_cache(1)
+def _names(given: tuple[str, ...]) -> Sequence[str]:
+    """Shorten the names that are only topics."""
+    return short_names(given) if all(name.endswith(('/odom', '/fix')) for name in given) else given
 
 
 def _aircraft(run: Run, number: int, chart: Chart, index: int) -> Aircraft:

@@ -19,7 +19,7 @@ from convoy_guidance_ros.review.replay.site import Site
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.verdict import Verdict
 
-MOST_TILES = 600
+MOST_TILES = 500
 AROUND = [complex(x, y) for x, y in itertools.product(range(-2, 3), (-1, 0, 1))]  # tiles
 COARSEST = 4  # zoom
 
