@@ -38,10 +38,11 @@ DOCUMENTED = {
     'feeds': Part('cost.feeds', timed=True),
 }
 # These run only if named, and are only printed. The first two are long checks. The others need
-# a terrain tile, Gazebo, a SITL or root.
+# Chromium, a terrain tile, Gazebo, a SITL or root.
 NAMED = {
     'clean_missions': 'faults.missions:clean_table',
     'endurance': 'cost.endurance',
+    'page': 'cost.page',
     'roads': 'terrain.roads',
     'gazebo': 'gazebo',
     'pixels': 'gazebo.pixels',

@@ -27,6 +27,7 @@ MOST_CLIENTS = 32
 LONGEST_MESSAGE = 2000  # bytes
 SILENCE = 5.0  # s after which a client is dropped, and its place is free
 LATE = 3.0  # s: an order given on an older scene was held up on the way
+QUIET = 0.2  # s between refusals in the log, and between one client's orders
 WRONG_TOKEN, FULL = 4401, 4503  # codes with which a socket is closed, as in live.js
 HEADERS = {'X-Frame-Options': 'DENY', 'Cache-Control': 'no-store'}
 
@@ -45,7 +46,7 @@ class Server:
         give: Callable[[dict[str, Any], str], None],
         log: Callable[[str], object],
     ) -> None:
-        self.clients, self._access = 0, Access(settings)
+        self.clients, self._access, self._logged_at = 0, Access(settings), -QUIET
         self._background, self._give, self._log = background, give, log
         self._html = document('live', {}, settings.online_tiles)
         self._loop = asyncio.new_event_loop()
@@ -73,9 +74,14 @@ class Server:
 
         self._loop.call_soon_threadsafe(hand_over)
 
+    def _turn_away(self, request: web.Request, why: str) -> None:
+        if (now := time.monotonic()) > self._logged_at + QUIET:
+            self._logged_at = now
+            self._log(f'refused {request.remote}: {why}')
+
     def _admit(self, request: web.Request) -> None:
         if not self._access.admits(request.host, request.headers.get('Origin')):
-            self._log(f'refused {request.remote}: the request is from another site')
+            self._turn_away(request, 'the request is from another site')
             raise web.HTTPForbidden(text='This page does not answer other sites.')
 
     async def _page(self, request: web.Request) -> web.Response:
@@ -105,7 +111,7 @@ class Server:
         token, who = request.query.get('token', ''), request.remote or ''
         if not self._access.may_view(token):
             if token:
-                self._log(f'refused {who}: wrong token')
+                self._turn_away(request, 'wrong token')
             await socket.close(code=WRONG_TOKEN)
         elif self.clients >= MOST_CLIENTS:
             await socket.close(code=FULL)
@@ -126,6 +132,7 @@ class Server:
                     own['refusal'] = no_orders or self._order(message.data, who)
                     if own['refusal']:
                         self._log(f'refused {message.data!r} from {who}: {own["refusal"]}')
+                    await asyncio.sleep(QUIET)
                     continue
                 scene = await asyncio.shield(self._next) | own
                 news = {key: value for key, value in scene.items() if sent.get(key) != value}

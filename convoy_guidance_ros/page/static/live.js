@@ -15,8 +15,8 @@ let closedWith = 0;
 let pending = null; // the button whose order waits for a place, or for a second press
 
 // The token is kept for this tab, and taken out of the address.
-const inAddress = new URLSearchParams(location.hash.slice(1)).get('token');
-if (inAddress) sessionStorage.token = inAddress;
+const [, inAddress] = location.hash.split('#token=');
+if (inAddress) sessionStorage.token = decodeURIComponent(inAddress);
 history.replaceState(null, '', location.pathname);
 const query = () => `?token=${encodeURIComponent(sessionStorage.token ?? '')}`;
 
@@ -78,7 +78,8 @@ function whyCut() {
 function watchLink() {
   const cut = !(Math.abs(Date.now() - shownAt) < STALE);
   document.body.classList.toggle('cut', cut);
-  $('orders').disabled = cut || Boolean(scene.no_orders);
+  document.body.classList.toggle('orders', scene.no_orders === '');
+  Object.assign($('orders'), { disabled: cut, hidden: scene.no_orders !== '' });
   $('login').hidden = closedWith !== WRONG_TOKEN && !scene.no_orders?.includes('token');
   if (cut) {
     arm(null);

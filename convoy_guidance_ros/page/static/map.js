@@ -184,7 +184,7 @@ function follow() {
   const orbit = layers.orbit.getLatLngs().flat();
   const convoy = L.latLngBounds(orbit.length ? orbit : [...placesOf('car'), ...placesOf('agent')]);
   if (!convoy.isValid()) return;
-  const near = convoy.pad(3);
+  const near = convoy.pad(8);
   placesOf('agent').filter((at) => near.contains(at)).forEach((at) => convoy.extend(at));
   const wanted = zoomFor(convoy);
   const keep = zoomed || (wanted - map.getZoom() > -0.3 && wanted - map.getZoom() < 0.7);
@@ -201,6 +201,7 @@ function setView(name) {
   if (all.isValid()) map.setView(all.getCenter(), zoomFor(all), { animate: false });
 }
 for (const id of ['follow', 'whole']) $(id).onclick = () => setView(id);
+new ResizeObserver(() => { map.invalidateSize(); setView(view); }).observe($('map'));
 map.on('dragstart', () => setView(''));
 for (const event of ['wheel', 'dblclick', 'touchmove']) {
   $('map').addEventListener(event, () => { zoomed = true; }, { passive: true });
