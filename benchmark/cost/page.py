@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -32,6 +33,7 @@ CARS, OTHER_CLIENTS, OPENINGS = 10, 4, 5
 WARM_UP, SPAN = 20.0, 60.0  # s
 BRIEFING = Path('out/two_hours.html')
 JOURNEY = 'filming --route-through 47.0,8.0 47.2,8.1 47.25,8.4 47.45,8.5 --duration 7200 --no-cure'
+STALE = {'page_node': '.cut', 'encirclement_node': '.car.stale', 'guidance_node': '.agent.stale'}
 # Notes each time that the age of a car's report falls on the screen: the car, when, and to what.
 WATCH = """() => {
   const ages = [];
@@ -109,6 +111,16 @@ async def _report(node: Any, scenario: Scenario, car: int, sent: list[float]) ->
         publisher.publish(odometry_message(Motion(Pose(at, 0.0), later - at), now, 'map', ''))
 
 
+def _time_to_look_stale(page: Page, process: subprocess.Popen, sign: str) -> float:
+    """Freeze a node, which closes no socket, and return the seconds until the page shows it."""
+    page.wait_for_function('(sign) => !document.querySelector(sign)', arg=sign)
+    process.send_signal(signal.SIGSTOP)
+    start = time.time()
+    seen = page.wait_for_function('(sign) => document.querySelector(sign) && Date.now()', arg=sign)
+    process.send_signal(signal.SIGCONT)
+    return seen.json_value() / 1000 - start
+
+
 def live() -> list[list[str]]:
     """Fly in real time on the real nodes, watched by a browser and four other clients."""
     with socket.create_server(('127.0.0.1', 0)) as free:
@@ -141,6 +153,7 @@ def live() -> list[list[str]]:
         page.wait_for_timeout(1000 * SPAN)
         cpu, traffic, falls = process.cpu_percent(), meter.bytes / SPAN, page.evaluate('falls')
         assert not any(each.done() for each in others)
+        stale = [_time_to_look_stale(page, started[name], sign) for name, sign in STALE.items()]
     for task in tasks:
         loop.call_soon_threadsafe(task.cancel)
     # The age only tells which report it was. Its time is the sender's own.
@@ -150,6 +163,7 @@ def live() -> list[list[str]]:
         [f'report to screen, median and p99 of {len(delays)}', f'{median:.2f} and {worst:.2f} s'],
         ['traffic of a client, both ways', f'{traffic / 1000:.1f} kB/s'],
         ['the node with five clients', f'{cpu:.1f}% of a core'],
+        ['stale after the link, encirclement or guidance stops', f'{max(stale):.1f} s at most'],
     ]
 
 

@@ -3,6 +3,7 @@
 const STALE = 1600; // ms since the scene on show was asked for
 const GIVE_UP = 4000; // ms without an answer, after which a new socket is tried
 const RETRY = 500; // ms
+const ARMED = 15000; // ms for which a button waits for its second press
 const WRONG_TOKEN = 4401;
 const FULL = 4503;
 
@@ -13,6 +14,7 @@ let askedAt = -Infinity; // when the next scene was asked for, or the socket was
 let shownAt = -Infinity; // when the one on show was
 let closedWith = 0;
 let pending = null; // the button whose order waits for a place, or for a second press
+let armedAt = 0;
 
 // The token is kept for this tab, and taken out of the address.
 const [, inAddress] = location.hash.split('#token=');
@@ -81,17 +83,15 @@ function watchLink() {
   document.body.classList.toggle('orders', scene.no_orders === '');
   Object.assign($('orders'), { disabled: cut, hidden: scene.no_orders !== '' });
   $('login').hidden = closedWith !== WRONG_TOKEN && !scene.no_orders?.includes('token');
-  if (cut) {
-    arm(null);
-    setHeadline(whyCut(), true);
-  } else setHeadline(...scene.headline);
+  setHeadline(...(cut ? [whyCut(), true] : scene.headline));
+  if (pending && Date.now() - armedAt > ARMED) arm(null);
   const patience = socket.readyState === WebSocket.CLOSED ? RETRY : GIVE_UP;
   if (closedWith !== WRONG_TOKEN && Math.abs(Date.now() - askedAt) > patience) connect();
 }
 
 function arm(button) {
   pending?.removeAttribute('aria-pressed');
-  pending = button;
+  [pending, armedAt] = [button, Date.now()];
   pending?.setAttribute('aria-pressed', true);
   $('prompt').hidden = !button || !('place' in button.dataset);
   $('prompt').textContent = `${button?.textContent}: tap the map`;
@@ -118,7 +118,7 @@ for (const button of document.querySelectorAll('[data-order]')) {
   };
 }
 map.on('click', ({ latlng }) => {
-  if (pending && 'place' in pending.dataset) give(pending, [latlng.lat, latlng.lng]);
+  if (!$('prompt').hidden && !$('orders').disabled) give(pending, [latlng.lat, latlng.lng]);
 });
 $('login').onsubmit = (event) => {
   event.preventDefault();
