@@ -65,8 +65,9 @@ def journey(seed: int, folder: Path) -> Scenario:
         line = np.interp(np.linspace(0, 8, 400), range(9), points)
         side *= -np.sign(((line[:150] - back) / side).real.mean()) or 1
         corners = [back + side * (along + across * 1j) for along, across in WALL]
-        if np.abs(line[:, None] - np.linspace(corners[0], corners[1], 20)).min() > 300:
-            values |= {'airspace': [_zone(corners, folder)], 'datum': DATUM}
+        while np.abs(line[:, None] - np.linspace(corners[0], corners[1], 20)).min() < 300:
+            corners = [each + 50 * side for each in corners]
+        values |= {'airspace': [_zone(corners, folder)], 'datum': DATUM}
         values['landing_points'] = values['landing_points'][:2]
     if kind == SITES[2]:
         values |= {

@@ -6,7 +6,9 @@ import pytest
 import rclpy
 from geometry_msgs.msg import Twist, TwistStamped
 from rcl_interfaces.srv import SetParameters
-from std_srvs.srv import SetBool
+from sensor_msgs.msg import BatteryState
+from std_msgs.msg import Float64, String
+from std_srvs.srv import SetBool, Trigger
 from support import AGENT, ROOT
 
 from convoy_guidance_ros.core.discs import Discs
@@ -302,3 +304,30 @@ def test_an_old_track_is_given_more_room_than_its_disc(bench):
     vehicle.cruise()
     age += 12
     bench.run_until(lambda: abs(vehicle.pose.position) > 210)
+
+
+def test_it_answers_orders_at_once_and_leaves_when_the_battery_says(bench):
+    replies, left = bench.listen(String, 'order_reply'), bench.listen(Float64, 'time_on_station')
+    vehicle = Vehicle(bench, endurance=1000.0, landing_points=[0.0, 1500.0]).cruise()
+    assert 500 < left[-1].data < 700
+
+    def order(verb):
+        return bench.call(Trigger, f'guidance_node/{verb}', Trigger.Request())
+
+    assert order('hold').message == 'accepted: hold'
+    bench.run(0.3)
+    assert vehicle.speed < 14
+    bench.run_until(
+        lambda: (bench.status['state'], bench.status['order']) == ('under orders', 'hold')
+    )
+    assert order('resume').success
+    bench.send('order', String(data='look at convoy'))
+    bench.run_until(lambda: replies[-1].data == 'refused: no camera is running')
+
+    def low():
+        vehicle.feed()
+        bench.send('battery', BatteryState(percentage=0.25))
+
+    bench.feed = low
+    bench.run_until(lambda: bench.status['state'] == 'returning' and not left[-1].data)
+    assert 'only enough for the way back' in order('resume').message

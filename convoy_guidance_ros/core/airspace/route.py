@@ -22,6 +22,7 @@ class RoutePlan(NamedTuple):
     aim: Aim = Aim.ORBIT
     follower: PathFollower | None = None
     circle: Orbit | None = None  # round the hold point
+    via: complex | None = None  # the next turning point on the way to a task's place
 
     @property
     def goes_round(self) -> bool:

@@ -16,6 +16,7 @@ from convoy_guidance_ros.core.airspace.route_search import (
     RouteSearch,
     Situation,
 )
+from convoy_guidance_ros.core.airspace.shortest_way import shortest_way
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters import GuidanceSettings
@@ -36,7 +37,7 @@ class Router:
     def __init__(self, space: AllowedSpace) -> None:
         self.route, self.space = DIRECT, space
         self.inside = True  # whether the agent is where it may be
-        self._planned, self._had_orbit = -math.inf, False
+        self._planned, self._asked = -math.inf, (True, True, True)
 
     def release(self) -> None:
         """Forget the route."""
@@ -49,18 +50,28 @@ class Router:
         agent: AgentState,
         now: float,
         limits: GuidanceSettings,
+        place: complex | None = None,
     ) -> None:
-        """Set `route` and `inside`. With no orbit, a route leads only to a safe place."""
+        """Set `route` and `inside`. With no orbit and no `place`, it leads only to safety."""
         inside = self.space.contains(agent.measured.position)
-        same = (inside, orbit is not None) == (self.inside, self._had_orbit)
+        same = (inside, orbit is None, place is None) == self._asked
         if same and 0 <= now - self._planned < PLAN_TURN / limits.max_turn_rate:
             return
-        self._planned, self.inside, self._had_orbit = now, inside, orbit is not None
+        self._planned, self.inside, self._asked = (
+            now,
+            inside,
+            (inside, orbit is None, place is None),
+        )
         around = Situation(self.space.clearance, orbit, obstacles(), agent, limits)
         here, radius = np.array([around.position]), around.radius
         depth = 0.0 if inside else max(-float(around.clearance(here)[0]), 0.0)
         if depth > max(FURTHEST * radius, LEAST_FURTHEST):
             self.route = RoutePlan(Aim.STRANDED)
+        elif place is not None and inside:
+            way = shortest_way(around.position, place, self.space, radius)
+            self.route = (
+                RoutePlan(Aim.DETOUR, via=way[1]) if way is not None and len(way) > 2 else DIRECT
+            )
         elif orbit:
             self.route = self._round(orbit, around, depth)
         elif not inside or (self.route.aim is Aim.WAIT and self.route.leaves_orbit):

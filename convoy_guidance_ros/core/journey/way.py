@@ -12,29 +12,18 @@ from convoy_guidance_ros.core.terrain.ground import Ground
 if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.allowed_space import AllowedSpace
 
-SAMPLES = 200  # of a straight way, at the most
+SAMPLES = 200  # of the ground under each leg
 
 
 def path_to(
     start: complex, end: complex, space: 'AllowedSpace | None', radius: float
 ) -> np.ndarray | None:
     """Return points from `start` to `end`, for a turn `radius`, or None if zones bar the way."""
-    line = np.linspace(start, end, min(math.ceil(abs(end - start) / radius), SAMPLES) + 2)
-    if not space or space.problem or space.clearance(line).min() >= abs(line[1] - start) / 2:
-        return line
-    from convoy_guidance_ros.core.airspace.route_grid import RouteGrid, ShortestPaths
+    if not space or space.problem:
+        return np.array([start, end])
+    from convoy_guidance_ros.core.airspace.shortest_way import shortest_way  # It loads shapely.
 
-    if not space.contains(end):
-        return None
-    grid = RouteGrid(line, abs(end - start) + 8 * radius, radius / 4)
-    free = grid.inner & (space.clearance(grid.nodes) >= max(grid.cell, radius) / math.sqrt(2))
-    if not free.any():  # The grid is too coarse to tell.
-        return line
-    first, last = (
-        int(np.where(free, abs(grid.nodes - at), math.inf).argmin()) for at in (start, end)
-    )
-    paths = ShortestPaths(grid, free, np.ones(len(free)), first)
-    return np.r_[start, paths.to(last), end] if paths.costs[0, last] < math.inf else None
+    return shortest_way(start, end, space, radius)
 
 
 def seconds_along(path: np.ndarray, drift: complex, settings: GuidanceSettings) -> float:
@@ -48,5 +37,5 @@ def seconds_climbing(path: np.ndarray, ground: Ground, settings: GuidanceSetting
     """Return the time that all the climbs along a path would take, if made on the spot."""
     if not (settings.clearance and ground.has_map):
         return 0.0
-    rises = np.diff(ground.at(path))
+    rises = np.diff(ground.at(np.linspace(path[:-1], path[1:], SAMPLES).T))
     return float(rises.sum(where=rises > 0)) / settings.max_climb_rate

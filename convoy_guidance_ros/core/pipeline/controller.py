@@ -118,5 +118,7 @@ def _goal(reference: Reference, agent: AgentState, limits: GuidanceSettings) -> 
     """Return the task's orbit, while the agent is to make for its middle and not go round it."""
     if not (reference.task.orbit and reference.route.goes_round and (path := reference.path)):
         return None
+    if (via := reference.route.via) is not None:
+        return path.held_still().moved(0.0, via - path.shape.centre)
     far = path.shape.nearest(agent.pose.position).distance > 2 * limits.turn_radius
     return path if far or reference.task.hovers else None

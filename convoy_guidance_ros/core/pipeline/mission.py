@@ -148,10 +148,8 @@ class Mission:
         )
         assert task.orbit
         off = task.orbit.shape.nearest(position).distance
-        # At an edge, the router decides how near it can come.
-        near = (
-            off < (0.0 if task.hovers else radius) + 3 * radius * last.reference.route.leaves_orbit
-        )
+        # At an edge, the safety filter decides how near it can come.
+        near = off < (0.0 if task.hovers else radius) + radius * last.safe.guarding
         if site.moving:
             return task._replace(reason=Reason(RETURNING, f'stop {site.name} for the landing'))
         if near or last.reference.task.reason == _arrived(site):

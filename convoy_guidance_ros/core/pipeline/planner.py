@@ -37,7 +37,7 @@ class Planner:
         """Return the reference. The state's orbit is the task's, if that has one."""
         agent, team, monitor = state.agent, self.coordinator, self.monitor
         pattern, why_lost = self._holding_pattern(state)
-        route = self._route(state.orbit or pattern, state)
+        route = self._route(state.orbit or pattern, task, state)
         faults = dict(self._faults(state, route, why_lost))
         orbit = state.orbit or (pattern if route.goes_round else None)
 
@@ -92,13 +92,19 @@ class Planner:
             return holding_pattern(orbit, state.now - then, speed, state.agent, state.limits)
         return None, ''
 
-    def _route(self, orbit: Orbit | None, state: Estimate) -> RoutePlan:
+    def _route(self, orbit: Orbit | None, task: Task, state: Estimate) -> RoutePlan:
         if not (router := self._router):
             return DIRECT
         if state.agent and not state.faults.keys() & {State.DISABLED, State.NO_AIRSPACE}:
             orbit = orbit and orbit.widened(self.coordinator.radial_offset)
+            place = task.orbit.shape.centre if task.orbit else None
             router.update(
-                orbit, lambda: self._obstacles(state), state.agent, state.now, state.limits
+                None if task.orbit else orbit,
+                lambda: self._obstacles(state),
+                state.agent,
+                state.now,
+                state.limits,
+                place,
             )
         else:
             router.release()
