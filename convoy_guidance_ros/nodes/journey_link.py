@@ -30,7 +30,7 @@ class JourneyLink:
         self._replies = node.advertise(String, 'order_reply')
         self._time_left = node.advertise(Float64, 'time_on_station')
         self._sites = node.advertise(PoseArray, 'landing_sites')
-        node.create_subscription(String, 'order', self._take_order, 10)
+        node.listen(String, 'order', self._take_order, eager=True)
         for verb in (Verb.HOLD, Verb.RESUME, Verb.COME_BACK):
             node.create_service(Trigger, f'~/{verb.name.lower()}', partial(self._serve, verb))
         if core.battery:

@@ -1,5 +1,6 @@
 import math
 import signal
+from functools import partial
 
 import numpy as np
 import pytest
@@ -321,8 +322,8 @@ def test_it_answers_orders_at_once_and_leaves_when_the_battery_says(bench):
         lambda: (bench.status['state'], bench.status['order']) == ('under orders', 'hold')
     )
     assert order('resume').success
-    bench.send('order', String(data='look at convoy'))
-    bench.run_until(lambda: replies[-1].data == 'refused: no camera is running')
+    look = partial(bench.send, 'order', String(data='look at convoy'))
+    bench.wait(lambda: replies and replies[-1].data == 'refused: no camera is running', look)
 
     def low():
         vehicle.feed()

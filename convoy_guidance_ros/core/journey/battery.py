@@ -7,10 +7,8 @@ from collections import deque
 from convoy_guidance_ros.core.errors import InputError
 
 STEP = 0.03  # of a full battery: the rate is measured over each such drop
-SLOWEST, FASTEST = (
-    0.6,
-    2.0,
-)  # of the known rate. A slower drop means that the reading was at fault.
+SLOWEST = 0.75  # of the known rate: a slower drop means that the reading was at fault
+FASTEST = 2.0  # of the known rate, that is learned from one drop
 GAIN = 0.3  # of each measurement that is taken into the rate
 MEDIAN_OF = 5  # readings
 
