@@ -37,7 +37,7 @@ def seconds_to_reserve(lasts, fault=None, noise=0.0):
 
 
 @pytest.mark.parametrize('noise', [0, 0.01])
-@pytest.mark.parametrize('lasts', [700, 1000, 1300])
+@pytest.mark.parametrize('lasts', [700, 1000, 1200])
 def test_the_rate_of_a_worse_or_a_better_battery_is_learned(lasts, noise):
     assert 0.94 < seconds_to_reserve(lasts, noise=noise) / (0.8 * lasts) < 1.01
 

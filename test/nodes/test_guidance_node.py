@@ -1,6 +1,5 @@
 import math
 import signal
-from functools import partial
 
 import numpy as np
 import pytest
@@ -322,8 +321,8 @@ def test_it_answers_orders_at_once_and_leaves_when_the_battery_says(bench):
         lambda: (bench.status['state'], bench.status['order']) == ('under orders', 'hold')
     )
     assert order('resume').success
-    look = partial(bench.send, 'order', String(data='look at convoy'))
-    bench.wait(lambda: replies and replies[-1].data == 'refused: no camera is running', look)
+    bench.feed = lambda: (vehicle.feed(), bench.send('order', String(data='look at convoy')))
+    bench.run_until(lambda: replies and replies[-1].data == 'refused: no camera is running')
 
     def low():
         vehicle.feed()
