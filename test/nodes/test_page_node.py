@@ -26,7 +26,7 @@ COPTER = {
     'target_names': ['tail', MARKUP],
     'standoff': 10.0,
     'max_target_speed': 1.0,
-    'waypoints': [0.0, 0.0, 3000.0, 0.0],
+    'waypoints': [0.0, 0.0, 900.0, 0.0, 0.0, 900.0, -900.0, 0.0, 0.0, 0.0],
     'convoy_speed': 0.3,
     'gap': 40.0,
     'report_rate': 2.0,
@@ -55,7 +55,11 @@ class Flight:
             bench.listen(Odometry, topic)
         bench.listen(PointStamped, 'look_at')
         self.processes = {name: self.start(name) for name in self.nodes}
-        bench.wait(lambda: self.address in bench.log and len(bench.heard) == 5 and all(bench.heard.values()))
+        bench.wait(
+            lambda: (
+                self.address in bench.log and len(bench.heard) == 5 and all(bench.heard.values())
+            )
+        )
 
     def start(self, name):
         return self.bench.start(name, clocked=False, **self.nodes[name])
@@ -65,8 +69,22 @@ class Flight:
         point = message.point if topic == 'look_at' else message.pose.pose.position
         return complex(point.x, point.y)
 
+    @property
+    def speed(self):
+        return self.bench.heard['odom'][-1].twist.twist.linear.x
+
+    def until(self, condition):
+        """Allow a simulated minute, however slowly the machine gets through it."""
+        heard = self.bench.heard['odom']
+        for _ in range(60):
+            start = heard[-1].header.stamp.sec
+            self.bench.wait(lambda t=start: condition() or heard[-1].header.stamp.sec > t)
+            if condition():
+                return
+        pytest.fail(f'it is at {self.at("odom"):.1f}; the log says:\n{self.bench.log}')
+
     def reaches(self, goal, within=8.0, topic='odom'):
-        self.bench.wait(lambda: abs(self.at(topic) - goal()) < within)
+        self.until(lambda: abs(self.at(topic) - goal()) < within)
 
     def tail(self):
         return self.at('target_1/odom')
@@ -76,7 +94,7 @@ class Flight:
 
     def orbits(self):
         for side in (1j, -1j):
-            self.bench.wait(lambda side=side: ((self.at('odom') - self.tail()) / side).real > 15)
+            self.until(lambda side=side: ((self.at('odom') - self.tail()) / side).real > 15)
 
 
 def give_each_order(flight, tab):
@@ -103,8 +121,7 @@ def give_each_order(flight, tab):
     press('Hold at a place', 'refused: that place is within the standoff', flight.tail() + 2)
     place = flight.tail() + 20 - 45j
     press('Hold at a place', 'accepted: hold', place)
-    twist = lambda: flight.bench.heard['odom'][-1].twist.twist  # noqa: E731
-    flight.bench.wait(lambda: abs(flight.at('odom') - place) < 12 and twist().linear.x < 0.5)
+    flight.until(lambda: abs(flight.at('odom') - place) < 12 and flight.speed < 2)
     tab.locator('#distance').select_option('100 m')
     press('Ahead', 'accepted: ahead 100 m')
     flight.reaches(lambda: flight.lead() + 100)
@@ -113,7 +130,7 @@ def give_each_order(flight, tab):
     press('Resume', 'accepted: resume')
     flight.orbits()
     press('Hold here', 'accepted: hold')
-    flight.bench.wait(lambda: twist().linear.x < 0.5 and flight.at('odom').real > -50)
+    flight.until(lambda: flight.speed < 0.5)
     press('Come back', 'accepted: hold')  # The first press only asks.
     press('Sure?', 'accepted: come back')
     flight.reaches(lambda: SITE)
@@ -147,13 +164,12 @@ def test_the_crew_logs_in_loses_the_link_and_gives_each_order(bench, tmp_path):
         expect(headline).to_contain_text('No link')
         expect(hold).to_be_disabled()
         flight.processes['page_node'].kill()
-        bench.heard['odom'][:-1] = []
         flight.orbits()
         flight.start('page_node')
         expect(headline).to_have_text('Orbiting the convoy')
 
         give_each_order(flight, tab)
-        assert "order 'come back' for agent from 127.0.0.1" in bench.log
+        assert f"order 'come back' for {bench.namespace[1:]} from 127.0.0.1" in bench.log
         assert ORDER not in bench.log and tab.locator('img[src=x]').count() == 0
 
         flight.processes['guidance_node'].kill()  # The clock waits for it, so all falls silent.

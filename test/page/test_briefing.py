@@ -19,7 +19,7 @@ from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
-ZONE = -100 + 60j  # m: its middle
+ZONE = -540 + 130j  # m: its middle
 PLOTS = ('Range', 'Height over the ground', 'unseen', 'gamma', 'Lyapunov')
 
 

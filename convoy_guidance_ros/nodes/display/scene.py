@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from convoy_guidance_ros.core.discs import TrackStatus
+from convoy_guidance_ros.core.safety.failsafe import ORDERED
 from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes.display import words
 from convoy_guidance_ros.nodes.display.received import ShownAgent, ShownConvoy
@@ -25,13 +26,21 @@ def moment(
     tracked = discs.positions[discs.states == TrackStatus.TRACKED]
     aircraft = [_aircraft(agent, tracked, chart) for agent in agents]
     cars = _cars(convoy, chart, list(topics.values()))
+    causes = [each.text for each in words.causes(convoy, agents, topics)]
+    orders = [
+        a.guidance.values.get('cause')
+        for a in agents
+        if a.guidance and a.guidance.state == ORDERED
+    ]
     return {
         'orbit': chart.line(orbit.shape.outline(ORBIT_POINTS)[:-1] if orbit else []),
         'orbit_stale': convoy.orbit.age > STALE,
         'cars': cars,
         'aircraft': aircraft,
         'headline': _headline(aircraft, cars),
-        'problems': [each.text for each in words.causes(convoy, agents, topics)][:MOST_PROBLEMS],
+        'problems': [each for each in causes if each.rpartition(': ')[2] not in orders][
+            :MOST_PROBLEMS
+        ],
     }
 
 
