@@ -17,6 +17,7 @@ NODES = (
     'guidance',
     'markers',
     'roi',
+    'screens',
     'timeout',
     'unicycle',
 )

@@ -20,6 +20,7 @@ from convoy_guidance_ros.parameters.feeds import FeedSettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
+from convoy_guidance_ros.parameters.screens import ScreensSettings
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
 from convoy_guidance_ros.parameters.yaml_text import MAX_BYTES, parse
 
@@ -31,6 +32,7 @@ NODES: dict[str, type[Settings]] = {
     'feed_node': FeedSettings,
     'camera_node': CameraSettings,
     'markers_node': MarkersSettings,
+    'screens_node': ScreensSettings,
     'roi_node': RoiSettings,
     'guidance_node': GuidanceSettings,
     'encirclement_node': EncirclementSettings,
@@ -46,7 +48,10 @@ KNOWN = RunSettings.definitions() | {
 }
 ROS_OWN = ('use_sim_time', 'start_type_description_service', 'qos_overrides')
 KEYS = [f'{name}.' for name, definition in KNOWN.items() if definition.rule.by_key]
-PATHS = ('tracks', 'airspace', 'terrain', 'route_file', 'feed_secret_file', 'mavlink_key_file')
+PATHS = (
+    *('tracks', 'airspace', 'terrain', 'route_file'),
+    *('feed_secret_file', 'mavlink_key_file', 'tak_certificate_file', 'tak_ca_file'),
+)
 MOST_WARNINGS = 20
 
 logger = logging.getLogger(__name__)

@@ -21,6 +21,7 @@ from convoy_guidance_ros.parameter_file import (
     with_absolute_paths,
 )
 from convoy_guidance_ros.parameters.run import RunSettings
+from convoy_guidance_ros.parameters.screens import ADDRESSES
 
 # The sections that a node reads before its own. The nodes are in the order of their faults.
 INHERITS = {
@@ -32,6 +33,7 @@ INHERITS = {
     'camera_node': ('guidance_node',),
     'roi_node': ('guidance_node', 'autopilot_node'),
     'markers_node': ('guidance_node',),
+    'screens_node': ('encirclement_node', 'guidance_node'),
     'convoy_node': ('encirclement_node',),
     'unicycle_node': ('guidance_node',),
 }
@@ -72,6 +74,8 @@ class Profile:
                 return 'mavros_namespace' in values
             case 'feed_node':
                 return bool(values.get('target_sources'))
+            case 'screens_node':
+                return any(map(values.get, ADDRESSES))
             case 'camera_node':
                 return has_camera(values)
             case 'roi_node':

@@ -14,7 +14,7 @@ LAYERS = [
     {'core'},
     {'installing', 'parameters', 'rotation', 'style'},
     {'parameter_file', 'profiles', 'formats'},
-    {'review', 'feeds'},
+    {'review', 'feeds', 'screens'},
     {'sim'},
     {'nodes'},
     {'bringup'},

@@ -21,7 +21,8 @@ Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 
 
 ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', 'roi_node')
 GROUND = ('encirclement_node', 'feed_node')
-PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
+SCREENS = ('screens_node',)  # Each agent has its own, beside the topics that it shows.
+PARTS = {'all': GROUND + ONBOARD + SCREENS, 'ground': GROUND, 'onboard': ONBOARD + SCREENS}
 CLOCK_OF = {'feed_node': 'encirclement_node', 'roi_node': 'camera_node'}  # whose clock each shares
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
 RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')

@@ -11,6 +11,7 @@ from google.protobuf.message import DecodeError
 from takproto.proto import TakMessage
 
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.feeds.cot_writer import OUR_UID
 from convoy_guidance_ros.feeds.fix import (
     STANDING,
     Fix,
@@ -65,6 +66,8 @@ class CotFeed:
             if self._networks and not any(ip_address(peer[0]) in net for net in self._networks):
                 raise InputError("that is not in 'cot_allowed_addresses'")
             event = self._event(data, peer, now)
+            if event.names[0].startswith(OUR_UID):  # An agent must not follow its own echo.
+                return
             if event.type.startswith(ATOM) and (names := [name for name in event.names if name]):
                 self._senders.update(names, event.fix(), peer, now)
         except InputError as error:

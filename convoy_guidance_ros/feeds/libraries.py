@@ -10,10 +10,11 @@ LIBRARIES = {'mavlink': 'pymavlink', 'cot': 'defusedxml takproto', 'phone': 'aio
 
 
 @contextlib.contextmanager
-def needing_libraries(protocol: str) -> Iterator[None]:
+def needing_libraries(protocol: str, parameter: str = '') -> Iterator[None]:
     """Turn a failed import into the line that installs what is missing."""
     try:
         yield
     except ImportError as error:
         command = install_command(LIBRARIES[protocol])
-        raise InputError(f"'{protocol}_listen' needs {error.name}: {command}") from None
+        parameter = parameter or f'{protocol}_listen'
+        raise InputError(f"'{parameter}' needs {error.name}: {command}") from None

@@ -17,7 +17,8 @@ from convoy_guidance_ros.feeds.limits import MAX_DATAGRAM
 from convoy_guidance_ros.feeds.secret_files import read_secret, read_signing_key
 from convoy_guidance_ros.feeds.sender_list import SenderList
 from convoy_guidance_ros.feeds.source import Reception
-from convoy_guidance_ros.parameters.feeds import GUARDS, FeedSettings, Sender
+from convoy_guidance_ros.feeds.tak_server import TakServer
+from convoy_guidance_ros.parameters.feeds import GUARDS, TLS, FeedSettings, Sender
 
 AT_A_TIME = 64  # datagrams read from one socket, before the others have their turn
 BATCH = 0.012  # s
@@ -62,6 +63,12 @@ class Listener:
         }
         self._decoders: dict[str, Callable[[bytes, tuple, Moment], None]] = {}
         self._lock = threading.Lock()  # over the lists and the decoders
+        self._server: TakServer | None = None
+
+    @property
+    def server_problem(self) -> str:
+        """Why the TAK Server is not read, if one should be."""
+        return self._server.problem if self._server else ''
 
     def _publish_named(self, protocol: str, name: str, fix: Fix, measured: float) -> None:
         self._publish(self._indices[Sender(protocol, name)], fix, measured)
@@ -80,6 +87,10 @@ class Listener:
                     stack.callback(self._serve_phones(loop, opened).close)
                 else:
                     loop.add_reader(opened, self._read, protocol, opened)
+            if self._settings.cot_listen.startswith(TLS):
+                take = partial(self.receive, 'cot')
+                self._server = TakServer('cot_listen', self._settings, take)
+                stack.callback(self._server.close)
             thread = threading.Thread(target=loop.run_forever, name='feeds', daemon=True)
             thread.start()
             stack.callback(thread.join)

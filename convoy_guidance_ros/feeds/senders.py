@@ -5,13 +5,12 @@ import http.client
 import select
 import socket
 import time
-from datetime import datetime, timezone
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.feeds.fix import UNKNOWN_ACCURACY
+from convoy_guidance_ros.feeds.cot_writer import event
 from convoy_guidance_ros.feeds.libraries import needing_libraries
 from convoy_guidance_ros.feeds.secret_files import read_secret, read_signing_key
 from convoy_guidance_ros.parameters.feeds import SourceSettings
@@ -118,15 +117,6 @@ def _autopilot(system: int, key: bytes) -> Any:
 
 
 def _event(callsign: str, reading: Reading) -> bytes:
-    now, stale = (
-        datetime.fromtimestamp(each, timezone.utc).strftime('%Y-%m-%dT%H:%M:%S.%fZ')
-        for each in (reading.time, reading.time + LIFETIME)
-    )
-    identity = {'version': '2.0', 'uid': f'rehearsal-{callsign}', 'type': 'a-f-G', 'how': 'm-g'}
-    event = ElementTree.Element('event', identity, time=now, start=now, stale=stale)
-    point = {'lat': reading.latitude, 'lon': reading.longitude}
-    point |= {'hae': UNKNOWN_ACCURACY, 'le': UNKNOWN_ACCURACY}
-    point |= {'ce': reading.accuracy or UNKNOWN_ACCURACY}
-    ElementTree.SubElement(event, 'point', {name: str(value) for name, value in point.items()})
-    ElementTree.SubElement(ElementTree.SubElement(event, 'detail'), 'contact', callsign=callsign)
-    return ElementTree.tostring(event, 'utf-8')
+    uid, details = f'rehearsal-{callsign}', [Element('contact', callsign=callsign)]
+    place = reading.latitude, reading.longitude
+    return event(uid, 'a-f-G', reading.time, LIFETIME, place, details, accuracy=reading.accuracy)

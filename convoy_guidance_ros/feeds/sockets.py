@@ -18,7 +18,7 @@ ADVICE = {
 def bound(protocol: str, endpoint: Endpoint, interface: str = '') -> socket.socket:
     """Return a protocol's socket. A multicast group is joined on `interface`, or else on all."""
     family = socket.AF_INET if endpoint.address.version == 4 else socket.AF_INET6
-    by_tcp, multicast = protocol == 'phone', endpoint.address.is_multicast
+    by_tcp, multicast = protocol in ('phone', 'qgc'), endpoint.address.is_multicast
     opened = socket.socket(family, socket.SOCK_STREAM if by_tcp else socket.SOCK_DGRAM)
     try:
         opened.setblocking(False)

@@ -54,7 +54,8 @@ class FeedLink:
 
     def _link_problem(self) -> str:
         link = self._link
-        return link.why_silent() if link and not self._node.count_publishers(link.topic) else ''
+        silent = link.why_silent() if link and not self._node.count_publishers(link.topic) else ''
+        return '; '.join(filter(None, [silent, self._listener.server_problem]))
 
     def status(self) -> Status:
         """Say how each source is received, and who else sends."""

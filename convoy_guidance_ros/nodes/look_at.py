@@ -1,6 +1,7 @@
 """The camera's topics as the core's values, and back."""
 
-from geometry_msgs.msg import Point, PointStamped
+import numpy as np
+from geometry_msgs.msg import Point, PointStamped, PolygonStamped
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.camera.framing import Subjects
@@ -26,6 +27,14 @@ def read_point(message: PointStamped, transform: Transform) -> complex:
     if not is_bounded(point.z):
         raise InputError('the height of the point to look at is not finite')
     return transform.point([point.x, point.y, point.z])
+
+
+def read_footprint(message: PolygonStamped, transform: Transform) -> np.ndarray:
+    """Return the (n,) corners in the working frame, seen from above."""
+    corners = [transform.point([at.x, at.y, at.z]) for at in message.polygon.points]
+    for corner in corners:
+        check_position(corner)
+    return np.array(corners, complex)
 
 
 def subjects_message(subjects: Subjects, time: float) -> JointState:

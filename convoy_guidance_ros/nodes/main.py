@@ -85,6 +85,7 @@ fixed_wing_node = functools.partial(run, 'fixed_wing_node')
 guidance_node = functools.partial(run, 'guidance_node')
 markers_node = functools.partial(run, 'markers_node')
 roi_node = functools.partial(run, 'roi_node')
+screens_node = functools.partial(run, 'screens_node')
 timeout_node = functools.partial(run, 'timeout_node')
 unicycle_node = functools.partial(run, 'unicycle_node')
 

@@ -18,6 +18,8 @@ GUARDS = {
     'phone': 'feed_secret_file',
 }
 MAVROS_TOPIC = '/uas1/mavlink_source'  # for an autopilot whose system id is 1
+TLS = 'tls://'  # starts the address of a TAK Server
+HOST = r'[A-Za-z0-9_-]{1,63}(?:\.[A-Za-z0-9_-]{1,63})*'
 
 
 class Sender(NamedTuple):
@@ -64,10 +66,8 @@ class Endpoint(NamedTuple):
                 f"parameter '{parameter}' must be an IP address and a port, "
                 f'such as 127.0.0.1:5055, not {text!r}'
             )
-        if endpoint.address.is_multicast and (parameter, endpoint.address.version) != (
-            'cot_listen',
-            4,
-        ):
+        is_cot = parameter in ('cot_listen', 'tak_address')
+        if endpoint.address.is_multicast and not (is_cot and endpoint.address.version == 4):
             raise InputError(f"parameter '{parameter}': only CoT is multicast, and only on IPv4")
         return endpoint
 
@@ -75,6 +75,41 @@ class Endpoint(NamedTuple):
     def pair(self) -> tuple[str, int]:
         """The address as sockets take it."""
         return str(self.address), self.port
+
+
+def server_of(parameter: str, text: str) -> tuple[str, int]:
+    """Return the host and port of 'tls://tak.example.org:8089'."""
+    found = re.fullmatch(rf'{TLS}({HOST}|\[[0-9a-fA-F:]{{2,39}}\]):([0-9]{{1,5}})', text)
+    if not (found and 1 <= int(found[2]) <= 65535):
+        raise InputError(f"parameter '{parameter}' must be {TLS}HOST:PORT, not {text!r}")
+    return found[1].strip('[]'), int(found[2])
+
+
+@dataclass(frozen=True, kw_only=True)
+class TakSettings(Settings, tier='feeds'):
+    """How Cursor-on-Target travels, in either direction."""
+
+    cot_interface: str = setting(
+        'the network interface of a multicast group; unset, it is joined on all, and sent to by '
+        'the default route',
+        default='',
+    )
+    tak_certificate_file: str = setting(
+        'a PEM file with the certificate and key that a TAK Server knows this client by',
+        default='',
+    )
+    tak_ca_file: str = setting(
+        "a PEM file with the authority that signed a TAK Server's certificate; unset, the "
+        "system's are trusted",
+        default='',
+    )
+    tak_server_name: str = setting(
+        "the name in a TAK Server's certificate, if it is not the host's", default=''
+    )
+
+    def check_server_name(self) -> None:
+        if (name := self.tak_server_name) and not re.fullmatch(HOST, name):
+            raise InputError(f"parameter 'tak_server_name' must be a host name, not {name!r}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +127,8 @@ class SourceSettings(Settings, tier='feeds'):
         default='',
     )
     cot_listen: str = setting(
-        'ADDRESS:PORT for Cursor-on-Target over UDP; the address may be a multicast group',
+        'ADDRESS:PORT for Cursor-on-Target over UDP, which may be a multicast group, or '
+        '`tls://HOST:PORT` to read a TAK Server',
         default='',
     )
     phone_listen: str = setting('ADDRESS:PORT for the OsmAnd protocol over HTTP', default='')
@@ -125,11 +161,12 @@ class SourceSettings(Settings, tier='feeds'):
             for protocol in GUARDS
             if (text := getattr(self, f'{protocol}_listen'))
             and not (protocol == 'mavlink' and self.mavros_topic)
+            and not (protocol == 'cot' and text.startswith(TLS))
         }
 
 
 @dataclass(frozen=True, kw_only=True)
-class FeedSettings(SourceSettings, LoopSettings, tier='feeds'):
+class FeedSettings(TakSettings, SourceSettings, LoopSettings, tier='feeds'):
     """Which sockets are opened, and which senders are trusted."""
 
     target_topics: tuple[str, ...] = setting('where the fixes go', tier='everyday')
@@ -137,9 +174,6 @@ class FeedSettings(SourceSettings, LoopSettings, tier='feeds'):
         'the IP addresses, or networks such as 10.8.0.0/24, that CoT is accepted from; needed '
         'beyond loopback',
         default=(),
-    )
-    cot_interface: str = setting(
-        'the network interface on which a multicast group is joined; unset means all', default=''
     )
     feed_allow_open: bool = setting(
         'listen beyond loopback with no secret, key or list of addresses, so that anyone who can '
@@ -169,6 +203,10 @@ class FeedSettings(SourceSettings, LoopSettings, tier='feeds'):
         guards['cot'] = min((each.prefixlen for each in self.cot_networks), default=0)
         endpoints = self.endpoints.items()
         return [name for name, at in endpoints if not (at.address.is_loopback or guards[name])]
+
+    def check_server(self) -> None:
+        if self.cot_listen.startswith(TLS):
+            server_of('cot_listen', self.cot_listen)
 
     def check(self) -> None:
         if len(self.target_sources) != len(self.target_topics):

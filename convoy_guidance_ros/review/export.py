@@ -16,14 +16,19 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
 from convoy_guidance_ros.formats.tracks.load import is_read
 from convoy_guidance_ros.formats.tracks.projection import unproject
+from convoy_guidance_ros.formats.xml_text import legal
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.run import Run
+from convoy_guidance_ros.review.thinning import needed
 
 AGENT = 'agent'
-NO_DATE = 946_684_800.0  # 2000-01-01, at which a run starts in GPX if it has no date of its own.
-NOT_XML = re.compile('[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]')
+NO_DATE = 946_684_800.0  # 2000-01-01, at which a run starts if it has no date of its own.
 FORMULA = re.compile(r'\s*[-+=@]|[\t\r]')  # How a cell starts that a spreadsheet would run.
 ABSOLUTE = '<altitudeMode>absolute</altitudeMode>'
+# A balloon would show the name as HTML.
+NO_BALLOON = '<BalloonStyle><displayMode>hide</displayMode></BalloonStyle>'
+VISIBLE = 0.02  # of the standoff, within `TOLERANCES`: how far KML may be from the run
+TOLERANCES = 0.02, 1.0  # m
 CAMERA = ('pan', 'tilt', 'hfov', 'roll')  # Roll is written only where the picture is not level.
 
 Origin = tuple[float, float]
@@ -60,7 +65,8 @@ def check_export(path: Path, origin: Origin | None, inputs: Iterable[str] = ()) 
 def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None = None) -> None:
     """Write the agents and the targets. `origin` places x = y = 0, and `epoch` dates t = 0."""
     check_export(path, origin)
-    traces = list(_traces(run, origin))
+    tolerance = float(np.clip(VISIBLE * run.standoff, *TOLERANCES))
+    traces = list(_traces(run, origin, tolerance if path.suffix.lower() == '.kml' else None))
     with path.open('w', encoding='utf-8', errors='replace', newline='') as file:
         if path.suffix.lower() == '.csv':
             _write_csv(file, traces, geographic=origin is not None)
@@ -70,7 +76,8 @@ def export_run(run: Run, path: Path, origin: Origin | None, epoch: float | None 
             file.writelines(MAPS[path.suffix.lower()](run.name, traces, start))
 
 
-def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
+def _traces(run: Run, origin: Origin | None, tolerance: float | None) -> Iterator[_Trace]:
+    """With a `tolerance`, m, the stretches hold only the rows that are needed."""
     taken = {name.casefold() for name in run.target_names}
     agents, unknown = [], np.full(len(run.times), np.nan)
     for index, member in enumerate([run, *run.teammates]):
@@ -91,6 +98,9 @@ def _traces(run: Run, origin: Origin | None) -> Iterator[_Trace]:
             if views is not None:
                 camera = views[known][:, [View._fields.index(each) for each in CAMERA]]
             times, is_agent = run.times[known], index < len(agents)
+            if tolerance:
+                path = np.column_stack([metres, np.nan_to_num(altitudes[known]) * is_agent])
+                stretches = [at[needed(times[at], path[at], tolerance)] for at in stretches]
             yield _Trace(name, is_agent, times, points, stretches, altitudes[known], camera)
 
 
@@ -128,21 +138,24 @@ def _gpx(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
     yield '</gpx>\n'
 
 
-def _kml(title: str, traces: list[_Trace], _epoch: float) -> Iterator[str]:
-    yield f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{_name(title)}\n'
+def _kml(title: str, traces: list[_Trace], epoch: float) -> Iterator[str]:
+    start = datetime.fromtimestamp(epoch, timezone.utc).replace(tzinfo=None)
+    yield '<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2">'
+    yield f'\n<Document>{_name(title)}\n'
     for trace in traces:
         colour = 'ffb27200' if trace.is_agent else 'ff009fe6'  # Alpha, blue, green, red.
         yield f'<Placemark>{_name(trace.name)}<Style><LineStyle><color>{colour}</color>'
-        yield '<width>2</width></LineStyle></Style><MultiGeometry>\n'
+        yield f'<width>2</width></LineStyle>{NO_BALLOON}</Style><gx:MultiTrack>\n'
         for rows in trace.stretches:
-            shape = 'LineString' if len(rows) > 1 else 'Point'
             flown = trace.is_agent and np.isfinite(trace.altitudes[rows]).all()
-            drawn = ABSOLUTE if flown else '<tessellate>1</tessellate>' if len(rows) > 1 else ''
-            yield f'<{shape}>{drawn}<coordinates>\n'
+            yield f'<gx:Track>{ABSOLUTE if flown else ""}\n'
+            for time in trace.times[rows]:
+                when = (start + timedelta(seconds=time)).isoformat(timespec='milliseconds')
+                yield f'<when>{when}Z</when>\n'
             for (north, east), z in zip(trace.points[rows], trace.altitudes[rows], strict=True):
-                yield f'{east:.8f},{north:.8f}{_metres(z, ",{}")}\n'
-            yield f'</coordinates></{shape}>\n'
-        yield '</MultiGeometry></Placemark>\n'
+                yield f'<gx:coord>{east:.8f} {north:.8f} {_metres(z) or 0}</gx:coord>\n'
+            yield '</gx:Track>\n'
+        yield '</gx:MultiTrack></Placemark>\n'
     yield '</Document></kml>\n'
 
 
@@ -151,8 +164,7 @@ def _metres(altitude: float, form: str = '{}') -> str:
 
 
 def _name(text: str) -> str:
-    legal = NOT_XML.sub('\N{REPLACEMENT CHARACTER}', text)
-    return f'<name>{escape(legal)}</name>'
+    return f'<name>{escape(legal(text))}</name>'
 
 
 MAPS: dict[str, Callable[[str, list[_Trace], float], Iterator[str]]] = {'.gpx': _gpx, '.kml': _kml}

@@ -61,13 +61,30 @@ def test_an_export_never_replaces_a_file_that_the_run_reads(tmp_path, monkeypatc
         check_export(tmp_path / 'day.csv', None, [word])
 
 
-def test_kml_has_a_line_for_each_stretch_in_the_right_place(tmp_path):
+def test_kml_has_a_track_for_each_stretch_in_the_right_place(tmp_path):
     export_run(run_of('truck'), tmp_path / 'a.kml', ORIGIN)
-    assert_allclose(load_route(f'{tmp_path}/a.kml:/agent') @ [1, 1j], AGENT, atol=2e-3)
-    _, before, after = ElementTree.parse(tmp_path / 'a.kml').iterfind('.//{*}coordinates')
-    assert (len(before.text.split()), len(after.text.split())) == (4, 3)
-    east, north = map(float, before.text.split()[0].split(','))
+    route = load_route(f'{tmp_path}/a.kml:/agent') @ [1, 1j]
+    assert_allclose(route[[0, -1]], AGENT[[0, -1]], atol=2e-3)
+    _, before, after = ElementTree.parse(tmp_path / 'a.kml').iterfind('.//{*}Track')
+    assert before.findall('{*}when')[-1].text == '2000-01-01T00:00:00.750Z'
+    assert after.findtext('{*}when') == '2000-01-01T00:00:01.250Z'
+    east, north, _ = map(float, before.findtext('{*}coord').split())
     assert_allclose(LocalFrame(*ORIGIN).to_xy(north, east), [0, -60], atol=2e-3)
+
+
+@pytest.mark.parametrize('scale', [1, 0.05])
+def test_thinned_kml_plays_as_the_run_with_its_stops_and_dropouts(tmp_path, scale):
+    times = np.arange(12_000) / 20
+    agent = scale * (8 * times + 60 * np.exp(0.3j * times) - 60)
+    truck = scale * 8 * np.cumsum(times % 50.3 < 31) / 20 + 0j  # It stops dead.
+    truck[(times > 100) & (times < 110)] = np.nan
+    run = replace(run_of('truck'), times=times, positions=agent, targets=truck[:, None])
+    export_run(replace(run, standoff=50 * scale), tmp_path / 'a.kml', ORIGIN, START)
+    tracks, source = read(tmp_path / 'a.kml')
+    assert source.epoch == START
+    for track, truth in zip(tracks, (agent, truck), strict=True):
+        assert_allclose(track.at(times) @ [1, 1j], truth, atol=scale + 2e-3)
+        assert len(track.times) < len(times) / 15
 
 
 @pytest.mark.parametrize('name', ['a.gpx', 'a.kml'])

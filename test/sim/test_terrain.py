@@ -68,7 +68,8 @@ def test_an_aircraft_follows_a_valley_within_its_band_and_the_files_say_so(fly, 
     assert len(load_tracks([tmp_path / 'run.csv'])) == 5
     assert f'<ele>{run.altitudes[9]:.2f}</ele>' in (tmp_path / 'run.gpx').read_text()
     kml = (tmp_path / 'run.kml').read_text()
-    assert re.search(rf'absolute</altitudeMode><coordinates>\n\S+,{run.altitudes[0]:.2f}\n', kml)
+    first = re.search(r'absolute</altitudeMode>\n(?:<when>.*\n)+<gx:coord>\S+ \S+ (.*?)<', kml)
+    assert first[1] == f'{run.altitudes[0]:.2f}'
     save_report(run, metrics, judge(run, metrics), tmp_path / 'report.svg')
     assert 'Height over the ground' in (tmp_path / 'report.svg').read_text()
 

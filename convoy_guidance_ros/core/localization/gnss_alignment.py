@@ -109,6 +109,12 @@ class GnssAlignment:
             raise InputError(f"no 'datum' is set, and {cause}")
         return complex(*self._map.to_xy(latitude, longitude)) + self.offset.value
 
+    def to_degrees(self, point: complex) -> tuple[float, float]:
+        """Undo `place`, once `placed`."""
+        assert self._map and self.offset.value is not None
+        on_map = point - self.offset.value
+        return self._map.to_degrees(on_map.real, on_map.imag)
+
     def _moved_from(self, before: complex | None) -> complex:
         return 0j if before is None or self.offset.value is None else self.offset.value - before
 

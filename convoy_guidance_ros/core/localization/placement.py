@@ -68,6 +68,13 @@ class Placement:
             raise InputError("a fix needs 'target_type' to be navsatfix")
         return complex(*self.frame.to_xy(latitude, longitude))
 
+    def to_degrees(self, point: complex) -> tuple[float, float]:
+        """Undo `place`, once there are `offsets`."""
+        if self.alignment:
+            return self.alignment.to_degrees(point)
+        assert self.frame
+        return self.frame.to_degrees(point.real, point.imag)
+
     @property
     def offsets(self) -> list[complex]:
         """Where the map's datum may be: nowhere yet, one place, or two while the fix disagrees."""

@@ -12,13 +12,18 @@ from visualization_msgs.msg import Marker
 from convoy_guidance_ros.core.discs import NO_DISCS, Discs, TrackStatus
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit import Orbit
-from convoy_guidance_ros.core.planar import Pose, check_position
+from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
 from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, NodeReport
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import Last
-from convoy_guidance_ros.nodes.look_at import FOOTPRINT_TOPIC, LOOK_AT_TOPIC, read_point
+from convoy_guidance_ros.nodes.look_at import (
+    FOOTPRINT_TOPIC,
+    LOOK_AT_TOPIC,
+    read_footprint,
+    read_point,
+)
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.markers import MarkersSettings
@@ -135,7 +140,4 @@ class ShownAgent:
 
     def _take_footprint(self, message: PolygonStamped) -> None:
         transform = self._frames.transform_from(message.header.frame_id)
-        corners = [transform.point([at.x, at.y, at.z]) for at in message.polygon.points]
-        for corner in corners:
-            check_position(corner)
-        self.footprint.keep(np.array(corners, complex))
+        self.footprint.keep(read_footprint(message, transform))
