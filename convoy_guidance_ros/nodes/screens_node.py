@@ -13,7 +13,7 @@ from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.parameters.encirclement_settings import MAX_TARGETS
 from convoy_guidance_ros.core.planar import is_bounded
-from convoy_guidance_ros.core.timing import SenderClock, seconds
+from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.diagnostics import Status
 from convoy_guidance_ros.nodes.discs_input import DiscsInput
@@ -43,7 +43,6 @@ class ScreensNode(Shell[ScreensSettings]):
         datum = settings.team_datum or settings.datum
         self._placement = Placement(datum, not datum, settings.max_latency)
         self._frames = Frames(self, settings.frame_id)
-        self._pose_clock = SenderClock(settings.max_latency)
         self._trail: deque[tuple[float, complex]] = deque(maxlen=VELOCITY_POSES)
         self._position, self._altitude = Last[complex](STALE), Last[float](STALE)
         self._orbit, self._discs = Last[Orbit](STALE), Last[Discs](STALE)
@@ -70,7 +69,7 @@ class ScreensNode(Shell[ScreensSettings]):
     def _take_pose(self, message: PoseStamped) -> None:
         transform = self._frames.transform_from(message.header.frame_id)
         position = messages.read_position(message.pose, transform)
-        time = self._pose_clock.measured_at(seconds(message.header.stamp), self.now())
+        time = seconds(message.header.stamp)  # Guidance has put it on this computer's clock.
         self._placement.add_position(position, time, self.settings.top_speed)
         self._trail.append((time, position))
         self._position.keep(position)
