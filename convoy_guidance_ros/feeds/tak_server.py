@@ -56,11 +56,10 @@ class TakServer:
     def _run(self) -> None:
         while not self._closing.is_set():
             try:
-                with (
-                    socket.create_connection(self._address, PATIENCE) as plain,
-                    self._context.wrap_socket(plain, server_hostname=self._name) as stream,
-                ):
-                    self._converse(stream)
+                with socket.create_connection(self._address, PATIENCE) as plain:
+                    peer = plain.getpeername()
+                    with self._context.wrap_socket(plain, server_hostname=self._name) as stream:
+                        self._converse(stream, peer)
             except ssl.SSLCertVerificationError as error:
                 self.problem = (
                     f'{self._whom} is not trusted ({error.verify_message.rstrip(".")}): '
@@ -73,10 +72,10 @@ class TakServer:
                 self.problem = f'{self._whom} is not reached: {error.strerror or error}'
             self._closing.wait(RETRY)
 
-    def _converse(self, stream: ssl.SSLSocket) -> None:
+    def _converse(self, stream: ssl.SSLSocket, peer: tuple) -> None:
         # With the pings, this finds a dead link in seconds, where TCP would take a quarter hour.
         stream.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, round(1e3 * PATIENCE))
-        peer, rest, ping_at = stream.getpeername(), b'', 0.0
+        rest, ping_at = b'', 0.0
         while True:
             closing = self._closing.is_set()
             stream.settimeout(PATIENCE)
