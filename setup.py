@@ -18,6 +18,7 @@ NODES = (
     'markers',
     'page',
     'roi',
+    'screens',
     'timeout',
     'unicycle',
 )
