@@ -136,7 +136,7 @@ def _review(arguments: argparse.Namespace) -> Outcome:
         check_export(arguments.export, arguments.datum)
     run = read_run(arguments.bag, arguments.namespace)
     values, words = suggestion(run)
-    more, site = {'suggested': values}, page_options.flown_site(arguments)
+    more, site = {'suggested': values}, page_options.flown_site(run, arguments)
     return Outcome(run, as_recorded(run), [words], more, arguments.datum, site=site)
 
 

@@ -15,7 +15,7 @@ STATES = {
     State.ORBITING.value: ORBITING,
     RETURNING: 'Coming back to land',
     ARRIVED: 'Ready for the pilot to land it',
-    DETOURING: 'Going round a zone',
+    DETOURING: 'Going round a zone or high ground',
     CANNOT_ORBIT: 'Cannot orbit the convoy',
     State.DISABLED.value: 'Guidance is off',
     State.NO_ODOMETRY.value: 'Does not know where it is',

@@ -2,14 +2,18 @@
 
 import dataclasses
 import json
+import re
 
 import numpy as np
 import pytest
 from browser import DESKTOP, MARKUP, PHONE, colour_at, expect, middle_of, opened
+from PIL import Image
 
 from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.formats.background import tile_of
 from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.page.chart import Chart
+from convoy_guidance_ros.page.document import data_of, document
 from convoy_guidance_ros.parameters.page import PageSettings
 from convoy_guidance_ros.review.conditions import as_recorded
 from convoy_guidance_ros.review.metrics import measure
@@ -45,11 +49,11 @@ def briefing(tmp_path_factory):
     site.background.finest = 13  # for speed
     metrics, path = measure(run), folder / 'run.html'
     save_page(run, metrics, judge(run, metrics), path, as_recorded(run), site)
-    return run, path.as_uri()
+    return run, path
 
 
 def test_a_briefing_plays_with_no_network_and_a_warning_goes_to_its_moment(briefing):
-    run, address = briefing
+    run, address = briefing[0], briefing[1].as_uri()
     with opened(DESKTOP) as tab:
         tab.goto(address)
         expect(tab.locator('h1')).to_contain_text(f'{MARKUP}: ')
@@ -89,9 +93,23 @@ def test_a_briefing_plays_with_no_network_and_a_warning_goes_to_its_moment(brief
         assert tab.requests == [address]
 
 
+def test_online_tiles_are_fetched_only_if_asked_for_and_have_their_credit(briefing, tmp_path):
+    tiles = 'http://127.0.0.1:8000/{z}/{x}/{y}.png', MARKUP
+    Image.new('RGB', (256, 256), (0, 0, 200)).save(tmp_path / 'tile.png')
+    data = data_of(briefing[1]) | {'tiles': {}}
+    (page := tmp_path / 'online.html').write_text(document('replay', data, tiles), 'utf-8')
+    with opened(DESKTOP) as tab:
+        tab.route('http://**/*', lambda route: route.fulfill(path=tmp_path / 'tile.png'))
+        tab.goto(page.as_uri())
+        expect(tab.locator('.leaflet-control-attribution')).to_contain_text(MARKUP)
+        assert any(colour_at(tab, 20 - 300j).tolist() == [0, 0, 200] for _ in range(50))
+        zoom, x, y = map(int, re.findall(r'/(\d+)(?=[/.])', tab.requests[1])[-3:])
+        assert abs(complex(x, y) - tile_of(np.array(44.19), np.array(-71.4)) * 2**zoom) < 5
+
+
 def test_it_fits_a_phone_and_a_thumb(briefing):
     with opened(PHONE) as tab:
-        tab.goto(briefing[1])
+        tab.goto(briefing[1].as_uri())
         assert tab.evaluate('document.documentElement.scrollWidth') == PHONE['viewport']['width']
         sizes = [each.bounding_box() for each in tab.locator('button:visible, #slider').all()]
         assert min(min(each['width'], each['height']) for each in sizes) >= 48

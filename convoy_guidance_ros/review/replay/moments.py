@@ -1,21 +1,20 @@
 """What the page draws at each moment of a run, and which moments are worth a look."""
 
-import functools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from convoy_guidance_ros.core.camera.footprint import footprint_of
 from convoy_guidance_ros.core.camera.view import View
-from convoy_guidance_ros.core.parameters.naming_settings import short_names
 from convoy_guidance_ros.page import phrases
 from convoy_guidance_ros.page.chart import ORBIT_POINTS, Aircraft, Car, Chart
 from convoy_guidance_ros.page.document import as_json
 from convoy_guidance_ros.parameters.team import agent_name
 from convoy_guidance_ros.review.metrics import Metrics, nearest_approaches
+from convoy_guidance_ros.review.replay.site import Site
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.review.summary import figure
 from convoy_guidance_ros.review.verdict import Verdict
@@ -44,30 +43,27 @@ def findings(run: Run, metrics: Metrics, verdict: Verdict) -> Iterator[Finding]:
         yield Finding(f'The closest approach was {figure(metrics.closest_approach_m)} m.', time)
 
 
-def samples(run: Run, chart: Chart, wanted: list[float]) -> np.ndarray:
+def samples(run: Run, site: Site, wanted: list[float]) -> np.ndarray:
     """Return as many evenly spaced indices as a file has room for, and those `wanted`, in s."""
     start, end = run.times[[0, -1]]
-    size = len(as_json(moment(run, chart, len(run.times) // 2)))
+    size = len(as_json(moment(run, site, len(run.times) // 2)))
     count = min(MOST_MOMENTS, MOST_BYTES / size, (end - start) / SHORTEST_STEP)
     times = np.append(np.linspace(start, end, int(count) + 2), wanted)
     return np.unique(run.times.searchsorted(times).clip(0, len(run.times) - 1))
 
 
-def moment(run: Run, chart: Chart, index: int) -> dict[str, Any]:
+def moment(run: Run, site: Site, index: int) -> dict[str, Any]:
     """Return the orbit, the targets and the agents at one sample."""
     shape = next(filter(None, (each.shape(index) for each in run.team)), None)
-    places = zip(_names(tuple(run.target_names)), run.targets[index], strict=True)
+    chart, places = (
+        site.chart,
+        zip(site.names or run.target_names, run.targets[index], strict=True),
+    )
     return {
         'orbit': chart.line(shape.outline(ORBIT_POINTS)[:-1] if shape else []),
         'cars': [Car(name, chart.line(at)) for name, at in places],
         'aircraft': [_aircraft(each, n, chart, index) for n, each in enumerate(run.team)],
     }
-
-
-@functools.lru_cache(1)
-def _names(given: tuple[str, ...]) -> Sequence[str]:
-    """Shorten the names that are only topics."""
-    return short_names(given) if all(name.endswith(('/odom', '/fix')) for name in given) else given
 
 
 def _aircraft(run: Run, number: int, chart: Chart, index: int) -> Aircraft:

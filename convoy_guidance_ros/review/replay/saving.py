@@ -30,7 +30,7 @@ def save_page(
     """Write one HTML file that needs no server and no network."""
     run, chart = site.over_ground(run), site.chart
     findings = list(moments.findings(run, metrics, verdict))
-    samples = moments.samples(run, chart, [each.time or 0.0 for each in findings])
+    samples = moments.samples(run, site, [each.time or 0.0 for each in findings])
     paths, route = [each.positions[samples] for each in run.team], _route(run.targets[samples])
     data = {
         'headline': f'{run.name}: {verdict.headline}',
@@ -38,7 +38,7 @@ def save_page(
         'findings': findings,
         'tables': [conditions.rows, *summary.tables(metrics)],
         'times': run.times[samples].round(3).tolist(),
-        'moments': [moments.moment(run, chart, index) for index in samples.tolist()],
+        'moments': [moments.moment(run, site, index) for index in samples.tolist()],
         'datum': chart.datum and chart.degrees(0j)[0].tolist(),
         'paths': list(map(chart.line, paths)),
         'plan': {

@@ -33,6 +33,7 @@ class Site:
     chart: Chart
     terrain: Mosaic | None = None
     background: Background | None = None
+    names: Sequence[str] = ()  # of the targets, in place of their topics
     online_tiles: Sequence[str] = ()
     origin_altitude: float | None = None  # m above the sea of z = 0
     edges: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), complex))  # of the zones
