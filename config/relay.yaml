@@ -7,12 +7,12 @@
     max_turn_rate: 0.6
     turn_lag: 0.3
     speed_lag: 1.0
-    station: 2.6  # rad: behind and to the left, for it is too slow to circle at this pace
 
     target_topics: [tail/odom, third/odom, second/odom, lead/odom]
     standoff: 30.0
     max_target_speed: 16.0
 
+    station: 2.6  # rad: behind and to the left, for it is too slow to circle at this pace
     endurance: 1500.0
     carrier: tail
     on_station: 1

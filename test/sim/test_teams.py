@@ -90,3 +90,10 @@ def test_an_agent_that_joins_against_the_direction_is_named_and_missed(tmp_path)
 def test_a_wrong_line_of_the_team_is_refused(line, words):
     with pytest.raises(InputError, match=words):
         load_scenario('rover', STRAIGHT | {'team': [line]})
+
+
+@pytest.mark.long
+def test_a_team_that_is_pressed_against_a_fence_does_not_dither_across_it():
+    outcome = team_missions.fly(61015, team_missions.SERIES[0])
+    assert outcome.airspace_kept > 0
+    assert min(outcome.separation_kept, outcome.standoff_kept) >= 1

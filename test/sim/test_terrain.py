@@ -144,8 +144,13 @@ def test_a_teams_steps_hold_over_hills(fly):
 @pytest.mark.parametrize('height', ['height_above_ground', 'height_above_targets'])
 def test_a_narrow_camera_keeps_a_target_on_a_steep_road(fly, height):
     camera = {'field_of_view': [0.07, 0.07], 'camera_range': 900, 'look_at': 'target_1/odom'}
-    run, _ = fly(valley, 50, **camera, **{height: 80}, max_climb_rate=3, report_rate=5, rate=10)
-    assert run.in_picture[run.times > 5, 0].all()
+    run, above = fly(
+        valley, 50, **camera, **{height: 80}, max_climb_rate=3, report_rate=5, rate=10
+    )
+    # Held over the targets alone, it starts inside the hillside, and sees nothing from there.
+    assert (above > 2).mean() > 0.5
+    assert run.in_picture[(run.times > 5) & (above > 2), 0].all()
+    assert not run.in_picture[above < -5].any()
 
 
 def test_a_map_of_another_place_is_refused_with_its_name(values):

@@ -64,9 +64,12 @@ class JourneySettings(NamingSettings, tier='journey'):
         default='',
         live=True,
     )
-    route_file: str = setting("the convoy's route: a map, mission or router file", default='')
-    route_through: tuple[float, ...] = setting('or its places', 'degrees', default=())
-    waypoints: tuple[float, ...] = setting('or its x, y, x, y, ...', 'm', default=())
+    # They are a rehearsal's too, and are described with it.
+    route_file: str = setting("the convoy's route", default='', tier='simulation')
+    route_through: tuple[float, ...] = setting(
+        'or its places', 'degrees', default=(), tier='simulation'
+    )
+    waypoints: tuple[float, ...] = setting('or its points', 'm', default=(), tier='simulation')
 
     def check_landing_points(self) -> None:
         if len(self.landing_points) % 2:

@@ -49,7 +49,7 @@ class SafetyFilter:
         self._acting = False  # whether the last command was unsafe
         self._side = 0.0  # of the hard turn that it last went towards, +1 for the left
         self._cleared, self._until = Command(math.nan, math.nan), -math.inf
-        self._blocked: tuple[float, float] | None = None  # since when, and on which heading
+        self._blocked: list[tuple[float, float]] = []  # each time and heading, while it is
         self._long_way = 0.0  # the side of a turn the long way round, while it lasts
 
     def filter(self, nominal: Nominal, hazards: Surroundings | None) -> Safe:
@@ -116,16 +116,16 @@ class SafetyFilter:
         The nearest safe command would fly beside that hazard for ever.
         """
         limit, heading, now = hazards.limits.max_turn_rate, hazards.agent.pose.heading, hazards.now
-        if self._blocked is None or not (
-            self._long_way or (self._acting and abs(nominal.turn_rate) > 0.9 * limit)
-        ):
-            self._blocked = now, heading
-        since, turned = limit * (now - self._blocked[0]), abs(wrap(heading - self._blocked[1]))
+        if not (self._long_way or (self._acting and abs(nominal.turn_rate) > 0.9 * limit)):
+            self._blocked = []
+        self._blocked.append((now, heading))
+        since = limit * (now - self._blocked[0][0])
         if self._long_way and (nominal.turn_rate * self._long_way > 0 or since > math.tau):
-            self._long_way, self._blocked = 0.0, None
+            self._long_way, self._blocked = 0.0, []
         elif not self._long_way and since > math.pi / 2:
-            self._long_way = -math.copysign(1, nominal.turn_rate) if turned < since / 4 else 0.0
-            self._blocked = now, heading
+            swing = np.ptp([wrap(each - heading) for _, each in self._blocked])
+            self._long_way = -math.copysign(1, nominal.turn_rate) if swing < since / 4 else 0.0
+            self._blocked = [(now, heading)]
         return nominal._replace(turn_rate=self._long_way * limit) if self._long_way else nominal
 
 
