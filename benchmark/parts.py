@@ -33,14 +33,14 @@ DOCUMENTED = {
     'speed': Part('cost.speed', timed=True),
     'airspace': Part('cost.airspace', timed=True),
     'terrain': Part('terrain.cost', timed=True),
-    'track_files': Part('cost.track_files', timed=True),
     'footprint': Part('cost.footprint', timed=True),
     'feeds': Part('cost.feeds', timed=True),
 }
-# These run only if named, and are only printed. The first two are long checks. The others need
+# These run only if named, and are only printed. The first three are long checks. The others need
 # a terrain tile, Gazebo, a SITL or root.
 NAMED = {
     'clean_missions': 'faults.missions:clean_table',
+    'track_files': 'cost.track_files',
     'endurance': 'cost.endurance',
     'roads': 'terrain.roads',
     'gazebo': 'gazebo',

@@ -183,7 +183,7 @@ def fly_with_fault(seed: int, kinds: Sequence[str] = PROMISED, varied: bool = Fa
 
 
 def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
-    """Fly the missions. Sum up each kind of fault, and then all."""
+    """Fly the missions. Sum up each kind of fault that had a failure, and then all."""
     ordeals = in_parallel(partial(fly_with_fault, kinds=kinds, varied=True), seeds)
     groups = {kind: [each for each in ordeals if each.kind == kind] for kind in kinds}
     rows = [
@@ -197,7 +197,8 @@ def faulty_table(seeds: range, kinds: Sequence[str]) -> str:
             sum(each.wrongly_orbiting > 1 for each in group),
             sum(each.false_alarm for each in group),
         ]
-        for kind, group in (groups | {'all': ordeals}).items()
+        for kind, group in (groups | {f'all {len(kinds)} kinds': ordeals}).items()
+        if group is ordeals or any(each.failed for each in group)
     ]
     breaches = ['breaches of standoff', 'least range / standoff', 'breaches of airspace']
     claims = ['fly-aways', 'wrong `orbiting`', 'false alarms']

@@ -6,7 +6,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from benchmark.orbits.ranges import CIRCLE, CONVOYS, FITS, PAPER, compare, fly, side_by_side
-from benchmark.table import Table, in_parallel
+from benchmark.table import in_parallel
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.style import COLOURS, MATPLOTLIB
 
@@ -37,17 +37,13 @@ def table() -> str:
     flown = iter(in_parallel(fly, jobs))
     curves = {(title, fit): [next(flown) for _ in SHARES] for title in convoys for fit in FITS}
     _plot(list(convoys), defaults, curves)
-    rows = [
-        [title, wait, *(_cell(curves[title, fit][index]) for fit in FITS)]
-        for title in convoys
-        for index, wait in enumerate(asked[title])
+    overruns = [
+        (metrics.longest_wait_s or 0) / wait - 1
+        for (title, _), curve in curves.items()
+        for metrics, wait in zip(curve, asked[title], strict=True)
     ]
-    header = ['convoy', '`max_wait` (s)', *(f'`{fit}`: range, revisit time' for fit in FITS)]
-    return f'{side_by_side(defaults)}\n\n{Table(header, rows)}'
-
-
-def _cell(metrics: Metrics) -> str:
-    return f'{metrics.mean_range_m:.0f} m, {metrics.longest_wait_s:.0f} s'
+    late = f'{sum(each > 0 for each in overruns)} of {len(overruns)} flights'
+    return f'{side_by_side(defaults)}\n\n`max_wait` was overrun in {late}, by up to {max(overruns):.0%}.'
 
 
 def _plot(

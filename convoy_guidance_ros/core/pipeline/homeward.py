@@ -119,39 +119,34 @@ class Homeward:
         return SPARE * seconds + way.seconds_climbing(path, inputs.ground, settings)
 
     def _plan(self, position: complex, state: Estimate) -> None:
-        """The last fixed site in reach is not given up for a carrier that is still moving."""
         settings, sites = state.limits, self.sites
-        turning = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
-        needs = [turning + self.seconds_to(position, each.position, settings) for each in sites]
-        self._barred = [
-            each.name for each, need in zip(sites, needs, strict=True) if need == math.inf
-        ]
-        if min(needs) == math.inf:  # It is as well to try for the nearest.
-            needs = [turning + abs(each.position - position) / settings.speed for each in sites]
-        fixed = min(
-            (n for n, site in zip(needs, sites, strict=True) if not site.is_carrier),
-            default=math.inf,
-        )
-        diverted = self.leaving and self.site and not self.site.is_carrier
-        self._choice, self._needed = needs.index(fixed) if fixed < math.inf else 0, fixed
-        if (last := sites[-1]).is_carrier and needs[-1] < fixed and not diverted:
-            in_reach = last.moving and fixed < self._usable + 2 * turning
-            self._needed = max(
-                fixed + STOPPING if in_reach else 0.0, needs[-1] + STOPPING - turning / 2
-            )
-            if not (in_reach and self._usable <= fixed):
-                self._choice = len(sites) - 1
+        ways = np.array([self.seconds_to(position, each.position, settings) for each in sites])
+        self._barred = [sites[index].name for index in np.flatnonzero(ways == math.inf)]
+        if ways.min() == math.inf:  # It is as well to try for the nearest.
+            ways = np.array([abs(each.position - position) / settings.speed for each in sites])
+        manoeuvring = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
+        self._choice, self._needed = self._choose(ways, manoeuvring)
 
-        site, self._lead = sites[self._choice], settings.launch_time + turning
+        site, self._lead = sites[self._choice], settings.launch_time + manoeuvring
         if state.orbit and not site.is_carrier:
-            drift, later = (
-                state.orbit.velocity - self._wind,
-                state.orbit.after(settings.launch_time),
-            )
-            way_in = way.seconds_along(
-                np.array([site.position, later.shape.centre]), drift, settings
-            )
+            path = np.array([site.position, state.orbit.after(settings.launch_time).shape.centre])
+            way_in = way.seconds_along(path, state.orbit.velocity - self._wind, settings)
             self._lead += min(SPARE * way_in, (settings.endurance or 0.0) / 3)
+
+    def _choose(self, ways: np.ndarray, manoeuvring: float) -> tuple[int, float]:
+        """Return the best site, and the seconds of battery to leave with.
+
+        A carrier may not stop when it is asked to, so a fixed site that is in reach is kept so.
+        """
+        needs = np.where([each.is_carrier for each in self.sites], math.inf, ways + manoeuvring)
+        fixed, best, usable = float(needs.min()), int(needs.argmin()), self._usable
+        diverted = self.leaving and self.site and not self.site.is_carrier
+        if diverted or ways[-1] > ways.min() or not self.sites[-1].is_carrier:
+            return best, fixed
+        in_reach = usable > fixed - manoeuvring
+        if in_reach and usable <= fixed and self.sites[-1].moving:
+            return best, fixed
+        return len(ways) - 1, STOPPING + (fixed if in_reach else ways[-1] + manoeuvring / 2)
 
     @property
     def calls_relief(self) -> bool:
