@@ -43,7 +43,8 @@ def table() -> str:
         for metrics, wait in zip(curve, asked[title], strict=True)
     ]
     late = f'{sum(each > 0 for each in overruns)} of {len(overruns)} flights'
-    return f'{side_by_side(defaults)}\n\n`max_wait` was overrun in {late}, by up to {max(overruns):.0%}.'
+    summary = f'`max_wait` was overrun in {late}, by up to {max(overruns):.0%}.'
+    return f'{side_by_side(defaults)}\n\n{summary}'
 
 
 def _plot(
