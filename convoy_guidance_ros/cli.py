@@ -21,9 +21,10 @@ from convoy_guidance_ros.review.conditions import Conditions, as_recorded
 from convoy_guidance_ros.review.export import check_export, export_run
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
-from convoy_guidance_ros.review.verdict import Verdict, judge
+from convoy_guidance_ros.review.verdict import Verdict, judge, judge_members
 from convoy_guidance_ros.sim.conditions import conditions
 from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.pace import paced
 from convoy_guidance_ros.sim.remedy import Remedy, find_remedy
 from convoy_guidance_ros.sim.routes import LineRoute
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario
@@ -61,7 +62,7 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         )
     for words in scenario.notes:
         _say(f'convoy_guidance: {words}', sys.stderr)
-    return scenario
+    return paced(scenario) if arguments.command == 'evaluate' else scenario
 
 
 @contextlib.contextmanager
@@ -78,10 +79,14 @@ def _progress(scenario: Scenario, always: bool) -> Iterator[Callable[[float], ob
         yield lambda now: bar.update(min(now, scenario.duration) - bar.n)
 
 
+def _evaluate(scenario: Scenario) -> Run:
+    with _progress(scenario, always=False) as progress:
+        return evaluate(scenario, progress=progress)
+
+
 def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
     if arguments.command == 'evaluate':
-        with _progress(scenario, always=False) as progress:
-            return evaluate(scenario, progress=progress)
+        return _evaluate(scenario)
     try:
         from convoy_guidance_ros.bringup.live import simulate
     except ModuleNotFoundError as error:
@@ -93,12 +98,12 @@ def _fly(scenario: Scenario, arguments: argparse.Namespace) -> Run:
 def _remedy(scenario: Scenario, run: Run, arguments: argparse.Namespace) -> Remedy:
     def changed(changes: Mapping[str, Any]) -> Scenario:
         overrides = {**options.overrides(arguments), **changes}
-        return load_scenario(arguments.scenario, overrides, scenario.route)
+        return paced(load_scenario(arguments.scenario, overrides, scenario.route))
 
     _say('convoy_guidance: it cannot; trying remedies (Ctrl-C or --no-cure skips)', sys.stderr)
     logging.disable()  # The scenario's warnings have been given.
     try:
-        return find_remedy(scenario, run, changed)
+        return find_remedy(scenario, run, changed, _evaluate)
     except KeyboardInterrupt:
         return Remedy({}, 'The search for a remedy was interrupted.')
     finally:
@@ -141,12 +146,12 @@ def _review(arguments: argparse.Namespace) -> Outcome:
 def _present(result: Outcome, arguments: argparse.Namespace) -> None:
     run, metrics = result.run, measure(result.run)
     faults, notes = judge(run, metrics)
-    verdict = Verdict(faults, result.advice + notes)
+    verdict, team = Verdict(faults, result.advice + notes), judge_members(run)
     if arguments.json:
         more = {'flown': result.conditions.as_json(), **result.more}
-        _say(summary.as_json(run.name, metrics, verdict, **more), sys.stdout)
+        _say(summary.as_json(run.name, metrics, verdict, team, **more), sys.stdout)
     else:
-        _say(summary.as_text(run.name, metrics, verdict, result.conditions), sys.stdout)
+        _say(summary.as_text(run.name, metrics, verdict, result.conditions, team), sys.stdout)
     if arguments.export:
         export_run(run, arguments.export, result.origin, result.epoch)
         _say(f'saved {arguments.export}', sys.stderr)

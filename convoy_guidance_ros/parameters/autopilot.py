@@ -7,6 +7,7 @@ from convoy_guidance_ros.core.parameters.airspace_settings import AutopilotFence
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import STEEPEST
 
 FAILSAFE_MODES = (
     *('LOITER', 'RTL', 'LAND', 'HOLD', 'BRAKE', 'POSHOLD', 'CIRCLE', 'SMART_RTL', 'AUTO'),
@@ -35,6 +36,14 @@ class AutopilotSettings(AutopilotFenceSettings, MavrosSettings, tier='autopilot'
         default=20.0,
         at_least=0,
         at_most=50,
+    )
+    max_bank: float | None = setting(
+        'steepest bank that may be commanded; it marks a fixed wing, and starts `fixed_wing_node`',
+        'rad',
+        default=None,
+        above=0,
+        at_most=STEEPEST,
+        tier='everyday',
     )
     failsafe_mode: str = setting(
         'autopilot mode to request, once, if commands stop while guidance is in control',

@@ -80,7 +80,9 @@ class TeamRunSettings(TeamEvents, tier='simulation'):
         at_least=0,
     )
     team: tuple[str, ...] = setting(
-        'parameters that one agent has of its own, each as `{agent: 2, speed: 20}`', default=()
+        'parameters that one agent has of its own, each as `{agent: 2, speed: 20}` or '
+        '`{agent: 2, profile: quad.yaml}`',
+        default=(),
     )
 
 

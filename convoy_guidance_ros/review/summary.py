@@ -2,12 +2,12 @@
 
 import json
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
 from convoy_guidance_ros.review.conditions import Conditions
 from convoy_guidance_ros.review.metrics import Metrics
-from convoy_guidance_ros.review.verdict import Verdict
+from convoy_guidance_ros.review.verdict import MEMBER_FIGURES, MemberVerdict, Verdict
 
 MISSION = {
     'closest_approach_m': ('closest approach', 'm'),
@@ -83,8 +83,18 @@ def _flown(conditions: Conditions) -> list[str]:
     ]
 
 
+def _member(member: MemberVerdict) -> str:
+    rows = _rows(member.metrics, {key: (MISSION | TRACKING)[key] for key in MEMBER_FIGURES})
+    figures = '; '.join(' '.join(row).strip() for row in rows)
+    return f'  agent {member.agent}  {member.answer:<21}{figures}'.rstrip()
+
+
 def as_text(
-    name: str, metrics: Metrics, verdict: Verdict, conditions: Conditions | None = None
+    name: str,
+    metrics: Metrics,
+    verdict: Verdict,
+    conditions: Conditions | None = None,
+    team: Sequence[MemberVerdict] = (),
 ) -> str:
     """Return the verdict, what was flown, what it means for the mission, and how well it went."""
     findings = [f'  - {finding}' for finding in verdict.faults + verdict.notes]
@@ -101,11 +111,17 @@ def as_text(
         for rows in (_rows(metrics, MISSION), camera, ridges, _rows(metrics, TRACKING))
     ]
     flown = [_flown(conditions)] if conditions else []
-    blocks = [[f'{name}: {verdict.headline}', *findings], *flown, *tables]
+    blocks = [[f'{name}: {verdict.headline}', *findings], [*map(_member, team)], *flown, *tables]
     return '\n\n'.join('\n'.join(block) for block in blocks if block)
 
 
-def as_json(name: str, metrics: Metrics, verdict: Verdict, **more: object) -> str:
+def as_json(
+    name: str,
+    metrics: Metrics,
+    verdict: Verdict,
+    team: Sequence[MemberVerdict] = (),
+    **more: object,
+) -> str:
     """Return the same, with null for what could not be measured."""
     whole = {
         'name': name,
@@ -113,6 +129,7 @@ def as_json(name: str, metrics: Metrics, verdict: Verdict, **more: object) -> st
         'too_little_to_judge': verdict.too_little_to_judge,
         **verdict._asdict(),
         **metrics._asdict(),
+        'members': [member.as_json() for member in team],
         **more,
     }
     return json.dumps(whole, indent=2, allow_nan=False)

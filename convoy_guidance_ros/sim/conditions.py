@@ -30,6 +30,12 @@ def conditions(scenario: Scenario, run: Run) -> Conditions:
         'air': _air(scenario),
         'standoff': str(_guarantee(scenario)),
     }
+    if scenario.full_rate:
+        subjects['steps'] = (
+            f'{scenario.guidance.rate:g} a second in place of {scenario.full_rate:g}, and '
+            f'{scenario.convoy.report_rate:g} reports, to save time; '
+            f'--set rate={scenario.full_rate:g} takes them all'
+        )
     parameters = {
         name: Given(value, scenario.sources.get(name, DEFAULTS))
         for name, value in _parameters(scenario)

@@ -22,6 +22,7 @@ MOST_STEPS = 300_000  # over all trials, of a few targets: a minute or two
 DIGITS = 2  # significant, in a value that is tried
 
 Changes = Mapping[str, Any]
+Fly = Callable[[Scenario], Run]
 
 
 class Lever(NamedTuple):
@@ -112,18 +113,20 @@ def _tighter(agent: GuidanceSettings) -> Iterator[Lever]:
 class _Trials:
     """Flies changed scenarios, within a budget."""
 
-    def __init__(self, scenario: Scenario, changed: Callable[[Changes], Scenario]) -> None:
+    def __init__(
+        self, scenario: Scenario, changed: Callable[[Changes], Scenario], fly: Fly
+    ) -> None:
         weight = scenario.run.agents + len(scenario.route.names) / 50  # a step's cost, in agents
         steps = scenario.duration * scenario.guidance.rate * weight
         self.left = min(MOST_TRIALS, int(MOST_STEPS / steps))
-        self._changed = changed
+        self._changed, self._fly = changed, fly
 
     def works(self, changes: Changes) -> bool:
         if self.left <= 0:
             return False
         self.left -= 1
         try:
-            run = evaluate(self._changed(changes))
+            run = self._fly(self._changed(changes))
         except InputError:  # The value is out of the parameter's range.
             return False
         return judge(run, measure(run)).can_orbit
@@ -143,9 +146,11 @@ class _Trials:
         return failing, working
 
 
-def find_remedy(scenario: Scenario, run: Run, changed: Callable[[Changes], Scenario]) -> Remedy:
+def find_remedy(
+    scenario: Scenario, run: Run, changed: Callable[[Changes], Scenario], fly: Fly = evaluate
+) -> Remedy:
     """Try each lever alone, then all together. `changed` makes the scenario with other values."""
-    options, trials = list(levers(scenario, run)), _Trials(scenario, changed)
+    options, trials = list(levers(scenario, run)), _Trials(scenario, changed, fly)
     if not options:
         return Remedy({}, 'No parameter looked like a remedy, so none was tried.')
     if not trials.left:

@@ -77,6 +77,7 @@ class Scenario:
     notes: Sequence[str] = ()  # how its files were read and placed
     warnings: Sequence[str] = ()  # of values that look like slips
     sources: Mapping[str, str] = dataclasses.field(default_factory=dict)  # of those that are set
+    full_rate: float | None = None  # Hz, if `paced` has lowered the rate to save time
 
     @property
     def members(self) -> list[Member]:
@@ -184,7 +185,8 @@ def load_scenario(
     airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
     names = simulated_names(given, route.names, encirclement.target_topics)
     guided = values('guidance_node') | names | {'datum': airspace.origin}
-    team = members(guided, values('unicycle_node'), run, route, encirclement)
+    folder = Path() if 'team' in options else file.path.parent
+    team = members(guided, values('unicycle_node'), run, route, encirclement, folder)
     relief = simulated_terrain.lay_map(elevation, airspace.origin, route) if elevation else None
     notes = [route.source.description, *airspace.notes, *(elevation.notes if elevation else ())]
     if has_height := simulated_terrain.has_height(team[0].guidance):

@@ -15,7 +15,7 @@ from convoy_guidance_ros.nodes.mavros.firmware import ARDUPILOT, LEAST_ARDUPILOT
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 NAMES = (
-    *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG'),
+    *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG', 'Q_GUIDED_MODE'),
     *('FENCE_ENABLE', 'FENCE_AUTOENABLE', 'FENCE_ACTION', 'FENCE_TYPE', 'FENCE_ALT_MAX'),
     *('COM_OBL_RC_ACT', 'COM_OF_LOSS_T', 'MPC_XY_VEL_MAX', 'FW_AIRSPD_TRIM', 'FW_R_LIM'),
 )
@@ -31,7 +31,7 @@ class _Judge:
     """A parameter that is missing reads as NaN, which breaks no rule, and gets a warning."""
 
     def __init__(self, nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> None:
-        self.firmware, self._values = firmware, values
+        self.firmware, self.values = firmware, values
         self.guidance = GuidanceSettings.from_values(nodes['guidance_node'])
         self.failsafe = AutopilotSettings.from_values(nodes['autopilot_node']).failsafe_mode
         wing = nodes.get('fixed_wing_node')
@@ -39,11 +39,11 @@ class _Judge:
         self.facts, self.faults, self.warnings = [str(firmware)], list[str](), list[str]()
 
     def __getitem__(self, name: str) -> float:
-        if name not in self._values:
+        if name not in self.values:
             self.warnings.append(f'{name} could not be read: see to it yourself')
             return math.nan
-        self.facts.append(f'{name} {self._values[name]:g}')
-        return self._values[name]
+        self.facts.append(f'{name} {self.values[name]:g}')
+        return self.values[name]
 
     def within(
         self, name: str, ours: str, least: float = -math.inf, most: float = math.inf
@@ -102,6 +102,8 @@ def _ardupilot(found: _Judge) -> None:
         found.within('AIRSPEED_MIN', 'min_speed', most=guidance.min_speed)
         found.allows_top_speed('AIRSPEED_MAX')
         found.within('ROLL_LIMIT_DEG', 'max_bank', least=math.degrees(aircraft.max_bank))
+        if found.values.get('Q_GUIDED_MODE'):  # Only a QuadPlane has it.
+            found.faults.append('it would hover in GUIDED: set Q_GUIDED_MODE to 0')
 
     enabled = found['FENCE_ENABLE'] > 0 or bool(aircraft and found['FENCE_AUTOENABLE'] > 0)
     action = found['FENCE_ACTION'] if enabled else 0
@@ -124,7 +126,7 @@ def _px4(found: _Judge) -> None:
     if aircraft:
         found.within('FW_AIRSPD_TRIM', 'speed', least=guidance.speed, most=guidance.speed)
         found.within('FW_R_LIM', 'max_bank', least=math.degrees(aircraft.max_bank))
-        if firmware.reverses_turns:
+        if firmware.reverses_turns(on_the_wing=True):
             found.faults.append('before 1.18 it would turn the wrong way: update PX4')
         elif not firmware.version:
             found.warnings.append('its version is not known: before 1.18 it turns the wrong way')

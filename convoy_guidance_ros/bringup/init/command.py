@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from convoy_guidance_ros.bringup.init import camera, template
+from convoy_guidance_ros.bringup.init import camera, template, turn
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters import EncirclementSettings
 from convoy_guidance_ros.core.parameters.definition import ParameterError
@@ -28,15 +28,18 @@ FIGURES = {
     'min_speed': "a plane's least safe airspeed",
     'max_speed': 'top speed, if guidance may go faster than it cruises',
     'max_bank': "a plane's steepest bank, as 35 deg",
+    'max_tilt': "a copter's steepest tilt, as 35 deg, in place of its turn rate",
     'max_turn_rate': 'fastest turn, as 20 deg/s',
     'min_turn_radius': 'radius of the tightest turn, as 3 m',
     'standoff': 'distance to keep from every vehicle of the convoy, as 50 m',
     'max_target_speed': "the convoy's top speed, as 30 km/h",
     'altitude': 'height to fly at, over the take-off and the convoy, as 120 m',
 }
-TURNS = {'plane': 'max_bank', 'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
+TURNS = dict.fromkeys(template.WINGED, 'max_bank')
+TURNS |= {'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
 SYNONYMS = {
     **dict.fromkeys(('fixedwing', 'aircraft', 'airplane', 'aeroplane'), 'plane'),
+    **dict.fromkeys(('quadplane', 'tailsitter', 'tiltrotor', 'evtol'), 'vtol'),
     **dict.fromkeys(('multicopter', 'multirotor', 'quadcopter', 'helicopter'), 'copter'),
     **dict.fromkeys(('car', 'robot', 'ground'), 'rover'),
     **dict.fromkeys(('arduplane', 'arducopter', 'ardurover', 'apm'), 'ardupilot'),
@@ -47,7 +50,7 @@ logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the arguments. Each figure sets the parameter of the same name."""
+    """Declare the arguments. Each figure but the tilt sets the parameter of the same name."""
     add = parser.add_argument
     add('file', nargs='?', type=Path, default=Path('my_vehicle.yaml'), help='a new file')
     add('--vehicle', metavar='KIND', help=', '.join(template.VEHICLES))
@@ -116,10 +119,23 @@ class _Interview:
 
         def read(value: Any) -> Any:
             value = quantity(value) if isinstance(value, str) else value
-            KNOWN[name].checked(value)
+            KNOWN.get(name, turn.TILT).checked(value)
             return value
 
         return self.answer(name, given, FIGURES[name], read)
+
+    def copter_turn(self) -> dict[str, Any]:
+        """Ask for a turn rate or a tilt. The unit tells which it is."""
+
+        def read(words: str) -> dict[str, Any]:
+            value = quantity(words)
+            if isinstance(value, str) and not re.search('/|per|rpm|dps', value.lower()):
+                return {'max_tilt': turn.TILT.checked(value)}
+            KNOWN['max_turn_rate'].checked(value)
+            return {'max_turn_rate': value}
+
+        question = f'{FIGURES["max_turn_rate"]}; or steepest tilt (--max-tilt), as 35 deg'
+        return self.answer('max_turn_rate', None, question, read) or {}
 
 
 def _topics(words: str | list[str], suffix: str) -> list[str]:
@@ -153,17 +169,23 @@ def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
     vehicle = interview.choice('vehicle', arguments.vehicle, list(template.VEHICLES))
     autopilot = interview.choice('autopilot', arguments.autopilot, list(template.AUTOPILOTS))
     needed = {'speed', 'standoff', 'max_target_speed'}
-    if vehicle == 'plane':
+    if vehicle == 'copter' and 'max_bank' in given:  # Data sheets call a tilt by either name.
+        given.setdefault('max_tilt', given.pop('max_bank'))
+    if vehicle in template.WINGED:
         needed.add('min_speed')
-    if vehicle == 'plane' and autopilot != 'none':
+    if vehicle in template.WINGED and autopilot != 'none':
         needed.add('max_bank')
-    elif vehicle and not given.keys() & TURNS.values():
+    elif vehicle and not given.keys() & {*TURNS.values(), 'max_tilt'}:
         needed.add(TURNS[vehicle])
     for name in FIGURES:
-        if name in needed or name in given:
+        if name in needed and (vehicle, name) == ('copter', 'max_turn_rate'):
+            given |= interview.copter_turn()
+        elif name in needed or name in given:
             given[name] = interview.figure(name, given.get(name))
-    if vehicle in ('copter', 'rover') and 'max_bank' in given:
+    if vehicle == 'rover' and 'max_bank' in given:
         interview.faults.append('--max-bank is for a plane: give --max-turn-rate')
+    if 'max_tilt' in given and (vehicle != 'copter' or given.keys() & TURNS.values()):
+        interview.faults.append('--max-tilt is for a copter, in place of any other limit of turn')
 
     # With every figure in the options, nothing is asked, and the convoy is one vehicle.
     targets = arguments.targets or (None if interview.asked and not interview.faults else ['1'])
@@ -181,6 +203,10 @@ def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
             given['altitude'] = interview.figure('altitude', None)
     if interview.faults:
         raise ParameterError(*interview.faults)
+    if tilt := given.pop('max_tilt', None):
+        top_speed = KNOWN['speed'].checked(given.get('max_speed', given['speed']))
+        given['max_turn_rate'] = rate = turn.rate_from_tilt(tilt, top_speed)
+        print(f'That tilt turns it at {math.degrees(rate):.3g} deg/s, with half kept for drag.')
     return vehicle, autopilot, template.wiring(vehicle, autopilot) | given
 
 
@@ -203,6 +229,8 @@ def run(arguments: argparse.Namespace) -> int:
     if autopilot == 'none' and 'max_bank' in values:  # It would start a node that needs MAVROS.
         del values['max_bank']
         values['max_turn_rate'] = math.floor(fit.max_turn_rate * 1e3) / 1e3
+    if (doubt := turn.doubt(vehicle, fit)) and not fit.doubts()['max_turn_rate']:
+        logger.warning('%s', doubt)
     if fit.max_target_speed >= fit.top_speed:
         logger.warning('the convoy may be as fast as the vehicle, which can then only follow it')
     path.parent.mkdir(parents=True, exist_ok=True)

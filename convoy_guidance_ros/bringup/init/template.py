@@ -7,7 +7,13 @@ import yaml
 
 from convoy_guidance_ros.parameter_file import KNOWN, ParameterFile
 
-VEHICLES = {'plane': 'A fixed wing', 'copter': 'A multicopter', 'rover': 'A ground vehicle'}
+VEHICLES = {
+    'plane': 'A fixed wing',
+    'vtol': 'A VTOL in forward flight',
+    'copter': 'A multicopter',
+    'rover': 'A ground vehicle',
+}
+WINGED = ('plane', 'vtol')
 AUTOPILOTS = {
     'ardupilot': 'with ArduPilot, through MAVROS',
     'px4': 'with PX4, through MAVROS',
@@ -21,6 +27,7 @@ NEAREST = {
     ('rover', 'ardupilot'): 'mavros_rover',
     ('rover', 'px4'): 'mavros_rover',
 }
+TRANSITIONS = '# Make both transitions yourself, and enable guidance only between them.\n'
 PLAIN_ROS = {
     'turn_lag': 0.3,
     'frame_id': 'map',
@@ -69,7 +76,9 @@ def wiring(vehicle: str, autopilot: str) -> dict[str, Any]:
     """Return what a kind of vehicle needs beside its user's figures."""
     if autopilot == 'none':
         return dict(PLAIN_ROS)
-    values = ParameterFile(NEAREST[vehicle, autopilot]).values('guidance_node')
+    values = ParameterFile(NEAREST['plane' if vehicle in WINGED else vehicle, autopilot]).values(
+        'guidance_node'
+    )
     if (vehicle, autopilot) == ('rover', 'px4'):  # It steers towards the velocity.
         values['command_frame'] = 'world'
     return {name: value for name, value in values.items() if name not in NOT_COPIED}
@@ -85,7 +94,8 @@ def text(vehicle: str, autopilot: str, values: Mapping[str, Any]) -> str:
     ]
     return (
         f'# {VEHICLES[vehicle]} {AUTOPILOTS[autopilot]}.\n'
-        '# A bare number is SI, or give a unit: 72 km/h, 40 kt, 35 deg, 400 ft.\n'
+        + TRANSITIONS * (vehicle == 'vtol')
+        + '# A bare number is SI, or give a unit: 72 km/h, 40 kt, 35 deg, 400 ft.\n'
         '/**:\n  ros__parameters:\n' + '\n\n'.join(filter(None, paragraphs)) + '\n'
     )
 

@@ -19,6 +19,7 @@ STEP = math.tau / SAMPLES  # rad between normals
 LEAST_RADIUS = 1e-3  # m: an extrapolated bend can pass through zero
 
 _ORDERS = np.array([0, *range(2, ORDER + 1)])  # of all but the centre
+_SPINS = -1j * _ORDERS
 _DERIVATIVES = np.array([_ORDERS**0, -1j * _ORDERS, 1 - _ORDERS**2])  # to h, h' and the radius
 _WAVES = compass().conjugate() ** _ORDERS[:, None]
 
@@ -60,7 +61,7 @@ class Racetrack:
         return Racetrack(self._harmonics + metres * (np.arange(ORDER + 1) == 1))
 
     def _support(self) -> np.ndarray:
-        return (self._harmonics[1:] @ _WAVES).real
+        return self._harmonics[1:].dot(_WAVES).real
 
     def extent(self, direction: complex) -> float:
         """Return how far the shape reaches along a unit vector, from the origin."""
@@ -85,7 +86,7 @@ class Racetrack:
         beyond = (offset.conjugate() * compass()).real - self._support()
         angle = STEP * int(beyond.argmax())
         for _ in range(8):  # Newton's method
-            reach, aside, radius = (terms @ np.exp(-1j * angle * _ORDERS)).real.tolist()
+            reach, aside, radius = (terms.dot(np.exp(angle * _SPINS))).real.tolist()
             miss = offset * unit(-angle) - complex(reach, aside)
             step = miss.imag / max(radius + miss.real, abs(miss.imag) / STEP, LEAST_RADIUS)
             angle += step
@@ -118,7 +119,7 @@ class Racetrack:
 
 
 def _support_at(harmonics: Harmonics, normal: complex) -> float:
-    return float((harmonics[1:] @ np.exp(-1j * cmath.phase(normal) * _ORDERS)).real)
+    return float(harmonics[1:].dot(np.exp(cmath.phase(normal) * _SPINS)).real)
 
 
 def _trace(harmonics: Harmonics, normals: np.ndarray, waves: np.ndarray) -> Rim:

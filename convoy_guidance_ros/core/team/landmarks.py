@@ -18,7 +18,7 @@ class Landmarks:
 
     def first(self) -> tuple[int, complex]:
         """Return the one to tell teammates of, and where it is: NaN if there is none."""
-        tracked = self._discs.ids[self._discs.states == TrackStatus.TRACKED]
+        tracked = self._discs.ids[self._discs.states == TrackStatus.TRACKED.value]
         number = int(tracked[0]) if len(tracked) else CENTRE
         position = self.position(number, self._time)
         return number, complex(math.nan) if position is None else position

@@ -38,7 +38,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
     def __init__(self) -> None:
         super().__init__('autopilot_node', AutopilotSettings)
         settings, below = self.settings, partial(self.below, 'mavros_namespace')
-        self._control = Control(asked_for=bool(settings.stream_rate))
+        self._control = Control(bool(settings.stream_rate), settings.max_bank is not None)
         self._heartbeat_at = -math.inf
         self._critical = False  # whether the autopilot is in a failsafe
         self._round_trip = RoundTrip()
@@ -163,7 +163,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
             problems.append(streams.service.absence)
         if mode.delay > self.settings.max_latency:
             problems.append(f'MAVROS is {mode.delay:.1f} s behind: see CPU load, and its link')
-        if firmware and firmware.reverses_turns:
+        if firmware and firmware.reverses_turns(self._control.on_the_wing):
             problems.append('PX4 must be 1.18 or later, or a fixed wing turns the wrong way')
         problems += self._pilot.problems + (self._failsafe.problems if self._failsafe else [])
         problems += self._fence.problems if self._fence else []

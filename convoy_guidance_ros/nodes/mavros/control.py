@@ -19,7 +19,8 @@ class Control:
     are not `asked_for` are awaited only once they have been received. Stamps are MAVROS's.
     """
 
-    def __init__(self, asked_for: bool) -> None:
+    def __init__(self, asked_for: bool, on_the_wing: bool = False) -> None:
+        self.on_the_wing = on_the_wing  # whether the profile is a fixed wing's
         self.firmware: Firmware | None = None
         self._mode, self._armed, self._changed = '', False, -math.inf
         self._landed_state = self._vtol_state = 0
@@ -69,9 +70,9 @@ class Control:
             return PHASES[self._landed_state]
         if arduplane and self._returning:
             return 'fence breached'
-        if arduplane and self._vtol_state in HOVERING:
+        if (arduplane or self.on_the_wing) and self._vtol_state in HOVERING:
             return 'hovering'
-        if firmware and firmware.reverses_turns:
+        if firmware and firmware.reverses_turns(self.on_the_wing):
             return 'firmware too old'
         if firmware and firmware.px4 and self._landed_at > -math.inf:
             return ''  # It does nothing of its own in OFFBOARD, and leaves if the commands pause.

@@ -75,10 +75,9 @@ class Firmware(NamedTuple):
         """Whether it is ArduPlane, on a QuadPlane too."""
         return self.autopilot == ARDUPILOT and self.kind == 'plane'
 
-    @property
-    def reverses_turns(self) -> bool:
-        """Whether it is known to be a PX4 fixed wing that would turn the wrong way."""
-        return self.px4 and self.type == 1 and () < self.version < LEAST_PX4_PLANE
+    def reverses_turns(self, on_the_wing: bool) -> bool:
+        """Tell whether it is a PX4 plane, or VTOL `on_the_wing`, known to turn the wrong way."""
+        return self.px4 and (self.type == 1 or on_the_wing) and () < self.version < LEAST_PX4_PLANE
 
     @property
     def _modes(self) -> dict[str, int]:

@@ -3,10 +3,12 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
+from convoy_guidance_ros.review.judging.team import Company
 from convoy_guidance_ros.review.run import Run
 
 SPAN = 3.0  # s over which a velocity is taken, so that neither noise nor a jump passes for speed
 MOST_TARGETS = 20  # whose speeds are worked out: a sample says enough of a large convoy
+FASTEST_CONVOY = 0.75  # of the top speed: up to this airspeed, the convoy leaves enough for laps
 
 
 def _velocity(times: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -56,25 +58,33 @@ def wind(run: Run) -> np.ndarray:
     return np.nan_to_num(_steadied(run.times, velocity))
 
 
+def convoy_velocity(run: Run) -> np.ndarray:
+    """Return (T,) m/s: the mean of the targets that are known."""
+    velocities = target_velocities(run)
+    return np.nansum(velocities, axis=1) / np.maximum((~np.isnan(velocities)).sum(axis=1), 1)
+
+
 def convoy_airspeed(run: Run) -> np.ndarray:
     """Return (T,): the convoy's speed relative to the air, m/s."""
-    velocities = target_velocities(run)
-    known = np.maximum((~np.isnan(velocities)).sum(axis=1), 1)
-    return np.abs(np.nansum(velocities, axis=1) / known - wind(run))
+    return np.abs(convoy_velocity(run) - wind(run))
 
 
-def why(run: Run, mask: np.ndarray) -> str:
+def why(run: Run, mask: np.ndarray, company: Company | None = None) -> str:
     """Name what was at its limit during the true samples, as the end of a sentence."""
     if not mask.any():
         return ''
-    causes = []
-    if (fast := fastest_target(run, mask)) > run.top_speed / 2:
+    causes = [passing] if company and (passing := company.passing) else []
+    fast, blown = fastest_target(run, mask), abs(wind(run)[mask].mean())
+    if fast > blown and fast + blown > FASTEST_CONVOY * run.top_speed:
         causes.append(
             f'targets reached {fast:.3g} m/s against its top speed of {run.top_speed:.4g} m/s'
         )
-    if (blown := abs(wind(run)[mask].mean())) > run.speed / 10:
+    if blown > run.speed / 10:
         causes.append(f"the wind was {blown:.2g} m/s (see 'max_wind')")
     limited = np.mean(np.abs(run.commands[mask, 1]) >= 0.999 * run.max_turn_rate)
     if limited > 0.05:
         causes.append(f'its turn rate was at the limit {limited:.0%} of that time')
-    return ': ' + (', and '.join(causes) or 'it had speed and turn rate in hand')
+    in_hand = 'it had speed and turn rate in hand'
+    if company:
+        in_hand += ', as when it makes room for teammates'
+    return ': ' + (', and '.join(causes) or in_hand)

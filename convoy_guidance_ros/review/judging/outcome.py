@@ -8,15 +8,15 @@ from convoy_guidance_ros.core.guidance import CANNOT_ORBIT, DETOURING
 from convoy_guidance_ros.core.safety.failsafe import State
 from convoy_guidance_ros.core.vehicle.speed_schedule import SLOWEST
 from convoy_guidance_ros.review.judging import causes
+from convoy_guidance_ros.review.judging.causes import FASTEST_CONVOY
 from convoy_guidance_ros.review.judging.finding import TOO_LITTLE, Finding, Kind, when
 from convoy_guidance_ros.review.judging.laps import lap_spans
-from convoy_guidance_ros.review.judging.team import gaps
+from convoy_guidance_ros.review.judging.team import Company, gaps
 from convoy_guidance_ros.review.metrics import Metrics, answerable, approaches, judged, routed
 from convoy_guidance_ros.review.run import Run
 
 OFF_ORBIT = 0.25  # of the turn radius
 AMPLE, STALLED = 1.25, 4  # times as long as a lap should take
-FASTEST_CONVOY = 0.75  # of the top speed: the most convoy airspeed that a lap's time allows for
 
 STEERING = [State.ORBITING.value, CANNOT_ORBIT, DETOURING]
 FAILSAFES = {
@@ -70,7 +70,7 @@ def lap_time(run: Run, metrics: Metrics) -> float:
     return half / (speed - convoy) + half / (speed + convoy)
 
 
-def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
+def laps(run: Run, metrics: Metrics, company: Company | None = None) -> Iterator[Finding]:
     """A lap is a fault once it has stalled, finished or not, so a longer run cannot undo one."""
     counted = judged(run) & (run.statuses != State.ORBIT_FENCED.value)  # A fault of its own.
     fair = lap_time(run, metrics)
@@ -87,10 +87,10 @@ def laps(run: Run, metrics: Metrics) -> Iterator[Finding]:
     if missed.any():
         name = run.target_names[int(np.argmax(seen * missed))]
         words = f'It made no full lap round {name} in {seen[missed].max():.0f} s'
-        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, counted)}.')
+        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, counted, company)}.')
     elif stalled.any():
         words = f'A lap should take about {fair:.0f} s, but it made none {when(run, stalled)}'
-        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, stalled)}.')
+        yield Finding(Kind.NO_LAPS, f'{words}{causes.why(run, stalled, company)}.')
     elif overdue.any():
         name = run.target_names[int(np.argmax(seen * overdue))]
         yield Finding(
@@ -115,22 +115,23 @@ def station(run: Run, metrics: Metrics) -> Iterator[Finding]:
         yield Finding(Kind.NOTE, "It was to hold a 'station', so laps are not judged.")
 
 
-def tracking(run: Run, metrics: Metrics, offset: float) -> Iterator[Finding]:
-    """Wandering is a note. Beyond the orbit's half width and a team's `offset`, it is a fault."""
+def tracking(run: Run, metrics: Metrics, company: Company | None = None) -> Iterator[Finding]:
+    """Wandering is a note. Beyond the orbit's half width and a team's allowance, it is a fault."""
     counted, errors = judged(run) & ~routed(run), np.abs(run.errors)
-    offset += run.turn_radius if run.on_station else 0.0  # It may halt so far short.
+    offset = run.turn_radius if run.on_station else 0.0  # It may halt so far short.
+    allowed = offset + (company.allowance if company else 0.0)
     far = counted & (
-        errors > offset + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+        errors > allowed + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
     )
     off = counted & (errors > offset + OFF_ORBIT * run.turn_radius)
     kind = Kind.STRAYED if far.any() else Kind.NOTE
     if metrics.capture_time_s is None and off.any():
         words = f'It never settled on the orbit, and was up to {metrics.max_error_m:.3g} m off it'
-        yield Finding(kind, f'{words}{causes.why(run, counted)}.')
+        yield Finding(kind, f'{words}{causes.why(run, counted, company)}.')
     elif off.any():
         mask = far if far.any() else off
         words = f'It was up to {metrics.max_error_m:.3g} m off the orbit {when(run, mask)}'
-        yield Finding(kind, f'{words}{causes.why(run, mask)}.')
+        yield Finding(kind, f'{words}{causes.why(run, mask, company)}.')
 
 
 def standoff(run: Run) -> Iterator[Finding]:
@@ -148,17 +149,23 @@ def standoff(run: Run) -> Iterator[Finding]:
     )
 
 
-def separation(team: list[Run], least: float) -> Iterator[Finding]:
-    """It counts from the first second, and from an agent that guidance no longer has."""
+def separation(team: list[Run], least: float, of: int | None = None) -> Iterator[Finding]:
+    """It counts from the first second, and from an agent that guidance no longer has.
+
+    With `of`, only the pairs that hold the agent of that index count.
+    """
     pairs = {
         pair: np.nan_to_num(gap, nan=np.inf)
         for pair, gap in gaps(team, list(map(answerable, team))).items()
+        if of is None or of in pair
     }
     first, second = nearest = min(pairs, key=lambda pair: pairs[pair].min())
     if pairs[nearest].min() < least:
         inside = np.min(list(pairs.values()), axis=0) < least
+        passing = Company(team, first, least).passing
         yield Finding(
             Kind.NOT_SEPARATE,
             f'Agents were inside the {least:g} m separation {when(team[0], inside)}, and '
-            f'{first + 1} and {second + 1} came within {pairs[nearest].min():.3g} m.',
+            f'{first + 1} and {second + 1} came within {pairs[nearest].min():.3g} m'
+            + (f': {passing}.' if passing else '.'),
         )

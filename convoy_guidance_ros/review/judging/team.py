@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,35 @@ from convoy_guidance_ros.review.judging.laps import sights, winding
 from convoy_guidance_ros.review.run import Run
 
 SIDES = 72  # of a target, on each of which the passes are timed
+FASTER = 1.02  # times a teammate's top speed: an agent that never flies slower must overtake it
+
+
+class Company(NamedTuple):
+    """One agent among its teammates."""
+
+    team: list[Run]
+    own: int  # its index
+    separation: float  # m
+
+    @property
+    def passing(self) -> str:
+        """Why it and a teammate keep overtaking each other, or '' if they share a speed."""
+        for other in range(len(self.team)):
+            for fast, slow in (self.own, other), (other, self.own):
+                speeds, top = self.team[fast].commands[:, 0], self.team[slow].top_speed
+                speeds = speeds[(speeds > 0) & (self.team[slow].commands[:, 0] > 0)]
+                if len(speeds) and (least := speeds.min()) > FASTER * top:
+                    return (
+                        f'agent {fast + 1} flies at {least:.3g} m/s or more and agent {slow + 1} '
+                        f'at {top:.3g} m/s or less, so one must give way at every pass'
+                    )
+        return ''
+
+    @property
+    def allowance(self) -> float:
+        """The metres off the orbit at which it may wait for a place. Passing is no such wait."""
+        room = self.separation + self.team[0].turn_radius / 4
+        return 0.0 if self.passing else len(self.team) * 1.5 * room
 
 
 def nearest_ranges(team: list[Run], present: list[np.ndarray]) -> np.ndarray:

@@ -3,7 +3,9 @@
 import cmath
 import dataclasses
 import math
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +13,13 @@ import numpy as np
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.fits.tight_fit import flyable_radius
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
-from convoy_guidance_ros.parameter_file import parse
+from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+from convoy_guidance_ros.parameter_file import ParameterFile, parse
 from convoy_guidance_ros.parameters.common import Seeded
 from convoy_guidance_ros.parameters.team import TeamEvents, TeamRunSettings, agent_name
 from convoy_guidance_ros.parameters.unicycle import UnicycleSettings
+from convoy_guidance_ros.profiles import Profile
 from convoy_guidance_ros.sim.routes import Route
 
 SHARED = {'rate', 'frame_id', 'teammate_topics', 'encirclement_namespace', 'team_datum', 'enabled'}
@@ -25,6 +30,10 @@ OWN = {
     for each in (GuidanceSettings, UnicycleSettings, TeamEvents)
     for name in each.definitions()
 } - SHARED
+# What an agent's `profile` gives it. The convoy, the air and the mission are the scenario's.
+VEHICLE = {*VehicleSettings.definitions()} - {*LoopSettings.definitions(), 'fix_topic'} - SHARED
+VEHICLE |= {'gain_scale', 'max_climb_rate', 'lever_arm', 'endurance', 'reserve'}
+VEHICLE |= {'response_time', 'command_delay', 'true_endurance'}
 
 
 class Member(NamedTuple):
@@ -45,10 +54,19 @@ def own_values(settings: TeamRunSettings) -> list[dict[str, Any]]:
             raise InputError(
                 f"parameter 'team': {line!r} needs an 'agent' from 1 to {settings.agents}"
             )
-        if unknown := [name for name in values if name not in OWN]:
+        if unknown := [name for name in values if name not in {*OWN, 'profile'}]:
             raise InputError(f"parameter 'team': an agent cannot have a {unknown[0]!r} of its own")
         found[number - 1] |= values
     return found
+
+
+def _vehicle(name: Any, folder: Path) -> dict[str, Any]:
+    """Return what a profile says of its vehicle. Its path is from `folder`, or it is shipped."""
+    if not isinstance(name, str):
+        raise InputError(f"its 'profile' must be a name or a path, not {name!r}")
+    beside = folder / os.path.expanduser(name)
+    profile = Profile(ParameterFile(beside if os.path.isfile(beside) else name))
+    return {key: value for key, value in profile.values('unicycle_node').items() if key in VEHICLE}
 
 
 def members(
@@ -57,6 +75,7 @@ def members(
     run: TeamRunSettings,
     route: Route,
     fit: EncirclementSettings,
+    folder: Path = Path(),
 ) -> list[Member]:
     """Build every agent from the values of its two nodes. A scenario's `start` is the first's."""
     count, found = run.agents, []
@@ -66,10 +85,17 @@ def members(
     for index, own in enumerate(own_values(run)):
         later = {'start': (), 'seed': seed + 1000 * index} if index else {}
         try:
-            shared = {**of_fit, **guided, 'teammate_topics': topics}
+            flown, modelled = guided, simulated
+            if 'profile' in own:
+                own = _vehicle(own['profile'], folder) | own
+                flown, modelled = (
+                    {name: value for name, value in each.items() if name not in VEHICLE}
+                    for each in (guided, simulated)
+                )
+            shared = {**of_fit, **flown, 'teammate_topics': topics}
             guidance = GuidanceSettings.from_values(shared | own)
             # Unless it is told otherwise, the simulated vehicle is the one that guidance expects.
-            expected = {**guided, 'response_time': guidance.turn_lag, **simulated}
+            expected = {**flown, 'response_time': guidance.turn_lag, **modelled}
             unicycle = UnicycleSettings.from_values(expected | later | own)
             events = TeamEvents.from_values(run.values() | own)
             if not unicycle.start:
