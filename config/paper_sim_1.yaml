@@ -1,6 +1,7 @@
 # The paper's simulation 1: five targets close together on a figure of eight.
 /**:
   ros__parameters:
+    rate: 20.0  # stated, so that `evaluate` takes every step of this long run
     speed: 15.0
     min_speed: 10.0
     max_speed: 20.0

@@ -58,6 +58,7 @@ def test_a_shipped_profile_passes_on_an_autopilot_that_is_set_up(vehicle):
         ('px4 plane', {'FW_AIRSPD_TRIM': 18}, 'lower it to 15'),
         ('px4 plane', {'FW_R_LIM': 30}, 'raise it to 40.1'),
         ('px4 plane', {'version': (1, 17, 2)}, 'wrong way'),
+        ('plane', {'Q_GUIDED_MODE': 1}, 'it would hover'),
     ],
 )
 def test_a_disagreement_fails_and_says_what_to_change(vehicle, changes, words):

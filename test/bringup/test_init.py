@@ -142,3 +142,37 @@ def test_it_asks_for_a_camera_by_its_data_sheet(tmp_path, monkeypatch):
 def test_a_camera_that_is_ill_described_is_refused(tmp_path, capsys, words, named):
     assert init(tmp_path / 'new.yaml', 'rover', 'none', *words.split()) == 2
     assert named in capsys.readouterr().err
+
+
+@pytest.mark.parametrize('autopilot', ['ardupilot', 'px4'])
+def test_a_vtol_is_a_plane_between_its_transitions(tmp_path, autopilot):
+    plane, vtol = tmp_path / 'plane.yaml', tmp_path / 'vtol.yaml'
+    assert init(plane, 'plane', autopilot) == 0
+    assert init(vtol, 'plane', autopilot, '--vehicle', 'VTOL') == 0
+    nodes = plan.vehicle(str(vtol), 'all', False, False)
+    assert nodes == plan.vehicle(str(plane), 'all', False, False)
+    assert nodes['autopilot_node']['max_bank'] and 'transitions' in vtol.read_text()
+
+
+COPTER = '--vehicle copter --autopilot px4 --speed 12 --standoff 50 --max-target-speed 5'
+
+
+@pytest.mark.parametrize('option', ['--max-tilt=45deg', '--max-bank=45deg', '--targets=1'])
+def test_half_of_a_copters_tilt_gives_its_turn(tmp_path, monkeypatch, option):
+    monkeypatch.setattr('sys.stdin', io.StringIO('45 deg\n'))
+    assert cli.main(['init', str(tmp_path / 'new.yaml'), *COPTER.split(), option]) == 0
+    copter = load_scenario(tmp_path / 'new.yaml').guidance
+    assert copter.max_bank is None
+    assert copter.speed * copter.max_turn_rate == pytest.approx(9.81 / 2, abs=0.02)
+
+
+@pytest.mark.parametrize('vehicle', FIGURES)
+def test_a_tilt_beside_another_limit_is_refused(tmp_path, capsys, vehicle):
+    assert init(tmp_path / 'new.yaml', vehicle, 'px4', '--max-tilt', '30deg') == 2
+    assert '--max-tilt is for a copter' in capsys.readouterr().err
+
+
+def test_an_implausible_load_gets_a_word(tmp_path, caplog):
+    words = [*COPTER.split(), '--max-turn-rate', '100deg/s']
+    assert cli.main(['init', str(tmp_path / 'new.yaml'), *words]) == 0
+    assert '100 deg/s at 12 m/s is 2.1 g' in caplog.text

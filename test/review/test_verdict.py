@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 
 from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, State
+from convoy_guidance_ros.review.judging.causes import why
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.run import Run
-from convoy_guidance_ros.review.verdict import judge
+from convoy_guidance_ros.review.verdict import judge, judge_members
 
 TIMES = np.arange(0, 300, 0.1)
 MIDDLE = (TIMES >= 100) & (TIMES < 120)
 
 
-def circling(offset=0.0, target=20 + 0j, **changes):
+def circle(offset=0.0, target=20 + 0j, **changes):
     """A run at 0.1 rad/s, `offset` outside a 100 m circle."""
     run = Run(
         name='circle',
@@ -31,7 +32,11 @@ def circling(offset=0.0, target=20 + 0j, **changes):
         speed=10,
         max_turn_rate=0.5,
     )
-    run = dataclasses.replace(run, **changes)
+    return dataclasses.replace(run, **changes)
+
+
+def circling(*offset, **changes):
+    run = circle(*offset, **changes)
     return measure(run), judge(run, measure(run))
 
 
@@ -190,3 +195,29 @@ def test_limits_may_be_numpy_scalars(kind):
     metrics, verdict = circling(**{name: kind(value) for name, value in limits.items()})
     assert (metrics, verdict) == circling(**limits)
     assert 'inside the 90 m standoff' in verdict.faults[0]
+
+
+def with_teammate(offset, top_speed):
+    """Return the verdicts of a circling agent, and of a teammate across the circle from it."""
+    first = circle(offset, separation=100.0)
+    second = circle(positions=-100 * np.exp(0.1j * TIMES), max_speed=top_speed)
+    run = dataclasses.replace(first, teammates=[second], settle_time=10)
+    return judge(run, measure(run)), judge_members(run)
+
+
+def test_room_made_for_a_teammate_is_no_fault_but_is_noted():
+    verdict, team = with_teammate(150 * MIDDLE, top_speed=10)
+    assert verdict.can_orbit and 'Agent 1: It was up to 150 m off' in verdict.notes[0]
+    assert [len(each.verdict.notes) for each in team] == [1, 0]
+
+
+def test_an_agent_that_strays_to_pass_a_slower_one_has_the_fault_alone():
+    verdict, team = with_teammate(150 * MIDDLE, top_speed=7)
+    assert 'agent 1 flies at 10 m/s or more and agent 2 at 7 m/s or less' in verdict.faults[0]
+    assert [each.answer for each in team] == ['cannot orbit', 'can orbit']
+
+
+@pytest.mark.parametrize(('speed', 'blamed'), [(5.7, False), (7.4, False), (9.0, True)])
+def test_the_convoys_speed_is_a_cause_only_when_it_leaves_too_little(speed, blamed):
+    run = circle(target=speed * TIMES + 0j)
+    assert ('targets reached' in why(run, MIDDLE)) == blamed

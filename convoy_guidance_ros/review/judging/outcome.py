@@ -116,13 +116,16 @@ def station(run: Run, metrics: Metrics) -> Iterator[Finding]:
 
 
 def tracking(run: Run, metrics: Metrics, company: Company | None = None) -> Iterator[Finding]:
-    """Wandering is a note. Beyond the orbit's half width and a team's allowance, it is a fault."""
+    """Wandering is a note. Beyond the orbit's half width and a team's allowance, it is a fault.
+
+    An agent that must give way at every pass never holds the orbit, and has only a turn radius.
+    """
     counted, errors = judged(run) & ~routed(run), np.abs(run.errors)
     offset = run.turn_radius if run.on_station else 0.0  # It may halt so far short.
-    allowed = offset + (company.allowance if company else 0.0)
-    far = counted & (
-        errors > allowed + np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
-    )
+    allowed = np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+    if company:
+        allowed = run.turn_radius if company.passing else allowed + company.allowance
+    far = counted & (errors > offset + allowed)
     off = counted & (errors > offset + OFF_ORBIT * run.turn_radius)
     kind = Kind.STRAYED if far.any() else Kind.NOTE
     if metrics.capture_time_s is None and off.any():

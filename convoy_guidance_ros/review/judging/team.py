@@ -23,6 +23,8 @@ class Company(NamedTuple):
     @property
     def passing(self) -> str:
         """Why it and a teammate keep overtaking each other, or '' if they share a speed."""
+        if self.team[self.own].on_station:
+            return ''
         for other in range(len(self.team)):
             for fast, slow in (self.own, other), (other, self.own):
                 speeds, top = self.team[fast].commands[:, 0], self.team[slow].top_speed
@@ -36,9 +38,9 @@ class Company(NamedTuple):
 
     @property
     def allowance(self) -> float:
-        """The metres off the orbit at which it may wait for a place. Passing is no such wait."""
+        """The metres off the orbit at which it may wait for a place."""
         room = self.separation + self.team[0].turn_radius / 4
-        return 0.0 if self.passing else len(self.team) * 1.5 * room
+        return len(self.team) * 1.5 * room
 
 
 def nearest_ranges(team: list[Run], present: list[np.ndarray]) -> np.ndarray:

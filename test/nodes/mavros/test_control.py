@@ -100,3 +100,19 @@ def test_a_landed_state_is_awaited_only_if_it_was_asked_for(asked_for):
 def test_a_failsafe_mode_is_asked_for_as_the_autopilot_knows_it(firmware, wanted, name, number):
     assert firmware.own_name(wanted) == name
     assert (name and firmware.mode_number(name)) == number
+
+
+@pytest.mark.parametrize(
+    ('on_the_wing', 'vtol_state', 'minor', 'words'),
+    [
+        (True, 4, 18, 'OFFBOARD'),
+        (True, 1, 18, 'OFFBOARD, hovering'),
+        (True, 3, 18, 'OFFBOARD, hovering'),
+        (True, 4, 17, 'OFFBOARD, firmware too old'),
+        (False, 3, 17, 'OFFBOARD'),
+    ],
+)
+def test_a_px4_vtol_is_a_plane_only_between_its_transitions(on_the_wing, vtol_state, minor, words):
+    vtol = control(Firmware(12, 22, (1, minor, 0)), 'OFFBOARD', vtol_state=vtol_state)
+    vtol.on_the_wing = on_the_wing
+    assert vtol.mode[:2] == (words == 'OFFBOARD', words)
