@@ -33,7 +33,8 @@ def conditions(scenario: Scenario, run: Run) -> Conditions:
     if scenario.full_rate:
         subjects['steps'] = (
             f'{scenario.guidance.rate:g} a second in place of {scenario.full_rate:g}, and '
-            f'{scenario.convoy.report_rate:g} reports, to save time; '
+            f'{scenario.convoy.report_rate:g} reports, to save time, which widens the orbit a '
+            'little; '
             f'--set rate={scenario.full_rate:g} takes them all'
         )
     parameters = {

@@ -8,6 +8,7 @@ from convoy_guidance_ros.sim.scenario import Scenario
 from convoy_guidance_ros.sim.team.members import Member
 
 LONG = 90_000  # steps of all the agents together, which take about a minute
+BUDGET = 35_000  # steps for such a run: each costs more, as slower work falls on fewer of them
 LEAST_RATE = 4.0  # Hz
 
 
@@ -21,11 +22,11 @@ def _least_rate(member: Member) -> float:
 
 
 def paced(scenario: Scenario) -> Scenario:
-    """Return the scenario at the lowest rate that suits every agent, or else unchanged."""
+    """Return the scenario at a rate that is within budget and suits every agent, if it is long."""
     members, full = scenario.members, scenario.guidance.rate
-    if 'rate' in scenario.sources or scenario.duration * full * len(members) <= LONG:
-        return scenario
-    if (rate := float(max(map(_least_rate, members)))) >= full:
+    flown = scenario.duration * len(members)  # s
+    rate = float(max(BUDGET // flown, *map(_least_rate, members)))
+    if 'rate' in scenario.sources or flown * full <= LONG or rate >= full:
         return scenario
     first, *others = (
         each._replace(guidance=replace(each.guidance, rate=rate)) for each in members

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -86,11 +87,12 @@ def test_a_copter_that_creeps_is_noted_and_circles_at_the_speed_that_the_note_gi
 @pytest.mark.parametrize(
     ('changes', 'rates'),
     [
-        ({}, (4, 4)),
+        ({}, (6, 6)),
         ({'max_bank': '60 deg'}, (7, 7)),
-        ({'report_rate': 8}, (4, 8)),
+        ({'report_rate': 8}, (6, 8)),
         ({'input_timeout': 0.3}, (14, 10)),
-        ({'duration': 2000, 'agents': 3}, (4, 4)),
+        ({'duration': 2000, 'agents': 3}, (5, 5)),
+        ({'agents': 3}, (4, 4)),
         ({'duration': 2000}, (20, 10)),
         ({'rate': 20}, (20, 10)),
         ({'law': 'paper'}, (20, 10)),
@@ -103,17 +105,18 @@ def test_only_a_long_rehearsal_with_no_stated_rate_is_paced(profiles, changes, r
 
 @pytest.mark.long
 @pytest.mark.parametrize('name', ['plane.yaml', 'copter.yaml'])
-def test_a_paced_rehearsal_agrees_with_a_full_one(profiles, monkeypatch, name):
-    monkeypatch.setattr('convoy_guidance_ros.sim.pace.LONG', 0)
-    changes = {'convoy_speed': 7, 'halts': [1000, 60], 'duration': 300}
+def test_a_paced_rehearsal_agrees_with_a_full_one(profiles, name):
+    changes = {'convoy_speed': 7, 'halts': [1000, 60], 'duration': 5400}
     scenario = load_scenario(profiles / name, changes)
-    full, brisk = (measure(evaluate(each)) for each in (scenario, paced(scenario)))
+    start = replace(scenario.run, duration=300)
+    full, brisk = (measure(evaluate(replace(s, run=start))) for s in (scenario, paced(scenario)))
     for key in ('closest_approach_m', 'mean_range_m', 'longest_wait_s', 'mean_perimeter_m'):
         assert getattr(brisk, key) == pytest.approx(getattr(full, key), rel=0.05)
 
 
 def test_a_terminal_is_shown_progress_and_told_of_the_pace(profiles, monkeypatch, capsys):
     monkeypatch.setattr('convoy_guidance_ros.sim.pace.LONG', 0)
+    monkeypatch.setattr('convoy_guidance_ros.sim.pace.BUDGET', 0)
     terminal = type('Terminal', (io.StringIO,), {'isatty': lambda _: True})()
     monkeypatch.setattr('sys.stderr', terminal)
     assert main(['evaluate', str(profiles / 'plane.yaml'), '--duration', '9']) == 0
