@@ -78,7 +78,7 @@ def test_a_gpx_route_point_marks_its_own_pass_of_a_road_driven_twice(tmp_path):
     path.write_text(
         '<gpx version="1.1"><wpt lat="0" lon="10.005"><cmt>convoy_speed=18 km/h</cmt></wpt><rte>'
         '<rtept lat="0" lon="10"><desc>Halt 2; halt: if asked</desc></rtept>'
-        '<rtept lat="0" lon="10.02"/><rtept lat="0" lon="10.01"><desc>Fuel. Halt: 90 s</desc>'
+        '<rtept lat="0" lon="10.02"/><rtept lat="0" lon="10.01"><desc>Halt:&#160;90 s, fuel</desc>'
         '</rtept></rte></gpx>'
     )
     halts, changes = route_of(route_file=str(path)).itinerary

@@ -15,7 +15,9 @@ KEYS = {
     'halt': Rule('', 's', at_least=0, at_most=1e6),
     'convoy_speed': Rule('', 'm/s', at_least=1e-3, at_most=1000),
 }
-IN_PROSE = re.compile(rf'\b({"|".join(KEYS)}) *[:=] *(-?\.?\d(?:[^,;\n]|,\d)*)', re.IGNORECASE)
+QUANTITY = r'-?\.?\d+(?:[.,:]\d+)*[^\S\n]*(?:[^\W\d]|/)*[^\S\n]*'
+# All quantities in a row are taken, so that `1 h 30 min` is refused, and not read as 1 h.
+IN_PROSE = re.compile(rf'\b({"|".join(KEYS)})\s*[:=]\s*((?:{QUANTITY})+)', re.IGNORECASE)
 FURTHEST = 500.0  # m from the line, for a mark to be on it
 
 
