@@ -169,7 +169,7 @@ def live() -> list[list[str]]:
 
 def table() -> Table:
     """Rehearse the journey, which takes minutes, and then fly live."""
-    options = f'--vehicles {CARS} --report {BRIEFING}'
+    options = f'--vehicles {CARS} --report {BRIEFING} --set rate=5'  # The rate only saves time.
     command = f'-m convoy_guidance_ros.cli evaluate {JOURNEY} {options}'
     subprocess.run([sys.executable, *command.split()], check=True, stdout=subprocess.DEVNULL)
     rclpy.init(args=[])

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from pyproj import Geod
+from shapely.geometry import Point, Polygon
 
 from convoy_guidance_ros.cli import main
 from convoy_guidance_ros.core.errors import InputError
@@ -12,7 +13,10 @@ from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.page.chart import UNIT, Chart, zones_of
 from convoy_guidance_ros.page.document import data_of, document
 from convoy_guidance_ros.review.replay.graphs import time_unseen
+from convoy_guidance_ros.review.replay.moments import moment
 from convoy_guidance_ros.review.replay.site import Site
+from convoy_guidance_ros.sim.evaluate import evaluate
+from convoy_guidance_ros.sim.scenario import load_scenario
 
 pytest.importorskip('xstatic.pkg.leaflet', reason="needs the extra 'page'")
 
@@ -53,6 +57,20 @@ def test_time_unseen_counts_for_the_target_that_has_waited_longest():
     targets[5, 1] = np.nan
     run = SimpleNamespace(times=np.arange(6.0), in_picture=seen, targets=targets, excluded=[2])
     assert time_unseen(run).tolist() == [0, 1, 2, 2, 3, 0]
+
+
+def test_on_a_hill_the_footprint_holds_the_targets_that_were_in_the_picture():
+    uphill = [-300.0, 1800.0, -400.0, 2400.0]
+    camera = {'look_at': 'centre', 'field_of_view': [0.5, 0.3], 'camera_range': 900.0}
+    scenario = load_scenario('hills', {'duration': 20, 'rate': 5, 'waypoints': uphill} | camera)
+    run, site = evaluate(scenario), Site(Chart(scenario.origin))
+    drawn = []
+    for index in range(10, 100):
+        shown = moment(run, site, index)
+        outline = Polygon(places(shown['aircraft'][0].footprint))
+        drawn.append([outline.contains(Point(places(car.at)[0])) for car in shown['cars']])
+    assert 0.3 < np.mean(drawn) < 1
+    assert np.mean(drawn == run.in_picture[10:]) > 0.9
 
 
 def test_only_online_tiles_let_a_saved_page_reach_a_network():

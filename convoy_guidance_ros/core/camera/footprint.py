@@ -53,10 +53,10 @@ def footprint(
     return _clipped(camera, settings.camera_range or 0.0, edges, ground)
 
 
-def footprint_of(view: View, position: complex) -> np.ndarray:
-    """Return the same for a picture that was taken, on ground that is level with the targets."""
+def footprint_of(view: View, position: complex, ground: Slope) -> np.ndarray:
+    """Return the same for a picture that was taken from a position."""
     camera = Pose3D(position, view.height, attitude(view.pan, view.tilt, view.roll))
-    return _clipped(camera, view.camera_range, _edges(view.hfov, view.aspect), LEVEL)
+    return _clipped(camera, view.camera_range, _edges(view.hfov, view.aspect), ground)
 
 
 def _clipped(camera: Pose3D, reach: float, edges: np.ndarray, ground: Slope) -> np.ndarray:

@@ -64,7 +64,8 @@ def closest_approach(offsets: np.ndarray, radii: np.ndarray, endless: bool = Fal
 
     With `endless`, the last segment goes on for ever.
     """
-    starts, changes, growth = offsets[..., :-1], np.diff(offsets) + 1e-12, np.diff(radii)
+    starts, growth = offsets[..., :-1], radii[..., 1:] - radii[..., :-1]
+    changes = offsets[..., 1:] - starts + 1e-12
     foot, gain = -starts / changes, growth / np.abs(changes)
     # It is past the foot of the perpendicular; at an end, if the radius changes the faster.
     beyond = np.abs(foot.imag) * gain / np.sqrt(np.maximum(1 - gain * gain, 1e-4))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.camera.footprint import footprint_of
+from convoy_guidance_ros.core.camera.footprint import LEVEL, Slope, footprint_of
 from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.page import phrases
 from convoy_guidance_ros.page.chart import ORBIT_POINTS, Aircraft, Car, Chart
@@ -20,6 +20,7 @@ from convoy_guidance_ros.review.summary import figure
 from convoy_guidance_ros.review.verdict import Verdict
 
 MOST_MOMENTS, MOST_BYTES = 4000, 5e6
+STRAIGHT = 0.2  # the width of a convoy, against its length, that tells nothing of the ground
 SHORTEST_STEP = 0.25  # s
 WHEN = re.compile(r'\b(?:[Aa]t|from) (?:(\d+):)?(\d+) (?:(?:to \d+ )?s\b|\(km)')  # in a verdict
 
@@ -66,10 +67,21 @@ def moment(run: Run, site: Site, index: int) -> dict[str, Any]:
     }
 
 
+def _ground(run: Run, index: int) -> Slope:
+    """Return the plane through the targets, which is level across a straight convoy."""
+    there = np.isfinite(run.targets[index])
+    if run.relief is None or not there.any():
+        return LEVEL
+    points, heights = run.targets[index, there], run.target_z[index, there]
+    offsets = (points - points.mean()).view(float).reshape(-1, 2)
+    gradient = np.linalg.lstsq(offsets, heights - heights.mean(), rcond=STRAIGHT)[0]
+    return Slope(complex(points.mean()), float(heights.mean()), complex(*gradient))
+
+
 def _aircraft(run: Run, number: int, chart: Chart, index: int) -> Aircraft:
     at, status, seen = complex(run.positions[index]), run.statuses[index], np.zeros(0)
     if run.views is not None and math.isfinite(run.views[index].sum() + abs(at)):
-        seen = footprint_of(View(*run.views[index].tolist()), at)
+        seen = footprint_of(View(*run.views[index].tolist()), at, _ground(run, index))
     nearest = np.fmin.reduce(run.ranges[index], initial=np.nan)
     return Aircraft(
         name=agent_name(number),

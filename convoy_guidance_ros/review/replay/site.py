@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.background import Background, ShadedRelief, choose_background
 from convoy_guidance_ros.formats.terrain import read_terrain
@@ -46,11 +47,15 @@ class Site:
         if not (self.terrain and self.chart.datum) or self.origin_altitude is None:
             return run
         relief = Relief(self.terrain, tuple(self.chart.degrees(0j)[0]))
-        first, *others = (
-            replace(each, relief=relief, origin_altitude=self.origin_altitude)
-            for each in (run, *run.teammates)
-        )
-        return replace(first, teammates=others)
+        team = [
+            replace(each, relief=relief, origin_altitude=self.origin_altitude) for each in run.team
+        ]
+        for number, each in enumerate(team):
+            if each.views is not None and each.targets.size:  # Its heights were from the targets.
+                views, there = each.views.copy(), np.isfinite(each.targets).sum(axis=1).clip(1)
+                views[:, View._fields.index('height')] += each.target_z.sum(axis=1) / there
+                team[number] = replace(each, views=views)
+        return replace(team[0], teammates=team[1:])
 
     def furnish(self, settings: PageSettings) -> None:
         """Take the user's maps. They are of no use to a run with no place on Earth."""
