@@ -30,7 +30,7 @@ from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_t
 from convoy_guidance_ros.sim.unicycle import Motion
 
 CARS, OTHER_CLIENTS, OPENINGS = 10, 4, 5
-WARM_UP, SPAN = 20.0, 60.0  # s
+WARM_UP, SPAN = 10.0, 60.0  # s
 BRIEFING = Path('out/two_hours.html')
 JOURNEY = 'filming --route-through 47.0,8.0 47.2,8.1 47.25,8.4 47.45,8.5 --duration 7200 --no-cure'
 STALE = {'page_node': '.cut', 'encirclement_node': '.car.stale', 'guidance_node': '.agent.stale'}
@@ -83,7 +83,9 @@ class Meter:
 
     async def relay(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         back, on = await asyncio.open_connection('127.0.0.1', self._port)
-        await asyncio.gather(self._pass(reader, on), self._pass(back, writer))
+        await asyncio.gather(
+            self._pass(reader, on), self._pass(back, writer), return_exceptions=True
+        )
 
     async def _pass(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         while data := await reader.read(1 << 16):
@@ -141,13 +143,16 @@ def live() -> list[list[str]]:
     tasks = [loop.create_task(_report(node, scenario, car, sent[car])) for car in range(CARS)]
     threading.Thread(target=loop.run_forever, daemon=True).start()
     with running(nodes, ['--log-level', 'error'], namespace) as started, phone() as page:
+        process = psutil.Process(started['page_node'].pid)
+        while started['page_node'].poll() is None and not process.net_connections('tcp'):
+            time.sleep(1)
         time.sleep(WARM_UP)
         others = [
             asyncio.run_coroutine_threadsafe(_view(port), loop) for _ in range(OTHER_CLIENTS)
         ]
         page.goto(f'http://127.0.0.1:{relay.sockets[0].getsockname()[1]}/')
         page.get_by_role('heading', name='Orbiting').wait_for()
-        process, meter.bytes = psutil.Process(started['page_node'].pid), 0
+        meter.bytes = 0
         process.cpu_percent()
         page.evaluate(WATCH)
         page.wait_for_timeout(1000 * SPAN)
