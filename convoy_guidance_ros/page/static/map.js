@@ -126,17 +126,20 @@ function drawMarks(kind, things) {
   });
 }
 
-/** Hides each name that would be written over another, the stale ones last of all. */
+/** Hides each name that would be written over another, or over a car. Stale ones come first. */
 function thinNames() {
-  const taken = [];
+  const box = (mark, left, right) => {
+    const at = map.latLngToLayerPoint(mark.getLatLng());
+    return L.bounds(at.add([left, -7]), at.add([right, 7]));
+  };
   const isStale = (mark) => mark.getElement().classList.contains('stale');
+  const [dots, names] = [marks.car.map((mark) => box(mark, -6, 6)), []];
   const all = [...marks.agent, ...marks.car, ...marks.site].sort((a, b) => isStale(b) - isStale(a));
   for (const mark of all) {
-    const at = map.latLngToLayerPoint(mark.getLatLng());
-    const box = L.bounds(at, at.add([9 * mark.getElement().textContent.length, 15]));
-    const crowded = taken.some((other) => other.overlaps(box));
+    const name = box(mark, 13, 13 + 9 * mark.getElement().textContent.length);
+    const crowded = [...names, ...isStale(mark) ? [] : dots].some((other) => other.overlaps(name));
     mark.getElement().classList.toggle('crowded', crowded);
-    if (!crowded) taken.push(box);
+    if (!crowded) names.push(name);
   }
 }
 map.on('zoomend', thinNames);
