@@ -9,7 +9,7 @@ from convoy_guidance_ros.core.safety.failsafe import (
     State,
 )
 
-ORBITING = 'Orbiting the convoy'
+ORBITING, BESIDE = 'Orbiting the convoy', 'On station beside the convoy'
 STATES = {
     '': 'Not started',
     State.ORBITING.value: ORBITING,
@@ -32,8 +32,10 @@ STATES = {
 FAILSAFES = {state.value for state in State if state not in (State.ORBITING, *HANDS_OFF)}
 
 
-def state(status: str) -> str:
-    """Return what a status means."""
+def state(status: str, on_station: bool) -> str:
+    """Return what a status means, for an agent that may be one that holds a bearing."""
+    if on_station and status == State.ORBITING.value:
+        return BESIDE
     return STATES.get(status) or status.capitalize()
 
 

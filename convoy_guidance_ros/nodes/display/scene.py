@@ -61,7 +61,10 @@ def _aircraft(agent: ShownAgent, targets: np.ndarray, chart: Chart) -> Aircraft:
     pose, report, stale = agent.pose.value, agent.guidance, agent.pose.age > STALE
     state, facts, alarm = 'No word from guidance', [], True
     if report:
-        state, alarm = phrases.state(report.state), report.failed
+        state, alarm = (
+            phrases.state(report.state, bool(report.number('on_station'))),
+            report.failed,
+        )
         doing = words.DOING.get(report.values.get('output', ''), '')
         order, left = report.values.get('order'), report.number('time_on_station')
         facts = [doing.capitalize(), order and f'Order: {order}']
@@ -88,7 +91,9 @@ def _aircraft(agent: ShownAgent, targets: np.ndarray, chart: Chart) -> Aircraft:
 
 def _headline(aircraft: list[Aircraft], cars: list[Car]) -> tuple[str, bool]:
     """Return the worst news, and whether it is bad."""
-    first = max(aircraft, key=lambda each: (each.alarm, each.state == phrases.ORBITING))
+    first = max(
+        aircraft, key=lambda each: (each.alarm, each.state in (phrases.ORBITING, phrases.BESIDE))
+    )
     text = f'{first.name}: {first.state}' if len(aircraft) > 1 else first.state
     if lost := [car.name for car in cars if car.note.startswith('lost') and not first.alarm]:
         return f'{text}, but has lost {first_few(lost)}', True

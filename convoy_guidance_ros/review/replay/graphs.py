@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
+from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.review.pictures import plots
 from convoy_guidance_ros.review.pictures.lettering import Lettering
@@ -46,6 +48,14 @@ def _heights(axes: Axes, run: Run) -> None:
     axes.set_title('Height above the origin (m)')
 
 
+def _camera_heights(axes: Axes, run: Run) -> None:
+    for each, colour in zip(run.team, itertools.cycle(plots.AGENT_COLOURS)):
+        if each.views is not None:
+            axes.plot(run.times, View(*each.views.T).height, color=colour)
+    axes.set_ylim(bottom=0)
+    axes.set_title('Height above the convoy (m)')
+
+
 def graphs(run: Run, metrics: Metrics) -> dict[str, list[Any]]:
     """Return each plot's title and pictures. The crew's come in two widths."""
     letter, names = Lettering(run), run.target_names
@@ -60,6 +70,8 @@ def graphs(run: Run, metrics: Metrics) -> dict[str, list[Any]]:
         crew += [partial(plots.clearances, run=run), partial(plots.altitudes, run=run)]
     elif run.z is not None and np.nan_to_num(run.z).any():
         crew.append(partial(_heights, run=run))
+    elif run.views is not None:
+        crew.append(partial(_camera_heights, run=run))
     if run.in_picture is not None:
         crew.append(partial(_unseen, run=run))
     if run.teammates:

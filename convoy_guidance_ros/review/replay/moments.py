@@ -88,7 +88,7 @@ def _aircraft(run: Run, number: int, chart: Chart, index: int) -> Aircraft:
         at=chart.line(at),
         heading=round(math.degrees(np.nan_to_num(run.headings[index]))) % 360,
         footprint=chart.line(seen),
-        state=phrases.state(status) if math.isfinite(abs(at)) else 'Not flying',
+        state=phrases.state(status, run.on_station) if math.isfinite(abs(at)) else 'Not flying',
         facts=phrases.facts(nearest, run.clearances[index]),
         alarm=status in phrases.FAILSAFES,
     )
