@@ -14,6 +14,7 @@ NODES = (
     'encirclement',
     'feed',
     'fixed_wing',
+    'gimbal',
     'guidance',
     'markers',
     'roi',

@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSet
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.feeds import FeedSettings
+from convoy_guidance_ros.parameters.gimbal import GimbalSettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
 from convoy_guidance_ros.parameters.run import RunSettings
@@ -32,6 +33,7 @@ NODES: dict[str, type[Settings]] = {
     'camera_node': CameraSettings,
     'markers_node': MarkersSettings,
     'roi_node': RoiSettings,
+    'gimbal_node': GimbalSettings,
     'guidance_node': GuidanceSettings,
     'encirclement_node': EncirclementSettings,
     'fixed_wing_node': FixedWingSettings,

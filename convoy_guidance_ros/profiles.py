@@ -30,6 +30,7 @@ INHERITS = {
     'feed_node': ('encirclement_node',),
     'camera_node': ('guidance_node',),
     'roi_node': ('guidance_node', 'autopilot_node'),
+    'gimbal_node': ('guidance_node', 'autopilot_node', 'camera_node'),
     'markers_node': ('guidance_node',),
     'convoy_node': ('encirclement_node',),
     'unicycle_node': ('guidance_node',),
@@ -73,6 +74,8 @@ class Profile:
                 return has_camera(values)
             case 'roi_node':
                 return bool(self.values('camera_node').get('send_roi'))
+            case 'gimbal_node':
+                return bool(self.values('camera_node').get('send_gimbal'))
         return True
 
     def check(self, nodes: Iterable[str] = INHERITS) -> list[str]:

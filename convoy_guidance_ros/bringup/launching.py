@@ -23,7 +23,8 @@ from convoy_guidance_ros.parameters.markers import MarkersSettings
 
 NO_CRASH = (0, 2)  # exit statuses: asked to end, and bad input, which would only fail again
 RESTART_DELAY = 0.5  # s
-ONLOOKERS = ('camera_node', 'roi_node', 'markers_node')  # A simulation runs on without them.
+# A simulation runs on without these.
+ONLOOKERS = ('camera_node', 'roi_node', 'gimbal_node', 'markers_node')
 
 
 def description(

@@ -19,13 +19,21 @@ from convoy_guidance_ros.profiles import INHERITS, Profile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
-ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', 'roi_node')
+POINTING = ('roi_node', 'gimbal_node')
+ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', *POINTING)
 GROUND = ('encirclement_node', 'feed_node')
 PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
-CLOCK_OF = {'feed_node': 'encirclement_node', 'roi_node': 'camera_node'}  # whose clock each shares
+# Whose clock each shares.
+CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
 RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
-RECORDED_CAMERA = ('look_at', 'camera_footprint', 'target_heights')
+RECORDED_CAMERA = (
+    'look_at',
+    'camera_aim',
+    'camera_attitude',
+    'camera_footprint',
+    'target_heights',
+)
 RECORDED_SHARED = (
     *('ellipse', 'ellipse/orbit', 'targets', 'keep_out'),
     *('ability', 'roll', 'sightings', 'reported_heights'),

@@ -13,7 +13,7 @@ from typing import Any
 from convoy_guidance_ros.core.errors import InputError
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-MAVROS_NODES = ('autopilot_node', 'fixed_wing_node', 'roi_node')
+MAVROS_NODES = ('autopilot_node', 'fixed_wing_node', 'gimbal_node', 'roi_node')
 
 
 def not_installed(module: str | None) -> str:
@@ -82,6 +82,7 @@ driver_node = functools.partial(run, 'driver_node')
 encirclement_node = functools.partial(run, 'encirclement_node')
 feed_node = functools.partial(run, 'feed_node')
 fixed_wing_node = functools.partial(run, 'fixed_wing_node')
+gimbal_node = functools.partial(run, 'gimbal_node')
 guidance_node = functools.partial(run, 'guidance_node')
 markers_node = functools.partial(run, 'markers_node')
 roi_node = functools.partial(run, 'roi_node')

@@ -26,8 +26,8 @@ class MavrosSettings(SharedOrbitSettings, LoopSettings, tier='autopilot'):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotSettings(AutopilotFenceSettings, MavrosSettings, tier='autopilot'):
-    """What to ask of the autopilot."""
+class StreamSettings(MavrosSettings, tier='autopilot'):
+    """How fast the autopilot is to report."""
 
     stream_rate: float = setting(
         'rate of position and attitude requested from the autopilot; 0 requests nothing',
@@ -36,6 +36,12 @@ class AutopilotSettings(AutopilotFenceSettings, MavrosSettings, tier='autopilot'
         at_least=0,
         at_most=50,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AutopilotSettings(AutopilotFenceSettings, StreamSettings, tier='autopilot'):
+    """What to ask of the autopilot."""
+
     failsafe_mode: str = setting(
         'autopilot mode to request, once, if commands stop while guidance is in control',
         default='',

@@ -21,7 +21,7 @@ from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
 from convoy_guidance_ros.nodes.mavros.round_trip import RoundTrip
 from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.status_text import ERROR, Text, shorten
-from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, Streams
+from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, STREAMS, SWITCH, Streams
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -50,7 +50,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self.listen(TimesyncStatus, below('timesync_status'), self._take_round_trip)
         self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, senders=50)
         self._info = Service.of_mavros(self, VehicleInfoGet, 'vehicle_info_get')
-        self._streams, self._pilot = Streams(self), PilotLink(self)
+        self._streams = Streams(self, (*STREAMS, SWITCH) if settings.enable_channel else STREAMS)
+        self._pilot = PilotLink(self)
         self._failsafe = FailsafeMode(self, self._control) if settings.failsafe_mode else None
         self._fence = FenceRelay(self) if settings.use_autopilot_fence else None
         ellipse = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))

@@ -12,7 +12,6 @@ from sensor_msgs.msg import Imu, NavSatFix
 from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.stream_requests import StreamRequests
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 STATUS_RATE = 5.0  # Hz, whatever `stream_rate` is: a take-over and the switch wait for these
 
@@ -41,9 +40,8 @@ STREAMS = (
 class Streams:
     """Counts each stream's messages, and makes the requests that `StreamRequests` calls for."""
 
-    def __init__(self, node: Shell[AutopilotSettings]) -> None:
+    def __init__(self, node: Shell, streams: tuple[Telemetry, ...]) -> None:
         rate, self._topics = node.settings.stream_rate, {}
-        streams = (*STREAMS, SWITCH) if node.settings.enable_channel else STREAMS
         status_rate = STATUS_RATE if rate else 0.0
         wanted = {s.message_id: s.share * rate if s.share else status_rate for s in streams}
         self.requests = StreamRequests(wanted, time.monotonic())
