@@ -50,6 +50,13 @@ class Flight:
         ]
         pilot.meanwhile = self._record
 
+    def listen(self, kind: type, topic: str) -> list[Any]:
+        """Return the list that a topic's messages will collect in."""
+        heard: list[Any] = []
+        subscription = self._node.create_subscription(kind, topic, heard.append, BEST_EFFORT)
+        self._inputs.append((subscription, heard.append))
+        return heard
+
     def _record(self) -> None:
         for subscription, take in self._inputs:
             for message, _ in queued(subscription):
@@ -205,9 +212,11 @@ def enabled(
 
 
 @contextlib.contextmanager
-def airborne(vehicle: vehicles.Vehicle, folder: Path) -> Iterator[Flight]:
+def airborne(
+    vehicle: vehicles.Vehicle, folder: Path, prepare: Callable[[Pilot], object] = bool
+) -> Iterator[Flight]:
     """Take off too, and hand over to guidance."""
-    with enabled(vehicle, folder) as flight:
+    with enabled(vehicle, folder, prepare) as flight:
         flight.pilot.take_off()
         flight.take_over()
         yield flight

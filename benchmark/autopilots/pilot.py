@@ -40,6 +40,7 @@ class Pilot:
         self.truth: list[tuple[float, float, float, float]] = []  # time, latitude, longitude, m up
         self.last: dict[str, Any] = {}  # message, by type
         self.meanwhile: Callable[[], object] = bool  # called at every poll
+        self.listeners: list[Callable[[Any], None]] = []  # called with every message
         self.switch = False
         self.texts: list[tuple[float, str]] = []  # guidance's, as they came
         self.said: deque[str] = deque(maxlen=8)
@@ -58,6 +59,8 @@ class Pilot:
         self.meanwhile()
         while data := self._link.recv():
             for message in self.mav.parse_buffer(data) or ():
+                for listener in self.listeners:
+                    listener(message)
                 if message.get_srcComponent() == 1:  # The autopilot also passes on MAVROS's.
                     self._take(message)
                 elif message.get_type() == 'STATUSTEXT':

@@ -41,7 +41,7 @@ class Vehicle(NamedTuple):
     profile: str
     height: float  # m, to take off to
     wind: float = 0.0  # m/s, from the west
-    parameters: str = ''  # ArduPilot's, one a line, beyond the stock ones
+    parameters: str = ''  # a name and a value on each line, beyond the stock ones
     home: tuple[float, ...] = HOME  # ArduPilot's
 
     @property
@@ -160,6 +160,7 @@ def simulator(
         environment |= dict(zip(names, map(str, (*HOME[:2], vehicle.elevation)), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
         parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
+        parameters |= dict(line.split() for line in vehicle.parameters.splitlines())
         environment |= {f'PX4_PARAM_{name}': str(value) for name, value in parameters.items()}
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)

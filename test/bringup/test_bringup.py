@@ -6,6 +6,7 @@ import re
 import pytest
 from support import PROFILES
 
+from benchmark.autopilots.vehicles import VEHICLES
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.simulated import off_cmd_vel, simulation
 from convoy_guidance_ros.core.errors import InputError
@@ -27,6 +28,18 @@ def test_a_vehicle_starts_disabled_and_only_an_aircraft_gets_the_adapter(profile
 def test_a_profile_can_be_rehearsed_and_its_vehicle_can_orbit(profile):
     run = evaluate(load_scenario(profile, {'duration': 100}))
     assert judge(run, measure(run)).faults == []
+
+
+def test_the_gimbal_node_gets_the_cameras_lens_and_its_topics_are_recorded(tmp_path):
+    lens = {'field_of_view': [1.0, 0.6], 'narrowest_field_of_view': 0.1, 'camera_range': 500.0}
+    profile = VEHICLES['arducopter'].with_values(tmp_path, send_gimbal=True, **lens).profile
+    nodes = plan.vehicle(profile, 'onboard', False, False)
+    assert nodes['gimbal_node']['narrowest_field_of_view'] == 0.1
+    assert 'roi_node' not in nodes
+    for topic in ('/a/camera_aim', '/a/camera_attitude'):
+        assert re.match(plan.record_command(nodes, 'a')[-1], topic)
+    assert 'gimbal_node' not in plan.vehicle(profile, 'ground', False, False)
+    assert 'gimbal_node' not in plan.vehicle('mavros_copter', 'all', False, False)
 
 
 def test_the_ground_station_and_the_vehicle_share_out_the_nodes():

@@ -18,7 +18,7 @@ from nav_msgs.msg import Odometry
 from support import CONVOY, PROFILES
 from test_guidance_node import Vehicle
 
-from benchmark.autopilots.vehicles import has_ended
+from benchmark.autopilots.vehicles import VEHICLES, has_ended
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.parameter_file import find
@@ -87,6 +87,18 @@ def test_a_vehicle_profile_comes_up_disabled(bench, tmp_path, profile):
     ):
         bench.wait(lambda: states() >= expected)
     assert states() == expected
+
+
+def test_a_profile_that_sends_to_a_gimbal_starts_its_node(bench, tmp_path):
+    pytest.importorskip('mavros_msgs', reason='mavros_msgs is not installed')
+    profile = VEHICLES['arducopter'].with_values(tmp_path, send_gimbal=True).profile
+    heard, name = bench.listen(DiagnosticArray, '/diagnostics'), f'{bench.namespace}/gimbal_node'
+    with launched(
+        tmp_path, 'vehicle.launch.py', f'profile:={profile}', f'namespace:={bench.namespace}'
+    ):
+        status, *_ = bench.wait(lambda: [s for a in heard for s in a.status if s.name == name])
+    assert status.message.startswith('standing by')
+    assert 'install mavros_extras' in status.message
 
 
 def test_tf_is_read_inside_the_namespace_when_asked(bench, tmp_path):
