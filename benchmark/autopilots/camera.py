@@ -1,10 +1,12 @@
-"""Plays a MAVLink camera with a zoom lens, on the pilot's link."""
+"""Plays a MAVLink camera with a zoom lens, and a MAVLink gimbal, on the pilot's link."""
 
 import math
 from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
+from scipy.spatial.transform import Rotation
 
+from benchmark.autopilots.mounts import body, device
 from benchmark.autopilots.pilot import Pilot
 
 
@@ -38,3 +40,28 @@ class Camera:
             self.zooms.append(message.param2)
             sender = message.get_srcSystem(), message.get_srcComponent()
             self._mav.command_ack_send(message.command, mav.MAV_RESULT_ACCEPTED, 0, 0, *sender)
+
+
+class Gimbal:
+    """It stabilises itself, does just as it is asked, and reports its yaw from the nose."""
+
+    def __init__(self, pilot: Pilot) -> None:
+        self._last = pilot.last
+        self._mav = mav.MAVLink(pilot.mav.file, srcSystem=1, srcComponent=mav.MAV_COMP_ID_GIMBAL)
+        pilot.listeners.append(self._take)
+
+    def _take(self, message: Any) -> None:
+        kind = message.get_type()
+        if kind == 'HEARTBEAT' and message.get_srcComponent() == 1:
+            self._mav.heartbeat_send(mav.MAV_TYPE_GIMBAL, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0)
+        elif kind == 'ATTITUDE' and 'GIMBAL_DEVICE_SET_ATTITUDE' in self._last:
+            nose = Rotation.from_euler('z', body(self._last).as_euler('ZYX')[0])
+            *xyz, w = (nose.inv() * device(self._last)).as_quat()
+            flags = mav.GIMBAL_DEVICE_FLAGS_YAW_IN_VEHICLE_FRAME
+            self._mav.gimbal_device_attitude_status_send(0, 0, 0, flags, [w, *xyz], 0, 0, 0, 0)
+        elif kind == 'COMMAND_LONG' and (message.command, message.param1) == (
+            mav.MAV_CMD_REQUEST_MESSAGE,
+            mav.MAVLINK_MSG_ID_GIMBAL_DEVICE_INFORMATION,
+        ):
+            limits = [each * math.pi for each in (-0.25, 0.25, -0.5, 0.25, -1, 1)]
+            self._mav.gimbal_device_information_send(0, b'', b'', b'', *[0] * 5, *limits)

@@ -1,101 +1,30 @@
-"""Points each autopilot's simulated mount, and then a nose, and judges them on the truth.
-
-The lens's direction is worked out from what the autopilot sends to its mount, and from the
-simulator's true attitude. No mount has a lag of its own.
-"""
+"""Points each autopilot's simulated mounts, and then a nose, and judges them on the truth."""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from benchmark.autopilots.mounts import MOUNTS, Heard, Mount, body, device
 from benchmark.autopilots.vehicles import VEHICLES, Vehicle, chosen, emptied, missing
 from benchmark.table import Table
 
 if TYPE_CHECKING:
     from benchmark.autopilots.camera import Camera
     from benchmark.autopilots.flight import Flight
+    from benchmark.autopilots.pilot import Pilot
 
 LOGS = Path('out/gimbal')
-PULSES = 1100, 1900  # microseconds at the ends of a servo's travel
-TRAVEL = {7: (-180, 180), 5: (-30, 30), 6: (-90, 20)}  # degrees of pan, roll and tilt, by servo
 CAPTURE, WATCH = 25.0, 45.0  # s
 NARROWEST, WIDEST, ASPECT = math.radians(8), math.radians(84), 9 / 16
 LENS = {
     'field_of_view': [WIDEST, 2 * math.atan(ASPECT * math.tan(WIDEST / 2))],
     'narrowest_field_of_view': NARROWEST,
     'camera_range': 500.0,
-}
-
-Heard = dict[str, Any]  # the autopilot's last message of each type
-
-
-def _turn(wxyz: list[float]) -> Rotation:
-    return Rotation.from_quat([*wxyz[1:], wxyz[0]])
-
-
-def _body(last: Heard) -> Rotation:
-    """Return the vehicle's true attitude in north-east-down."""
-    if true := last.get('SIM_STATE'):
-        return Rotation.from_euler('ZYX', [true.yaw, true.pitch, true.roll])
-    return _turn(last['HIL_STATE_QUATERNION'].attitude_quaternion)
-
-
-def _ardupilot_servos(last: Heard) -> Rotation:
-    pulses = last['SERVO_OUTPUT_RAW']
-    joints = [np.interp(getattr(pulses, f'servo{n}_raw'), PULSES, TRAVEL[n]) for n in TRAVEL]
-    return _body(last) * Rotation.from_euler('ZXY', joints, degrees=True)
-
-
-def _px4_servos(last: Heard) -> Rotation:
-    out = last['MOUNT_ORIENTATION']
-    return _body(last) * Rotation.from_euler('ZXY', [out.yaw, out.roll, out.pitch], degrees=True)
-
-
-def _px4_device(last: Heard) -> Rotation:
-    """Return the attitude of a gimbal that stabilises itself, and does just as PX4 asks."""
-    asked, yaw_lock = last['GIMBAL_DEVICE_SET_ATTITUDE'], 16
-    return _turn(asked.q) if asked.flags & yaw_lock else _body(last) * _turn(asked.q)
-
-
-class Mount(NamedTuple):
-    """One of an autopilot's ways to drive a gimbal."""
-
-    title: str
-    vehicle: str
-    parameters: dict[str, float]
-    output: str  # the message that shows what the mount is sent
-    lens: Callable[[Heard], Rotation]
-
-
-MOUNTS = {
-    'ardupilot_servos': Mount(
-        'ArduCopter, servos',
-        'arducopter',
-        {'MNT1_TYPE': 1, 'MNT1_DEFLT_MODE': 1, 'CAM1_TYPE': 6}
-        | {'SERVO5_FUNCTION': 8, 'SERVO6_FUNCTION': 7, 'SERVO7_FUNCTION': 6},
-        'SERVO_OUTPUT_RAW',
-        _ardupilot_servos,
-    ),
-    'px4_servos': Mount(
-        'PX4, servos',
-        'px4_copter',
-        {'MNT_MODE_IN': 4, 'MNT_MODE_OUT': 0, 'MNT_DO_STAB': 1, 'MNT_RC_IN_MODE': 0}
-        | {'MNT_MIN_PITCH': -90, 'MNT_TAU': 0},
-        'MOUNT_ORIENTATION',
-        _px4_servos,
-    ),
-    'px4_device': Mount(
-        'PX4, MAVLink gimbal',
-        'px4_copter',
-        {'MNT_MODE_IN': 4, 'MNT_MODE_OUT': 2},
-        'GIMBAL_DEVICE_SET_ATTITUDE',
-        _px4_device,
-    ),
 }
 
 
@@ -136,6 +65,18 @@ def _errors(one: np.ndarray, other: np.ndarray) -> str:
     return f'{np.sqrt(np.mean(errors**2)):.1f} / {errors.max():.1f}'
 
 
+def _aimed(aims: Sequence[Any]) -> np.ndarray:
+    """Return the (T, 3) directions that `camera_aim` asked for."""
+    pan, tilt, _ = np.array([each.position for each in aims]).T
+    return np.stack([np.sin(pan), np.cos(pan), np.tan(tilt)], axis=1)
+
+
+def _reported(reports: Sequence[Any]) -> np.ndarray:
+    """Return the (T, 3) directions that `camera_attitude` gave."""
+    turns = Rotation.from_quat([[getattr(r.quaternion, a) for a in 'xyzw'] for r in reports])
+    return turns.apply([1, 0, 0])[:, [1, 0, 2]] * [1, 1, -1]
+
+
 def _look_at(flight: 'Flight', subject: str) -> None:
     from rcl_interfaces.srv import SetParameters
     from rclpy.parameter import Parameter
@@ -146,11 +87,8 @@ def _look_at(flight: 'Flight', subject: str) -> None:
     flight.fly(3)
 
 
-def _framing(flight: 'Flight', mount: Mount, camera: 'Camera') -> str:
+def _framing(flight: 'Flight', mount: Mount, camera: 'Camera', aims: list[Any]) -> str:
     """Say how often the picture held the whole convoy, at the zoom that reached the camera."""
-    from sensor_msgs.msg import JointState
-
-    aims = flight.listen(JointState, 'camera_aim')
     _look_at(flight, 'frame')
     before = len(camera.zooms)
     watch = _watch(flight, mount.lens, lambda: (camera.half_width, aims[-1].position[2]))
@@ -171,7 +109,7 @@ def _hand_back(flight: 'Flight', mount: Mount, camera: 'Camera') -> str:
     last, asked = flight.pilot.last, time.time()
 
     def given_back() -> bool:
-        neutral = (_body(last).inv() * mount.lens(last)).magnitude() < math.radians(1)
+        neutral = (body(last).inv() * mount.lens(last)).magnitude() < math.radians(1)
         owner = getattr(last.get('GIMBAL_MANAGER_STATUS'), 'primary_control_compid', 0)
         return neutral and not owner and not any(camera.zooms[-1:])
 
@@ -182,30 +120,37 @@ def _hand_back(flight: 'Flight', mount: Mount, camera: 'Camera') -> str:
 
 def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
     from geometry_msgs.msg import QuaternionStamped
+    from sensor_msgs.msg import JointState
 
-    from benchmark.autopilots.camera import Camera
+    from benchmark.autopilots.camera import Camera, Gimbal
     from benchmark.autopilots.flight import airborne
 
     mount, cameras = MOUNTS[name], []
+
+    def fit(pilot: 'Pilot') -> None:
+        cameras.append(Camera(pilot, NARROWEST, WIDEST))
+        if mount.lens is device:
+            Gimbal(pilot)
+
     values = {sender: True, 'gimbal_lag': 0.15, 'look_at': 'target_2', **LENS}
     vehicle, folder = _vehicle(f'{name}_{sender}', mount.vehicle, mount.parameters, **values)
-    with airborne(
-        vehicle, folder, lambda p: cameras.append(Camera(p, NARROWEST, WIDEST))
-    ) as flight:
+    with airborne(vehicle, folder, fit) as flight:
+        aims = flight.listen(JointState, 'camera_aim')
         reports = flight.listen(QuaternionStamped, 'camera_attitude')
-        flight.pilot.stream(mount.output, 20)
-        if name == 'px4_servos':  # Unasked, it comes every 2 s.
+        if vehicle.px4 or mount.lens is not device:  # ArduPilot sends to a device unasked.
+            flight.pilot.stream(mount.output, 20)
+        if vehicle.px4:  # Unasked, it comes every 2 s.
             flight.pilot.stream('GIMBAL_MANAGER_STATUS', 10)
         flight.fly(CAPTURE)
-        watch = _watch(flight, mount.lens, lambda: reports and reports[-1].quaternion)
-        axes, reported = watch.lens.apply([1, 0, 0]), ''
-        if all(watch.notes):
-            turns = Rotation.from_quat([[q.x, q.y, q.z, q.w] for q in watch.notes])
-            reported = _errors(axes, turns.apply([1, 0, 0])[:, [1, 0, 2]] * [1, 1, -1])
+        watch = _watch(flight, mount.lens, lambda: aims[-1:] + reports[-1:])
+        axes = watch.lens.apply([1, 0, 0])
+        errors = [_errors(axes, watch.ways[:, 1]), '', '']
         if sender == 'send_gimbal':
-            remarks.append(_framing(flight, mount, *cameras))
+            aimed, reported = zip(*watch.notes, strict=True)
+            errors[1:] = _errors(axes, _aimed(aimed)), _errors(axes, _reported(reported))
+            remarks.append(_framing(flight, mount, *cameras, aims))
         back = _hand_back(flight, mount, *cameras)
-    return [mount.title, f'`{sender}`', _errors(axes, watch.ways[:, 1]), reported, back]
+    return [mount.title, f'`{sender}`', *errors, back]
 
 
 def _nose() -> str:
@@ -214,7 +159,7 @@ def _nose() -> str:
     with airborne(*_vehicle('nose', 'arducopter', {}, nose_on_look_at=True)) as flight:
         flight.fly(CAPTURE)
         start, level = time.time(), [1, 1, 0]
-        watch = _watch(flight, _body)
+        watch = _watch(flight, body)
         error = np.sqrt(np.mean(flight.errors(start, time.time()) ** 2))
     bearing = _errors(watch.lens.apply([1, 0, 0]) * level, watch.ways.mean(axis=1) * level)
     return (
@@ -228,7 +173,8 @@ def table() -> str:
     absent = {name: missing(each) for name, each in chosen().items() if each.kind == 'copter'}
     remarks = [f'{name} skipped: {reason}' for name, reason in absent.items() if reason]
     flown = [name for name, reason in absent.items() if not reason]
-    head = ['mount', 'by', 'RMS / worst error (degrees)', 'of `camera_attitude`', 'given back (s)']
+    errors = ['RMS / worst from the target (degrees)', '`camera_aim`', '`camera_attitude`']
+    head = ['mount', 'by', *errors, 'given back (s)']
     rows = [
         _mount(name, sender, remarks)
         for name, mount in MOUNTS.items()

@@ -1,0 +1,88 @@
+"""Each autopilot's ways to drive a gimbal, and where each leaves the lens, in north-east-down.
+
+The lens's attitude is worked out from what the autopilot sends to its mount, and from the
+simulator's true attitude. No mount has a lag of its own.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+PULSES = 1100, 1900  # microseconds at the ends of a servo's travel
+TRAVEL = {7: (-180, 180), 5: (-30, 30), 6: (-90, 20)}  # degrees of pan, roll and tilt, by servo
+
+Heard = dict[str, Any]  # the autopilot's last message of each type
+
+
+def _turn(wxyz: list[float]) -> Rotation:
+    return Rotation.from_quat([*wxyz[1:], wxyz[0]])
+
+
+def body(last: Heard) -> Rotation:
+    """Return the vehicle's true attitude in north-east-down."""
+    if true := last.get('SIM_STATE'):
+        return Rotation.from_euler('ZYX', [true.yaw, true.pitch, true.roll])
+    return _turn(last['HIL_STATE_QUATERNION'].attitude_quaternion)
+
+
+def _ardupilot_servos(last: Heard) -> Rotation:
+    pulses = last['SERVO_OUTPUT_RAW']
+    joints = [np.interp(getattr(pulses, f'servo{n}_raw'), PULSES, TRAVEL[n]) for n in TRAVEL]
+    return body(last) * Rotation.from_euler('ZXY', joints, degrees=True)
+
+
+def _px4_servos(last: Heard) -> Rotation:
+    out = last['MOUNT_ORIENTATION']
+    return body(last) * Rotation.from_euler('ZXY', [out.yaw, out.roll, out.pitch], degrees=True)
+
+
+def device(last: Heard) -> Rotation:
+    """Return the attitude of a gimbal that stabilises itself, and does just as it is asked."""
+    asked, yaw_lock = last['GIMBAL_DEVICE_SET_ATTITUDE'], 16
+    return _turn(asked.q) if asked.flags & yaw_lock else body(last) * _turn(asked.q)
+
+
+class Mount(NamedTuple):
+    """One of an autopilot's ways to drive a gimbal."""
+
+    title: str
+    vehicle: str
+    parameters: dict[str, float]
+    output: str  # the message that shows what the mount is sent
+    lens: Callable[[Heard], Rotation]
+
+
+MOUNTS = {
+    'ardupilot_servos': Mount(
+        'ArduCopter, servos',
+        'arducopter',
+        {'MNT1_TYPE': 1, 'MNT1_DEFLT_MODE': 1, 'CAM1_TYPE': 6}
+        | {'SERVO5_FUNCTION': 8, 'SERVO6_FUNCTION': 7, 'SERVO7_FUNCTION': 6},
+        'SERVO_OUTPUT_RAW',
+        _ardupilot_servos,
+    ),
+    'ardupilot_device': Mount(
+        'ArduCopter, MAVLink gimbal',
+        'arducopter',
+        {'MNT1_TYPE': 6, 'MNT1_DEFLT_MODE': 1, 'CAM1_TYPE': 6},
+        'GIMBAL_DEVICE_SET_ATTITUDE',
+        device,
+    ),
+    'px4_servos': Mount(
+        'PX4, servos',
+        'px4_copter',
+        {'MNT_MODE_IN': 4, 'MNT_MODE_OUT': 0, 'MNT_DO_STAB': 1, 'MNT_RC_IN_MODE': 0}
+        | {'MNT_MIN_PITCH': -90, 'MNT_TAU': 0},
+        'MOUNT_ORIENTATION',
+        _px4_servos,
+    ),
+    'px4_device': Mount(
+        'PX4, MAVLink gimbal',
+        'px4_copter',
+        {'MNT_MODE_IN': 4, 'MNT_MODE_OUT': 2},
+        'GIMBAL_DEVICE_SET_ATTITUDE',
+        device,
+    ),
+}
