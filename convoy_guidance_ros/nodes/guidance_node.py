@@ -4,14 +4,13 @@ import math
 import time
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PointStamped, PoseStamped, TwistStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
-from sensor_msgs.msg import JointState, NavSatFix, PointCloud2
+from sensor_msgs.msg import JointState, NavSatFix
 from std_srvs.srv import SetBool
 
 from convoy_guidance_ros.core.ability import ability_period
-from convoy_guidance_ros.core.discs import Tracks
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
@@ -24,10 +23,12 @@ from convoy_guidance_ros.core.safety.failsafe import HANDS_OFF, STOP_REPEATS, Ac
 from convoy_guidance_ros.core.timing import SenderClock, seconds
 from convoy_guidance_ros.core.wording import first_few
 from convoy_guidance_ros.nodes import messages, supervision
+from convoy_guidance_ros.nodes.camera_link import CameraLink
 from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import type_name
-from convoy_guidance_ros.nodes.look_at import LOOK_AT_TOPIC, read_point
+from convoy_guidance_ros.nodes.journey_link import JourneyLink
 from convoy_guidance_ros.nodes.orbit_input import OrbitInput
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.nodes.team import TeamLink, name_of
@@ -54,13 +55,11 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         orbit = OrbitInput(self, self._frames, settings.input_timeout, self._take_orbit)
         self._ellipse = orbit.ellipse
-        self._tracks: tuple[Tracks, float] | None = None  # the latest, and their stamp
-        self.listen(PointCloud2, self._shared('tracks'), self._take_tracks)
-        self.listen(PointCloud2, self._shared('keep_out'), self._take_discs)
+        DiscsInput(self, self._frames, settings.input_timeout, self._core.take_discs)
         self.listen(DiagnosticStatus, supervision.MODE_TOPIC, self._take_mode)
         self._team = TeamLink(self, self._core, self._frames) if settings.teammate_topics else None
-        if self._core.nose:
-            self._look_at = self.listen(PointStamped, LOOK_AT_TOPIC, self._take_point)
+        self._camera = CameraLink(self, self._core, self._frames)
+        self._journey = JourneyLink(self, self._core, self._camera)
         # On a team's map the core needs no fix to place anything, so the node has one alignment.
         self._team_map, self._odom_clock, self._fix = None, SenderClock(settings.max_latency), None
         if settings.team_datum:
@@ -78,10 +77,6 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._command.on_stop = self._disable
         self.create_service(SetBool, '~/enable', self._enable)
         self.start_steps(self._step)
-
-    @property
-    def _slant(self) -> bool:
-        return self.settings.standoff_distance == 'slant'
 
     def _shared(self, topic: str) -> str:
         return self.below('encirclement_namespace', topic)
@@ -109,7 +104,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
-            echo.pose.position.z = own.position.z if self._terrain or self._slant else 0.0
+            echo.pose.position.z = own.position.z if self._terrain or self.settings.slant else 0.0
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
@@ -118,26 +113,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._team_map.add_fix(*fix, stamp, self.now(), self.settings.top_speed)
         self._core.take_fix(*fix, stamp, self.now(), message.altitude)
 
-    def _take_point(self, message: PointStamped) -> None:
-        assert self._core.nose
-        point = read_point(message, self._frames.transform_from(message.header.frame_id))
-        self._core.nose.take_point(point, seconds(message.header.stamp), self.now())
-
     def _take_orbit(self, orbit: Orbit, stamp: float) -> None:
         self._core.take_orbit(orbit, stamp, self.now())
-
-    def _take_tracks(self, message: PointCloud2) -> None:
-        transform = self._frames.transform_from(message.header.frame_id)
-        self._tracks = messages.read_tracks(message, transform), seconds(message.header.stamp)
-
-    def _take_discs(self, message: PointCloud2) -> None:
-        discs = messages.read_discs(message, self._frames.transform_from(message.header.frame_id))
-        stamp = seconds(message.header.stamp)
-        if self._tracks:  # They may be of an earlier step, if a message was lost or is late.
-            tracks, age = self._tracks[0], stamp - self._tracks[1]
-            if abs(age) < self.settings.input_timeout and len(tracks.ages) == len(discs.ids):
-                discs = discs.with_tracks(tracks._replace(ages=tracks.ages + age))
-        self._core.take_discs(discs, stamp, self.now())
 
     def _take_mode(self, message: DiagnosticStatus) -> None:
         self._core.take_mode(supervision.read_mode(message), self.now())
@@ -170,6 +147,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             self._team.speak(now)
         if self._terrain:
             self._terrain.speak(now)
+        self._camera.speak(now)
+        self._journey.speak(now)
         if not 0 <= now - self._ability_sent < ability_period(bool(self._team)):
             self._ability_sent, name = now, self._core.team.mates.name
             self._ability.publish(
@@ -214,16 +193,14 @@ class GuidanceNode(Shell[GuidanceSettings]):
             problems.append(self._odom.why_silent())
         if not orbit or state is State.NO_ELLIPSE:
             problems.append(self._ellipse.why_silent())
-        nose = ''
-        if core.nose and not core.nose.has_point(now):
-            nose = f'the nose has nothing to face, as {self._look_at.why_silent()}'
         unplaced = [
             *(self._airspace.problems if self._airspace else []),
             core.ground.problem,
         ]
         if self._fix and any(UNPLACED in each for each in unplaced):
             unplaced.append(self._fix.why_silent())
-        problems += filter(None, dict.fromkeys([core.cause, *unplaced, *core.warnings, nose]))
+        found = [core.cause, *unplaced, *core.warnings, self._camera.problem(now)]
+        problems += filter(None, dict.fromkeys([*found, self._journey.problem]))
         arm = core.vehicle.monitor.lever_arm.in_use(settings)
         values = {
             'output': core.last.mode.action.value,
@@ -242,8 +219,10 @@ class GuidanceNode(Shell[GuidanceSettings]):
             'max_speed': settings.top_speed if core.last.nominal.follows_plan else settings.speed,
             'max_turn_rate': settings.max_turn_rate,
             'direction': settings.direction,
+            'slant': int(settings.slant),
+            'on_station': int(settings.station is not None),
         }
-        values |= {'slant': 1} if self._slant else {}
+        values |= self._journey.values()
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)

@@ -1,14 +1,19 @@
-"""The `look_at` topic as the core's values, and back."""
+"""The camera's topics as the core's values, and back."""
+
+import math
 
 from geometry_msgs.msg import Point, PointStamped
+from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.camera.framing import Cue
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.planar import check_position, is_bounded
 from convoy_guidance_ros.nodes.frames import Transform
-from convoy_guidance_ros.nodes.messages import stamped
+from convoy_guidance_ros.nodes.messages import named_message, stamped
 
 LOOK_AT_TOPIC = 'look_at'
 FOOTPRINT_TOPIC = 'camera_footprint'
+CUE_TOPIC = 'camera_cue'
 
 
 def point_message(point: complex, height: float, time: float, frame_id: str) -> PointStamped:
@@ -23,3 +28,22 @@ def read_point(message: PointStamped, transform: Transform) -> complex:
     if not is_bounded(point.z):
         raise InputError('the height of the point to look at is not finite')
     return transform.point([point.x, point.y, point.z])
+
+
+def cue_message(cue: Cue, time: float, frame_id: str) -> JointState:
+    """Return the message: by each target's index, 1 if it is in sight and 0 if not."""
+    named = {str(index): float(each) for index, each in cue.subjects.items()}
+    named |= {'binding': 1.0} if cue.binding else {}
+    named |= {} if cue.place is None else {'x': cue.place.real, 'y': cue.place.imag, 'z': cue.z}
+    return named_message(named, time, frame_id)
+
+
+def read_cue(message: JointState) -> Cue:
+    """Return the cue, or raise InputError. A place is taken to be in the working frame."""
+    if len(message.name) != len(message.position):
+        raise InputError('a cue needs one position for each name')
+    named, place = dict(zip(message.name, message.position, strict=True)), None
+    if 'x' in named:
+        check_position(place := complex(named['x'], named.get('y', math.nan)))
+    subjects = {int(name): bool(value) for name, value in named.items() if name.isdecimal()}
+    return Cue(subjects, 'binding' in named, place, named.get('z', math.nan))

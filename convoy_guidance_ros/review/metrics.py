@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from convoy_guidance_ros.core.safety.failsafe import RETURNING, TASKED
 from convoy_guidance_ros.review.judging import terrain
 from convoy_guidance_ros.review.judging.airspace import NOT_IN_COMMAND, ROUTED, closest_to_edge
 from convoy_guidance_ros.review.judging.laps import laps, revisit_times
@@ -47,6 +48,13 @@ class Metrics(NamedTuple):
     least_clearance_m: float | None = None
     over_ceiling_share: float | None = None
     hidden_by_terrain: dict[str, float] | None = None
+    unseen_s: dict[str, float] | None = None
+    detail: dict[str, float] | None = None
+    all_in_picture: float | None = None
+    worst_detail: float | None = None
+    cover: float | None = None
+    aircraft: int | None = None
+    sorties: list[dict[str, Any]] | None = None
 
 
 def capture_time(run: Run) -> float | None:
@@ -72,9 +80,9 @@ def answerable(run: Run) -> np.ndarray:
 
 
 def judged(run: Run) -> np.ndarray:
-    """Return (T,): the samples that count. Once disabled, none do until it is back on orbit."""
+    """Return (T,): the samples that count. Once sent away, none do until it is back on orbit."""
     counted = run.times >= measured_from(run)
-    disabled = ~answerable(run)
+    disabled = ~answerable(run) | np.isin(run.statuses, TASKED)
     for part in stretches(disabled | ~run.on_orbit):
         if disabled[part].any():
             counted[part.start + np.argmax(disabled[part]) : part.stop] = False
@@ -139,24 +147,62 @@ def nearest_approaches(run: Run) -> np.ndarray:
     return np.min(each, axis=0)
 
 
+def covered(run: Run) -> np.ndarray:
+    """Return (T,): 1 while enough agents are within the orbit's own size of it, and otherwise 0.
+
+    It is NaN before they first are, and once the convoy has ended.
+    """
+    reach = np.maximum(run.ellipses[:, 2:4].min(axis=1), run.turn_radius)
+    there = [
+        answerable(each) & (each.errors <= reach) & (each.statuses != RETURNING)
+        for each in run.team
+    ]
+    enough = np.sum(there, axis=0) >= run.to_keep
+    counted = (np.maximum.accumulate(enough) | ~enough.any()) & (
+        run.times <= (run.convoy_ends or math.inf)
+    )
+    return np.where(counted, enough, np.nan)
+
+
 def measure(run: Run) -> Metrics:
     """Sum up a run."""
     metrics = _together(run) if run.teammates else _alone(run)
     metrics = metrics._replace(hidden_by_terrain=terrain.hidden(run.team))
+    if flown := [(n, each) for n, agent in enumerate(run.team, 1) for each in agent.sorties]:
+        metrics = metrics._replace(
+            cover=_over(np.mean, covered(run)),
+            aircraft=len(dict(flown)),
+            sorties=[{'agent': number, **each._asdict()} for number, each in flown],
+        )
     return metrics if run.in_picture is None else _with_coverage(metrics, run, run.in_picture)
+
+
+def watched(run: Run) -> np.ndarray:
+    """Return (T, n): the samples at which each target should have been in a picture."""
+    return np.any(list(map(judged, members(run))), axis=0)[:, None] & ~np.isnan(run.targets)
 
 
 def _with_coverage(metrics: Metrics, run: Run, in_picture: np.ndarray) -> Metrics:
     """Add what the camera saw of each target, over the samples that count and that have it."""
-    present = np.any(list(map(judged, members(run))), axis=0)[:, None] & ~np.isnan(run.targets)
-    steps = np.diff(run.times, prepend=0.0)
-    shares, longest = {}, 0.0
-    for name, there, seen in zip(run.target_names, present.T, in_picture.T, strict=True):
-        if there.any():
-            shares[name] = float(seen[there].mean())
-            longest = max([longest, *(steps[part].sum() for part in stretches(there & ~seen))])
-    return (
-        metrics._replace(in_picture=shares, longest_unseen_s=float(longest)) if shares else metrics
+    present, steps = watched(run), np.diff(run.times, prepend=0.0)
+    shares, unseen, detail = {}, {}, {}
+    for index in np.flatnonzero(present.any(axis=0)).tolist():
+        name, there, seen = run.target_names[index], present[:, index], in_picture[:, index]
+        shares[name] = float(seen[there].mean())
+        unseen[name] = float(max([0, *(steps[part].sum() for part in stretches(there & ~seen))]))
+        if run.detail is not None and (there & seen).any():
+            detail[name] = float(np.median(run.detail[there & seen, index]))
+    present[:, list(run.excluded)] = False
+    if not (rows := present.any(axis=1)).any():
+        return metrics
+    details = np.where(present, np.nan if run.detail is None else run.detail, np.inf)
+    return metrics._replace(
+        in_picture=shares,
+        longest_unseen_s=max(unseen.values()),
+        unseen_s=unseen,
+        detail=detail,
+        all_in_picture=float((in_picture | ~present)[rows].all(axis=1).mean()),
+        worst_detail=_over(np.median, details[rows].min(axis=1)),
     )
 
 

@@ -28,6 +28,7 @@ def as_planned(run: Run, scenario: Scenario) -> Run:
         convoy_ends=route.duration if isinstance(route, Recorded) else None,
         teammates=teammates,
         excluded=sorted(scenario.encirclement.excluded),
+        to_keep=scenario.guidance.on_station or 1,
         separation=scenario.guidance.separation or 0.0,
     )
 
@@ -57,5 +58,6 @@ def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
         origin_altitude=settings.origin_altitude if over_relief else None,
         min_clearance=settings.clearance or max(height / 2, 0.0),
         ceiling=settings.max_height_above_ground,
-        slant=settings.standoff_distance == 'slant',
+        slant=settings.slant,
+        on_station=settings.station is not None,
     )

@@ -1,12 +1,15 @@
 """The parameters of guidance."""
 
+import math
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.airspace_settings import AirspaceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.failsafe_settings import FailsafeSettings
+from convoy_guidance_ros.core.parameters.framing_settings import FramingSettings
 from convoy_guidance_ros.core.parameters.height_settings import HeightSettings
+from convoy_guidance_ros.core.parameters.journey_settings import JourneySettings
 from convoy_guidance_ros.core.parameters.lever_arm_settings import LeverArmSettings
 from convoy_guidance_ros.core.parameters.nose_settings import NoseSettings
 from convoy_guidance_ros.core.parameters.team_settings import TeamSettings
@@ -17,6 +20,8 @@ class GuidanceSettings(
     LeverArmSettings,
     AirspaceSettings,
     NoseSettings,
+    JourneySettings,
+    FramingSettings,
     TeamSettings,
     FailsafeSettings,
     HeightSettings,
@@ -32,6 +37,16 @@ class GuidanceSettings(
         choices=('ccw', 'cw'),
         live=True,
         tier='everyday',
+    )
+    station: float | None = setting(
+        'bearing from the convoy at which to stay on the orbit, in place of circling; 0 is ahead '
+        'of it, and left is positive',
+        'rad',
+        default=None,
+        at_least=-math.tau,
+        at_most=math.tau,
+        live=True,
+        tier='camera',
     )
     law: str = setting(
         'the steering law', default='feedforward', choices=('feedforward', 'paper'), or_class=True
@@ -86,12 +101,22 @@ class GuidanceSettings(
         """Where on Earth the origin of the working frame is, if that is stated."""
         return self.team_datum or self.datum
 
+    @property
+    def needs_map(self) -> bool:
+        """Whether anything is given in latitude and longitude, or an autopilot's crew may."""
+        places = self.landing_sites or self.route_file or self.route_through
+        return bool(self.has_zones or self.terrain or places or self.require_vehicle_mode)
+
     def check_nose(self) -> None:
         if self.nose_on_look_at and not (self.can_stop and self.command_frame == 'world'):
             raise InputError(
                 "parameter 'nose_on_look_at' is for a multicopter: it needs "
                 "'command_frame: world', and no 'min_speed'"
             )
+
+    def check_station(self) -> None:
+        if self.station is not None and not self.can_stop:
+            raise InputError("parameter 'station' is for a vehicle that can stop: no 'min_speed'")
 
     def check_heights(self) -> None:
         for name in ('altitude', 'height_above_ground', 'height_above_targets'):
