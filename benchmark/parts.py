@@ -49,6 +49,7 @@ NAMED = {
     'circles': 'autopilots.rival',
     'wind': 'autopilots.wind',
     'no_fly_zone': 'autopilots.no_fly_zone',
+    'battery': 'autopilots.battery',
     'hills': 'terrain.sorties',
     'gimbal': 'autopilots.gimbal',
     'real_convoy': 'autopilots.real_convoy',

@@ -24,6 +24,7 @@
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+    battery_topic: mavros/battery  # read only with `endurance`
 
     mavros_namespace: mavros
     require_vehicle_mode: true

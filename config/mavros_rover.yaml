@@ -14,6 +14,7 @@
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+    battery_topic: mavros/battery  # read only with `endurance`
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
     enable_stamped_cmd_vel: true
     # ArduRover takes the velocity's length, and reverses if it points south: keep `body`.

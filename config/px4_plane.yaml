@@ -22,6 +22,7 @@
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
+    battery_topic: mavros/battery  # read only with `endurance`
 
     autopilot: px4
     mavros_namespace: mavros

@@ -33,7 +33,7 @@ class Flight:
     """Records the truth, the orbit and each node's state, all by the wall clock."""
 
     def __init__(self, pilot: Pilot, mission: Mission, node: Node, launch: int) -> None:
-        self.pilot, self.mission, self._node = pilot, mission, node
+        self.pilot, self.mission, self.node = pilot, mission, node
         self.launcher, self.state, self.cause = psutil.Process(launch), '', ''  # guidance's last
         self.orbits: list[tuple[float, Orbit]] = []
         self.fixes: list[list[tuple[float, float, float]]] = [[] for _ in mission.route.names]
@@ -53,7 +53,7 @@ class Flight:
     def listen(self, kind: type, topic: str) -> list[Any]:
         """Return the list that a topic's messages will collect in."""
         heard: list[Any] = []
-        subscription = self._node.create_subscription(kind, topic, heard.append, BEST_EFFORT)
+        subscription = self.node.create_subscription(kind, topic, heard.append, BEST_EFFORT)
         self._inputs.append((subscription, heard.append))
         return heard
 
@@ -92,17 +92,17 @@ class Flight:
 
     def call(self, kind: Any, service: str, request: Any) -> None:
         """Call a service, and wait for its answer."""
-        client = self._node.create_client(kind, service)
+        client = self.node.create_client(kind, service)
         self.until(service, client.service_is_ready)
         futures: list[Any] = []
 
         def answered() -> bool:
-            rclpy.spin_once(self._node, timeout_sec=0)
+            rclpy.spin_once(self.node, timeout_sec=0)
             return any(each.done() for each in futures)
 
         # It asks again each second, for a server that has just started may lose its answer.
         self.pilot.wait(service, answered, lambda: futures.append(client.call_async(request)))
-        self._node.destroy_client(client)
+        self.node.destroy_client(client)
 
     def run(self, log: Path, *command: str) -> bool:
         """Run a command as from a terminal, and tell whether it succeeded."""

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from geometry_msgs.msg import Point, Pose, PoseArray
-from sensor_msgs.msg import BatteryState
+from sensor_msgs.msg import BatteryState, NavSatFix
 from std_msgs.msg import Float64, String
 from std_srvs.srv import Trigger
 
@@ -14,9 +14,11 @@ from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.journey.orders import Verb, split_order
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.formats.tracks.planned_route import planned_route
+from convoy_guidance_ros.nodes.battery_input import Batteries
 from convoy_guidance_ros.nodes.camera_link import CameraLink
-from convoy_guidance_ros.nodes.messages import stamped
+from convoy_guidance_ros.nodes.messages import fix_message, stamped
 from convoy_guidance_ros.nodes.shell import Shell
+from convoy_guidance_ros.nodes.supervision import LANDING_TOPIC
 
 PERIOD = 1.0  # s
 
@@ -30,6 +32,7 @@ class JourneyLink:
         self._replies = node.advertise(String, 'order_reply')
         self._time_left = node.advertise(Float64, 'time_on_station')
         self._sites = node.advertise(PoseArray, 'landing_sites')
+        self._landing, self._batteries = node.advertise(NavSatFix, LANDING_TOPIC), Batteries()
         node.listen(String, 'order', self._take_order, eager=True)
         for verb in (Verb.HOLD, Verb.RESUME, Verb.COME_BACK):
             node.create_service(Trigger, f'~/{verb.name.lower()}', partial(self._serve, verb))
@@ -39,7 +42,7 @@ class JourneyLink:
             )
 
     def _take_battery(self, message: BatteryState) -> None:
-        self._core.take_battery(message.percentage)
+        self._core.take_battery(self._batteries.read(message))
 
     def _take_order(self, message: String) -> None:
         self._obey(message.data)
@@ -73,6 +76,9 @@ class JourneyLink:
             poses = [Pose(position=Point(x=s.position.real, y=s.position.imag)) for s in sites]
             self._sites.publish(stamped(PoseArray(poses=poses), now, self._node.settings.frame_id))
             self._time_left.publish(Float64(data=float(self._core.time_on_station)))
+            place = self._core.mission.landing_place(self._core.last.state)
+            if place is not None and (fix := self._core.placement.fix_of(place)):
+                self._landing.publish(fix_message(*fix, now, self._node.settings.frame_id, 0.0))
 
     @property
     def problem(self) -> str:

@@ -16,6 +16,7 @@ from convoy_guidance_ros.nodes.messages import named_message
 ABILITY_TOPIC = 'ability'
 ROLL_TOPIC = 'roll'
 SIGHTING_TOPIC, SIGHTINGS_TOPIC = 'sighting', 'sightings'  # from each agent, and to all
+LANDING_TOPIC = 'landing_fix'
 MODE_TOPIC = 'vehicle_mode'
 MODE_FLAGS = ('wants_commands', 'armed', 'airborne')
 FLAGS = {'true': True, 'false': False}

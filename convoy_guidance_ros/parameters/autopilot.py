@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.airspace_settings import AutopilotFenceSettings
 from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.journey_settings import EnduranceSettings
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
 
@@ -39,7 +40,9 @@ class StreamSettings(MavrosSettings, tier='autopilot'):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AutopilotSettings(AutopilotFenceSettings, StreamSettings, tier='autopilot'):
+class AutopilotSettings(
+    EnduranceSettings, AutopilotFenceSettings, StreamSettings, tier='autopilot'
+):
     """What to ask of the autopilot."""
 
     failsafe_mode: str = setting(
@@ -53,13 +56,34 @@ class AutopilotSettings(AutopilotFenceSettings, StreamSettings, tier='autopilot'
         at_least=0,
         at_most=18,
     )
+    landing_mode: str = setting(
+        'autopilot mode to request, once, on arrival at a landing site, as LAND or QLAND; unset, '
+        'the pilot takes over',
+        default='',
+        tier='journey',
+    )
+    move_home: bool = setting(
+        "keep the autopilot's home where guidance would land, at the take-off's height",
+        default=False,
+        tier='journey',
+    )
 
-    def check_failsafe_mode(self) -> None:
-        if self.failsafe_mode and self.failsafe_mode not in FAILSAFE_MODES:
-            raise InputError(
-                f"parameter 'failsafe_mode' must be one of {', '.join(FAILSAFE_MODES)}, "
-                f'not {self.failsafe_mode!r}'
-            )
+    @property
+    def modes(self) -> dict[str, str]:
+        """Those that may be requested, by parameter."""
+        named = {'failsafe_mode': self.failsafe_mode, 'landing_mode': self.landing_mode}
+        return {name: mode for name, mode in named.items() if mode}
+
+    def check_modes(self) -> None:
+        for name, mode in self.modes.items():
+            if mode not in FAILSAFE_MODES:
+                raise InputError(
+                    f"parameter '{name}' must be one of {', '.join(FAILSAFE_MODES)}, not {mode!r}"
+                )
+
+    def check_move_home(self) -> None:
+        if self.move_home and not self.endurance:
+            raise InputError("parameter 'move_home' needs 'endurance'")
 
     def check_enable_channel(self) -> None:
         if 0 < self.enable_channel <= STICKS:

@@ -68,6 +68,15 @@ class Placement:
             raise InputError("a fix needs 'target_type' to be navsatfix")
         return complex(*self.frame.to_xy(latitude, longitude))
 
+    def fix_of(self, point: complex) -> tuple[float, float] | None:
+        """Return the fix that `place` would put at a point, or None while that is in doubt."""
+        if self.frame is None or len(self.offsets) != 1 or self.problem:
+            return None
+        guess = point - self.offsets[0]
+        # Far from its datum, our map is turned against the alignment's.
+        guess += point - self.place(*self.frame.to_degrees(guess.real, guess.imag))
+        return self.frame.to_degrees(guess.real, guess.imag)
+
     @property
     def offsets(self) -> list[complex]:
         """Where the map's datum may be: nowhere yet, one place, or two while the fix disagrees."""

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class JourneySettings(NamingSettings, tier='journey'):
-    """How long the agent can stay, where it can land, and where the convoy will drive."""
+class EnduranceSettings(Settings, tier='journey'):
+    """Whether the battery is watched, which `autopilot_node` must know too."""
 
     endurance: float | None = setting(
         'flight time from a full battery to an empty one, by the data sheet; unset, the agent '
@@ -19,6 +19,12 @@ class JourneySettings(NamingSettings, tier='journey'):
         at_least=60,
         at_most=1e6,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class JourneySettings(EnduranceSettings, NamingSettings, tier='journey'):
+    """How long the agent can stay, where it can land, and where the convoy will drive."""
+
     reserve: float = setting(
         'share of the battery that is left on arrival, for the landing',
         default=0.2,

@@ -32,6 +32,7 @@ class Mission:
         self._split, self._time = Split(), math.inf
         self._orders: dict[Verb, Order] = {}  # at most one to look, one to stay and one to fly
         self._aside: complex | None = None  # where it last kept clear of the convoy
+        self._abeam = 1j  # of the carrier, as it last drove
 
     @property
     def orders(self) -> str:
@@ -112,6 +113,21 @@ class Mission:
             task = task._replace(looks=True, targets=targets, place=look.place)
         return task
 
+    def landing_place(self, state: Estimate) -> complex | None:
+        """Return where a return would end now, unless a vehicle or a zone may be there."""
+        site, discs, space = self.homeward.site, self._inputs.targets.live, self._inputs.space
+        if not (site and discs):
+            return None
+        if site.moving:  # Ahead of it or behind it is the road.
+            self._abeam = 1j * site.velocity
+        side = self._aside if self.homeward.leaving and self._aside else self._abeam
+        room = berth(state.limits) + _loiter(site.velocity, state)
+        place = clear_of(site.position, site.position + side, discs, room)
+        unseen = site.is_carrier and place == site.position
+        return (
+            None if unseen or (space and (space.problem or not space.contains(place))) else place
+        )
+
     def _convoy(self) -> Discs | None:
         discs = self._inputs.targets.live
         tracked = discs and discs.only(discs.states == TrackStatus.TRACKED)
@@ -133,9 +149,10 @@ class Mission:
 
     def _at(self, place: complex, velocity: complex, position: complex, state: Estimate) -> Task:
         """Return the task of being at a place, or as near to it as the convoy allows."""
-        loiter, limits = _loiter(velocity, state), state.limits
+        loiter, limits, targets = _loiter(velocity, state), state.limits, self._inputs.targets
+        discs = targets.live if self.homeward.leaving else targets.to_avoid  # It will lose height.
         near = place + self._aside if self._aside else position
-        centre = clear_of(place, near, self._inputs.targets.to_avoid, berth(limits) + loiter)
+        centre = clear_of(place, near, discs, berth(limits) + loiter)
         self._aside = centre - place
         return Task(
             _circle(centre, velocity, loiter or THERE * limits.turn_radius), hovers=not loiter

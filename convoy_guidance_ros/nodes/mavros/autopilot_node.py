@@ -1,4 +1,4 @@
-"""MAVROS's reports in; `vehicle_mode`, texts for the pilot and the failsafe mode out."""
+"""MAVROS's reports in; `vehicle_mode`, texts for the pilot, modes and home out."""
 
 import math
 import posixpath
@@ -17,11 +17,13 @@ from convoy_guidance_ros.nodes.mavros.control import Control
 from convoy_guidance_ros.nodes.mavros.failsafe_mode import FailsafeMode
 from convoy_guidance_ros.nodes.mavros.fence_relay import FenceRelay
 from convoy_guidance_ros.nodes.mavros.firmware import Firmware
+from convoy_guidance_ros.nodes.mavros.landing_mode import LandingMode
+from convoy_guidance_ros.nodes.mavros.moving_home import MovingHome
 from convoy_guidance_ros.nodes.mavros.pilot_link import PilotLink
 from convoy_guidance_ros.nodes.mavros.round_trip import RoundTrip
 from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.status_text import ERROR, Text, shorten
-from convoy_guidance_ros.nodes.mavros.streams import ODOMETRY, STREAMS, SWITCH, Streams
+from convoy_guidance_ros.nodes.mavros.streams import BATTERY, ODOMETRY, STREAMS, SWITCH, Streams
 from convoy_guidance_ros.nodes.shell import Shell
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
@@ -50,9 +52,13 @@ class AutopilotNode(Shell[AutopilotSettings]):
         self.listen(TimesyncStatus, below('timesync_status'), self._take_round_trip)
         self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, senders=50)
         self._info = Service.of_mavros(self, VehicleInfoGet, 'vehicle_info_get')
-        self._streams = Streams(self, (*STREAMS, SWITCH) if settings.enable_channel else STREAMS)
+        more = [SWITCH] * bool(settings.enable_channel) + [BATTERY] * bool(settings.endurance)
+        self._streams = Streams(self, (*STREAMS, *more))
         self._pilot = PilotLink(self)
         self._failsafe = FailsafeMode(self, self._control) if settings.failsafe_mode else None
+        landing = LandingMode(self, self._control) if settings.landing_mode else None
+        self._requests = [each for each in (self._failsafe, landing) if each]
+        self._home = MovingHome(self, self._control) if settings.move_home else None
         self._fence = FenceRelay(self) if settings.use_autopilot_fence else None
         ellipse = self.resolve_topic_name(self.below('encirclement_namespace', 'ellipse'))
         self._ground = posixpath.dirname(ellipse)  # encirclement's namespace
@@ -108,8 +114,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
             home = self._ground if report.role == 'encirclement' else self.get_namespace()
             if report.namespace == home:
                 self._pilot.take_report(report)
-                if self._failsafe and report.role == 'guidance':
-                    self._failsafe.take_report(report)
+                for request in self._requests if report.role == 'guidance' else ():
+                    request.take_report(report)
 
     def _tell_guidance(self) -> None:
         mode = self._present_mode
@@ -118,20 +124,24 @@ class AutopilotNode(Shell[AutopilotSettings]):
         if self.is_active and self._connected:
             self._mode.publish(supervision.mode_message(mode))
 
-    def _check_commands(self) -> None:
+    def _answer_heartbeat(self) -> None:
         beat, self._beat = self._beat, False
         # A late heartbeat may be from before the pilot chose another mode.
-        current = beat and self._present_mode.delay <= self.settings.max_latency
-        if current and self._failsafe and self._failsafe.after_heartbeat():
-            words = f'commands stopped: asking for {self.settings.failsafe_mode}'
-            self.get_logger().warning(words)
-            self._pilot.say(Text(ERROR, shorten(words)))
+        if not (beat and self._present_mode.delay <= self.settings.max_latency):
+            return
+        for request in self._requests:
+            if request.after_heartbeat():
+                words = f'{request.cause}: asking for {request.wanted}'
+                self.get_logger().warning(words)
+                self._pilot.say(Text(ERROR, shorten(words)))
+        if self._home:
+            self._home.after_heartbeat()
 
     def _step(self) -> None:
         self.drain()
         self._tell_guidance()
         if self.is_active:
-            self._check_commands()
+            self._answer_heartbeat()
             self._streams.step(self._connected)
             self._pilot.step(self._connected)
             if self._fence:
@@ -145,7 +155,7 @@ class AutopilotNode(Shell[AutopilotSettings]):
             time.sleep(PERIOD)
             self.drain()
             self._tell_guidance()
-            self._check_commands()
+            self._answer_heartbeat()
         if self.is_active and self._connected:
             self._pilot.say(Text(ERROR, shorten('shut down')))
             time.sleep(DELIVERY)
@@ -166,8 +176,8 @@ class AutopilotNode(Shell[AutopilotSettings]):
             problems.append(f'MAVROS is {mode.delay:.1f} s behind: see CPU load, and its link')
         if firmware and firmware.reverses_turns:
             problems.append('PX4 must be 1.18 or later, or a fixed wing turns the wrong way')
-        problems += self._pilot.problems + (self._failsafe.problems if self._failsafe else [])
-        problems += self._fence.problems if self._fence else []
+        for part in (self._pilot, *self._requests, self._fence, self._home):
+            problems += part.problems if part else []
         values = {
             'mode': self._control.mode_name,
             'armed': mode.armed,

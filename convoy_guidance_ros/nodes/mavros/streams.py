@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mavros_msgs.msg import ExtendedState, RCIn, SysStatus
 from mavros_msgs.srv import MessageInterval
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Imu, NavSatFix
+from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 
 from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.stream_requests import StreamRequests
@@ -27,6 +27,8 @@ class Telemetry(NamedTuple):
 
 ODOMETRY = Telemetry(32, Odometry, 'local_position/odom', 1.0)  # LOCAL_POSITION_NED
 SWITCH = Telemetry(65, RCIn, 'rc/in')  # RC_CHANNELS
+# MAVROS makes `battery` from SYS_STATUS too, but never again once one BATTERY_STATUS has come.
+BATTERY = Telemetry(147, BatteryState, 'battery', 0.1)
 STREAMS = (
     ODOMETRY,
     Telemetry(31, Imu, 'imu/data', 1.0),  # ATTITUDE_QUATERNION, the odometry's orientation
