@@ -27,11 +27,14 @@ PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
 CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
 RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
+RECORDED_JOURNEY = ('order', 'order_reply', 'time_on_station', 'landing_sites', 'landing_fix')
 RECORDED_CAMERA = (
     'look_at',
     'camera_aim',
     'camera_attitude',
+    'camera_cue',
     'camera_footprint',
+    'camera_view',
     'target_heights',
 )
 RECORDED_SHARED = (
@@ -179,6 +182,8 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     for node, values in nodes.items():
         own = [*RECORDED, *values.get('target_topics', ()), *values.get('teammate_topics', ())]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
+        if node.endswith('guidance_node'):
+            own += [*RECORDED_JOURNEY, values.get('battery_topic', 'battery')]
         if node.endswith('camera_node'):
             own += [*RECORDED_CAMERA, values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')

@@ -116,4 +116,5 @@ def test_the_recorder_takes_the_loops_topics_and_no_others():
     assert all(
         map(pattern.match, ['/r1/ellipse', '/r1/mavros/local_position/odom', '/target_1/fix'])
     )
+    assert all(map(pattern.match, ['/r1/mavros/battery', '/r1/order', '/r1/time_on_station']))
     assert not any(map(pattern.match, ['/r2/ellipse', '/r1/camera']))

@@ -9,6 +9,7 @@ from convoy_guidance_ros.nodes.mavros.firmware import Firmware
 FENCE = {'FENCE_ENABLE': 1, 'FENCE_ACTION': 1, 'FENCE_TYPE': 7, 'FENCE_ALT_MAX': 100}
 PLANE = FENCE | {'AIRSPEED_MIN': 10, 'AIRSPEED_MAX': 22, 'ROLL_LIMIT_DEG': 45}
 OFFBOARD = {'COM_OBL_RC_ACT': 0, 'COM_OF_LOSS_T': 1.0}
+HOME = {'endurance': 600, 'move_home': True}
 GOOD = {
     'copter': ('mavros_copter', Firmware(3, 2, (4, 5, 7)), FENCE),
     'rover': ('mavros_rover', Firmware(3, 10, (4, 5, 7)), {'WP_SPEED': 2.0}),
@@ -51,6 +52,11 @@ def test_a_shipped_profile_passes_on_an_autopilot_that_is_set_up(vehicle):
         ('plane', {'profile': 'px4_plane'}, "'autopilot: ardupilot'"),
         ('copter', {'profile': 'mavros_rover'}, "'command_frame: world'"),
         ('copter', {'profile': 'arduplane'}, 'for a fixed wing'),
+        ('copter', {'landing_mode': 'QLAND'}, "no mode QLAND: change 'landing_mode'"),
+        ('copter', HOME, 'would move the circular fence'),
+        ('copter', HOME | {'FENCE_TYPE': 5, 'odom_topic': 'a/global_position/local'}, 'origin'),
+        ('px4', HOME | {'COM_HOME_EN': 1, 'GF_MAX_HOR_DIST': 900}, 'circular fence'),
+        ('px4', HOME | {'COM_HOME_EN': 0}, 'would be refused'),
         ('px4', {'MPC_XY_VEL_MAX': 6}, 'raise it to 8'),
         ('px4', {'COM_OBL_RC_ACT': 7}, 'drops it'),
         ('px4', {'COM_OF_LOSS_T': 0.1}, 'three steps'),
@@ -73,6 +79,7 @@ def test_a_disagreement_fails_and_says_what_to_change(vehicle, changes, words):
         ('plane', {'FENCE_ACTION': 6}, 'prefer 1'),
         ('plane', {'ROLL_LIMIT_DEG': None}, 'could not be read'),
         ('copter', {'version': (4, 4, 4)}, 'before 4.5'),
+        ('copter', HOME | {'FENCE_TYPE': 5, 'height_above_targets': 30}, "take-off's height"),
         ('px4 plane', {'version': ()}, 'version is not known'),
         ('px4', {'COM_OBL_RC_ACT': 2}, 'needs the sticks'),
         ('px4', {'COM_OF_LOSS_T': 30}, 'keeps our last command for 30 s'),

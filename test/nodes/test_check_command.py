@@ -33,7 +33,8 @@ def test_it_passes_a_good_system_names_each_fault_of_a_bad_one_and_commands_noth
     inputs = {'odom': odometry, 'fix': fix_message(47.0, 8.0, 0, '')}
     inputs['a'] = fix_message(47.001, 8.0, 0, '')
     bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
-    assert check(bench, tmp_path, input_timeout=3, datum=[47, 8]) == (0, {})
+    assert check(bench, tmp_path, input_timeout=3, datum=[47, 8], endurance=600) == (0, {})
+    assert "'endurance' only counts time" in (tmp_path / 'output').read_text()
 
     inputs['a'].status.status = -1
     changes = {'target_topics': ['a', 'b'], 'enable_stamped_cmd_vel': True, 'datum': [47.001, 8]}

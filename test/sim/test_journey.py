@@ -56,6 +56,15 @@ def test_a_moving_carrier_is_followed_until_it_stops():
     assert sortie.at_reserve is None
 
 
+def test_it_does_not_arrive_over_a_carrier_that_it_may_overfly():
+    high = {'standoff_distance': 'slant', 'altitude': 150}
+    values = COPTER | EAST | high | {'carrier': 'tail', 'endurance': 200, 'halts': [500, 100]}
+    run = evaluate(load_scenario('relay', values | {'duration': 170}))
+    (sortie,) = run.sorties
+    landed = at(run, sortie.landed) - 1
+    assert abs(run.positions[landed] - run.targets[landed]).min() > run.standoff
+
+
 def test_a_carrier_that_does_not_stop_is_left_for_a_fixed_site_or_is_a_fault():
     values = {'carrier': 'tail', 'endurance': 300, 'duration': 260}
     (sortie,) = flown(**values, landing_points=[0, -500]).sorties

@@ -18,9 +18,10 @@ NAMES = (
     *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG'),
     *('FENCE_ENABLE', 'FENCE_AUTOENABLE', 'FENCE_ACTION', 'FENCE_TYPE', 'FENCE_ALT_MAX'),
     *('COM_OBL_RC_ACT', 'COM_OF_LOSS_T', 'MPC_XY_VEL_MAX', 'FW_AIRSPD_TRIM', 'FW_R_LIM'),
+    *('COM_HOME_EN', 'GF_MAX_HOR_DIST'),
 )
 ROUNDING = 0.01  # of a value: parameters are single precision, and angles are typed in either unit
-FENCE_CEILING = 1  # bit of FENCE_TYPE
+FENCE_CEILING, FENCE_CIRCLE = 1, 2  # bits of FENCE_TYPE
 FENCE_IN_GUIDED = (6, 7)  # FENCE_ACTION
 NEEDS_STICKS, FALLS = (1, 2), (6, 7)  # COM_OBL_RC_ACT
 HEARTBEAT = 1.2  # s, with some to spare
@@ -33,7 +34,8 @@ class _Judge:
     def __init__(self, nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> None:
         self.firmware, self._values = firmware, values
         self.guidance = GuidanceSettings.from_values(nodes['guidance_node'])
-        self.failsafe = AutopilotSettings.from_values(nodes['autopilot_node']).failsafe_mode
+        self.asked = AutopilotSettings.from_values(nodes['autopilot_node'])
+        self.failsafe = self.asked.failsafe_mode
         wing = nodes.get('fixed_wing_node')
         self.aircraft = FixedWingSettings.from_values(wing) if wing else None
         self.facts, self.faults, self.warnings = [str(firmware)], list[str](), list[str]()
@@ -70,9 +72,31 @@ def judge(nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) ->
         _px4(found)
     else:
         _ardupilot(found)
-    if found.failsafe and not firmware.own_name(found.failsafe):
-        found.faults.append(f"it has no mode {found.failsafe}: change 'failsafe_mode'")
+    for name, mode in found.asked.modes.items():
+        if not firmware.own_name(mode):
+            found.faults.append(f"it has no mode {mode}: change '{name}'")
+    if found.asked.move_home:
+        _moving_home(found)
     return Result('autopilot', found.facts, found.faults, found.warnings)
+
+
+def _moving_home(found: _Judge) -> None:
+    moves = "'move_home' would move {}: {}"
+    if not found.firmware.px4:
+        fenced = found['FENCE_ENABLE'] > 0 or (found.aircraft and found['FENCE_AUTOENABLE'] > 0)
+        if fenced and found['FENCE_TYPE'] // FENCE_CIRCLE % 2 == 1:
+            found.faults.append(moves.format('the circular fence', 'clear it from FENCE_TYPE'))
+    elif found['COM_HOME_EN'] == 0:
+        found.faults.append("COM_HOME_EN is 0, so 'move_home' would be refused: set it to 1")
+    elif found['GF_MAX_HOR_DIST'] > 0:
+        found.faults.append(moves.format('the circular fence', 'set GF_MAX_HOR_DIST to 0'))
+    if found.guidance.odom_topic.endswith('global_position/local'):
+        found.faults.append(moves.format("the origin of 'odom_topic'", 'use local_position/odom'))
+    if found.guidance.knows_ground:
+        found.warnings.append(
+            "a moved home keeps the take-off's height: have the autopilot's return follow the "
+            'terrain, or clear the highest ground'
+        )
 
 
 def _mismatch(

@@ -10,7 +10,7 @@ from nav_msgs.msg import Odometry
 from rclpy.exceptions import InvalidNamespaceException, InvalidTopicNameException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from sensor_msgs.msg import NavSatFix
+from sensor_msgs.msg import BatteryState, NavSatFix
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.check import autopilot, findings, needs
@@ -23,6 +23,7 @@ from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSe
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.nodes import messages
 from convoy_guidance_ros.nodes.arbitration import Candidates
+from convoy_guidance_ros.nodes.battery_input import Batteries
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.inputs import BEST_EFFORT
 from convoy_guidance_ros.nodes.main import not_installed, ros_executor
@@ -30,7 +31,7 @@ from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.feeds import FeedSettings
 
 DISCOVERY = 1.5  # s allowed for peers and transforms to be found, before the count starts
-KINDS = {needs.ODOMETRY: Odometry, needs.FIX: NavSatFix}
+KINDS = {needs.ODOMETRY: Odometry, needs.FIX: NavSatFix, needs.BATTERY: BatteryState}
 
 
 class TopicProbe:
@@ -43,6 +44,7 @@ class TopicProbe:
         self._inputs, self._output = needs.inputs(nodes), needs.output(nodes)
         self._position: complex | None = None  # the agent's, by its odometry
         self._misses: list[float] = []  # m from there to its fix
+        self._batteries = Batteries()
         guidance = GuidanceSettings.from_values(nodes['guidance_node'])
         topics = guidance.cmd_vel_topic, self._output.topic
         self._candidates = {topic: Candidates(node, topic) for topic in map(self._full, topics)}
@@ -89,6 +91,9 @@ class TopicProbe:
             received.refusals.append(str(error))
 
     def _read(self, need: needs.Need, message: Any) -> None:
+        if need.kind == needs.BATTERY:
+            self._batteries.read(message)
+            return
         if need.kind == needs.FIX:
             messages.read_fix(message)
             return
@@ -120,7 +125,10 @@ class TopicProbe:
         for need, received in self._received.items():
             senders = node.get_publishers_info_by_topic(received.topic)
             received.offered = {each.topic_type for each in senders}
-            found.append(findings.of_input(need, received, self._now(), latency, sent))
+            result = findings.of_input(need, received, self._now(), latency, sent)
+            if need.fallback and result.faults:
+                result = result._replace(faults=[], warnings=[*result.faults, need.fallback])
+            found.append(result)
         if self.feeds:
             found += self.feeds.findings()
         if self._misses:

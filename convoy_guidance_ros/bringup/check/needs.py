@@ -10,7 +10,9 @@ from convoy_guidance_ros.parameters.feeds import FeedSettings
 
 ODOMETRY, FIX = 'nav_msgs/msg/Odometry', 'sensor_msgs/msg/NavSatFix'
 TWIST, STAMPED = 'geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped'
+BATTERY = 'sensor_msgs/msg/BatteryState'
 OWN_FIX_GAP = 3.0  # s: a few of the agent's own fixes must be in before any target is placed
+COUNTED = "with no battery reading, 'endurance' only counts time from a full battery"
 
 
 class Need(NamedTuple):
@@ -23,6 +25,7 @@ class Need(NamedTuple):
     least_rate: float = 0.0  # Hz
     longest_gap: float = 0.0  # s
     speed_up: str = ''  # what to do when it is too slow
+    fallback: str = ''  # what happens without it, if it can be done without
 
 
 def inputs(nodes: Parameters) -> list[Need]:
@@ -44,6 +47,9 @@ def inputs(nodes: Parameters) -> list[Need]:
     )
     if (by_fix and not settings.datum) or places or ties:
         needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
+    if guidance.endurance:
+        battery = Need('battery_topic', guidance.battery_topic, BATTERY, '', 0, math.inf, faster)
+        needs.append(battery._replace(fallback=COUNTED))
     kind, gap = FIX if by_fix else ODOMETRY, settings.target_timeout or math.inf
     advice = 'see its sender and the link' + (", or 'target_timeout'" if gap < math.inf else '')
     fed = FeedSettings.from_values(nodes['feed_node']).senders if 'feed_node' in nodes else {}

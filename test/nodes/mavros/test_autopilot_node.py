@@ -1,12 +1,12 @@
 import pytest
-from diagnostic_msgs.msg import DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from nav_msgs.msg import Odometry
 from support import AGENT
 
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
-from convoy_guidance_ros.nodes.messages import ellipse_message, odometry_message
+from convoy_guidance_ros.nodes.messages import ellipse_message, fix_message, odometry_message
 from convoy_guidance_ros.nodes.supervision import read_mode
 
 
@@ -94,3 +94,72 @@ def test_the_pilot_switches_it_on_is_told_and_gets_the_failsafe_mode_once(bench,
     told('commands stopped: asking for RTL')
     told('RTL was not entered: take over')
     assert asked == ['RTL']
+
+
+def guidance_says(state):
+    values = [KeyValue(key='state', value=state), KeyValue(key='orbit_error', value='0')]
+    return DiagnosticStatus(message=state, values=values)
+
+
+def test_the_landing_mode_is_asked_for_once_in_each_return(bench, state):
+    from mavros_msgs.srv import SetMode
+
+    asked, reports = [], DiagnosticArray()
+
+    def serve(request, response):
+        asked.append(request.custom_mode)
+        return response
+
+    def say(mode, words):
+        """Wait for two of the node's reports, so that it has had heartbeats in this state."""
+        state.mode, reports.status = mode, [guidance_says(words)]
+        reports.status[0].hardware_id = bench.namespace
+        seen = len(bench.heard['diagnostics'])
+        bench.run_until(lambda: len(bench.heard['diagnostics']) > seen + 1)
+
+    bench.node.create_service(SetMode, 'mavros/set_mode', serve)
+    state.armed = True
+    bench.feed = lambda: (bench.send('mavros/state', state), bench.send('diagnostics', reports))
+    bench.start('autopilot_node', False, stream_rate=0, landing_mode='LAND')
+    say('LOITER', 'arrived')
+    assert asked == []
+    say('GUIDED', 'arrived')
+    bench.run_until(lambda: asked)
+    say('LAND', 'not in control')
+    say('GUIDED', 'arrived')
+    assert asked == ['LAND']
+    say('GUIDED', 'orbiting')
+    say('GUIDED', 'arrived')
+    bench.run_until(lambda: asked == ['LAND', 'LAND'])
+
+
+@pytest.mark.parametrize(('autopilot', 'frame', 'z'), [(3, 3, 0), (12, 0, 400)])
+def test_home_is_reset_on_arming_and_moved_at_its_height(bench, state, autopilot, frame, z):
+    from mavros_msgs.msg import Altitude, VehicleInfo
+    from mavros_msgs.srv import CommandInt, VehicleInfoGet
+
+    asked = []
+
+    def serve(request, response):
+        asked.append((request.command, request.param1, request.frame, request.x, request.z))
+        return response
+
+    def identify(_, response):
+        response.vehicles = [VehicleInfo(autopilot=autopilot, type=2)]
+        return response
+
+    bench.node.create_service(CommandInt, 'mavros/cmd/command_int', serve)
+    bench.node.create_service(VehicleInfoGet, 'mavros/vehicle_info_get', identify)
+    inputs = {
+        'mavros/state': state,
+        'mavros/altitude': Altitude(amsl=430.0, relative=30.0),
+        'landing_fix': fix_message(47.1, 8.0, 0, 'map'),
+    }
+    bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
+    bench.start('autopilot_node', False, stream_rate=0, endurance=600.0, move_home=True)
+    state.mode = 'GUIDED'
+    bench.run_until(lambda: bench.status.get('firmware'))
+    assert asked == []
+    state.armed = True
+    bench.run_until(lambda: len(asked) == 2)
+    assert asked == [(179, 1, 0, 0, 0), (179, 0, frame, 471_000_000, z)]
