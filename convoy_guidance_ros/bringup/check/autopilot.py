@@ -77,7 +77,7 @@ def judge(nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) ->
             found.faults.append(f"it has no mode {mode}: change '{name}'")
     if found.asked.move_home:
         _moving_home(found)
-    return Result('autopilot', found.facts, found.faults, found.warnings)
+    return Result('autopilot', list(dict.fromkeys(found.facts)), found.faults, found.warnings)
 
 
 def _moving_home(found: _Judge) -> None:
