@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 LOGS = Path('out/gimbal')
 CAPTURE, WATCH = 25.0, 45.0  # s
+LAGS = {'send_gimbal': 0.05, 'send_roi': 0.15}  # s: half of camera_node's period and the sender's
 NARROWEST, WIDEST, ASPECT = math.radians(8), math.radians(84), 9 / 16
 LENS = {
     'field_of_view': [WIDEST, 2 * math.atan(ASPECT * math.tan(WIDEST / 2))],
@@ -104,18 +105,44 @@ def _framing(flight: 'Flight', mount: Mount, camera: 'Camera', aims: list[Any]) 
     )
 
 
+def _owner(last: Heard) -> int:
+    """Return the MAVLink system that has primary control of the gimbal, or 0."""
+    return last['GIMBAL_MANAGER_STATUS'].primary_control_sysid
+
+
 def _hand_back(flight: 'Flight', mount: Mount, camera: 'Camera') -> str:
     """Disable guidance, and time the mount's return to neutral, wide and in nobody's control."""
     last, asked = flight.pilot.last, time.time()
 
     def given_back() -> bool:
         neutral = (body(last).inv() * mount.lens(last)).magnitude() < math.radians(1)
-        owner = getattr(last.get('GIMBAL_MANAGER_STATUS'), 'primary_control_compid', 0)
-        return neutral and not owner and not any(camera.zooms[-1:])
+        return neutral and not _owner(last) and not any(camera.zooms[-1:])
 
     flight.enable(False)
     flight.until('the mount to be given back', given_back, 30)
     return f'{time.time() - asked:.1f}'
+
+
+def _take_away(flight: 'Flight') -> str:
+    """Take the gimbal as a ground station would, time the yielding, and then return it."""
+    from mavros_msgs.msg import GimbalManagerSetAttitude
+    from pymavlink.dialects.v20 import ardupilotmega as mav
+
+    pilot, topic = flight.pilot, 'mavros/gimbal_control/manager/set_attitude'
+    sent = flight.listen(GimbalManagerSetAttitude, topic)
+    flight.until('an attitude', lambda: sent)
+    asked = last_sent = time.time()
+    pilot.command(mav.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE, pilot.mav.srcSystem, 0, -1, -1)
+    while time.time() < asked + 5:
+        sent.clear()
+        flight.fly(0.1)
+        last_sent = time.time() if sent else last_sent
+    if _owner(pilot.last) != pilot.mav.srcSystem:
+        raise RuntimeError('the ground station did not keep the gimbal')
+    pilot.command(mav.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE, -3, -3, -1, -1)
+    flight.until('the gimbal to be taken again', lambda: _owner(pilot.last) == 1 and sent, 30)
+    flight.fly(1)
+    return f'It yielded to a ground station in {last_sent - asked:.1f} s.'
 
 
 def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
@@ -132,15 +159,14 @@ def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
         if mount.lens is device:
             Gimbal(pilot)
 
-    values = {sender: True, 'gimbal_lag': 0.15, 'look_at': 'target_2', **LENS}
+    values = {sender: True, 'gimbal_lag': LAGS[sender], 'look_at': 'target_2', **LENS}
     vehicle, folder = _vehicle(f'{name}_{sender}', mount.vehicle, mount.parameters, **values)
     with airborne(vehicle, folder, fit) as flight:
         aims = flight.listen(JointState, 'camera_aim')
         reports = flight.listen(QuaternionStamped, 'camera_attitude')
         if vehicle.px4 or mount.lens is not device:  # ArduPilot sends to a device unasked.
             flight.pilot.stream(mount.output, 20)
-        if vehicle.px4:  # Unasked, it comes every 2 s.
-            flight.pilot.stream('GIMBAL_MANAGER_STATUS', 10)
+        flight.pilot.stream('GIMBAL_MANAGER_STATUS', 10)
         flight.fly(CAPTURE)
         watch = _watch(flight, mount.lens, lambda: aims[-1:] + reports[-1:])
         axes = watch.lens.apply([1, 0, 0])
@@ -148,7 +174,7 @@ def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
         if sender == 'send_gimbal':
             aimed, reported = zip(*watch.notes, strict=True)
             errors[1:] = _errors(axes, _aimed(aimed)), _errors(axes, _reported(reported))
-            remarks.append(_framing(flight, mount, *cameras, aims))
+            remarks.append(f'{_framing(flight, mount, *cameras, aims)} {_take_away(flight)}')
         back = _hand_back(flight, mount, *cameras)
     return [mount.title, f'`{sender}`', *errors, back]
 
@@ -178,7 +204,7 @@ def table() -> str:
     rows = [
         _mount(name, sender, remarks)
         for name, mount in MOUNTS.items()
-        for sender in ('send_gimbal', 'send_roi')
+        for sender in LAGS
         if mount.vehicle in flown
     ]
     remarks += [_nose()] if 'arducopter' in flown else []

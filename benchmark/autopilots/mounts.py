@@ -41,6 +41,8 @@ def _px4_servos(last: Heard) -> Rotation:
 def device(last: Heard) -> Rotation:
     """Return the attitude of a gimbal that stabilises itself, and does just as it is asked."""
     asked, yaw_lock = last['GIMBAL_DEVICE_SET_ATTITUDE'], 16
+    if not np.linalg.norm(asked.q) > 0:  # PX4 sends no attitude until it is given one.
+        return body(last)
     return _turn(asked.q) if asked.flags & yaw_lock else body(last) * _turn(asked.q)
 
 
