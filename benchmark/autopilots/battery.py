@@ -14,8 +14,8 @@ from convoy_guidance_ros.sim.gnss import Globe
 if TYPE_CHECKING:
     from benchmark.autopilots.flight import Flight
 
-ENDURANCE = 520.0  # s, as stated: 15% more than either battery lasts
-BATTERIES = {False: 'BATT_CAPACITY 3500', True: 'SIM_BAT_DRAIN 452\nSIM_BAT_MIN_PCT 0'}  # by `px4`
+ENDURANCE = 805.0  # s, as stated: 15% more than either battery lasts
+BATTERIES = {False: 'BATT_CAPACITY 5500', True: 'SIM_BAT_DRAIN 700\nSIM_BAT_MIN_PCT 0'}  # by `px4`
 SITE = Globe(HOME[:2]).fix(-60 + 0j)
 ORDERS = 5
 CHANGED = 0.5  # m/s, by which a command must be slower than any of the second before the order

@@ -46,6 +46,13 @@ def test_it_comes_back_upwind_on_a_poor_battery_with_the_reserve(min_speed, near
     assert '5 minutes left on station' in warned
 
 
+def test_the_last_minute_is_a_minute_while_the_convoy_drives_away_from_the_site():
+    run = flown(landing_points=[-100, 0], endurance=300, duration=170)
+    warned = {words: time for time, words in run.remarks}
+    left = run.times[run.statuses == 'returning'][0]
+    assert left - warned['1 minute left on station'] == pytest.approx(60, abs=10)
+
+
 def test_a_moving_carrier_is_followed_until_it_stops():
     run = flown(carrier='tail', endurance=200, halts=[700, 60], duration=170)
     (sortie,), tail = run.sorties, run.targets[:, 0]

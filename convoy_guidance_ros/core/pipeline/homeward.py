@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.laws.transit_law import transit_speed
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate
+from convoy_guidance_ros.core.planar import dot, unit
 
 PERIOD = 2.0  # s between plans
 SPARE = 1.1  # times the way, for a wind or a rate of use that changes
@@ -54,6 +55,7 @@ class Homeward:
             0.0  # s of the battery to leave with, and to call the relief by
         )
         self._barred: list[str] = []
+        self._pace = 1.0  # s of the time left that go each second, as the convoy leaves the site
 
     @property
     def site(self) -> Site | None:
@@ -142,6 +144,11 @@ class Homeward:
             if not (in_reach and self._usable <= fixed):
                 self._choice = len(sites) - 1
 
+        self._pace = 1.0
+        if state.orbit and self._needed >= fixed:
+            away = np.angle(state.orbit.shape.centre - sites[needs.index(fixed)].position)
+            self._pace += SPARE * max(dot(state.orbit.velocity, unit(away)), 0.0) / settings.speed
+
         site, self._lead = sites[self._choice], settings.launch_time + turning
         if state.orbit and not site.is_carrier:
             drift, later = (
@@ -163,8 +170,8 @@ class Homeward:
 
     def warnings(self) -> Iterator[str]:
         """Yield what the crew should know."""
-        inputs = self._inputs
-        yield next((words for time, words in NOTICES.items() if 0 < self.duty <= time), '')
+        inputs, left = self._inputs, self.duty / self._pace
+        yield next((words for time, words in NOTICES.items() if 0 < left <= time), '')
         yield CALL if self.calls_relief else ''
         yield inputs.battery.warning if inputs.battery else ''
         if self._barred:

@@ -79,5 +79,5 @@ class MovingHome:
         if firmware and firmware.px4 and self._height.fresh is None:
             return [f'home is not moved, as {self._altitude.why_silent()}']
         if self._unanswered > TRIES:
-            return ['home is not moved: it is refused, or MAVROS's home_position plugin is off']
+            return ["home is not moved: it is refused, or MAVROS's home_position plugin is off"]
         return []
