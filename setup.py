@@ -18,6 +18,7 @@ NODES = (
     'guidance',
     'markers',
     'roi',
+    'screens',
     'timeout',
     'unicycle',
 )

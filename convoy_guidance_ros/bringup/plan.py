@@ -22,7 +22,8 @@ Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 
 POINTING = ('roi_node', 'gimbal_node')
 ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', *POINTING)
 GROUND = ('encirclement_node', 'feed_node')
-PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
+SCREENS = ('screens_node',)  # Each agent has its own, beside the topics that it shows.
+PARTS = {'all': GROUND + ONBOARD + SCREENS, 'ground': GROUND, 'onboard': ONBOARD + SCREENS}
 # Whose clock each shares.
 CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.

@@ -76,9 +76,14 @@ class JourneyLink:
             poses = [Pose(position=Point(x=s.position.real, y=s.position.imag)) for s in sites]
             self._sites.publish(stamped(PoseArray(poses=poses), now, self._node.settings.frame_id))
             self._time_left.publish(Float64(data=float(self._core.time_on_station)))
-            place = self._core.mission.landing_place(self._core.last.state)
-            if place is not None and (fix := self._core.placement.fix_of(place)):
-                self._landing.publish(fix_message(*fix, now, self._node.settings.frame_id, 0.0))
+            self._say_landing_fix(now)
+
+    def _say_landing_fix(self, now: float) -> None:
+        core, placement = self._core, self._core.placement
+        place = core.mission.landing_place(core.last.state)
+        if place is not None and placement.offsets and not placement.problem:
+            fix = placement.to_degrees(place)
+            self._landing.publish(fix_message(*fix, now, self._node.settings.frame_id, 0.0))
 
     @property
     def problem(self) -> str:

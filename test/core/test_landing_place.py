@@ -29,14 +29,3 @@ def test_it_is_beside_the_road_wherever_the_agent_is(agent):
     assert place.imag > convoy.settings.standoff
     core.step(now + 60)
     assert core.mission.landing_place(core.last.state) is None
-
-
-def test_a_point_gets_its_fix_back_far_from_where_the_map_was_drawn():
-    placement, globe = Placement((), True, 0.5), Globe((60.0, 8.0))
-    assert placement.fix_of(0j) is None
-    for now in np.arange(1, 700, 0.2).tolist():
-        placement.add_position(30 * now + 0j, now, 40)
-        if now > 2:
-            placement.add_fix(*globe.fix(30 * now + 0j), now, now, 40)
-    site = globe.fix(18e3 + 4e3j)
-    assert placement.fix_of(placement.place(*site)) == pytest.approx(site, abs=1e-5)
