@@ -14,6 +14,10 @@ class GimbalSettings(LensSettings, StreamSettings, tier='camera'):
     gimbal_send_rate: float = setting(
         'attitudes sent to the autopilot a second', 'Hz', default=20.0, at_least=1, at_most=50
     )
+    gimbal_levels_itself: bool = setting(
+        "whether a gimbal on PX4's PWM outputs levels itself",
+        default=False,
+    )
     mavros_ids: tuple[int, ...] = setting(
         "MAVROS's own `system_id` and `component_id`, which are given control of the gimbal",
         default=(1, 191),

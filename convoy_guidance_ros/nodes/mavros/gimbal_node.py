@@ -5,6 +5,7 @@ import math
 import time
 from functools import partial
 
+import numpy as np
 from geometry_msgs.msg import Quaternion, QuaternionStamped
 from mavros_msgs.msg import (
     GimbalDeviceAttitudeStatus,
@@ -15,20 +16,21 @@ from mavros_msgs.srv import CommandInt
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 
+from convoy_guidance_ros.core.camera.gimbal import attitude
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.parameters.camera_settings import INPUT_TIMEOUT
 from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.nodes.diagnostics import REPORT_TIMEOUT, Status
 from convoy_guidance_ros.nodes.inputs import Last
 from convoy_guidance_ros.nodes.mavros import gimbal_protocol as protocol
-from convoy_guidance_ros.nodes.mavros.pointing import PointingNode
+from convoy_guidance_ros.nodes.mavros.pointing import RELEASES, PointingNode
 from convoy_guidance_ros.nodes.mavros.streams import Streams, Telemetry
 from convoy_guidance_ros.nodes.mavros.zoom import Zoom
 from convoy_guidance_ros.nodes.messages import stamped
 from convoy_guidance_ros.parameters.gimbal import GimbalSettings
 from convoy_guidance_ros.rotation import heading_of, rotation_of
 
-PITCH_YAW, CONFIGURE = 1000, 1001  # MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW and _CONFIGURE
+CONFIGURE = 1001  # MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE
 UNCHANGED, RELEASE, NOBODY = -1.0, -3.0, (0, 0)  # in place of a system's and a component's id
 CLAIM_PERIOD = 1.0  # s between requests for control, until the manager confirms it
 ATTITUDE = Telemetry(285, GimbalDeviceAttitudeStatus, 'gimbal_control/device/attitude_status', 0.5)
@@ -48,16 +50,17 @@ def _configure(system: float, component: float) -> CommandInt.Request:
 
 
 class GimbalNode(PointingNode[GimbalSettings]):
-    """Streams the attitude, locked to the Earth. It yields to whoever takes control from it."""
+    """Streams the attitude. It yields to whoever takes control from it."""
 
     def __init__(self) -> None:
         super().__init__('gimbal_node', GimbalSettings)
         settings, below = self.settings, partial(self.below, 'mavros_namespace')
         self._aim = Last[tuple[complex, float, float | None]](INPUT_TIMEOUT)  # way, tilt and width
-        self._odom = Last[tuple[complex, float, str]](INPUT_TIMEOUT)  # x axis, heading and frame
+        self._odom = Last[tuple[complex, np.ndarray, str]](INPUT_TIMEOUT)  # x axis, base and frame
         self._faults = Last[list[str]](REPORT_TIMEOUT)
         self._confirmed = False  # whether the manager has named us since we last took the gimbal
         self._rival: tuple[int, int] | None = None  # who has taken it from us
+        self._wired = False  # whether the gimbal is one that does not speak MAVLink
         self._aim_input = self.listen(JointState, 'camera_aim', self._take_aim)
         self._odom_input = self.listen(Odometry, below('local_position/odom'), self._take_odom)
         self._reports = self.listen(
@@ -82,21 +85,35 @@ class GimbalNode(PointingNode[GimbalSettings]):
         self._aim.keep((way, tilt, angles.get('hfov')))
 
     def _take_odom(self, message: Odometry) -> None:
-        frame, attitude = message.header.frame_id, rotation_of(message.pose.pose.orientation)
+        frame, body = message.header.frame_id, rotation_of(message.pose.pose.orientation)
         east = self.frames.transform_from(frame).vector([1, 0, 0])
-        self._odom.keep((east, heading_of(attitude), frame))
+        base = attitude(heading_of(body)) if self.settings.gimbal_levels_itself else body
+        self._odom.keep((east, base, frame))
+
+    @property
+    def _by_joints(self) -> bool:
+        """Whether the gimbal is on PX4's PWM outputs, and so needs its joints' angles.
+
+        Given an attitude locked to the Earth, PX4 either does not move them or subtracts the
+        vehicle's Euler angles, which is right only when looking ahead.
+        """
+        return self._wired and self.firmware.startswith('PX4')
 
     def _take_attitude(self, report: GimbalDeviceAttitudeStatus) -> None:
         """Stamp it on arrival, for a MAVLink gimbal's own stamp is from a clock of its own."""
         self._faults.keep(protocol.faults(report.failure_flags))
         self._odom_input.drain()
         if odom := self._odom.fresh:
-            _, heading, frame = odom
-            xyzw = protocol.reported_attitude(rotation_of(report.q), report.flags, heading)
+            (_, base, frame), reported = odom, rotation_of(report.q)
+            if self._by_joints and not report.flags & protocol.EARTH_LOCKED:
+                xyzw = protocol.joint_attitude(reported, base)
+            else:
+                xyzw = protocol.reported_attitude(reported, report.flags, heading_of(base))
             message = QuaternionStamped(quaternion=_quaternion(xyzw))
             self._attitude.publish(stamped(message, self.now(), frame))
 
     def _take_manager(self, status: GimbalManagerStatus) -> None:
+        self._wired = status.gimbal_device_id in protocol.WIRED
         owner = status.sysid_primary, status.compid_primary
         if owner in (self.settings.mavros_ids, NOBODY):
             self._confirmed, self._rival = owner != NOBODY, None
@@ -118,19 +135,26 @@ class GimbalNode(PointingNode[GimbalSettings]):
         if not self._confirmed and time.monotonic() - self.commands.called_at > CLAIM_PERIOD:
             # Not -2, for "the sender": PX4 reads that as itself.
             self.commands.call(_configure(*map(float, self.settings.mavros_ids)))
-        way, tilt, width = aim
-        q = _quaternion(protocol.setpoint(cmath.phase(way / odom[0]), tilt))
-        message = GimbalManagerSetAttitude(flags=protocol.EARTH_LOCKED, q=q, **NO_RATES)
-        self._setpoints.publish(message)
+        (way, tilt, width), (east, base, _) = aim, odom
+        pan = cmath.phase(way / east)
+        if self._by_joints:
+            self._send(protocol.joint_setpoint(pan, tilt, base))
+        else:
+            self._send(protocol.setpoint(pan, tilt), protocol.EARTH_LOCKED)
         if self._zoom and width:
             self._zoom.set(width, self.firmware)
         return True
 
+    def _send(self, xyzw: list[float], flags: int = 0) -> None:
+        message = GimbalManagerSetAttitude(flags=flags, q=_quaternion(xyzw), **NO_RATES)
+        self._setpoints.publish(message)
+
     def release(self) -> None:
         """Leave the pilot a camera that looks ahead, at its widest."""
         if not self._rival:
-            neutral = CommandInt.Request(command=PITCH_YAW, x=protocol.NEUTRAL)
-            self.commands.call(neutral, _configure(RELEASE, RELEASE))
+            self._send([0.0, 0.0, 0.0, 1.0], protocol.NEUTRAL)
+            if self.releases_owed < RELEASES - 1:  # PX4 takes neutral only while we have control.
+                self.commands.call(_configure(RELEASE, RELEASE))
             if self._zoom:
                 self._zoom.widen(self.firmware)
         self._confirmed = False

@@ -11,6 +11,7 @@ YAW_IN_VEHICLE_FRAME, YAW_IN_EARTH_FRAME = 32, 64
 EARTH_LOCKED = ROLL_LOCK | PITCH_LOCK | YAW_LOCK
 # Both autopilots turn the quaternion into Euler angles, which have no yaw straight down.
 STEEPEST = math.radians(89.5)
+WIRED = range(1, 7)  # the device ids of gimbals that do not speak MAVLink
 FLIP = np.diag([1.0, -1.0, -1.0])  # between forward-right-down and forward-left-up
 # GIMBAL_DEVICE_ERROR_FLAGS, by bit. The first three only say that an axis is at its limit.
 FAULTS = {3: 'encoder', 4: 'power', 5: 'motor', 6: 'software', 7: 'link', 9: 'manager'}
@@ -20,6 +21,22 @@ def setpoint(pan: float, tilt: float) -> list[float]:
     """Return x, y, z, w in north-east-down for a level picture, from pan left of east and tilt."""
     yaw, pitch = math.pi / 2 - pan, -min(max(tilt, -STEEPEST), STEEPEST)
     return Rotation.from_euler('ZY', [yaw, pitch]).as_quat().tolist()
+
+
+def joint_setpoint(pan: float, tilt: float, base: np.ndarray) -> list[float]:
+    """Return x, y, z, w of the same aim from a (3, 3) base in east-north-up, with no roll.
+
+    Without roll, the lens points alike whatever the number and the order of a mount's axes.
+    """
+    ahead, left, up = base.T @ Rotation.from_euler('ZY', [pan, tilt]).apply([1, 0, 0])
+    return setpoint(
+        math.pi / 2 + math.atan2(left, ahead), math.atan2(-up, math.hypot(ahead, left))
+    )
+
+
+def joint_attitude(reported: np.ndarray, base: np.ndarray) -> list[float]:
+    """Return x, y, z, w of a forward-left-up camera in east-north-up, from a report of joints."""
+    return Rotation.from_matrix(base @ FLIP @ reported @ FLIP).as_quat().tolist()
 
 
 def reported_attitude(reported: np.ndarray, flags: int, heading: float) -> list[float]:

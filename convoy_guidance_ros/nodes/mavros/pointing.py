@@ -55,7 +55,8 @@ class PointingNode(Shell[L]):
             self.release()
 
     def close(self) -> None:
-        for _ in range(self.releases_owed):
+        while self.releases_owed:
+            self.releases_owed -= 1
             self.release()
             time.sleep(0.05)
         super().close()

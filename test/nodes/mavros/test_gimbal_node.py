@@ -4,6 +4,7 @@ import signal
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Quaternion, QuaternionStamped
+from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import JointState
 
 from convoy_guidance_ros.core.planar import Motion, Pose
@@ -14,7 +15,7 @@ from convoy_guidance_ros.rotation import heading_of, rotation_of
 msg = pytest.importorskip('mavros_msgs.msg', reason='mavros_msgs is not installed')
 srv = pytest.importorskip('mavros_msgs.srv')
 
-ZOOM, PITCH_YAW, CONFIGURE = 531, 1000, 1001
+ZOOM, CONFIGURE, NEUTRAL = 531, 1001, 2
 LENS = {'field_of_view': [math.pi / 2, 1.0], 'narrowest_field_of_view': 2 * math.atan(1 / 11)}
 REPORT = 'mavros/gimbal_control/device/attitude_status'
 
@@ -30,6 +31,7 @@ class Mavros:
     def __init__(self, bench, firmware='ArduPilot 4.5.7 copter', accepts=True, **values):
         self.bench, self.commands, self.action = bench, [], Action.STEER
         self.firmware, self.accepts, self.owner = firmware, accepts, (0, 0)
+        self.device = 1  # It does not speak MAVLink.
         odometry = odometry_message(Motion(Pose(30 + 40j, 1.0), 0j), 1.0, 'map', 'base_link')
         self.inputs = {
             'camera_aim': aim(),
@@ -59,6 +61,7 @@ class Mavros:
             pairs = [KeyValue(key=key, value=value) for key, value in values.items()]
             reports.status.append(DiagnosticStatus(hardware_id=self.bench.namespace, values=pairs))
         owner = msg.GimbalManagerStatus(sysid_primary=self.owner[0], compid_primary=self.owner[1])
+        owner.gimbal_device_id = self.device
         more = {'diagnostics': reports, 'mavros/gimbal_control/manager/status': owner}
         for each in (self.inputs | more).items():
             self.bench.send(*each)
@@ -93,6 +96,25 @@ def test_it_takes_control_in_the_name_of_mavros_and_streams_an_attitude_locked_t
     assert not mavros.sent(ZOOM)  # The lens is fixed.
 
 
+@pytest.mark.parametrize('levels', [False, True])
+def test_a_gimbal_on_px4s_pwm_outputs_is_sent_its_joints_and_reports_them(bench, levels):
+    attitudes = bench.listen(QuaternionStamped, 'camera_attitude')
+    mavros = Mavros(bench, 'PX4 copter', gimbal_levels_itself=levels)
+    body = Rotation.from_euler('ZYX', [1.0, 0.4, -0.2])
+    pose = mavros.inputs['mavros/local_position/odom'].pose.pose
+    pose.orientation = Quaternion(**dict(zip('xyzw', body.as_quat().tolist(), strict=True)))
+    mavros.until(lambda: mavros.setpoints and not mavros.setpoints[-1].flags)
+    joints, aimed = mavros.streams().q, [math.cos(0.5), 0, -math.sin(0.5)]
+    base = Rotation.from_euler('z', 1.0) if levels else body
+    assert base.apply(rotation_of(joints)[:, 0] * [1, -1, -1]) == pytest.approx(aimed)
+
+    mavros.inputs[REPORT] = msg.GimbalDeviceAttitudeStatus(flags=32, q=joints)
+    reported = lambda: attitudes and list(rotation_of(attitudes[-1].quaternion)[:, 0])  # noqa: E731
+    mavros.until(lambda: reported() == pytest.approx(aimed))
+    mavros.device = 154
+    mavros.until(lambda: mavros.setpoints[-1].flags == 4 | 8 | 16)
+
+
 @pytest.mark.parametrize('cause', ['guidance', 'camera_aim', 'mavros/local_position/odom', 'end'])
 def test_the_gimbal_is_given_back_neutral_and_at_its_widest(bench, cause):
     mavros = Mavros(bench, **LENS)
@@ -105,9 +127,7 @@ def test_the_gimbal_is_given_back_neutral_and_at_its_widest(bench, cause):
     else:
         del mavros.inputs[cause]
     mavros.until(lambda: mavros.owner == (0, 0) and mavros.sent(ZOOM)[-1].param2 == 0)
-    neutral, release = [each for each in mavros.commands if each.command != ZOOM][-2:]
-    assert {neutral.command, release.command} == {PITCH_YAW, CONFIGURE}
-    assert mavros.sent(PITCH_YAW)[0].x == 2
+    mavros.until(lambda: mavros.setpoints[-1].flags == NEUTRAL)
     assert (mavros.sent(CONFIGURE)[-1].param1, mavros.sent(CONFIGURE)[-1].param2) == (-3, -3)
 
 
