@@ -6,7 +6,7 @@ from typing import Any
 from pymavlink.dialects.v20 import ardupilotmega as mav
 from scipy.spatial.transform import Rotation
 
-from benchmark.autopilots.mounts import body, device
+from benchmark.autopilots.mounts import device, estimate
 from benchmark.autopilots.pilot import Pilot
 
 
@@ -55,8 +55,8 @@ class Gimbal:
         if kind == 'HEARTBEAT' and message.get_srcComponent() == 1:
             self._mav.heartbeat_send(mav.MAV_TYPE_GIMBAL, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0)
         elif kind == 'ATTITUDE' and 'GIMBAL_DEVICE_SET_ATTITUDE' in self._last:
-            nose = Rotation.from_euler('z', body(self._last).as_euler('ZYX')[0])
-            *xyz, w = (nose.inv() * device(self._last)).as_quat()
+            lens = estimate(self._last) * device(self._last)
+            *xyz, w = (Rotation.from_euler('z', -self._last['ATTITUDE'].yaw) * lens).as_quat()
             flags = mav.GIMBAL_DEVICE_FLAGS_YAW_IN_VEHICLE_FRAME
             self._mav.gimbal_device_attitude_status_send(0, 0, 0, flags, [w, *xyz], 0, 0, 0, 0)
         elif kind == 'COMMAND_LONG' and (message.command, message.param1) == (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from benchmark.autopilots.mounts import MOUNTS, Heard, Mount, body, device
+from benchmark.autopilots.mounts import MOUNTS, Heard, Mount, body, device, estimate
 from benchmark.autopilots.vehicles import VEHICLES, Vehicle, chosen, emptied, missing
 from benchmark.table import Table
 
@@ -115,7 +115,7 @@ def _hand_back(flight: 'Flight', mount: Mount, camera: 'Camera') -> str:
     last, asked = flight.pilot.last, time.time()
 
     def given_back() -> bool:
-        neutral = (body(last).inv() * mount.lens(last)).magnitude() < math.radians(1)
+        neutral = mount.joints(last).magnitude() < math.radians(1)
         return neutral and not _owner(last) and not any(camera.zooms[-1:])
 
     flight.enable(False)
@@ -130,7 +130,7 @@ def _take_away(flight: 'Flight') -> str:
 
     pilot, topic = flight.pilot, 'mavros/gimbal_control/manager/set_attitude'
     sent = flight.listen(GimbalManagerSetAttitude, topic)
-    flight.until('an attitude', lambda: sent)
+    flight.until('an attitude', lambda: sent, 30)
     asked = last_sent = time.time()
     pilot.command(mav.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE, pilot.mav.srcSystem, 0, -1, -1)
     while time.time() < asked + 5:
@@ -156,7 +156,7 @@ def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
 
     def fit(pilot: 'Pilot') -> None:
         cameras.append(Camera(pilot, NARROWEST, WIDEST))
-        if mount.lens is device:
+        if mount.joints is device:
             Gimbal(pilot)
 
     values = {sender: True, 'gimbal_lag': LAGS[sender], 'look_at': 'target_2', **LENS}
@@ -164,15 +164,17 @@ def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
     with airborne(vehicle, folder, fit) as flight:
         aims = flight.listen(JointState, 'camera_aim')
         reports = flight.listen(QuaternionStamped, 'camera_attitude')
-        if vehicle.px4 or mount.lens is not device:  # ArduPilot sends to a device unasked.
+        if vehicle.px4 or mount.joints is not device:  # ArduPilot sends to a device unasked.
             flight.pilot.stream(mount.output, 20)
         flight.pilot.stream('GIMBAL_MANAGER_STATUS', 10)
         flight.fly(CAPTURE)
-        watch = _watch(flight, mount.lens, lambda: aims[-1:] + reports[-1:])
-        axes = watch.lens.apply([1, 0, 0])
-        errors = [_errors(axes, watch.ways[:, 1]), '', '']
+        last = flight.pilot.last
+        watch = _watch(flight, mount.lens, lambda: (dict(last), *aims[-1:], *reports[-1:]))
+        errors = [_errors(watch.lens.apply([1, 0, 0]), watch.ways[:, 1]), '', '']
         if sender == 'send_gimbal':
-            aimed, reported = zip(*watch.notes, strict=True)
+            heard, aimed, reported = zip(*watch.notes, strict=True)
+            # These two leave out the error of the autopilot's estimate of its own attitude.
+            axes = np.array([(estimate(h) * mount.joints(h)).apply([1, 0, 0]) for h in heard])
             errors[1:] = _errors(axes, _aimed(aimed)), _errors(axes, _reported(reported))
             remarks.append(f'{_framing(flight, mount, *cameras, aims)} {_take_away(flight)}')
         back = _hand_back(flight, mount, *cameras)

@@ -1,7 +1,6 @@
-"""Each autopilot's ways to drive a gimbal, and where each leaves the lens, in north-east-down.
+"""Each autopilot's ways to drive a gimbal, and how each leaves the lens turned on the vehicle.
 
-The lens's attitude is worked out from what the autopilot sends to its mount, and from the
-simulator's true attitude. No mount has a lag of its own.
+That is worked out from what the autopilot sends to its mount. No mount has a lag of its own.
 """
 
 from collections.abc import Callable
@@ -27,23 +26,29 @@ def body(last: Heard) -> Rotation:
     return _turn(last['HIL_STATE_QUATERNION'].attitude_quaternion)
 
 
+def estimate(last: Heard) -> Rotation:
+    """Return the same by the autopilot's estimate."""
+    believed = last['ATTITUDE']
+    return Rotation.from_euler('ZYX', [believed.yaw, believed.pitch, believed.roll])
+
+
 def _ardupilot_servos(last: Heard) -> Rotation:
     pulses = last['SERVO_OUTPUT_RAW']
     joints = [np.interp(getattr(pulses, f'servo{n}_raw'), PULSES, TRAVEL[n]) for n in TRAVEL]
-    return body(last) * Rotation.from_euler('ZXY', joints, degrees=True)
+    return Rotation.from_euler('ZXY', joints, degrees=True)
 
 
 def _px4_servos(last: Heard) -> Rotation:
     out = last['MOUNT_ORIENTATION']
-    return body(last) * Rotation.from_euler('ZXY', [out.yaw, out.roll, out.pitch], degrees=True)
+    return Rotation.from_euler('ZXY', [out.yaw, out.roll, out.pitch], degrees=True)
 
 
 def device(last: Heard) -> Rotation:
-    """Return the attitude of a gimbal that stabilises itself, and does just as it is asked."""
+    """Turn a gimbal just as it is asked. It knows north and level from the autopilot."""
     asked, yaw_lock = last['GIMBAL_DEVICE_SET_ATTITUDE'], 16
     if not np.linalg.norm(asked.q) > 0:  # PX4 sends no attitude until it is given one.
-        return body(last)
-    return _turn(asked.q) if asked.flags & yaw_lock else body(last) * _turn(asked.q)
+        return Rotation.identity()
+    return estimate(last).inv() * _turn(asked.q) if asked.flags & yaw_lock else _turn(asked.q)
 
 
 class Mount(NamedTuple):
@@ -53,7 +58,11 @@ class Mount(NamedTuple):
     vehicle: str
     parameters: dict[str, float]
     output: str  # the message that shows what the mount is sent
-    lens: Callable[[Heard], Rotation]
+    joints: Callable[[Heard], Rotation]
+
+    def lens(self, last: Heard) -> Rotation:
+        """Return the lens's true attitude in north-east-down."""
+        return body(last) * self.joints(last)
 
 
 MOUNTS = {
@@ -75,8 +84,13 @@ MOUNTS = {
     'px4_servos': Mount(
         'PX4, servos',
         'px4_copter',
-        {'MNT_MODE_IN': 4, 'MNT_MODE_OUT': 0, 'MNT_DO_STAB': 1, 'MNT_RC_IN_MODE': 0}
-        | {'MNT_MIN_PITCH': -90, 'MNT_TAU': 0},
+        {
+            'MNT_MODE_IN': 4,
+            'MNT_MODE_OUT': 0,
+            'MNT_DO_STAB': 1,
+            'MNT_MIN_PITCH': -90,
+            'MNT_TAU': 0,
+        },
         'MOUNT_ORIENTATION',
         _px4_servos,
     ),
