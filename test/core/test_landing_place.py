@@ -6,10 +6,8 @@ from support import encirclement_settings, guidance_settings
 
 from convoy_guidance_ros.core.encirclement import Encirclement
 from convoy_guidance_ros.core.guidance import Guidance
-from convoy_guidance_ros.core.localization.placement import Placement
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.tracking import Report
-from convoy_guidance_ros.sim.gnss import Globe
 
 
 @pytest.mark.parametrize('agent', [300 + 0j, -300 + 0j, -200j])
