@@ -18,13 +18,13 @@
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
-    battery_topic: mavros/battery  # read only with `endurance`
     cmd_vel_topic: mavros/setpoint_velocity/cmd_vel
     enable_stamped_cmd_vel: true
     command_frame: world
 
     mavros_namespace: mavros
     require_vehicle_mode: true
+    battery_topic: mavros/battery  # read only with `endurance`
     # failsafe_mode: RTL  # requested if commands stop
     # enable_channel: 6  # a switch on the transmitter
     keep_streaming: true  # or PX4 leaves OFFBOARD in any dropout, and stays out

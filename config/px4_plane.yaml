@@ -22,11 +22,11 @@
 
     odom_topic: mavros/local_position/odom
     fix_topic: mavros/global_position/global
-    battery_topic: mavros/battery  # read only with `endurance`
 
     autopilot: px4
     mavros_namespace: mavros
     require_vehicle_mode: true
+    battery_topic: mavros/battery  # read only with `endurance`
     # failsafe_mode: RTL  # requested if commands stop
     # enable_channel: 6  # a switch on the transmitter
 

@@ -8,6 +8,7 @@ from convoy_guidance_ros.core.parameters.definition import setting
 from convoy_guidance_ros.core.parameters.journey_settings import EnduranceSettings
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.team_settings import SharedOrbitSettings
+from convoy_guidance_ros.core.parameters.vehicle_settings import STEEPEST
 
 FAILSAFE_MODES = (
     *('LOITER', 'RTL', 'LAND', 'HOLD', 'BRAKE', 'POSHOLD', 'CIRCLE', 'SMART_RTL', 'AUTO'),
@@ -45,6 +46,14 @@ class AutopilotSettings(
 ):
     """What to ask of the autopilot."""
 
+    max_bank: float | None = setting(
+        'steepest bank that may be commanded; it marks a fixed wing, and starts `fixed_wing_node`',
+        'rad',
+        default=None,
+        above=0,
+        at_most=STEEPEST,
+        tier='everyday',
+    )
     failsafe_mode: str = setting(
         'autopilot mode to request, once, if commands stop while guidance is in control',
         default='',
