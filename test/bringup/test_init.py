@@ -176,3 +176,14 @@ def test_an_implausible_load_gets_a_word(tmp_path, caplog):
     words = [*COPTER.split(), '--max-turn-rate', '100deg/s']
     assert cli.main(['init', str(tmp_path / 'new.yaml'), *words]) == 0
     assert '100 deg/s at 12 m/s is 2.1 g' in caplog.text
+
+
+@pytest.mark.parametrize(('answer', 'endurance'), [('25 min', 1500), ('', None)])
+def test_it_asks_for_the_endurance_and_wires_the_battery(tmp_path, monkeypatch, answer, endurance):
+    answers = ['copter', 'ardupilot', '8', '25 deg/s', '20', '3', '2', '', answer, '']
+    monkeypatch.setattr('sys.stdin', Terminal('\n'.join(answers)))
+    path = tmp_path / 'new.yaml'
+    assert cli.main(['init', str(path)]) == 0
+    nodes = plan.vehicle(str(path), 'all', False, False)
+    assert nodes['guidance_node']['battery_topic'] == 'mavros/battery'
+    assert {nodes[n].get('endurance') for n in ('guidance_node', 'autopilot_node')} == {endurance}

@@ -34,6 +34,7 @@ FIGURES = {
     'standoff': 'distance to keep from every vehicle of the convoy, as 50 m',
     'max_target_speed': "the convoy's top speed, as 30 km/h",
     'altitude': 'height to fly at, over the take-off and the convoy, as 120 m',
+    'endurance': "the data sheet's flight time, as 25 min, if it is to come back in time",
 }
 TURNS = dict.fromkeys(template.WINGED, 'max_bank')
 TURNS |= {'copter': 'max_turn_rate', 'rover': 'min_turn_radius'}
@@ -114,15 +115,17 @@ class _Interview:
 
         return self.answer(name, given, f'{name} ({listed})', read)
 
-    def figure(self, name: str, given: Any) -> Any:
+    def figure(self, name: str, given: Any, needed: bool = True) -> Any:
         """Return a valid value as it was typed, with its unit."""
 
         def read(value: Any) -> Any:
+            if value == '' and not needed:
+                return None
             value = quantity(value) if isinstance(value, str) else value
             KNOWN.get(name, turn.TILT).checked(value)
             return value
 
-        return self.answer(name, given, FIGURES[name], read)
+        return self.answer(name, given, FIGURES[name], read, needed)
 
     def copter_turn(self) -> dict[str, Any]:
         """Ask for a turn rate or a tilt. The unit tells which it is."""
@@ -201,6 +204,8 @@ def _gather(arguments: argparse.Namespace) -> tuple[str, str, dict[str, Any]]:
             given.setdefault('camera_height', 1.0)
         elif not given.keys() & {'altitude', 'height_above_ground', 'height_above_targets'}:
             given['altitude'] = interview.figure('altitude', None)
+    if 'endurance' not in given and (time := interview.figure('endurance', None, needed=False)):
+        given['endurance'] = time
     if interview.faults:
         raise ParameterError(*interview.faults)
     if tilt := given.pop('max_tilt', None):

@@ -65,6 +65,8 @@ OTHERS = {
     'frame_id': "tf2 must join every vehicle's odometry to this frame",
     'enable_stamped_cmd_vel': 'true for TwistStamped, false for Twist',
     'gnss_topic': 'read only to follow the ground',
+    'battery_topic': 'read only with `endurance`',
+    'endurance': 'from a full battery to an empty one',
     'camera_range': 'a car has about nine pixels from so far',
     'gimbal_stabilised': 'false for a gimbal with two axes',
     'camera_height': 'a guess, for `evaluate`',
