@@ -62,3 +62,17 @@ def test_zoom_is_linear_in_magnification_and_stays_in_range(times, percent):
 def test_a_limit_is_no_fault_but_a_failed_motor_is():
     assert protocol.faults(1 | 2 | 4) == []
     assert protocol.faults(2 | 32) == ['the gimbal reports a fault of its motor']
+
+
+def test_joints_point_a_lens_on_a_leaning_body_whatever_the_order_of_its_axes():
+    for body in Rotation.from_euler('ZYX', np.random.default_rng(0).uniform(-1, 1, (20, 3))):
+        aimed = [math.cos(2) * math.cos(0.4), math.sin(2) * math.cos(0.4), -math.sin(0.4)]
+        joints = Rotation.from_quat(protocol.joint_setpoint(2, 0.4, body.as_matrix()))
+        for order in ('ZYX', 'ZXY'):
+            yaw, pitch, roll = joints.as_euler('ZYX')
+            turned = Rotation.from_euler(
+                order, [{'Z': yaw, 'Y': pitch, 'X': roll}[a] for a in order]
+            )
+            assert body.apply(turned.apply([1, 0, 0]) * [1, -1, -1]) == pytest.approx(aimed)
+        lens = Rotation.from_quat(protocol.joint_attitude(joints.as_matrix(), body.as_matrix()))
+        assert lens.apply([1, 0, 0]) == pytest.approx(aimed)
