@@ -155,7 +155,8 @@ def test_home_is_reset_on_arming_and_moved_at_its_height(bench, state, autopilot
         'mavros/altitude': Altitude(amsl=430.0, relative=30.0),
         'landing_fix': fix_message(47.1, 8.0, 0, 'map'),
     }
-    bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
+    # Each heartbeat gives up the last question, so the bench must have time to answer it.
+    bench.feed = lambda: bench.now % 1 or [bench.send(*each) for each in inputs.items()]
     bench.start('autopilot_node', False, stream_rate=0, endurance=600.0, move_home=True)
     state.mode = 'GUIDED'
     bench.run_until(lambda: bench.status.get('firmware'))
