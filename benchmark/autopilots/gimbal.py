@@ -176,8 +176,8 @@ def _mount(name: str, sender: str, remarks: list[str]) -> list[str]:
             # These two leave out the error of the autopilot's estimate of its own attitude.
             axes = np.array([(estimate(h) * mount.joints(h)).apply([1, 0, 0]) for h in heard])
             errors[1:] = _errors(axes, _aimed(aimed)), _errors(axes, _reported(reported))
-            remarks.append(f'{_framing(flight, mount, *cameras, aims)} {_take_away(flight)}')
-        back = _hand_back(flight, mount, *cameras)
+            remarks.append(f'{_framing(flight, mount, cameras[0], aims)} {_take_away(flight)}')
+        back = _hand_back(flight, mount, cameras[0])
     return [mount.title, f'`{sender}`', *errors, back]
 
 

@@ -160,8 +160,8 @@ def simulator(
         environment |= dict(zip(names, map(str, (*HOME[:2], vehicle.elevation)), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
         parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
-        parameters |= dict(line.split() for line in vehicle.parameters.splitlines())
-        environment |= {f'PX4_PARAM_{name}': str(value) for name, value in parameters.items()}
+        pairs = [*parameters.items(), *map(str.split, vehicle.parameters.splitlines())]
+        environment |= {f'PX4_PARAM_{name}': str(value) for name, value in pairs}
         command = [str(program), '-d', '-w', str(folder), str(program.parents[1] / 'etc')]
         return started(command, log, environment)
     model, defaults = ARDUPILOT[vehicle.kind]
