@@ -1,7 +1,6 @@
 # The paper's simulation 1: five targets close together on a figure of eight.
 /**:
   ros__parameters:
-    rate: 20.0  # stated, so that `evaluate` takes every step of this long run
     speed: 15.0
     min_speed: 10.0
     max_speed: 20.0
@@ -19,3 +18,4 @@
     route: lissajous
     lissajous: [1500.0, 1000.0, 0.0012, 0.157079633]  # pi / 20 apart
     settle_time: 300.0
+    rate: 20.0  # stated, so that `evaluate` takes every step of this long run

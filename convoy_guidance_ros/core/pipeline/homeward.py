@@ -51,9 +51,8 @@ class Homeward:
         self.leaving = False  # It may be set, and is cleared on the ground.
         self._take_off, self._flown, self._planned = position, 0.0, -math.inf
         self._choice = 0  # of the `sites`
-        self._needed = self._lead = (
-            0.0  # s of the battery to leave with, and to call the relief by
-        )
+        self._needed = 0.0  # s of the battery to leave with
+        self._lead = 0.0  # s before leaving, to call the relief
         self._barred: list[str] = []
         self._pace = 1.0  # s of the time left that go each second, as the convoy leaves the site
 
