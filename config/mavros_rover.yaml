@@ -22,6 +22,7 @@
 
     mavros_namespace: mavros
     require_vehicle_mode: true
+    battery_topic: mavros/battery  # read only with `endurance`
     # failsafe_mode: HOLD  # requested if commands stop
     # enable_channel: 6  # a switch on the transmitter
     keep_streaming: true  # or PX4 leaves OFFBOARD in any dropout, and stays out

@@ -17,6 +17,7 @@ from convoy_guidance_ros.core.parameters.fixed_wing_settings import FixedWingSet
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.feeds import FeedSettings
+from convoy_guidance_ros.parameters.gimbal import GimbalSettings
 from convoy_guidance_ros.parameters.markers import MarkersSettings
 from convoy_guidance_ros.parameters.page import PageSettings
 from convoy_guidance_ros.parameters.roi import RoiSettings
@@ -36,6 +37,7 @@ NODES: dict[str, type[Settings]] = {
     'markers_node': MarkersSettings,
     'screens_node': ScreensSettings,
     'roi_node': RoiSettings,
+    'gimbal_node': GimbalSettings,
     'guidance_node': GuidanceSettings,
     'encirclement_node': EncirclementSettings,
     'fixed_wing_node': FixedWingSettings,

@@ -19,15 +19,25 @@ from convoy_guidance_ros.profiles import INHERITS, Profile
 
 Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 'agent_2/name'
 
-ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', 'roi_node')
+POINTING = ('roi_node', 'gimbal_node')
+ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', *POINTING)
 GROUND = ('encirclement_node', 'feed_node')
 SCREENS = ('screens_node',)  # Each agent has its own, beside the topics that it shows.
 PARTS = {'all': GROUND + ONBOARD + SCREENS, 'ground': GROUND, 'onboard': ONBOARD + SCREENS}
-CLOCK_OF = {'feed_node': 'encirclement_node', 'roi_node': 'camera_node'}  # whose clock each shares
+# Whose clock each shares.
+CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
-RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
-RECORDED_SITE = ('airspace', 'landing_sites', 'camera_view')  # for the page of a debrief
-RECORDED_CAMERA = ('look_at', 'camera_footprint', 'target_heights')
+RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'airspace', 'tf', 'tf_static')
+RECORDED_JOURNEY = ('order', 'order_reply', 'time_on_station', 'landing_sites', 'landing_fix')
+RECORDED_CAMERA = (
+    'look_at',
+    'camera_aim',
+    'camera_attitude',
+    'camera_cue',
+    'camera_footprint',
+    'camera_view',
+    'target_heights',
+)
 RECORDED_SHARED = (
     *('ellipse', 'ellipse/orbit', 'targets', 'keep_out'),
     *('ability', 'roll', 'sightings', 'reported_heights'),
@@ -173,7 +183,8 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     for node, values in nodes.items():
         own = [*RECORDED, *values.get('target_topics', ()), *values.get('teammate_topics', ())]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
-        own += RECORDED_SITE
+        if node.endswith('guidance_node'):
+            own += [*RECORDED_JOURNEY, values.get('battery_topic', 'battery')]
         if node.endswith('camera_node'):
             own += [*RECORDED_CAMERA, values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')

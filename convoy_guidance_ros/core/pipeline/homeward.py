@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.laws.transit_law import transit_speed
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate
+from convoy_guidance_ros.core.planar import dot, unit
 
 PERIOD = 2.0  # s between plans
 SPARE = 1.1  # times the way, for a wind or a rate of use that changes
@@ -50,10 +51,10 @@ class Homeward:
         self.leaving = False  # It may be set, and is cleared on the ground.
         self._take_off, self._flown, self._planned = position, 0.0, -math.inf
         self._choice = 0  # of the `sites`
-        self._needed = self._lead = (
-            0.0  # s of the battery to leave with, and to call the relief by
-        )
+        self._needed = 0.0  # s of the battery to leave with
+        self._lead = 0.0  # s before leaving, to call the relief
         self._barred: list[str] = []
+        self._pace = 1.0  # s of the time left that go each second, as the convoy leaves the site
 
     @property
     def site(self) -> Site | None:
@@ -127,6 +128,13 @@ class Homeward:
         manoeuvring = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
         self._choice, self._needed = self._choose(ways, manoeuvring)
 
+        self._pace = 1.0
+        fixed = [(ways[n], each.position) for n, each in enumerate(sites) if not each.is_carrier]
+        if state.orbit and fixed:
+            seconds, at = min(fixed, key=lambda each: each[0])
+            receding = dot(state.orbit.velocity, unit(np.angle(state.orbit.shape.centre - at)))
+            self._pace += (self._needed > seconds) * SPARE * max(receding, 0.0) / settings.speed
+
         site, self._lead = sites[self._choice], settings.launch_time + manoeuvring
         if state.orbit and not site.is_carrier:
             path = np.array([site.position, state.orbit.after(settings.launch_time).shape.centre])
@@ -158,8 +166,8 @@ class Homeward:
 
     def warnings(self) -> Iterator[str]:
         """Yield what the crew should know."""
-        inputs = self._inputs
-        yield next((words for time, words in NOTICES.items() if 0 < self.duty <= time), '')
+        inputs, left = self._inputs, self.duty / self._pace
+        yield next((words for time, words in NOTICES.items() if 0 < left <= time), '')
         yield CALL if self.calls_relief else ''
         yield inputs.battery.warning if inputs.battery else ''
         if self._barred:

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 from mavros_msgs.msg import ExtendedState, RCIn, SysStatus
 from mavros_msgs.srv import MessageInterval
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Imu, NavSatFix
+from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 
 from convoy_guidance_ros.nodes.mavros.service import Service
 from convoy_guidance_ros.nodes.mavros.stream_requests import StreamRequests
 from convoy_guidance_ros.nodes.shell import Shell
-from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 STATUS_RATE = 5.0  # Hz, whatever `stream_rate` is: a take-over and the switch wait for these
 
@@ -28,6 +27,8 @@ class Telemetry(NamedTuple):
 
 ODOMETRY = Telemetry(32, Odometry, 'local_position/odom', 1.0)  # LOCAL_POSITION_NED
 SWITCH = Telemetry(65, RCIn, 'rc/in')  # RC_CHANNELS
+# MAVROS makes `battery` from SYS_STATUS too, but never again once one BATTERY_STATUS has come.
+BATTERY = Telemetry(147, BatteryState, 'battery', 0.1)
 STREAMS = (
     ODOMETRY,
     Telemetry(31, Imu, 'imu/data', 1.0),  # ATTITUDE_QUATERNION, the odometry's orientation
@@ -41,9 +42,8 @@ STREAMS = (
 class Streams:
     """Counts each stream's messages, and makes the requests that `StreamRequests` calls for."""
 
-    def __init__(self, node: Shell[AutopilotSettings]) -> None:
+    def __init__(self, node: Shell, streams: tuple[Telemetry, ...]) -> None:
         rate, self._topics = node.settings.stream_rate, {}
-        streams = (*STREAMS, SWITCH) if node.settings.enable_channel else STREAMS
         status_rate = STATUS_RATE if rate else 0.0
         wanted = {s.message_id: s.share * rate if s.share else status_rate for s in streams}
         self.requests = StreamRequests(wanted, time.monotonic())
