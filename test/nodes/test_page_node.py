@@ -167,6 +167,8 @@ def test_the_crew_logs_in_loses_the_link_and_gives_each_order(bench, tmp_path):
         flight.orbits()
         flight.start('page_node')
         expect(headline).to_have_text('Orbiting the convoy')
+        expect(tab.locator('.mark.car:not(.stale)')).to_have_count(2)
+        tab.wait_for_function('() => scene.orbit.length && scene.aircraft[0][3].length')
 
         give_each_order(flight, tab)
         assert f"order 'come back' for {bench.namespace[1:]} from 127.0.0.1" in bench.log
