@@ -1,5 +1,6 @@
 """Points each autopilot's simulated mounts, and then a nose, and judges them on the truth."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Sequence
@@ -48,6 +49,7 @@ def _watch(flight: 'Flight', lens: Callable[[Heard], Rotation], note: Callable =
     pilot, start, rows, turns, notes = flight.pilot, time.time(), [], [], []
     while time.time() < start + WATCH:
         flight.fly(0.2)
+        flight.until('the simulator to go on', lambda: pilot.truth[-1][0] > time.time() - 1, 10)
         rows.append([pilot.truth[-1][0], pilot.height])
         turns.append(lens(pilot.last))
         notes.append(note())
@@ -203,11 +205,12 @@ def table() -> str:
     flown = [name for name, reason in absent.items() if not reason]
     errors = ['RMS / worst from the target (degrees)', '`camera_aim`', '`camera_attitude`']
     head = ['mount', 'by', *errors, 'given back (s)']
-    rows = [
-        _mount(name, sender, remarks)
-        for name, mount in MOUNTS.items()
-        for sender in LAGS
-        if mount.vehicle in flown
-    ]
+    rows = []
+    for name, sender in itertools.product(MOUNTS, LAGS):
+        try:
+            if MOUNTS[name].vehicle in flown:
+                rows.append(_mount(name, sender, remarks))
+        except TimeoutError as error:  # PX4's lockstep scheduler can deadlock with its gimbal.
+            remarks.append(f'{MOUNTS[name].title}, by `{sender}`, FAILED: {error}')
     remarks += [_nose()] if 'arducopter' in flown else []
     return '\n\n'.join([str(Table(head, rows))] * bool(rows) + remarks)
