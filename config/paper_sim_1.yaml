@@ -18,3 +18,4 @@
     route: lissajous
     lissajous: [1500.0, 1000.0, 0.0012, 0.157079633]  # pi / 20 apart
     settle_time: 300.0
+    rate: 20.0  # stated, so that `evaluate` takes every step of this long run

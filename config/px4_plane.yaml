@@ -26,6 +26,7 @@
     autopilot: px4
     mavros_namespace: mavros
     require_vehicle_mode: true
+    battery_topic: mavros/battery  # read only with `endurance`
     # failsafe_mode: RTL  # requested if commands stop
     # enable_channel: 6  # a switch on the transmitter
 

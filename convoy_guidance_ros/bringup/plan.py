@@ -22,16 +22,20 @@ Parameters = dict[str, dict[str, Any]]  # by node, which may be in a namespace: 
 POINTING = ('roi_node', 'gimbal_node')
 ONBOARD = ('guidance_node', 'fixed_wing_node', 'autopilot_node', 'camera_node', *POINTING)
 GROUND = ('encirclement_node', 'feed_node')
-PARTS = {'all': GROUND + ONBOARD, 'ground': GROUND, 'onboard': ONBOARD}
+SCREENS = ('screens_node',)  # Each agent has its own, beside the topics that it shows.
+PARTS = {'all': GROUND + ONBOARD + SCREENS, 'ground': GROUND, 'onboard': ONBOARD + SCREENS}
 # Whose clock each shares.
 CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
 RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'tf', 'tf_static')
+RECORDED_JOURNEY = ('order', 'order_reply', 'time_on_station', 'landing_sites', 'landing_fix')
 RECORDED_CAMERA = (
     'look_at',
     'camera_aim',
     'camera_attitude',
+    'camera_cue',
     'camera_footprint',
+    'camera_view',
     'target_heights',
 )
 RECORDED_SHARED = (
@@ -179,6 +183,8 @@ def record_command(nodes: Parameters, namespace: str) -> list[str]:
     for node, values in nodes.items():
         own = [*RECORDED, *values.get('target_topics', ()), *values.get('teammate_topics', ())]
         own += [values.get(f'{name}_topic', name) for name in ('odom', 'cmd_vel', 'fix')]
+        if node.endswith('guidance_node'):
+            own += [*RECORDED_JOURNEY, values.get('battery_topic', 'battery')]
         if node.endswith('camera_node'):
             own += [*RECORDED_CAMERA, values.get('gimbal_topic', 'gimbal')]
         shared = values.get('encirclement_namespace', '')

@@ -68,7 +68,8 @@ def test_an_aircraft_follows_a_valley_within_its_band_and_the_files_say_so(fly, 
     assert len(load_tracks([tmp_path / 'run.csv'])) == 5
     assert f'<ele>{run.altitudes[9]:.2f}</ele>' in (tmp_path / 'run.gpx').read_text()
     kml = (tmp_path / 'run.kml').read_text()
-    assert re.search(rf'absolute</altitudeMode><coordinates>\n\S+,{run.altitudes[0]:.2f}\n', kml)
+    first = re.search(r'absolute</altitudeMode>\n(?:<when>.*\n)+<gx:coord>\S+ \S+ (.*?)<', kml)
+    assert first[1] == f'{run.altitudes[0]:.2f}'
     save_report(run, metrics, judge(run, metrics), tmp_path / 'report.svg')
     assert 'Height over the ground' in (tmp_path / 'report.svg').read_text()
 
@@ -143,8 +144,13 @@ def test_a_teams_steps_hold_over_hills(fly):
 @pytest.mark.parametrize('height', ['height_above_ground', 'height_above_targets'])
 def test_a_narrow_camera_keeps_a_target_on_a_steep_road(fly, height):
     camera = {'field_of_view': [0.07, 0.07], 'camera_range': 900, 'look_at': 'target_1/odom'}
-    run, _ = fly(valley, 50, **camera, **{height: 80}, max_climb_rate=3, report_rate=5, rate=10)
-    assert run.in_picture[run.times > 5, 0].all()
+    run, above = fly(
+        valley, 50, **camera, **{height: 80}, max_climb_rate=3, report_rate=5, rate=10
+    )
+    # Held over the targets alone, it starts inside the hillside, and sees nothing from there.
+    assert (above > 2).mean() > 0.5
+    assert run.in_picture[(run.times > 5) & (above > 2), 0].all()
+    assert not run.in_picture[above < -5].any()
 
 
 def test_a_map_of_another_place_is_refused_with_its_name(values):

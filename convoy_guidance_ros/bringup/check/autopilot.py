@@ -15,12 +15,13 @@ from convoy_guidance_ros.nodes.mavros.firmware import ARDUPILOT, LEAST_ARDUPILOT
 from convoy_guidance_ros.parameters.autopilot import AutopilotSettings
 
 NAMES = (
-    *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG'),
+    *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG', 'Q_GUIDED_MODE'),
     *('FENCE_ENABLE', 'FENCE_AUTOENABLE', 'FENCE_ACTION', 'FENCE_TYPE', 'FENCE_ALT_MAX'),
     *('COM_OBL_RC_ACT', 'COM_OF_LOSS_T', 'MPC_XY_VEL_MAX', 'FW_AIRSPD_TRIM', 'FW_R_LIM'),
+    *('COM_HOME_EN', 'GF_MAX_HOR_DIST'),
 )
 ROUNDING = 0.01  # of a value: parameters are single precision, and angles are typed in either unit
-FENCE_CEILING = 1  # bit of FENCE_TYPE
+FENCE_CEILING, FENCE_CIRCLE = 1, 2  # bits of FENCE_TYPE
 FENCE_IN_GUIDED = (6, 7)  # FENCE_ACTION
 NEEDS_STICKS, FALLS = (1, 2), (6, 7)  # COM_OBL_RC_ACT
 HEARTBEAT = 1.2  # s, with some to spare
@@ -31,19 +32,20 @@ class _Judge:
     """A parameter that is missing reads as NaN, which breaks no rule, and gets a warning."""
 
     def __init__(self, nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) -> None:
-        self.firmware, self._values = firmware, values
+        self.firmware, self.values = firmware, values
         self.guidance = GuidanceSettings.from_values(nodes['guidance_node'])
-        self.failsafe = AutopilotSettings.from_values(nodes['autopilot_node']).failsafe_mode
+        self.asked = AutopilotSettings.from_values(nodes['autopilot_node'])
+        self.failsafe = self.asked.failsafe_mode
         wing = nodes.get('fixed_wing_node')
         self.aircraft = FixedWingSettings.from_values(wing) if wing else None
         self.facts, self.faults, self.warnings = [str(firmware)], list[str](), list[str]()
 
     def __getitem__(self, name: str) -> float:
-        if name not in self._values:
+        if name not in self.values:
             self.warnings.append(f'{name} could not be read: see to it yourself')
             return math.nan
-        self.facts.append(f'{name} {self._values[name]:g}')
-        return self._values[name]
+        self.facts.append(f'{name} {self.values[name]:g}')
+        return self.values[name]
 
     def within(
         self, name: str, ours: str, least: float = -math.inf, most: float = math.inf
@@ -70,9 +72,31 @@ def judge(nodes: Parameters, firmware: Firmware, values: Mapping[str, float]) ->
         _px4(found)
     else:
         _ardupilot(found)
-    if found.failsafe and not firmware.own_name(found.failsafe):
-        found.faults.append(f"it has no mode {found.failsafe}: change 'failsafe_mode'")
-    return Result('autopilot', found.facts, found.faults, found.warnings)
+    for name, mode in found.asked.modes.items():
+        if not firmware.own_name(mode):
+            found.faults.append(f"it has no mode {mode}: change '{name}'")
+    if found.asked.move_home:
+        _moving_home(found)
+    return Result('autopilot', list(dict.fromkeys(found.facts)), found.faults, found.warnings)
+
+
+def _moving_home(found: _Judge) -> None:
+    moves = "'move_home' would move {}: {}"
+    if not found.firmware.px4:
+        fenced = found['FENCE_ENABLE'] > 0 or (found.aircraft and found['FENCE_AUTOENABLE'] > 0)
+        if fenced and found['FENCE_TYPE'] // FENCE_CIRCLE % 2 == 1:
+            found.faults.append(moves.format('the circular fence', 'clear it from FENCE_TYPE'))
+    elif found['COM_HOME_EN'] == 0:
+        found.faults.append("COM_HOME_EN is 0, so 'move_home' would be refused: set it to 1")
+    elif found['GF_MAX_HOR_DIST'] > 0:
+        found.faults.append(moves.format('the circular fence', 'set GF_MAX_HOR_DIST to 0'))
+    if found.guidance.odom_topic.endswith('global_position/local'):
+        found.faults.append(moves.format("the origin of 'odom_topic'", 'use local_position/odom'))
+    if found.guidance.knows_ground:
+        found.warnings.append(
+            "a moved home keeps the take-off's height: have the autopilot's return follow the "
+            'terrain, or clear the highest ground'
+        )
 
 
 def _mismatch(
@@ -102,6 +126,8 @@ def _ardupilot(found: _Judge) -> None:
         found.within('AIRSPEED_MIN', 'min_speed', most=guidance.min_speed)
         found.allows_top_speed('AIRSPEED_MAX')
         found.within('ROLL_LIMIT_DEG', 'max_bank', least=math.degrees(aircraft.max_bank))
+        if found.values.get('Q_GUIDED_MODE'):  # Only a QuadPlane has it.
+            found.faults.append('it would hover in GUIDED: set Q_GUIDED_MODE to 0')
 
     enabled = found['FENCE_ENABLE'] > 0 or bool(aircraft and found['FENCE_AUTOENABLE'] > 0)
     action = found['FENCE_ACTION'] if enabled else 0
@@ -124,7 +150,7 @@ def _px4(found: _Judge) -> None:
     if aircraft:
         found.within('FW_AIRSPD_TRIM', 'speed', least=guidance.speed, most=guidance.speed)
         found.within('FW_R_LIM', 'max_bank', least=math.degrees(aircraft.max_bank))
-        if firmware.reverses_turns:
+        if firmware.reverses_turns(on_the_wing=True):
             found.faults.append('before 1.18 it would turn the wrong way: update PX4')
         elif not firmware.version:
             found.warnings.append('its version is not known: before 1.18 it turns the wrong way')

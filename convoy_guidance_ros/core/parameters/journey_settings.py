@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.core.parameters.definition import setting
+from convoy_guidance_ros.core.parameters.definition import Settings, setting
 from convoy_guidance_ros.core.parameters.naming_settings import NamingSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class JourneySettings(NamingSettings, tier='journey'):
-    """How long the agent can stay, where it can land, and where the convoy will drive."""
+class EnduranceSettings(Settings, tier='journey'):
+    """Whether the battery is watched, which `autopilot_node` must know too."""
 
     endurance: float | None = setting(
         'flight time from a full battery to an empty one, by the data sheet; unset, the agent '
@@ -19,6 +19,12 @@ class JourneySettings(NamingSettings, tier='journey'):
         at_least=60,
         at_most=1e6,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class JourneySettings(EnduranceSettings, NamingSettings, tier='journey'):
+    """How long the agent can stay, where it can land, and where the convoy will drive."""
+
     reserve: float = setting(
         'share of the battery that is left on arrival, for the landing',
         default=0.2,
@@ -64,9 +70,12 @@ class JourneySettings(NamingSettings, tier='journey'):
         default='',
         live=True,
     )
-    route_file: str = setting("the convoy's route: a map, mission or router file", default='')
-    route_through: tuple[float, ...] = setting('or its places', 'degrees', default=())
-    waypoints: tuple[float, ...] = setting('or its x, y, x, y, ...', 'm', default=())
+    # They are a rehearsal's too, and are described with it.
+    route_file: str = setting("the convoy's route", default='', tier='simulation')
+    route_through: tuple[float, ...] = setting(
+        'or its places', 'degrees', default=(), tier='simulation'
+    )
+    waypoints: tuple[float, ...] = setting('or its points', 'm', default=(), tier='simulation')
 
     def check_landing_points(self) -> None:
         if len(self.landing_points) % 2:

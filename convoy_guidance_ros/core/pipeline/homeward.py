@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.laws.transit_law import transit_speed
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate
+from convoy_guidance_ros.core.planar import dot, unit
 
 PERIOD = 2.0  # s between plans
 SPARE = 1.1  # times the way, for a wind or a rate of use that changes
@@ -50,10 +51,10 @@ class Homeward:
         self.leaving = False  # It may be set, and is cleared on the ground.
         self._take_off, self._flown, self._planned = position, 0.0, -math.inf
         self._choice = 0  # of the `sites`
-        self._needed = self._lead = (
-            0.0  # s of the battery to leave with, and to call the relief by
-        )
+        self._needed = 0.0  # s of the battery to leave with
+        self._lead = 0.0  # s before leaving, to call the relief
         self._barred: list[str] = []
+        self._pace = 1.0  # s of the time left that go each second, as the convoy leaves the site
 
     @property
     def site(self) -> Site | None:
@@ -119,39 +120,41 @@ class Homeward:
         return SPARE * seconds + way.seconds_climbing(path, inputs.ground, settings)
 
     def _plan(self, position: complex, state: Estimate) -> None:
-        """The last fixed site in reach is not given up for a carrier that is still moving."""
         settings, sites = state.limits, self.sites
-        turning = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
-        needs = [turning + self.seconds_to(position, each.position, settings) for each in sites]
-        self._barred = [
-            each.name for each, need in zip(sites, needs, strict=True) if need == math.inf
-        ]
-        if min(needs) == math.inf:  # It is as well to try for the nearest.
-            needs = [turning + abs(each.position - position) / settings.speed for each in sites]
-        fixed = min(
-            (n for n, site in zip(needs, sites, strict=True) if not site.is_carrier),
-            default=math.inf,
-        )
-        diverted = self.leaving and self.site and not self.site.is_carrier
-        self._choice, self._needed = needs.index(fixed) if fixed < math.inf else 0, fixed
-        if (last := sites[-1]).is_carrier and needs[-1] < fixed and not diverted:
-            in_reach = last.moving and fixed < self._usable + 2 * turning
-            self._needed = max(
-                fixed + STOPPING if in_reach else 0.0, needs[-1] + STOPPING - turning / 2
-            )
-            if not (in_reach and self._usable <= fixed):
-                self._choice = len(sites) - 1
+        ways = np.array([self.seconds_to(position, each.position, settings) for each in sites])
+        self._barred = [sites[index].name for index in np.flatnonzero(ways == math.inf)]
+        if ways.min() == math.inf:  # It is as well to try for the nearest.
+            ways = np.array([abs(each.position - position) / settings.speed for each in sites])
+        manoeuvring = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
+        self._choice, self._needed = self._choose(ways, manoeuvring)
 
-        site, self._lead = sites[self._choice], settings.launch_time + turning
+        self._pace = 1.0
+        fixed = [(ways[n], each.position) for n, each in enumerate(sites) if not each.is_carrier]
+        if state.orbit and fixed:
+            seconds, at = min(fixed, key=lambda each: each[0])
+            receding = dot(state.orbit.velocity, unit(np.angle(state.orbit.shape.centre - at)))
+            self._pace += (self._needed > seconds) * SPARE * max(receding, 0.0) / settings.speed
+
+        site, self._lead = sites[self._choice], settings.launch_time + manoeuvring
         if state.orbit and not site.is_carrier:
-            drift, later = (
-                state.orbit.velocity - self._wind,
-                state.orbit.after(settings.launch_time),
-            )
-            way_in = way.seconds_along(
-                np.array([site.position, later.shape.centre]), drift, settings
-            )
+            path = np.array([site.position, state.orbit.after(settings.launch_time).shape.centre])
+            way_in = way.seconds_along(path, state.orbit.velocity - self._wind, settings)
             self._lead += min(SPARE * way_in, (settings.endurance or 0.0) / 3)
+
+    def _choose(self, ways: np.ndarray, manoeuvring: float) -> tuple[int, float]:
+        """Return the best site, and the seconds of battery to leave with.
+
+        A carrier may not stop when it is asked to, so a fixed site that is in reach is kept so.
+        """
+        needs = np.where([each.is_carrier for each in self.sites], math.inf, ways + manoeuvring)
+        fixed, best, usable = float(needs.min()), int(needs.argmin()), self._usable
+        diverted = self.leaving and self.site and not self.site.is_carrier
+        if diverted or ways[-1] > ways.min() or not self.sites[-1].is_carrier:
+            return best, fixed
+        in_reach = usable > fixed - manoeuvring
+        if in_reach and usable <= fixed and self.sites[-1].moving:
+            return best, fixed
+        return len(ways) - 1, STOPPING + (fixed if in_reach else ways[-1] + manoeuvring / 2)
 
     @property
     def calls_relief(self) -> bool:
@@ -163,8 +166,8 @@ class Homeward:
 
     def warnings(self) -> Iterator[str]:
         """Yield what the crew should know."""
-        inputs = self._inputs
-        yield next((words for time, words in NOTICES.items() if 0 < self.duty <= time), '')
+        inputs, left = self._inputs, self.duty / self._pace
+        yield next((words for time, words in NOTICES.items() if 0 < left <= time), '')
         yield CALL if self.calls_relief else ''
         yield inputs.battery.warning if inputs.battery else ''
         if self._barred:
