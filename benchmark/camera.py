@@ -45,7 +45,7 @@ def _image(sight: np.ndarray, pan: Any, tilt: Any, roll: Any, aspect: float) -> 
     """Return the tangent of half the field of view that holds each of (3, ...) east, north, up."""
     flat = (sight[0] + 1j * sight[1]) * np.exp(-1j * pan)
     side = (flat.real + 1j * sight[2]) * np.exp(1j * tilt)
-    image = (flat.imag + 1j * side.imag) * np.exp(-1j * roll) / np.maximum(side.real, 1e-9)
+    image = (flat.imag + 1j * side.imag) * np.exp(-1j * roll) * (1 / np.maximum(side.real, 1e-9))
     return np.maximum(np.abs(image.real), np.abs(image.imag) / aspect)
 
 

@@ -134,7 +134,8 @@ def test_it_moves_aside_from_a_hold_on_the_road_and_goes_back():
 
 
 @pytest.mark.parametrize(
-    ('order', 'car', 'along'), [('ahead 400 m', -1, 400), ('go behind by 1 min', 0, -300)]
+    ('order', 'car', 'along'),
+    [('ahead 400 m', -1, 400), ('go behind by 1 min', 0, -300), ('behind 0.9 km', 0, -900)],
 )
 def test_it_goes_ahead_or_behind_along_the_route(order, car, along):
     run = flown(**CORNER, orders=[f'20: {order}'], duration=120)

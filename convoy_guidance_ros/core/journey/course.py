@@ -65,10 +65,12 @@ class Course:
         )
 
     def _at(self, metres: np.ndarray) -> np.ndarray:
-        """Return points along the route. It goes on round if it is closed, and otherwise ends."""
+        """Return points along the route. It goes on round if it is closed, and else straight on."""
         closed = self._points[0] == self._points[-1]
         metres = metres % self._along[-1] if closed else metres
-        return self._origin + np.interp(metres, self._along, self._points)
+        first, last = self._legs[[0, -1]] / np.abs(self._legs[[0, -1]])
+        beyond = first * np.minimum(metres, 0) + last * np.maximum(metres - self._along[-1], 0)
+        return self._origin + np.interp(metres, self._along, self._points) + beyond
 
     def beyond(self, convoy: Discs, metres: float) -> tuple[complex, complex]:
         """Return the place so far ahead of the leader or behind the tail, and its velocity."""
