@@ -65,7 +65,7 @@ class Course:
         )
 
     def _at(self, metres: np.ndarray) -> np.ndarray:
-        """Return points along the route. It goes on round if it is closed, and else straight on."""
+        """Return points along the route. It goes on round if it is closed, else straight on."""
         closed = self._points[0] == self._points[-1]
         metres = metres % self._along[-1] if closed else metres
         first, last = self._legs[[0, -1]] / np.abs(self._legs[[0, -1]])
