@@ -1,5 +1,6 @@
 """The discs and odometry in; where to look, pan, tilt and zoom, and the picture's place out."""
 
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Point32, PointStamped, PolygonStamped, PoseStamped, QuaternionStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
@@ -17,7 +18,7 @@ from convoy_guidance_ros.core.planar import is_bounded
 from convoy_guidance_ros.core.terrain.target_heights import TargetHeights
 from convoy_guidance_ros.core.timing import Latest, seconds
 from convoy_guidance_ros.nodes import messages
-from convoy_guidance_ros.nodes.diagnostics import Status
+from convoy_guidance_ros.nodes.diagnostics import Status, read_reports
 from convoy_guidance_ros.nodes.discs_input import DiscsInput
 from convoy_guidance_ros.nodes.frames import Frames
 from convoy_guidance_ros.nodes.heights import HEIGHTS_TOPIC, read_heights
@@ -53,6 +54,9 @@ class CameraNode(Shell[CameraSettings]):
         )
         self.listen(JointState, CUE_TOPIC, self._take_cue)
         self.listen(QuaternionStamped, 'camera_attitude', self._take_attitude)
+        self._pointing = True  # unless `gimbal_node` says that it has let go
+        if settings.send_gimbal:
+            self.listen(DiagnosticArray, '/diagnostics', self._take_diagnostics, senders=50)
         self._keep_out = DiscsInput(self, self._frames, INPUT_TIMEOUT, self._discs.update).keep_out
         self._odom = self.listen(Odometry, settings.odom_topic, self._take_odometry)
         self._heights = TargetHeights({})  # The last stays better than `ground_height`.
@@ -92,6 +96,11 @@ class CameraNode(Shell[CameraSettings]):
 
     def _take_cue(self, message: JointState) -> None:
         self._cue.update(read_cue(message), seconds(message.header.stamp), self.now())
+
+    def _take_diagnostics(self, message: DiagnosticArray) -> None:
+        for report in read_reports(message):
+            if (report.role, report.namespace) == ('gimbal', self.get_namespace()):
+                self._pointing = report.state == 'pointing'
 
     def _take_attitude(self, message: QuaternionStamped) -> None:
         turn = self._frames.transform_from(message.header.frame_id).rotation
@@ -144,7 +153,7 @@ class CameraNode(Shell[CameraSettings]):
             return Status('nothing to look at', problems, {'subject': ''}, failed=True)
         if not operator.gimbal.has_body(now):
             problems.append(f'no pan or tilt, as {self._odom.why_silent()}')
-        elif self._monitor.warning:
+        elif self._pointing and self._monitor.warning:
             problems.append(self._monitor.warning)
         values = {'subject': selector.subject, 'at_limit': operator.gimbal.limited}
         return Status('looking', problems, values | {'framed': operator.shown})

@@ -22,6 +22,7 @@ ROLES = {
     'orbit_error': 'guidance',
     'lost_targets': 'encirclement',
     'subject': 'camera',
+    'pointing': 'gimbal',
     'odometry_rate': 'autopilot',
     'airspeed_asked': 'fixed wing',
 }

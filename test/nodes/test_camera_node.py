@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import PointStamped, PolygonStamped, PoseStamped, QuaternionStamped
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
@@ -96,3 +97,8 @@ def test_it_frames_its_subjects_and_believes_the_gimbals_own_attitude(bench):
     bench.run_until(lambda: 'does not follow' in bench.status['message'])
     view = View.from_named(views[-1].name, views[-1].position)
     assert (view.pan, view.tilt, view.height) == (0, 0, 100)
+
+    values = [KeyValue(key='state', value='standing by'), KeyValue(key='pointing', value='False')]
+    let_go = DiagnosticArray(status=[DiagnosticStatus(hardware_id=bench.namespace, values=values)])
+    bench.feed = lambda: (stuck_and_sharing(), bench.send('diagnostics', let_go))
+    bench.run_until(lambda: bench.status['message'] == 'looking')

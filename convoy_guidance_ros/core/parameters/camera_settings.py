@@ -47,10 +47,10 @@ class _Own(FramingSettings, tier='camera'):
     gimbal_rate: float | None = setting(
         'fastest pan or tilt of the gimbal', 'rad/s', default=None, above=0, at_most=100
     )
-    gimbal_stabilised: bool = setting(
+    gimbal_stabilised: bool | None = setting(
         'whether it has a third axis, which keeps the picture level; pan and tilt are then those '
-        'of a level body. `send_gimbal` implies it',
-        default=False,
+        'of a level body. Unset means `send_gimbal`',
+        default=None,
     )
     gimbal_topic: str = setting('the sensor_msgs/JointState of pan and tilt', default='gimbal')
     gimbal_joints: tuple[str, ...] = setting('the pan and tilt joints', default=('pan', 'tilt'))
@@ -102,7 +102,8 @@ class CameraSettings(
     )
 
     def derive(self) -> None:
-        object.__setattr__(self, 'gimbal_stabilised', self.gimbal_stabilised or self.send_gimbal)
+        if self.gimbal_stabilised is None:
+            object.__setattr__(self, 'gimbal_stabilised', self.send_gimbal or None)
 
     @property
     def chosen(self) -> int | None:

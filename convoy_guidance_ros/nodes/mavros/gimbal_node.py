@@ -171,4 +171,6 @@ class GimbalNode(PointingNode[GimbalSettings]):
         if (faults := self._faults.fresh) is None:
             faults = [f'the gimbal reports no attitude, as {self._reports.why_silent()}']
         problems += faults + ([self._zoom.problem] if self._zoom and self._zoom.problem else [])
-        return Status('pointing' if pointing else 'standing by', problems)
+        return Status(
+            'pointing' if pointing else 'standing by', problems, {'pointing': bool(pointing)}
+        )
