@@ -18,7 +18,7 @@ from convoy_guidance_ros.sim.conditions import conditions
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
 
-# For each profile, the worst that the falsifier found against such a prediction.
+# For each profile, the worst that the falsifier found against such a prediction; then others.
 BREACHES = json.loads(Path(__file__).with_name('breaches.json').read_text())
 PARKED = {'route': 'parked', 'waypoints': [0, 0, 0, 30], 'rate': 5}
 
@@ -33,9 +33,9 @@ def chased(profile, since, **changes):
     return Encounter(load_scenario(profile, values, drivers), drivers).fly()
 
 
-@pytest.mark.parametrize('profile', BREACHES)
-def test_drivers_that_beat_a_constant_velocity_prediction_are_kept_off(profile):
-    run = encounter(load_scenario(profile), BREACHES[profile]).fly()
+@pytest.mark.parametrize('case', BREACHES)
+def test_drivers_that_once_got_within_the_standoff_are_kept_off(case):
+    run = encounter(load_scenario(case.partition(',')[0]), BREACHES[case]).fly()
     assert least_standoff(run) >= 1
     assert not [words for _, words in run.remarks if 'not guaranteed' in words]
 

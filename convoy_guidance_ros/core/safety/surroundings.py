@@ -20,7 +20,7 @@ RECOVERY = 0.15  # of the speed: how fast clearance can be regained, and must be
 class Surroundings:
     """A command is safe if it can be held for a moment, and some backup trajectory is then clear
     of all hazards at once. It must also leave an *escape*: a backup that is flown flat out, and
-    clears the ground and all that the targets may do. Asking changes nothing.
+    clears the terrain and all that the targets may do. Asking changes nothing.
     """
 
     agent: AgentState
@@ -48,18 +48,25 @@ class Surroundings:
         """Return (levels, commands, backups) m to spare: from each hazard, then each margin."""
         found = self._backups(commands, None)
         if escapes := self._escapes(commands, None):
-            *ground, targets = escapes
+            count = len(self._of(Rank.GROUND))
+            ground, (targets, *clearance) = escapes[:count], escapes[count:]
             for hard, _ in ground:  # An escape does not count if another is clearer of the ground.
                 clearest = hard >= hard.max(axis=1, keepdims=True).clip(max=0)
                 targets = np.where(clearest, targets, -1e9)
             place = len(self._of(Rank.GROUND, Rank.TARGETS))
             found.insert(place, targets.max(axis=-1, keepdims=True) + 0 * targets)
+            for spare in clearance:  # It is kept only if the escape can be flown within it too.
+                place = [each.rank for each in self.ranked].index(Rank.CLEARANCE)
+                best = np.where(
+                    targets[0] >= targets[0].max(axis=-1, keepdims=True).clip(max=0), spare, -1e9
+                )
+                found[place] = np.minimum(found[place], best.max(axis=-1, keepdims=True))
         return np.stack(found, axis=1).reshape(-1, *found[0].shape[1:])
 
     def needs_height(self, command: Command) -> bool:
         """Tell whether it is the ground that leaves a command no escape."""
         found = self._escapes(np.array([command]), None) if self._of(Rank.GROUND) else []
-        return not _is_clear(found) and _is_clear(found[-1:])
+        return not _is_clear(found) and _is_clear(found[1:2])
 
     def has_escape(self, rank: Rank) -> bool:
         """Tell whether some escape keeps out of the hazards of a rank, or gets no further in."""
@@ -77,7 +84,9 @@ class Surroundings:
         return self._spare(hazards, commands, count, flat_out=False)
 
     def _escapes(self, commands: np.ndarray, count: int | None) -> list[np.ndarray]:
-        hazards = self._of(Rank.MANOEUVRES) and self._of(Rank.GROUND, Rank.MANOEUVRES)
+        hazards = self._of(Rank.MANOEUVRES) and self._of(
+            Rank.GROUND, Rank.MANOEUVRES, Rank.CLEARANCE
+        )
         return self._spare(hazards, commands, count, flat_out=True)
 
     def _spare(

@@ -12,6 +12,7 @@ import numpy as np
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.planar import Pose, unit, wrap
 from convoy_guidance_ros.core.steering import heading_gain
+from convoy_guidance_ros.core.vehicle.state_observer import lagged
 
 SPACING = 0.25  # s between samples
 STRIDE = 4  # samples over which motion is summed, so that it stands out from the noise
@@ -44,7 +45,7 @@ class LeverArm:
         """Note that the vehicle is not being driven. What has been learned is kept."""
         self._steps: deque[tuple[complex, ...]] = deque(maxlen=MOST_SAMPLES)
         self._last: tuple[Pose, float, float] | None = None  # with its time, and the speed
-        self._driven, self._fitted_at = 0.0, -math.inf
+        self._speed, self._driven, self._fitted_at = 0.0, 0.0, -math.inf
 
     def in_use(self, settings: GuidanceSettings) -> complex:
         """Return the arm that is stated, or else the one learned, m."""
@@ -70,6 +71,7 @@ class LeverArm:
         """Take the speed commanded for the last `dt` seconds, and the newest pose and its time."""
         if not _has_axle(settings):
             return
+        self._speed, speed = lagged(self._speed, speed, settings.speed_lag, dt)
         self._driven += speed * dt
         if self._last:
             last, then, last_speed = self._last
