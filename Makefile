@@ -37,10 +37,10 @@ test: .venv/$(ROS)/tools
 test-long: .venv/$(ROS)/tools
 	$(RUN) pytest -n 3 --dist worksteal -m long
 
-# The nodes on Kilted, and the rest on Humble's Python and libraries.
+# The nodes on Kilted, and the other short tests on Humble's Python and libraries.
 matrix: .venv/kilted/tools .venv/humble/tools
 	$(CLEAN) .venv/kilted/bin/python -m pytest -n 2 test/nodes
-	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 --dist worksteal --ignore test/nodes
+	$(CLEAN) .venv/humble/bin/python -m pytest -n 2 --dist worksteal --ignore test/nodes -m 'not long'
 
 benchmark: .venv/$(ROS)/tools | $(UV)
 	$(UV) pip install --quiet --python .venv/$(ROS) pybullet

@@ -83,7 +83,7 @@ class Crew:
         others = np.append(
             cars, [each.agent.pose.position for each in self._flights if each.aloft]
         )
-        gaps = np.nanmin(np.abs(places[:, None] - others), axis=1, initial=math.inf)
+        gaps = np.fmin.reduce(np.abs(places[:, None] - others), axis=1, initial=math.inf)
         place = complex(
             places[np.minimum(gaps, max(room, 2 * (settings.separation or 0))).argmax()]
         )

@@ -98,7 +98,7 @@ def test_the_relief_arrives_before_the_first_leaves_and_too_few_leave_a_gap():
     values = {'on_station': 1, 'endurance': 400, 'landing_points': [900, 500], 'launch_time': 30}
     run = flown(**values, agents=3, duration=300)
     metrics = measure(run)
-    near = [np.nanmin(each.ranges, axis=1, initial=np.inf) < 150 for each in run.team]
+    near = [np.fmin.reduce(each.ranges, axis=1, initial=np.inf) < 150 for each in run.team]
     assert np.any(near, axis=0)[run.times > 60].all()
     assert (metrics.cover, metrics.aircraft) == (1, 2)
     assert 'It takes 2 aircraft and 2 batteries' in ' '.join(judge(run, metrics).notes)
