@@ -55,9 +55,9 @@ KEYS = [f'{name}.' for name, definition in KNOWN.items() if definition.rule.by_k
 PATHS = (
     *('tracks', 'airspace', 'terrain', 'route_file'),
     *('feed_secret_file', 'mavlink_key_file', 'tak_certificate_file', 'tak_ca_file'),
+    *('background', 'page_token_file', 'order_token_file'),
 )
 MOST_WARNINGS = 20
-PAGE_PATHS = ('background', 'page_token_file', 'order_token_file')
 
 logger = logging.getLogger(__name__)
 
@@ -136,8 +136,7 @@ def with_absolute_paths(values: dict[str, Any], folder: Path) -> dict[str, Any]:
         is_path = isinstance(path, str) and path
         return str(folder.absolute() / os.path.expanduser(path)) if is_path else path
 
-    paths = PATHS + PAGE_PATHS
-    return {name: resolve(value) if name in paths else value for name, value in values.items()}
+    return {name: resolve(value) if name in PATHS else value for name, value in values.items()}
 
 
 def _sections(mapping: Any, key: str) -> Iterator[tuple[str, dict[str, Any]]]:

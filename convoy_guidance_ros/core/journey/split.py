@@ -36,6 +36,5 @@ class Split:
 
     def _parts(self, discs: Discs, least_gap: float) -> list[list[int]]:
         chain = Chain.through(dict(zip(discs.ids.tolist(), discs.positions.tolist(), strict=True)))
-        others = np.sort(chain.links)[:-1]
-        usual = others[len(others) // 2] if len(others) else 0.0
+        usual = chain.usual_gap(default=0.0)
         return chain.groups(max(least_gap, SPLIT * usual) * (REJOIN if self._ours else 1))

@@ -45,6 +45,11 @@ class Chain(NamedTuple):
             links.append(nearest[order[-1]])
         return cls(ids[order], np.array(links))
 
+    def usual_gap(self, default: float) -> float:
+        """Return the middle link of all but the longest, or `default` if there are none."""
+        others = np.sort(self.links)[:-1]
+        return others[len(others) // 2] if len(others) else default
+
     def groups(self, limit: float) -> list[list[int]]:
         """Return the ids of each group that is further than `limit` from the others."""
         cuts = np.flatnonzero(self.links > limit) + 1
@@ -90,8 +95,7 @@ class Membership:
             self.strays = sorted(near.keys() - convoy)
             chain = Chain.through({i: near[i] for i in convoy})
         if len(convoy) > 1:
-            others = np.sort(chain.links)[:-1]
             self._first_gap = min(self._first_gap, chain.links.max())
-            usual = others[len(others) // 2] if len(others) else self._first_gap
+            usual = chain.usual_gap(default=self._first_gap)
             parts = chain.groups(max(vicinity(settings), SPLIT * usual) + margin)
             self.split_off = sorted(set(convoy) - set(max(parts, key=standing)))
