@@ -187,7 +187,7 @@ class Guidance(Inputs):
             self._planner.monitor.warning,
             self.targets.warning,
             *self.mission.homeward.warnings(),
-            self.space.warning if self.space else '',
+            *(self.space.warnings if self.space else ()),
             *self._terrain.warnings(self.last.safe.climbing, self.settings),
             *team_warnings(self._planner.coordinator, self.settings),
         ]

@@ -17,7 +17,7 @@ _SafeLoader: Any = getattr(yaml, 'CSafeLoader', yaml.SafeLoader)
 
 
 class _Loader(_SafeLoader):
-    """Reads 1e3 as a number, as ROS does, and refuses a key that is given twice."""
+    """Reads 1e3 as a number and a date as text, as ROS does, and refuses a repeated key."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -31,6 +31,7 @@ class _Loader(_SafeLoader):
 _Loader.add_implicit_resolver(
     'tag:yaml.org,2002:float', re.compile(r'[-+]?\d+(\.\d*)?[eE][-+]?\d+$'), '-+0123456789'
 )
+_Loader.add_constructor('tag:yaml.org,2002:timestamp', _Loader.construct_scalar)
 
 
 def _refusal(words: str, at: Any) -> yaml.MarkedYAMLError:

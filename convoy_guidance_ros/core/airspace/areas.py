@@ -32,6 +32,8 @@ class Area(NamedTuple):
     name: str
     stay_in: bool
     shape: Any  # shapely's Polygon or MultiPolygon, m
+    zone: Zone = Zone('', False)  # for its heights, its times and its restriction
+    given: tuple[float, float] = (-math.inf, math.inf)  # s of a flight for which guidance had it
 
 
 def check_zone(zone: Zone) -> None:
@@ -56,7 +58,7 @@ def _check_polygon(rings: Sequence[Ring], names: Sequence[str]) -> None:
             check_coordinates(*corner, f'{name}, corner {number}: ')
         if (count := len(set(map(tuple, ring)))) < 3:
             raise InputError(f'{name}: a polygon needs 3 different corners, not {count}')
-    flat = [_degrees(ring, rings[0][0][1]) for ring in rings]
+    flat = [in_degrees(ring, rings[0][0][1]) for ring in rings]
     for corners, name in zip(flat, names, strict=True):
         if np.ptp(corners, axis=0).max() > MAX_SPAN:
             far = np.abs(corners - np.median(corners, axis=0)).max(axis=1).argmax()
@@ -75,7 +77,7 @@ def _check_polygon(rings: Sequence[Ring], names: Sequence[str]) -> None:
         )
 
 
-def _degrees(ring: Ring, longitude: float) -> np.ndarray:
+def in_degrees(ring: Ring, longitude: float) -> np.ndarray:
     """Return (n, 2) corners, with no jump at the antimeridian."""
     corners = np.array(ring, float)
     corners[:, 1] -= 360 * np.round((corners[:, 1] - longitude) / 360)
@@ -95,7 +97,7 @@ def on_map(zones: Sequence[Zone], frame: LocalFrame) -> list[Area]:
             shapes = [Polygon(outline, holes) for outline, *holes in rings]
             # Rings that touch in degrees may cross by a rounding error in metres.
             shape = unary_union([each if each.is_valid else each.buffer(1e-3) for each in shapes])
-        areas.append(Area(zone.name, zone.stay_in, shape))
+        areas.append(Area(zone.name, zone.stay_in, shape, zone))
     return areas
 
 
@@ -112,7 +114,7 @@ def _circle(zone: Zone) -> Ring:
 
 def _metres(ring: Ring, frame: LocalFrame) -> np.ndarray:
     """Edges are straight in latitude and longitude, as for GeoJSON and for ArduPilot."""
-    corners = _degrees([*ring, ring[0]], ring[0][1])
+    corners = in_degrees([*ring, ring[0]], ring[0][1])
     lengths = np.abs(np.diff(corners, axis=0)).max(axis=1)
     pieces = np.ceil(lengths / max(LONGEST_EDGE, lengths.sum() / MOST_PIECES)).clip(1)
     knots = np.append(0, pieces.cumsum())
@@ -138,15 +140,17 @@ def allowed_region(areas: Sequence[Area]) -> Any:
             f'{stay_in[0].name} and {stay_in[-1].name}; to allow any of them, make them one '
             'MultiPolygon'
         )
-    region = unary_union(_polygons(region))  # Areas that touch also leave lines in common.
-    if keep_out := [area.shape for area in areas if not area.stay_in]:
-        region = region.difference(unary_union(keep_out))
-    if not region.area:
-        raise InputError(f'keep-out zones cover all of {stay_in[0].name}')
-    return region
+    region = unary_union(polygons_of(region))  # Areas that touch also leave lines in common.
+    if not (keep_out := [area for area in areas if not area.stay_in]):
+        return region
+    if not (left := region.difference(unary_union([area.shape for area in keep_out]))).area:
+        most = max(keep_out, key=lambda area: area.shape.intersection(region).area)
+        raise InputError(f'keep-out zones cover all of {stay_in[0].name}: see {most.name}')
+    return left
 
 
-def _polygons(shape: Any) -> list[Any]:
+def polygons_of(shape: Any) -> list[Any]:
+    """Return the parts that have an area."""
     return [part for part in getattr(shape, 'geoms', [shape]) if part.geom_type == 'Polygon']
 
 
@@ -154,7 +158,7 @@ def rings_of(shape: Any) -> list[np.ndarray]:
     """Return every outline and hole as closed (n,) complex points, the inside on their left."""
     return [
         (np.array(ring.coords) @ [1, 1j])[:: 1 if ring.is_ccw == (index == 0) else -1]
-        for part in _polygons(shape)
+        for part in polygons_of(shape)
         for index, ring in enumerate([part.exterior, *part.interiors])
     ]
 

@@ -3,6 +3,7 @@
 Lengths are in turn radii, and times in radians of turn at the limit.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -49,6 +50,12 @@ class Situation:
         self.circle = settings.circle_radius(agent.wind)  # m
         self.loiter = 0.0 if settings.can_stop else LOITER * self.circle  # m
         self._teammates = obstacles.teammates if settings.can_stop else ()
+
+    def within(self, clearance: Callable[[np.ndarray], np.ndarray]) -> 'Situation':
+        """Return the same situation with another edge."""
+        other = copy.copy(self)
+        other.clearance = clearance
+        return other
 
     def arrival(self, points: np.ndarray) -> np.ndarray:
         """Return the least seconds to each point, up to the foresight."""
@@ -153,6 +160,15 @@ class RouteSearch:
         misses = off + np.abs(bearings * sights[self._entry])
         end = np.where(np.isfinite(paths.costs[1]), misses, math.inf).argmin()
         return np.append(around.position, paths.to(int(end)))
+
+    def way_to(self, will_do: Callable[[np.ndarray], np.ndarray]) -> np.ndarray | None:
+        """Return the cheapest way to any point that will do, if there is one."""
+        if self._entry is None:
+            return None
+        paths = ShortestPaths(self._grid, self._free, self._weights, self._entry)
+        costs = np.where(will_do(self._grid.nodes), paths.costs[0], math.inf)
+        best = int(costs.argmin())
+        return None if math.isinf(costs[best]) else np.append(self._around.position, paths.to(best))
 
     def hold(self) -> Hold:
         """Return the safe place that is nearest to the orbit, or else the least unsafe."""

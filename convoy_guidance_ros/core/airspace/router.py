@@ -7,6 +7,7 @@ import numpy as np
 
 from convoy_guidance_ros.core.airspace.allowed_space import AllowedSpace
 from convoy_guidance_ros.core.airspace.convoy_shape import Obstacles
+from convoy_guidance_ros.core.airspace.evacuation import Evacuation
 from convoy_guidance_ros.core.airspace.path_follower import PathFollower
 from convoy_guidance_ros.core.airspace.route import DIRECT, Aim, RoutePlan
 from convoy_guidance_ros.core.airspace.route_search import (
@@ -35,13 +36,14 @@ class Router:
     """Call `update` in every step. It plans afresh a few times in each turn's time."""
 
     def __init__(self, space: AllowedSpace) -> None:
-        self.route, self.space = DIRECT, space
+        self.route, self.space, self._evacuation = DIRECT, space, Evacuation(space)
         self.inside = True  # whether the agent is where it may be
         self._planned, self._asked = -math.inf, (True, True, True)
 
     def release(self) -> None:
         """Forget the route."""
         self.route, self.inside, self._planned = DIRECT, True, -math.inf
+        self.space.notice = ''
 
     def update(
         self,
@@ -65,7 +67,9 @@ class Router:
         around = Situation(self.space.clearance, orbit, obstacles(), agent, limits)
         here, radius = np.array([around.position]), around.radius
         depth = 0.0 if inside else max(-float(around.clearance(here)[0]), 0.0)
-        if depth > max(FURTHEST * radius, LEAST_FURTHEST):
+        if (way_out := self._evacuation.plan(around)) is not None and inside:
+            self.route = RoutePlan(Aim.DETOUR, PathFollower(way_out, 0j))
+        elif depth > max(FURTHEST * radius, LEAST_FURTHEST):
             self.route = RoutePlan(Aim.STRANDED)
         elif place is not None and inside:
             way = shortest_way(around.position, place, self.space, radius)

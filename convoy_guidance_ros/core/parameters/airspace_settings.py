@@ -1,6 +1,7 @@
 """The parameters of airspace, which `GuidanceSettings` inherits."""
 
 from dataclasses import dataclass
+from datetime import datetime, timezone
 
 import numpy as np
 
@@ -51,11 +52,63 @@ class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings, tie
         at_least=0,
         at_most=1e4,
     )
+    airspace_height_margin: float = setting(
+        "clearance under a zone's floor and over its ceiling, to cover errors of height",
+        'm',
+        default=10.0,
+        at_least=1,
+        at_most=1e4,
+    )
+    prohibit: tuple[str, ...] = setting(
+        'more zones to keep out of, by kind, restriction or name: `CTR`, `permission`, `Bern*`',
+        default=(),
+    )
+    qnh: float | None = setting(
+        "the day's pressure at sea level, for flight levels; unset means 930 to 1070",
+        'hPa',
+        default=None,
+        at_least=850,
+        at_most=1100,
+        live=True,
+    )
+    max_relief: float | None = setting(
+        'the most that the ground lies above or below z = 0, where there is no `terrain`',
+        'm',
+        default=None,
+        at_least=0,
+        at_most=1e4,
+    )
+    start_time: str = setting(
+        'date and time at which a simulated clock reads 0, as `2027-05-01T09:30+02:00`; in UTC '
+        "with no offset; unset means a recorded track's",
+        default='',
+    )
+
+    @property
+    def epoch(self) -> float | None:
+        """The `start_time`, in seconds since 1970."""
+        if not self.start_time:
+            return None
+        date = datetime.fromisoformat(self.start_time.removesuffix('Z'))
+        return date.replace(tzinfo=date.tzinfo or timezone.utc).timestamp()
 
     @property
     def has_zones(self) -> bool:
         """Whether any airspace is given in latitude and longitude."""
         return bool(self.airspace) or self.use_autopilot_fence
+
+    def check_start_time(self) -> None:
+        try:
+            _ = self.epoch
+        except (ValueError, OverflowError):
+            raise InputError(
+                "parameter 'start_time' must be a date and time, as 2027-05-01T09:30Z, not "
+                f'{self.start_time[:40]!r}'
+            ) from None
+
+    def check_prohibit(self) -> None:
+        if self.prohibit and not self.airspace:
+            raise InputError("parameter 'prohibit' needs the files of 'airspace'")
 
     def check_geofence_unit(self) -> None:
         instead = "give a fence in degrees as a file, in 'airspace'"

@@ -20,7 +20,8 @@ from convoy_guidance_ros.core.steering import (
     PlannedCommand,
     idle,
 )
-from convoy_guidance_ros.core.terrain.height_law import level_climb
+from convoy_guidance_ros.core.terrain.height_law import climb_to, level_climb
+from convoy_guidance_ros.core.airspace.levels import HeightPlan
 from convoy_guidance_ros.core.terrain.terrain_following import TerrainFollowing
 from convoy_guidance_ros.core.vehicle.ramp import Ramp
 from convoy_guidance_ros.core.vehicle.steering_point import axle, steering_point
@@ -104,14 +105,17 @@ class Controller:
     ) -> float:
         inputs, limits = self._inputs, state.limits
         offset, mates = int(inputs.rank) * limits.altitude_step, inputs.team.mates
+        shift, bottom, top = inputs.space.height if inputs.space else HeightPlan()
+        height = inputs.ground.height
         if not (limits.follows_ground and action in DRIVING):
-            return level_climb(inputs.ground.height - offset, limits)
+            return level_climb(height - offset - shift, limits)
         orbit = None if action is Action.GIVE_WAY else reference.orbit
         orbit = orbit and orbit.widened(reference.radial_offset)
-        self._terrain.raised = reference.filming.climb
+        self._terrain.raised = reference.filming.climb + shift
         self._terrain.plan(agent, orbit, reference.route, inputs.targets.live, state.now, limits)
         bands = [mates.teammates[name].presence.band for name in mates.received]
-        return self._terrain.climb(offset, bands, last.safe.climbing, limits)
+        climb = self._terrain.climb(offset, bands, last.safe.climbing, limits)
+        return max(min(climb, climb_to(top - height, limits)), climb_to(bottom - height, limits))
 
 
 def _goal(reference: Reference, agent: AgentState, limits: GuidanceSettings) -> Orbit | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.pipeline.held_height import gauge, holding
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.pipeline.records import Estimate, Step
 from convoy_guidance_ros.core.planar import Pose
@@ -54,6 +55,11 @@ class Estimator:
             targets.note_reset(vehicle.jump)
         if settings.knows_ground:
             self._altimeter.update(agent and agent.pose.position, targets.live, now)
+        if agent and inputs.space and inputs.space.due(now):
+            held = holding(inputs, self._altimeter, agent, last.reference.filming.climb, now)
+            ground = inputs.ground
+            elevation = ground.elevation if ground.has_map else None
+            inputs.space.update(agent.pose.position, now, held, gauge(ground, settings), elevation)
 
         limits = vehicle.achieved_limits(settings)
         return Estimate(

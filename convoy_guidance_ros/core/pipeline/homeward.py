@@ -110,10 +110,17 @@ class Homeward:
         if settings.carrier and self._carrier:
             yield self._carrier
 
-    def seconds_to(self, start: complex, end: complex, settings: GuidanceSettings) -> float:
-        """Return the battery's seconds at cruise that it takes to fly between two places."""
-        inputs = self._inputs
-        if (path := way.path_to(start, end, inputs.space, settings.turn_radius)) is None:
+    def seconds_to(
+        self, start: complex, end: complex, settings: GuidanceSettings, ahead: float = 0.0
+    ) -> float:
+        """Return the battery's seconds at cruise that it takes to fly between two places.
+
+        The way goes round the zones that come into force in the seconds `ahead` too.
+        """
+        inputs, space = self._inputs, self._inputs.space
+        if space and space.date and ahead:
+            space = space.until(space.date + ahead)
+        if (path := way.path_to(start, end, space, settings.turn_radius)) is None:
             return math.inf
         effort = (transit_speed(self._wind, settings) / settings.speed) ** 2
         seconds = effort * way.seconds_along(path, -self._wind, settings)
@@ -121,12 +128,16 @@ class Homeward:
 
     def _plan(self, position: complex, state: Estimate) -> None:
         settings, sites = state.limits, self.sites
-        ways = np.array([self.seconds_to(position, each.position, settings) for each in sites])
+        ahead = self._usable if self._inputs.battery else 0.0
+        ways = np.array([self.seconds_to(position, s.position, settings, ahead) for s in sites])
         self._barred = [sites[index].name for index in np.flatnonzero(ways == math.inf)]
         if ways.min() == math.inf:  # It is as well to try for the nearest.
             ways = np.array([abs(each.position - position) / settings.speed for each in sites])
         manoeuvring = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
         self._choice, self._needed = self._choose(ways, manoeuvring)
+
+        if space := self._inputs.space:
+            space.home = sites[self._choice].position
 
         self._pace = 1.0
         fixed = [(ways[n], each.position) for n, each in enumerate(sites) if not each.is_carrier]

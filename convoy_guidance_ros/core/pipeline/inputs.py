@@ -30,6 +30,7 @@ from convoy_guidance_ros.core.vehicle.autopilot_mode import Mode
 
 if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.allowed_space import AllowedSpace
+    from convoy_guidance_ros.core.airspace.catalogue import Catalogue
 
 NEED_HEIGHT = ('min_height', 'height_above_ground', 'height_above_targets', 'min_clearance')
 
@@ -111,8 +112,8 @@ class Inputs:
         """Take encirclement's `heights`."""
         self.ground.reported.update(heights, stamp, now)
 
-    def take_zones(self, zones: Sequence[Zone], source: str = FILES) -> None:
-        """Take the zones of `airspace`, or of the autopilot's fence."""
+    def take_zones(self, zones: 'Sequence[Zone] | Catalogue', source: str = FILES) -> None:
+        """Take the zones of `airspace`, or of the autopilot's fence, in place of the last."""
         if not (self.space and self.settings.has_zones):
             raise InputError("zones need 'airspace' or 'use_autopilot_fence' to be set")
         self.space.set_zones(source, zones)

@@ -1,0 +1,89 @@
+"""A whole country's zones, of which only those that are asked for are put on the map."""
+
+import pickle
+import re
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from convoy_guidance_ros.core.airspace.areas import Area, in_degrees, on_map
+from convoy_guidance_ros.core.airspace.levels import levels_of
+from convoy_guidance_ros.core.airspace.zones import Zone
+from convoy_guidance_ros.core.geodesy import LocalFrame
+
+FEW = 32  # zones: so few are all taken to be near, and make one map that lasts
+DEGREE = 112e3  # m, at most
+OWN_NAME = re.compile(r""", zone \d+ ['"](.*)['"]""")
+
+
+class Catalogue:
+    """Checked zones, with those that match a pattern of `prohibit` made prohibited.
+
+    They are kept packed, so that they pass quickly between processes, and their corners give the
+    garbage collector no work.
+    """
+
+    def __init__(self, zones: Sequence[Zone], prohibit: Sequence[str] = ()) -> None:
+        matched = [{each for each in prohibit if _matches(zone, each)} for zone in zones]
+        self.warnings = [
+            f"{each!r} in 'prohibit' matches no zone's kind, restriction or name"
+            for each in prohibit
+            if not any(each in found for found in matched)
+        ]
+        zones = [
+            part
+            for zone, found in zip(zones, matched, strict=True)
+            for part in _parts(zone._replace(restriction='prohibited') if found else zone)
+        ]
+        self.has_levels = any(any(levels_of(zone)) for zone in zones)
+        self._packed = [pickle.dumps(zone) for zone in zones]
+        self._prohibited = np.array([zone.restriction == 'prohibited' for zone in zones], bool)
+        self._circles = np.reshape([_bounding_circle(zone) for zone in zones], (-1, 3)).T
+        self._frame: LocalFrame | None = None
+        self._centres, self._areas = np.zeros(0, complex), dict[int, Area]()
+
+    def near(
+        self, frame: LocalFrame, points: Sequence[complex], reach: float, every: bool = False
+    ) -> list[Area]:
+        """Return the prohibited zones, or `every` one, that may be within reach of the points."""
+        if frame is not self._frame:
+            east, north = frame.to_xy(*self._circles[:2])
+            self._frame, self._centres, self._areas = frame, east + 1j * north, {}
+        near = np.full(len(self._packed), len(self._packed) <= FEW)
+        for point in points:
+            near |= np.abs(self._centres - point) <= self._circles[2] + reach
+        numbers = np.flatnonzero(near & (every | self._prohibited)).tolist()
+        for number in set(numbers) - self._areas.keys():
+            (self._areas[number],) = on_map([pickle.loads(self._packed[number])], frame)
+        return [self._areas[number] for number in numbers]
+
+
+def _matches(zone: Zone, pattern: str) -> bool:
+    name = found[1] if (found := OWN_NAME.search(zone.name)) else zone.name
+    words = zone.kind, zone.restriction, name
+    return any(each and fnmatchcase(each.casefold(), pattern.casefold()) for each in words)
+
+
+def _parts(zone: Zone) -> Iterator[Zone]:
+    """A stay-in zone with heights is a fence, and the airspace under and over it to keep out of."""
+    if not zone.stay_in:
+        yield zone
+        return
+    flat, (floor, ceiling) = (
+        zone._replace(floor=None, ceiling=None, restriction='prohibited'),
+        levels_of(zone),
+    )
+    yield flat
+    if floor:
+        yield flat._replace(name=f'the airspace under {zone.name}', stay_in=False, ceiling=floor)
+    if ceiling:
+        yield flat._replace(name=f'the airspace over {zone.name}', stay_in=False, floor=ceiling)
+
+
+def _bounding_circle(zone: Zone) -> tuple[float, float, float]:
+    """Return latitude, longitude and metres. A stay-in zone matters everywhere."""
+    corners = in_degrees(zone.places, zone.places[0][1])
+    least, most = corners.min(axis=0), corners.max(axis=0)
+    radius = DEGREE * np.hypot(*(most - least)) / 2 + 1.01 * zone.radius
+    return *(least + most) / 2, np.inf if zone.stay_in else radius
