@@ -13,6 +13,7 @@ from convoy_guidance_ros.formats.tracks.maps import geojson
 
 WRAPPERS = 'features', 'UASZoneList'
 MARKS = {'zoneAuthority', 'limitedApplicability', 'UASZone'}  # of a zone's properties
+NO_GEOMETRY = 'a zone has no position, and is left out'
 VOLUME_MARKS = {'layer', 'extent', 'horizontalProjection'}
 
 
@@ -48,7 +49,8 @@ def _is_zone(entry: Any) -> bool:
     keys = set(entry.get('properties') or entry)
     named = 'identifier' in keys and 'country' in keys and bool(keys & {'variant', 'restriction'})
     volumes = _volumes(entry.get('geometry'))
-    return named or bool(keys & MARKS) or any(VOLUME_MARKS & set(each) for each in volumes)
+    layered = any(isinstance(each.get(key), dict) for each in volumes for key in VOLUME_MARKS)
+    return named or layered or bool(keys & MARKS)
 
 
 def _volumes(geometry: Any) -> Iterator[dict[str, Any]]:
@@ -65,13 +67,13 @@ def _add_zone(entry: dict[str, Any], found: ZoneList) -> None:
     properties = entry.get('properties') or entry
     values = by_key(properties | (properties.get('UASZone') or {}))  # Spain nests some.
     name = _name(values)
-    with refusing(found.name(name), 'not a valid zone'):
+    with refusing(found.name(name), 'a member is missing or wrong'):
         restriction = first(values, 'restriction', 'type')
         windows = values.get('limitedapplicability') or values.get('applicability')
         terms = Terms('', '', list(map(_window, _listed(windows))), restriction, restriction)
-        volumes = list(_volumes(entry.get('geometry')))
+        volumes = list(_volumes(entry['geometry']))
         if not volumes:
-            found.doubt(name, 'a zone has no geometry, and is left out', restriction)
+            found.doubt(name, NO_GEOMETRY, restriction)
         for volume in volumes:
             # Spain and Estonia give the heights among the properties.
             layer = volume.get('layer') or values.get('verticallayer')
@@ -84,6 +86,9 @@ def _add_volume(
     found: ZoneList, name: str, values: dict[str, Any], volume: dict[str, Any], terms: Terms
 ) -> None:
     shape, where = volume.get('horizontalProjection') or volume, found.name(name)
+    if not shape.get('center') and shape['coordinates'] in ([], [[]], None):
+        found.doubt(name, NO_GEOMETRY, terms.kind)
+        return
     kind = shape['type']
     if kind in ('Circle', 'Point', 'MultiPoint'):
         points = shape.get('center') or shape['coordinates']
@@ -112,17 +117,25 @@ def _name(values: dict[str, Any]) -> str:
     return ' '.join(dict.fromkeys([first(values, 'identifier'), name])).strip()
 
 
-def _window(period: dict[str, Any]) -> Window:
+def _window(period: Any) -> Window:
+    if not isinstance(period, dict):
+        return Window(hours=str(period))
     values = by_key(period)
-    if first(values, 'permanent').upper() in ('YES', 'TRUE'):
+    if (permanent := first(values, 'permanent').upper()) in ('YES', 'TRUE'):
         return Window()
-    hours = []
-    for daily in map(by_key, _listed(values.get('schedule') or values.get('dailyperiod'))):
-        start, end = first(daily, 'startevent', 'starttime'), first(daily, 'endevent', 'endtime')
-        days = ','.join(_listed(daily.get('day'))) or 'ANY'
-        hours.append(f'{days} {start or "?"}-{end or "?"}' if start or end else days)
+    hours = list(map(_hours, _listed(values.get('schedule') or values.get('dailyperiod'))))
     weekly = '' if 'ANY' in hours else '; '.join(hours)
-    return Window(first(values, 'startdatetime'), first(values, 'enddatetime'), weekly)
+    window = Window(first(values, 'startdatetime'), first(values, 'enddatetime'), weekly)
+    return window if any(window) or hours or not permanent else Window(hours='not permanent')
+
+
+def _hours(daily: Any) -> str:
+    if not isinstance(daily, dict):
+        return str(daily)
+    values = by_key(daily)
+    start, end = first(values, 'startevent', 'starttime'), first(values, 'endevent', 'endtime')
+    days = ','.join(map(str, _listed(values.get('day')))) or 'ANY'
+    return f'{days} {start}/{end}' if start or end else days
 
 
 def _listed(value: Any) -> list[Any]:

@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from convoy_guidance_ros.core.airspace.zones import Place
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import check_coordinates
-from convoy_guidance_ros.formats.airspace.terms import RESTRICTIONS, WORDS, Terms
+from convoy_guidance_ros.formats.airspace.terms import Terms
 from convoy_guidance_ros.formats.airspace.times import Window
 from convoy_guidance_ros.formats.airspace.zone_list import ZoneList
 from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, read_whole
@@ -19,6 +20,13 @@ from convoy_guidance_ros.formats.tracks.files import UNDECODABLE, read_whole
 NAUTICAL_MILE = 1852.0  # m
 SAGITTA = 1.0  # m between an arc and its chords. A second of latitude is 31 m.
 MOST_CHORDS = 1000  # of one arc
+CLASSES = {  # of AC and AY, the strictest first. R may be entered with its owner's permission.
+    'prohibited': 'P PROHIBITED GP TFR',
+    'permission': 'R RESTRICTED A B C D E F N ADIZ ATZ AWY CTA CTR HTZ LTA MATZ OFR RMZ TIA TIZ '
+    'TMA TMZ TRA TRAFR TSA UTA',
+    'information': 'Q DANGER G W WAVE ACCSEC ALERT ASRA FIR FIS GAW GS GSEC MTA MTR TRZ UIR VFRR '
+    'VFRSEC WARNING',
+}
 NUMBER = r'(\d+(?:\.\d*)?)'
 ANGLE = rf"""{NUMBER}(?:[:° ] *{NUMBER}(?:[:' ] *{NUMBER})?)?[°'" ]*"""
 PLACES = (
@@ -109,6 +117,8 @@ def _follow(line: str, number: int, blocks: list[Block]) -> None:
     elif key == 'AA':  # NONE alone means by NOTAM, which the file cannot tell.
         start, _, end = value.replace('NONE', '').partition('/')
         block.windows.append(Window(start, end) if '/' in value else Window(hours=value or '?'))
+    elif key in ('AP', 'AP!', 'AW'):  # Times in a Dutch dialect, which are noted as not read.
+        block.windows.append(Window(hours=line))
     elif key in ('AN', 'AL', 'AH') and key in block.words:
         raise ValueError(f'is the second {key} since the AC of line {block.line}')
     else:
@@ -117,17 +127,20 @@ def _follow(line: str, number: int, blocks: list[Block]) -> None:
 
 def _seems_cut(drawn: list[Block]) -> bool:
     """OpenAir has no end mark, but most publishers close every outline."""
-    *others, last = [block.corners[0] == block.corners[-1] for block in drawn]
-    return len(drawn[-1].corners) < 3 or (not last and len(others) >= 20 and all(others))
+    *others, last = [block.corners for block in drawn]
+    if len(last) < 3:  # Some files draw cables as lines.
+        return all(len(each) >= 3 for each in others)
+    return last[0] != last[-1] and len(others) >= 20 and all(x[0] == x[-1] for x in others)
 
 
 def _add(block: Block, found: ZoneList) -> None:
     words = block.words
     kinds = [each for each in map(words.get, ('AY', 'AC')) if each and each not in ('UNC', 'NONE')]
-    ranks = [None, *WORDS]  # An unknown word is the strictest.
-    strictest = min(kinds, key=lambda kind: ranks.index(RESTRICTIONS.get(kind)), default='UNC')
+    kinds = kinds or ['UNC']
+    known = {kind: key for key in CLASSES for kind in kinds if kind in CLASSES[key].split()}
+    strictest = next(chain((kind for kind in kinds if kind not in known), known.values()))
     limits = words.get('AL', '?'), words.get('AH', '?')
-    terms = Terms(*limits, block.windows, strictest, (kinds or ['UNC'])[0], customary=True)
+    terms = Terms(*limits, block.windows, strictest, kinds[0], customary=True)
     name = words.get('AN') or f'line {block.line}'
     if block.corners:
         found.add(name, {}, [[block.corners]], terms=terms)
@@ -169,13 +182,9 @@ def _arc(centre: Place, turn: int, key: str, text: str) -> list[Place]:
         miles, *bearings = re.split(r' ?, ?| ', text)
         (start, end), radii = map(float, bearings), (_metres(miles),) * 2
     else:
-        commas = (
-            each.start()
-            for each in re.finditer(',', text)
-            if re.search('[EW]', text[: each.start()])
-        )
-        middle = next(commas, 0)
-        ends = [_place(text[:middle].strip()), _place(text[middle + 1 :].strip())]
+        cells = text.split(',')  # There may be one within each position too.
+        half = len(cells) // 2
+        ends = [_place(' '.join(each).strip()) for each in (cells[:half], cells[half:])]
         (start, end), _, radii = zip(
             *(earth.inv(*centre[::-1], *at[::-1]) for at in ends), strict=True
         )

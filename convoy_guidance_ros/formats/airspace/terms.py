@@ -6,15 +6,12 @@ from typing import Any, NamedTuple
 
 from convoy_guidance_ros.formats.airspace.times import Window
 
-# The words of a user, of EUROCAE and of OpenAir. R needs permission: flight tests are flown in it.
-WORDS = {
-    'prohibited': 'PROHIBITED P GP TFR',
-    'permission': 'PERMISSION REQ_AUTHORISATION REQ_AUTHORIZATION CONDITIONAL USPACE RESTRICTED '
-    'A B C D E F R N ADIZ ATZ AWY CTA CTR HTZ LTA MATZ OFR RMZ TIA TIZ TMA TMZ TRA TRAFR TSA UTA',
-    'information': 'INFORMATION NO_RESTRICTION DANGER G Q W ACCSEC ALERT ASRA FIR FIS GAW GS GSEC '
-    'MTA MTR TRZ UIR VFRR VFRSEC WARNING WAVE',
+RESTRICTIONS: dict[str, Any] = {  # by a user's word or EUROCAE's
+    'PROHIBITED': 'prohibited',
+    **dict.fromkeys(['REQ_AUTHORISATION', 'REQ_AUTHORIZATION', 'CONDITIONAL'], 'permission'),
+    **dict.fromkeys(['PERMISSION', 'USPACE'], 'permission'),
+    **dict.fromkeys(['INFORMATION', 'NO_RESTRICTION'], 'information'),
 }
-RESTRICTIONS: dict[str, Any] = {word: key for key, each in WORDS.items() for word in each.split()}
 FLOORS = 'floor', 'lowerlimit', 'lower', 'lowerceiling', 'distvertlower', 'base'
 CEILINGS = 'ceiling', 'upperlimit', 'upper', 'upperceiling', 'distvertupper', 'top'
 OPENAIP_UNITS, OPENAIP_DATUMS = (
@@ -29,7 +26,7 @@ class Terms(NamedTuple):
     floor: str = ''
     ceiling: str = ''
     windows: Sequence[Window] = ()
-    restriction: str = 'PROHIBITED'
+    restriction: str = 'prohibited'
     kind: str = ''
     customary: bool = False  # whether feet and sea level go without saying
 
@@ -42,11 +39,10 @@ def terms_of(properties: Mapping[str, Any]) -> Terms:
         first(values, 'end', 'enddatetime', 'endtime', 'activeuntil'),
         first(values, 'hours', 'hoursofoperation', 'timesofuse'),
     )
-    restriction = first(values, 'restriction')
     return Terms(
         *limits_of(values),
         [window] if any(window) else (),
-        restriction if len(restriction) > 4 else 'PROHIBITED',  # A user's 'R' may mean anything.
+        first(values, 'restriction') or 'prohibited',
         first(values, 'kind', 'typecode', 'class'),
     )
 

@@ -15,7 +15,8 @@ HOUR, DAY, WEEK = 3600, 86_400, 604_800  # s
 EARLIEST, LATEST = -14 * HOUR, 12 * HOUR  # from a local time to UTC, anywhere on Earth
 DAYS = ['MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT', 'SUN']
 CLOCK = r'([01]?\d|2[0-4]):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(Z|UTC|[+-][01]\d(?::?[0-5]\d)?)?'
-HOURS = re.compile(rf'(?P<days>[A-Z, -]*?) ?(?:(?P<start>{CLOCK}) ?- ?(?P<end>{CLOCK}))?')
+# The added ? makes the first offset lazy, so that 08:00-12:00-05:00 ends at noon.
+HOURS = re.compile(rf'(?P<days>[A-Z, -]*?) ?(?:(?P<start>{CLOCK}?) ?[-/] ?(?P<end>{CLOCK}))?')
 NO_OFFSET = 'a time has no Z or UTC offset, so it is widened to hold in every time zone'
 
 
