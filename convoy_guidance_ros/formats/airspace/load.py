@@ -105,10 +105,15 @@ def _checked(lists: Sequence[ZoneList]) -> Airspace:
     zones = [zone for each in lists for zone in each.zones]
     notes = [note for each in lists for note in (_note(each), *_doubts(each))]
     if stay_in := [zone for zone in zones if zone.stay_in]:
-        areas.allowed_region(areas.on_map(zones, LocalFrame(*stay_in[0].places[0])))
+        barred = [zone for zone in zones if not zone.stay_in and _always_bars(zone)]
+        areas.allowed_region(areas.on_map(stay_in + barred, LocalFrame(*stay_in[0].places[0])))
     if len(stay_in) > 1:
         notes.append(f'the agent must be inside all {len(stay_in)} stay-in areas at once')
     return Airspace(zones, notes)
+
+
+def _always_bars(zone: Zone) -> bool:
+    return zone.restriction == 'prohibited' and not (zone.floor or zone.ceiling or zone.periods)
 
 
 def _note(found: ZoneList) -> str:

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from shapely.geometry import LineString, MultiPolygon, Polygon, box
+from shapely.geometry import LineString, Polygon, box
 from shapely.ops import polygonize, unary_union
 
 from convoy_guidance_ros.core.airspace.areas import MAX_SPAN
@@ -56,8 +56,13 @@ def _filled(ring: np.ndarray) -> Any:
     loops = _parts(unary_union(list(polygonize(unary_union(line))))) if line.length else []
     areas = sorted(loop.area for loop in loops)
     if not loops or (len(loops) > 1 and areas[-2] > SLIVER * areas[-1]):
-        return line.convex_hull.buffer(WIDTH, 1, cap_style=3, join_style=2)
-    return MultiPolygon(loops).union(line.buffer(WIDTH, 1, cap_style=3, join_style=2))
+        return _widened(line.convex_hull)
+    area = unary_union([_widened(loop) for loop in loops])
+    return area if area.covers(line) else area.union(_widened(line.difference(area)))
+
+
+def _widened(shape: Any) -> Any:
+    return shape.buffer(WIDTH, 1, cap_style=3, join_style=2)
 
 
 def _tiles(area: Any) -> Iterator[Any]:

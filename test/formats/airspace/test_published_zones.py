@@ -343,3 +343,9 @@ def test_a_placemarks_time_span_is_read_but_not_its_cameras(read):
     span = '<TimeSpan><end>2027-03-01T00:00:00Z</end></TimeSpan>'
     assert read(placemark(more=span))[0][0].periods == (Period(end=MARCH),)
     assert not read(placemark(more=f'<LookAt>{span}</LookAt>'))[0][0].periods
+
+
+@pytest.mark.parametrize('says', [{'floor': 'FL50'}, {'restriction': 'permission'}])
+def test_a_stay_in_area_may_lie_within_a_zone_that_leaves_room(says, read):
+    features = [drawn(inclusion=True), drawn([[[7, 46], [9, 46], [8, 49]]], **says)]
+    assert len(read({'type': 'FeatureCollection', 'features': features})[0]) == 2
