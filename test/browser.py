@@ -35,9 +35,9 @@ def opened(screen):
 
 
 def middle_of(mark):
-    """Return where a marker is on the screen, as x + iy with y up."""
+    """Return where an element is on the screen, as x + iy with y up."""
     box = mark.evaluate('(mark) => mark.getBoundingClientRect().toJSON()')
-    return complex(box['x'], -box['y'])
+    return complex(box['x'] + box['width'] / 2, -box['y'] - box['height'] / 2)
 
 
 def colour_at(tab, point):

@@ -98,12 +98,19 @@ class Flight:
 
 
 def give_each_order(flight, tab):
-    def press(name, understood, place=None):
-        tab.get_by_role('button', name=name, exact=True).tap()
-        if place is not None:  # The two cars give the map's place and scale.
+    def on_screen(place):
+        """The two cars give the map's place and scale. Zoom out until the place is well inside."""
+        while True:
             tail, lead = map(middle_of, tab.locator('.mark.car').all())
             point = tail + (lead - tail) * (place - flight.tail()) / 40
-            tab.touchscreen.tap(point.real, -point.imag)
+            if abs(point - middle_of(tab.locator('#map'))) < 100:
+                return point.real, -point.imag
+            tab.get_by_role('button', name='Zoom out').tap()
+
+    def press(name, understood, place=None):
+        tab.get_by_role('button', name=name, exact=True).tap()
+        if place is not None:
+            tab.touchscreen.tap(*on_screen(place))
         expect(tab.locator('#reply')).to_contain_text(understood)
 
     place = flight.tail() + 20 - 45j
