@@ -36,10 +36,11 @@ DOCUMENTED = {
     'footprint': Part('cost.footprint', timed=True),
     'feeds': Part('cost.feeds', timed=True),
 }
-# These run only if named, and are only printed. The first three are long checks. The others need
+# These run only if named, and are only printed. The first four are long checks. The others need
 # Chromium, a terrain tile, Gazebo, a SITL or root.
 NAMED = {
     'clean_missions': 'faults.missions:clean_table',
+    'layered_airspace': 'faults.layered_airspace',
     'track_files': 'cost.track_files',
     'endurance': 'cost.endurance',
     'page': 'cost.page',

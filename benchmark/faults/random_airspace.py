@@ -69,7 +69,7 @@ def draw_airspace(
     for _ in range(TRIES):
         on_route = route.interpolate(draw.uniform(0, driven))
         x, y = (each + draw.gauss(0, width) for each in on_route.coords[0])
-        zone = affinity.translate(_zone(draw, radius), x, y)
+        zone = affinity.translate(draw_shape(draw, radius), x, y)
         if len(shapes) < wanted and zone.distance(starts) > room:
             shapes.append((False, zone))
     if not shapes:
@@ -105,7 +105,7 @@ def _star(draw: random.Random, least: float, most: float, fewest: int) -> Any:
     )
 
 
-def _zone(draw: random.Random, radius: float) -> Any:
+def draw_shape(draw: random.Random, radius: float) -> Any:
     """Return a circle, a star, a ring, a thin wall or a U, of half a turn radius to six."""
     size, thick = radius * 0.5 * 12 ** draw.random(), radius * draw.uniform(0.02, 0.5)
     star = _star(draw, 0.4 * size, size, 4)

@@ -15,13 +15,14 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
+from std_msgs.msg import String
 from visualization_msgs.msg import Marker
 
 from convoy_guidance_ros.bringup import plan
 from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.bringup.simulated import onlookers, simulation
 from convoy_guidance_ros.core.errors import InputError
-from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC
+from convoy_guidance_ros.nodes.airspace_topics import LATCHED, OUTLINE_TOPIC, ZONES_TOPIC
 from convoy_guidance_ros.nodes.inputs import Input, type_name
 from convoy_guidance_ros.nodes.lockstep import Announcer
 from convoy_guidance_ros.nodes.main import ros_executor
@@ -56,14 +57,14 @@ class _Watcher(Node):
             own = recorder.teammate(home) if index else recorder
             topics.append((Odometry, f'{home}/odom', own.take_agent))
             topics.append((command_type(member.guidance), f'{home}/cmd_vel', own.take_command))
-            echoes.append((PoseStamped, f'{home}/agent_pose'))
+            echoes += [(PoseStamped, f'{home}/agent_pose'), (String, f'{home}/{ZONES_TOPIC}')]
         self._inputs = [
             Input(self, kind, topic, partial(self._record, take)) for kind, topic, take in topics
         ]
         if write:
             for kind, topic in [each[:2] for each in topics] + echoes:
                 store = partial(self._store, write, topic, type_name(kind))
-                qos = LATCHED if kind is Marker else BAG_QUEUE
+                qos = LATCHED if kind in (Marker, String) else BAG_QUEUE
                 self.create_subscription(kind, topic, store, qos, raw=True)
         self._announcer = Announcer(self, self.create_timer(scenario.guidance.period, self._step))
 

@@ -27,7 +27,15 @@ PARTS = {'all': GROUND + ONBOARD + SCREENS, 'ground': GROUND, 'onboard': ONBOARD
 # Whose clock each shares.
 CLOCK_OF = {'feed_node': 'encirclement_node'} | dict.fromkeys(POINTING, 'camera_node')
 # What a bag holds beside the topics that parameters name: in each namespace, and encirclement's.
-RECORDED = ('agent_pose', 'presence', 'vehicle_mode', 'airspace', 'tf', 'tf_static')
+RECORDED = (
+    'agent_pose',
+    'presence',
+    'vehicle_mode',
+    'airspace',
+    'airspace/zones',
+    'tf',
+    'tf_static',
+)
 RECORDED_JOURNEY = ('order', 'order_reply', 'time_on_station', 'landing_sites', 'landing_fix')
 RECORDED_CAMERA = (
     'look_at',

@@ -12,6 +12,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.style import ALARM
 
 FENCE_TOPIC, OUTLINE_TOPIC = 'autopilot_fence', 'airspace'
+ZONES_TOPIC = 'airspace/zones'
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 COLUMNS = ('command', 'param1', 'latitude', 'longitude')
 

@@ -64,7 +64,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
         self._team_map, self._odom_clock, self._fix = None, SenderClock(settings.max_latency), None
         if settings.team_datum:
             self._team_map = Placement(settings.team_datum, True, settings.max_latency)
-        if self._team_map or settings.knows_ground or self._core.placement.alignment:
+        needs_height = settings.knows_ground or bool(settings.airspace)
+        if self._team_map or needs_height or self._core.placement.alignment:
             self._fix = self.listen(NavSatFix, settings.fix_topic, self._take_fix)
         self._terrain = TerrainLink(self, self._core) if settings.knows_ground else None
         self._core.rank = self._team.rank if self._team else 0
@@ -104,7 +105,8 @@ class GuidanceNode(Shell[GuidanceSettings]):
             echo = PoseStamped()
             messages.set_header(echo.header, self._core.odometry.time, self.settings.frame_id)
             messages.set_pose(echo.pose, pose)
-            echo.pose.position.z = own.position.z if self._terrain or self.settings.slant else 0.0
+            high = self._terrain or self.settings.slant or self.settings.airspace
+            echo.pose.position.z = own.position.z if high else 0.0
             self._pose.publish(echo)
 
     def _take_fix(self, message: NavSatFix) -> None:
@@ -225,6 +227,7 @@ class GuidanceNode(Shell[GuidanceSettings]):
         values |= self._journey.values()
         values |= self._team.values() if self._team else {}
         values |= self._terrain.values() if self._terrain else {}
+        values |= self._airspace.values() if self._airspace else {}
         values |= core.placement.reported
         values |= {'geofence': ' '.join(map(str, settings.geofence))} if settings.geofence else {}
         failed = state not in (State.ORBITING, *HANDS_OFF)

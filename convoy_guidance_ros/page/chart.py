@@ -30,7 +30,7 @@ class Chart:
     def __init__(self, datum: Sequence[float] = (), offset: complex = 0j) -> None:
         self.datum, self.offset = tuple(datum), offset
         self._centre = self.datum or (0.0, 0.0)
-        self._frame = LocalFrame(*self._centre)
+        self.frame = LocalFrame(*self._centre)
 
     @classmethod
     def as_reported(cls, text: str) -> 'Chart':
@@ -45,13 +45,13 @@ class Chart:
         points = np.ravel(points) - self.offset
         points = points[np.isfinite(points)]
         # As lists, for pyproj takes an array of one number for that number.
-        places = np.transpose(self._frame.to_degrees(points.real.tolist(), points.imag.tolist()))
+        places = np.transpose(self.frame.to_degrees(points.real.tolist(), points.imag.tolist()))
         places[:, 1] -= 360 * np.round((places[:, 1] - self._centre[1]) / 360)
         return places
 
     def point(self, latitude: float, longitude: float) -> complex:
         """Return a place on the map in the working frame."""
-        return complex(*self._frame.to_xy(latitude, longitude)) + self.offset
+        return complex(*self.frame.to_xy(latitude, longitude)) + self.offset
 
     def line(self, points: Any) -> Line:
         """Return latitude, longitude, ... in `UNIT`s, each pair counted from the one before."""

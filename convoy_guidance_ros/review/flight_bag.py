@@ -1,6 +1,7 @@
 """Finds the loop's topics in a bag, and reads them into a `Run`. It needs no ROS."""
 
 import logging
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.orbit.named_values import WHOLE
 from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
 from convoy_guidance_ros.review.coverage import with_coverage
+from convoy_guidance_ros.review.flown_airspace import with_airspace
 from convoy_guidance_ros.review.recording import Recorder, Take
 from convoy_guidance_ros.review.run import Run
 
@@ -36,7 +38,15 @@ def read_run(path: Path, namespace: str | None = None) -> Run:
             if topic not in warned:
                 logger.warning('%s: skipping messages on %s: %s', path, topic, error)
             warned.add(topic)
-    return with_coverage(recorder.run(path.absolute().name))
+    run = recorder.run(path.absolute().name)
+    if f'{first}/airspace/zones' in types:
+        agents = [first, *(each.namespace.rstrip('/') for each in recorder.teammates)]
+        own, *teammates = (
+            with_airspace(each, path, agent, recorder.start)
+            for each, agent in zip([run, *run.teammates], agents, strict=True)
+        )
+        run = replace(own, teammates=teammates)
+    return with_coverage(run)
 
 
 def find_loop(path: Path, types: dict[str, str], namespace: str | None) -> tuple[str, list[str]]:

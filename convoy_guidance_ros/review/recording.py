@@ -83,7 +83,7 @@ class Recorder:
     """Each `take_` method takes a message and when it was received, and may raise InputError."""
 
     def __init__(self, namespace: str, encirclement: str = '') -> None:
-        self._namespace, self._encirclement = namespace, encirclement or namespace
+        self.namespace, self._encirclement = namespace, encirclement or namespace
         self._poses, self._ellipses, self._orbits = _TopicLog(), _TopicLog(), _TopicLog()
         self._commands, self._states, self._views = _TopicLog(), _TopicLog(), _TopicLog()
         self._targets: dict[str, _TopicLog] = defaultdict(_TopicLog)
@@ -145,7 +145,7 @@ class Recorder:
         for status in message.status:
             values = {pair.key: pair.value for pair in status.values}
             shared = status.hardware_id == self._encirclement and 'standoff' in values
-            ours = shared or status.hardware_id == self._namespace
+            ours = shared or status.hardware_id == self.namespace
             if not ours or 'skipped_messages' not in values:
                 continue
             if 'orbit_error' in values:
@@ -158,13 +158,23 @@ class Recorder:
             for name in values.keys() & LIMITS:
                 self._limits[name] = float(values[name])
 
+    @property
+    def teammates(self) -> list['Recorder']:
+        """Those whose poses have come."""
+        return [each for each in self._teammates if len(each._poses)]
+
+    @property
+    def start(self) -> float:
+        """The time of the first pose, once there is one."""
+        return float(self._poses.in_order()[0][0])
+
     def run(self, name: str, origin: float | None = None) -> Run:
         """Sample everything at the agent's poses. Time counts from `origin`, or from the first."""
         times, poses = self._poses.in_order()
         if len(times) < 2:
             raise InputError(f'{name}: no usable poses of the agent were recorded')
         origin = float(times[0]) if origin is None else origin
-        others = [each for each in self._teammates if len(each._poses)]
+        others = self.teammates
         # A recording's end cuts the agents off a moment apart, which is nobody's leaving.
         ends = [each._poses.in_order()[0][-1] for each in others]
         last = min([end for end in ends if end > times[-1] - STALE], default=math.inf)

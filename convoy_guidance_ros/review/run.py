@@ -3,13 +3,14 @@
 import cmath
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from convoy_guidance_ros.core.airspace.levels import Gauge
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit.racetrack import Racetrack
 from convoy_guidance_ros.core.orbit.shape import Shape
@@ -46,6 +47,16 @@ class Sortie(NamedTuple):
     landed: float | None = None  # s
     site: str = ''  # where; '' if the battery ran out
     at_reserve: float | None = None  # s when it went into its reserve, if it did
+
+
+class Sky(NamedTuple):
+    """What is known to judge a run by the heights and the times of its zones."""
+
+    gauge: Gauge = Gauge()
+    epoch: float | None = None  # s since 1970, at t = 0
+    relief: Relief | None = None
+    has_height: bool = True  # whether the run's z means anything
+    shifts: Mapping[float, complex] = {}  # m from the agent to its place among the zones, by time
 
 
 class Remarks:
@@ -90,6 +101,7 @@ class Run:
     separation: float = 0.0  # m to be kept from them
     in_picture: np.ndarray | None = None  # (T, n): whether a camera had each target
     areas: Sequence['Area'] = ()  # the zones and the fence, where they are known
+    sky: Sky = Sky()  # noqa: RUF009
     excluded: Sequence[int] = ()  # the targets that were only to be kept clear of
     relief: Relief | None = None
     z: np.ndarray | None = None  # (T,) m, in the frame of the agent's poses

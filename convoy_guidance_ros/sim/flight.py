@@ -1,5 +1,6 @@
 """One agent of a run without ROS: its vehicle, its guidance, and the record of both."""
 
+import copy
 import math
 from dataclasses import replace
 from typing import Protocol
@@ -95,11 +96,15 @@ class Flight:
             replace(settings, datum=()) if airspace.by_fix else settings, name=self.name
         )
         if airspace.zones:
-            self.guidance.take_zones(airspace.zones)
+            self.guidance.take_zones(copy.copy(airspace.zones))  # Each has a map of its own.
         if relief:
             self.guidance.take_terrain(relief.elevation)
         if isinstance(scenario.route, LineRoute):
             self.guidance.take_route(scenario.route.points.view(float))
+        if (
+            settings.origin_altitude is None
+        ):  # A simulated fix does not know the height of the site.
+            self.guidance.fix_gives_sea_level = False
         needs_fixes = airspace.by_fix or settings.height_above_targets
         self._fixes = OwnFixes(airspace.origin, self._receiver) if needs_fixes else None
         self._zero = above_ellipsoid(relief, settings.origin_altitude)

@@ -3,7 +3,8 @@
 import dataclasses
 import re
 
-from convoy_guidance_ros.review.run import Run
+from convoy_guidance_ros.core.airspace.levels import Gauge
+from convoy_guidance_ros.review.run import Run, Sky
 from convoy_guidance_ros.sim.routes import Recorded
 from convoy_guidance_ros.sim.scenario import Scenario
 from convoy_guidance_ros.sim.simulated_terrain import has_height
@@ -50,10 +51,16 @@ def _as_flown_by(run: Run, member: Member, scenario: Scenario) -> Run:
     # A `geofence` moves with a jump of the odometry, so guidance's own word must then do.
     geofence = () if member.unicycle.odom_jump else settings.geofence
     over_relief = scenario.relief and has_height(settings)
+    gauge = Gauge(qnh=settings.qnh, relief=settings.max_relief)
+    if (origin := settings.origin_altitude) is not None:
+        gauge = gauge._replace(least_origin=origin, most_origin=origin)
     return dataclasses.replace(
         run,
         max_speed=settings.speed if settings.law == 'paper' else settings.top_speed,
-        areas=scenario.airspace.areas(geofence),
+        areas=scenario.airspace.areas(geofence, run.positions),
+        sky=Sky(
+            gauge, settings.epoch, scenario.relief if over_relief else None, has_height(settings)
+        ),
         relief=scenario.relief,
         origin_altitude=settings.origin_altitude if over_relief else None,
         min_clearance=settings.clearance or max(height / 2, 0.0),

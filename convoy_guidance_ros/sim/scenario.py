@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
@@ -190,6 +191,12 @@ def load_scenario(
     encirclement = EncirclementSettings.from_values(values('encirclement_node'))
     run = RunSettings.from_values(shared)
     airspace = simulated_airspace(given, route.source.origin, convoy.has_receiver)
+    if airspace.has_levels:
+        changes['altitude'] = given.get('altitude')
+    if airspace.zones and route.source.epoch is not None and not given.get('start_time'):
+        changes['start_time'] = datetime.fromtimestamp(
+            route.source.epoch, timezone.utc
+        ).isoformat()
     names = simulated_names(given, route.names, encirclement.target_topics)
     guided = values('guidance_node') | names | {'datum': airspace.origin}
     folder = Path() if 'team' in options else file.path.parent

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.guidance import Guidance
@@ -18,23 +17,31 @@ from convoy_guidance_ros.sim.receiver import Receiver
 
 if TYPE_CHECKING:
     from convoy_guidance_ros.core.airspace.areas import Area
+    from convoy_guidance_ros.core.airspace.catalogue import Catalogue
 
 
 class SimulatedAirspace(NamedTuple):
     """The default is no zones."""
 
-    zones: Sequence[Zone] = ()
+    zones: 'Catalogue | None' = None
     notes: Sequence[str] = ()  # how they were read and placed
     origin: tuple[float, ...] = ()  # latitude and longitude of x = y = 0
     by_fix: bool = False  # whether guidance places them by its own fix
 
-    def areas(self, geofence: Sequence[float]) -> list['Area']:
-        """Return the zones and the fence, as they truly lie."""
+    @property
+    def has_levels(self) -> bool:
+        """Whether any zone has a floor or a ceiling."""
+        return bool(self.zones and self.zones.has_levels)
+
+    def areas(self, geofence: Sequence[float], way: np.ndarray) -> list['Area']:
+        """Return the fence, and the zones near some complex points, as they truly lie."""
         if not (self.zones or geofence):
             return []
-        from convoy_guidance_ros.core.airspace.areas import geofence_area, on_map
+        from convoy_guidance_ros.core.airspace.areas import geofence_area
+        from convoy_guidance_ros.core.airspace.catalogue import NEAR
 
-        zones = on_map(self.zones, LocalFrame(*self.origin)) if self.zones else []
+        points = np.unique(np.round(way[np.isfinite(way)] / NEAR * 2)) * NEAR / 2
+        zones = self.zones.near(LocalFrame(*self.origin), points, NEAR, True) if self.zones else []
         return [*zones, geofence_area(geofence)] if geofence else zones
 
 
@@ -61,7 +68,12 @@ def simulated_airspace(
     if not (zones or values.get('terrain')):
         return SimulatedAirspace(notes=notes, origin=tuple(origin))
     by_fix = has_receiver or (bool(zones) and (name == 'team_datum' or not datum))
-    return SimulatedAirspace(zones, notes, tuple(origin), by_fix)
+    catalogue = None
+    if zones:
+        from convoy_guidance_ros.core.airspace.catalogue import Catalogue  # It loads shapely.
+
+        catalogue = Catalogue(zones, KNOWN['prohibit'].checked(values.get('prohibit', ())))
+    return SimulatedAirspace(catalogue, notes, tuple(origin), by_fix)
 
 
 class OwnFixes:

@@ -48,7 +48,9 @@ def _road(route: Route) -> np.ndarray:
 
 def raised(members: Sequence[Member], relief: Relief | None, route: Route) -> list[Member]:
     """Return the agents with the height of the origin, and each at its height to start at."""
-    origin = 0.0
+    first = members[0].guidance
+    origin = (first.origin_altitude or 0.0) if first.airspace else 0.0
+    unknown = first.airspace and first.origin_altitude is None and not relief
     if relief:
         ground = relief.at(_road(route))
         origin = float(ground[~np.isnan(ground)][0])
@@ -57,7 +59,8 @@ def raised(members: Sequence[Member], relief: Relief | None, route: Route) -> li
         step = guidance.altitude_step
         start = unicycle.start_height or (max(heights) + rank * step if step else heights[rank])
         unicycle = replace(unicycle, origin_altitude=origin, start_height=start)
-        found.append(Member(replace(guidance, origin_altitude=origin), unicycle, events))
+        guidance = replace(guidance, origin_altitude=None if unknown else origin)
+        found.append(Member(guidance, unicycle, events))
     return found
 
 

@@ -2,7 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -10,10 +11,12 @@ from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Float64MultiArray
 
 from convoy_guidance_ros.bringup.check.findings import Result
-from convoy_guidance_ros.core.airspace.zones import Place, Zone
+from convoy_guidance_ros.core.airspace.zones import AUTOPILOT, FILES, Place
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.core.parameters import GuidanceSettings
+from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.terrain.altimeter import MAP_ERROR
 from convoy_guidance_ros.formats.airspace import read_airspace, read_fence_items
 from convoy_guidance_ros.formats.terrain import Mosaic, read_terrain
@@ -32,7 +35,7 @@ class SiteCheck:
     """Listens for the agent's fix and height, and the autopilot's fence, if they are needed."""
 
     def __init__(self, node: Node, settings: GuidanceSettings) -> None:
-        self._settings = settings
+        self._node, self._settings = node, settings
         self._fix: Place | None = None
         self._fence: Float64MultiArray | None = None
         self._altitude = self._z = math.nan
@@ -65,27 +68,39 @@ class SiteCheck:
             yield Result('terrain', [], ["the agent's place on the map is not known"])
 
     def _of_airspace(self, place: Place | None) -> Result:
-        files = read_airspace(self._settings.airspace)
-        zones, notes = files.zones, list(files.notes)
-        if self._settings.use_autopilot_fence:
+        settings = self._settings
+        files = read_airspace(settings.airspace)
+        zones, notes = {FILES: files.zones}, list(files.notes)
+        if settings.use_autopilot_fence:
             if self._fence is None:
                 return Result('airspace', notes, [NO_FENCE])
             try:
                 fence = read_fence_items(read_fence(self._fence))
             except InputError as error:
                 return Result('airspace', notes, [str(error)])
-            zones, notes = [*zones, *fence.zones], [*notes, *fence.notes]
+            zones[AUTOPILOT], notes = fence.zones, [*notes, *fence.notes]
         if place is None:
             return Result('airspace', notes, ["the agent's place among the zones is not known"])
-        return _of_zones(zones, notes, place)
+        guidance = Guidance(replace(settings, datum=place, team_datum=(), geofence=()))
+        for source in filter(zones.__getitem__, zones):
+            guidance.take_zones(zones[source], source)
+        if settings.terrain:
+            guidance.take_terrain(read_terrain(settings.terrain))
+        now = self._node.get_clock().now().nanoseconds / 1e9
+        with contextlib.suppress(InputError):  # The odometry's own finding says what is wrong.
+            guidance.take_odometry(Pose(0j, 0.0), now, now, self._z)
+            guidance.take_fix(*place, now, now, self._altitude)
+        guidance.step(now)
+        return of_zones(guidance, notes)
 
 
-def _of_zones(zones: Sequence[Zone], notes: list[str], place: Place) -> Result:
+def of_zones(guidance: Guidance, notes: list[str]) -> Result:
+    """Judge an agent at its datum by the zones as its guidance sees them, after a step."""
     from shapely.geometry import Point
 
-    from convoy_guidance_ros.core.airspace.areas import on_map
-
-    areas, agent = on_map(zones, LocalFrame(*place)), Point(0, 0)
+    space, agent = guidance.space, Point(0, 0)
+    assert space
+    areas = space.barring(FAR / 10)
     gaps = [area.shape.boundary.distance(agent) for area in areas]
     faults = [
         f'the agent is {gap:,.0f} m {"outside" if area.stay_in else "inside"} {area.name}: '
@@ -93,9 +108,17 @@ def _of_zones(zones: Sequence[Zone], notes: list[str], place: Place) -> Result:
         for area, gap in zip(areas, gaps, strict=True)
         if area.shape.contains(agent) != area.stay_in
     ]
-    facts = [*notes, f'the nearest edge is {min(gaps):,.0f} m away']
-    far = 'every zone is far away: are latitude and longitude swapped?'
-    return Result('airspace', facts, faults, [far] if min(gaps) > FAR else [])
+    facts = [*notes, f'the nearest edge is {min(gaps):,.0f} m away' if gaps else 'no edge is near']
+    warnings = [each for each in space.warnings if each and each != space.notice]
+    warnings += [f'{names} comes into force in {s / 60:.0f} min' for _, s, names in space.coming()]
+    warnings += [
+        f"the agent is under or in {area.name}, a zone of {area.zone.restriction}: see 'prohibit'"
+        for area in space.near(0.0, every=True)
+        if area.zone.restriction != 'prohibited' and area.shape.contains(agent)
+    ]
+    if not any(area.shape.distance(agent) < FAR for area in space.near(FAR, every=True)):
+        warnings.append('every zone is far away: are latitude and longitude swapped?')
+    return Result('airspace', facts, faults, warnings)
 
 
 def of_terrain(

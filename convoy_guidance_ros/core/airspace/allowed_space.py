@@ -17,11 +17,10 @@ from convoy_guidance_ros.core.airspace.areas import (
     polygons_of,
 )
 from convoy_guidance_ros.core.airspace.catalogue import Catalogue
+from convoy_guidance_ros.core.airspace.clearance_map import ClearanceMap
 from convoy_guidance_ros.core.airspace.height_planner import HeightPlanner
 from convoy_guidance_ros.core.airspace.hours import NO_DATE, date_at, next_spell
 from convoy_guidance_ros.core.airspace.levels import Gauge, HeightPlan, Holding, levels_of
-from convoy_guidance_ros.core.wording import first_few
-from convoy_guidance_ros.core.airspace.clearance_map import ClearanceMap
 from convoy_guidance_ros.core.airspace.zones import AUTOPILOT, FILES, Zone
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.core.localization.placement import UNPLACED, Placement
@@ -29,6 +28,7 @@ from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.safety.backups import hold_time
 from convoy_guidance_ros.core.safety.hazards import Boundary, Rank
 from convoy_guidance_ros.core.steering import AgentState
+from convoy_guidance_ros.core.wording import first_few
 
 CELL = 1 / 8  # of the turn radius
 MARGIN = 0.1  # of the turn radius: what the safety filter leaves for its own errors
@@ -172,7 +172,7 @@ class AllowedSpace:
         return self._maps[key]
 
     def _drawn(self, parts: Sequence[Any], region: Callable[[], Any]) -> ClearanceMap | None:
-        """Return the map of a region, if there is one. It is kept for as long as its parts last."""
+        """Return the map of a region, if there is one. It is kept while its parts last."""
         key = tuple(map(id, parts))
         if not (found := self._kept.pop(key, None)):
             found = parts, ClearanceMap(shape, self._cell) if (shape := region()) else None
@@ -222,7 +222,7 @@ class AllowedSpace:
             found = self._drawn([*now, None, *then], rest)
         except InputError:  # No place will be left.
             return lambda points: np.zeros(points.shape)
-        return found and (lambda points: found.at(points - offset) - self._margin)
+        return (lambda points: found.at(points - offset) - self._margin) if found else None
 
     @property
     def problem(self) -> str:

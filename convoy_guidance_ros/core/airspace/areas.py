@@ -33,7 +33,9 @@ class Area(NamedTuple):
     stay_in: bool
     shape: Any  # shapely's Polygon or MultiPolygon, m
     zone: Zone = Zone('', False)  # for its heights, its times and its restriction
-    given: tuple[float, float] = (-math.inf, math.inf)  # s of a flight for which guidance had it
+    given: Sequence[Sequence[float]] = (
+        (-math.inf, math.inf),
+    )  # s of a flight for which guidance had it
 
 
 def check_zone(zone: Zone) -> None:

@@ -2,7 +2,7 @@
 
 import pickle
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -13,6 +13,7 @@ from convoy_guidance_ros.core.airspace.zones import Zone
 from convoy_guidance_ros.core.geodesy import LocalFrame
 
 FEW = 32  # zones: so few are all taken to be near, and make one map that lasts
+NEAR = 3000.0  # m from the agent, within which zones are shown and judged
 DEGREE = 112e3  # m, at most
 OWN_NAME = re.compile(r""", zone \d+ ['"](.*)['"]""")
 
@@ -44,7 +45,7 @@ class Catalogue:
         self._centres, self._areas = np.zeros(0, complex), dict[int, Area]()
 
     def near(
-        self, frame: LocalFrame, points: Sequence[complex], reach: float, every: bool = False
+        self, frame: LocalFrame, points: Iterable[complex], reach: float, every: bool = False
     ) -> list[Area]:
         """Return the prohibited zones, or `every` one, that may be within reach of the points."""
         if frame is not self._frame:
@@ -66,7 +67,7 @@ def _matches(zone: Zone, pattern: str) -> bool:
 
 
 def _parts(zone: Zone) -> Iterator[Zone]:
-    """A stay-in zone with heights is a fence, and the airspace under and over it to keep out of."""
+    """A stay-in zone with heights is a fence, and zones under and over it to keep out of."""
     if not zone.stay_in:
         yield zone
         return
@@ -86,4 +87,5 @@ def _bounding_circle(zone: Zone) -> tuple[float, float, float]:
     corners = in_degrees(zone.places, zone.places[0][1])
     least, most = corners.min(axis=0), corners.max(axis=0)
     radius = DEGREE * np.hypot(*(most - least)) / 2 + 1.01 * zone.radius
-    return *(least + most) / 2, np.inf if zone.stay_in else radius
+    latitude, longitude = (least + most) / 2
+    return latitude, longitude, np.inf if zone.stay_in else radius

@@ -44,10 +44,14 @@ class Evacuation:
         return None
 
 
-def _way_out(around: Situation, to_edge: Clearance, short: float, room: float) -> np.ndarray | None:
+def _way_out(
+    around: Situation, to_edge: Clearance, short: float, room: float
+) -> np.ndarray | None:
     for wider in (1, 3, 9):
         pad = wider * (1.5 * short + AROUND * around.radius)
         search = RouteSearch(around, np.array([around.position]), pad, 0.0)
-        if (path := search.way_to(lambda nodes: to_edge(nodes) > room + 2 * around.radius)) is not None:
+        if (
+            path := search.way_to(lambda nodes: to_edge(nodes) > room + 2 * around.radius)
+        ) is not None:
             return path
     return None

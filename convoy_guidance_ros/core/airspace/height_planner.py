@@ -6,7 +6,7 @@ Heights are compared in the cells of a lattice round the agent. Lengths are in t
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
@@ -14,7 +14,14 @@ from shapely.geometry import box
 from shapely.ops import unary_union
 
 from convoy_guidance_ros.core.airspace.areas import Area, contains
-from convoy_guidance_ros.core.airspace.levels import FAR, NO_HEIGHT, Gauge, HeightPlan, Holding, levels_of
+from convoy_guidance_ros.core.airspace.levels import (
+    FAR,
+    NO_HEIGHT,
+    Gauge,
+    HeightPlan,
+    Holding,
+    levels_of,
+)
 from convoy_guidance_ros.core.geodesy import LocalFrame
 from convoy_guidance_ros.core.parameters import GuidanceSettings
 
@@ -55,7 +62,9 @@ class HeightPlanner:
         high = maximum_filter(np.nan_to_num(high, nan=FAR), 2 * CLOSE + 1)
         low = minimum_filter(np.nan_to_num(low, nan=-FAR), 2 * CLOSE + 1)
         # The z that the height is held over: the least and the most of it near each cell.
-        self._low, self._high = (low, high) if holding.base is None else (0 * low + holding.base,) * 2
+        self._low, self._high = (
+            (low, high) if holding.base is None else (0 * low + holding.base,) * 2
+        )
         self._forced = high + holding.least
         cells = np.abs(self._centres - position) / self._cell
         self._here, self._near = np.unravel_index(cells.argmin(), cells.shape), cells < BLOCK
@@ -64,10 +73,19 @@ class HeightPlanner:
 
     def _band(self, area: Area, surely: bool = False) -> np.ndarray:
         """Return the z in each cell to be under, and to be over, with the margin."""
-        (floor, ceiling), level = self._gauge.band(area.zone, self._ground, surely), area.zone.ceiling
-        if level and level.above == 'ground' and level.metres + self._margin <= self._holding.assured:
+        (floor, ceiling), level = (
+            self._gauge.band(area.zone, self._ground, surely),
+            area.zone.ceiling,
+        )
+        if (
+            level
+            and level.above == 'ground'
+            and level.metres + self._margin <= self._holding.assured
+        ):
             floor = ceiling = -math.inf
-        return np.array(np.broadcast_arrays(floor - self._margin, ceiling + self._margin, self._low)[:2])
+        return np.array(
+            np.broadcast_arrays(floor - self._margin, ceiling + self._margin, self._low)[:2]
+        )
 
     def _meets(self, band: np.ndarray, height: float) -> np.ndarray:
         highest = np.maximum(self._high + height, self._forced)
@@ -75,13 +93,20 @@ class HeightPlanner:
 
     def _footprint(self, area: Area) -> np.ndarray:
         if self._padded.get(area.name, [None])[0] is not area:
-            self._padded[area.name] = area, area.shape.simplify(self._cell / 4).buffer(self._cell, 2)
+            self._padded[area.name] = (
+                area,
+                area.shape.simplify(self._cell / 4).buffer(self._cell, 2),
+            )
         return contains(self._padded[area.name][1], self._centres)
 
     def choose(self, areas: Sequence[Area]) -> HeightPlan:
         """Take the height nearest to the one wanted that the fewest of these zones meet."""
         holding, here, (below, above) = self._holding, self._here, self._holding.stack
-        every = ((self._band(a), self._footprint(a) & self._near) for a in areas if any(levels_of(a.zone)))
+        every = (
+            (self._band(a), self._footprint(a) & self._near)
+            for a in areas
+            if any(levels_of(a.zone))
+        )
         zones = [(band, cells) for band, cells in every if cells.any()]
         if not zones or math.isnan(holding.wanted):
             return HeightPlan()
@@ -93,7 +118,9 @@ class HeightPlanner:
             close = cells & (self._travel == 0)
             overhead, beneath = holding.z <= under + self._margin, holding.z >= over - self._margin
             most = lower[close & overhead].clip(holding.z - self._high[here]).min(initial=most)
-            least = higher[close & beneath].clip(None, holding.z - self._low[here]).max(initial=least)
+            least = (
+                higher[close & beneath].clip(None, holding.z - self._low[here]).max(initial=least)
+            )
             sides = lower[cells].min() - above, higher[cells].max() + below
             others += [each for each in sides if holding.choice[0] <= each <= holding.choice[1]]
 
@@ -102,13 +129,17 @@ class HeightPlanner:
             met = sum(self._meets(band + stacked, height)[cells].any() for band, cells in zones)
             return met, abs(height - holding.wanted)
 
-        self._height = height = min((max(min(h, most), least, holding.lowest) for h in others), key=cost)
+        self._height = height = min(
+            (max(min(h, most), least, holding.lowest) for h in others), key=cost
+        )
         bottom, top, far = -math.inf, math.inf, self._travel > 0
         for band, cells in zones:
             passed, under = cells & ~self._meets(band, height), self._low + height < band[1]
             highest = max(self._high[here] + height, self._forced[here])
             tops = np.where(far, (band[0] + self._travel).clip(highest), band[0])
-            bottoms = np.where(far, (band[1] - self._travel).clip(None, self._low[here] + height), band[1])
+            bottoms = np.where(
+                far, (band[1] - self._travel).clip(None, self._low[here] + height), band[1]
+            )
             top = tops[passed & under].min(initial=top)
             bottom = bottoms[passed & ~under].max(initial=bottom)
         return HeightPlan(float(height - holding.wanted), float(bottom), float(top))
@@ -129,7 +160,7 @@ class HeightPlanner:
         return ~(is_under | (self._low + self._height >= band[1]) & (z + self._travel >= over))
 
     def barred(self, area: Area) -> Area | None:
-        """Return the part of a zone to keep out of. Beyond the lattice, most of its cells decide."""
+        """Return the part of a zone to keep out of. Beyond the lattice, most cells decide."""
         cells = self._barred_cells(area)
         if cells.all() or not cells.any():
             return area if cells.any() else None
@@ -141,7 +172,11 @@ class HeightPlanner:
         if not (kept and kept[0] is area and kept[1] == key):
             boxes = unary_union(list(self._boxes(odd)))
             shape = (area.shape.difference if usual else area.shape.intersection)(boxes).buffer(0)
-            kept = self._pieces[area.name] = area, key, area._replace(shape=shape) if shape.area else None
+            kept = self._pieces[area.name] = (
+                area,
+                key,
+                area._replace(shape=shape) if shape.area else None,
+            )
         return kept[2]
 
     def _boxes(self, centres: np.ndarray) -> Iterator[Any]:

@@ -168,7 +168,9 @@ class RouteSearch:
         paths = ShortestPaths(self._grid, self._free, self._weights, self._entry)
         costs = np.where(will_do(self._grid.nodes), paths.costs[0], math.inf)
         best = int(costs.argmin())
-        return None if math.isinf(costs[best]) else np.append(self._around.position, paths.to(best))
+        return (
+            None if math.isinf(costs[best]) else np.append(self._around.position, paths.to(best))
+        )
 
     def hold(self) -> Hold:
         """Return the safe place that is nearest to the orbit, or else the least unsafe."""

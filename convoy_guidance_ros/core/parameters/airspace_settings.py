@@ -106,9 +106,9 @@ class AirspaceSettings(AutopilotFenceSettings, DatumSettings, AgentSettings, tie
                 f'{self.start_time[:40]!r}'
             ) from None
 
-    def check_prohibit(self) -> None:
-        if self.prohibit and not self.airspace:
-            raise InputError("parameter 'prohibit' needs the files of 'airspace'")
+    def doubts(self) -> dict[str, list[str]]:
+        idle = ["parameter 'prohibit' does nothing with no 'airspace'"]
+        return super().doubts() | {'prohibit': idle if self.prohibit and not self.airspace else []}
 
     def check_geofence_unit(self) -> None:
         instead = "give a fence in degrees as a file, in 'airspace'"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from convoy_guidance_ros.core.airspace.levels import HeightPlan
 from convoy_guidance_ros.core.laws.station_law import StationLaw
 from convoy_guidance_ros.core.laws.transit_law import transit
 from convoy_guidance_ros.core.orbit import Orbit
@@ -21,7 +22,6 @@ from convoy_guidance_ros.core.steering import (
     idle,
 )
 from convoy_guidance_ros.core.terrain.height_law import climb_to, level_climb
-from convoy_guidance_ros.core.airspace.levels import HeightPlan
 from convoy_guidance_ros.core.terrain.terrain_following import TerrainFollowing
 from convoy_guidance_ros.core.vehicle.ramp import Ramp
 from convoy_guidance_ros.core.vehicle.steering_point import axle, steering_point

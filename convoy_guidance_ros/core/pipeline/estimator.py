@@ -59,7 +59,7 @@ class Estimator:
             held = holding(inputs, self._altimeter, agent, last.reference.filming.climb, now)
             ground = inputs.ground
             elevation = ground.elevation if ground.has_map else None
-            inputs.space.update(agent.pose.position, now, held, gauge(ground, settings), elevation)
+            inputs.space.update(agent.pose.position, now, held, gauge(inputs), elevation)
 
         limits = vehicle.achieved_limits(settings)
         return Estimate(

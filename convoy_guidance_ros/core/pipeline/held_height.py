@@ -3,20 +3,21 @@
 import math
 
 from convoy_guidance_ros.core.airspace.levels import GEOID, Gauge, Holding
-from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.terrain import height_law
 from convoy_guidance_ros.core.terrain.altimeter import Altimeter
-from convoy_guidance_ros.core.terrain.ground import Ground
 
 
-def gauge(ground: Ground, settings: GuidanceSettings) -> Gauge:
+def gauge(inputs: Inputs) -> Gauge:
     """With no map there is no geoid, so a fix gives sea level only roughly."""
+    settings, ground = inputs.settings, inputs.ground
     known, origin = Gauge(qnh=settings.qnh, relief=settings.max_relief), ground.origin_altitude
-    if math.isnan(origin):
+    if math.isnan(origin) or not inputs.fix_gives_sea_level:
         return known
-    lowest, highest = GEOID if settings.origin_altitude is None and not settings.terrain else (0, 0)
+    lowest, highest = (
+        GEOID if settings.origin_altitude is None and not settings.terrain else (0, 0)
+    )
     return known._replace(least_origin=origin - highest, most_origin=origin - lowest)
 
 

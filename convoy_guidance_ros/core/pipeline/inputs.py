@@ -53,6 +53,7 @@ class Inputs:
         self.placement = Placement(settings.map_datum, by_fix, settings.max_latency)
         self.course = Course(self.placement)
         self.ground = Ground(settings, self.placement)
+        self.fix_gives_sea_level = True  # for the zones; it may be set
         self.space: AllowedSpace | None = None
         if settings.geofence or settings.has_zones:
             from convoy_guidance_ros.core.airspace import allowed_space  # It loads shapely.

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from convoy_guidance_ros.review.judging.airspace import shown
 from convoy_guidance_ros.review.run import Run
 from convoy_guidance_ros.style import ALARM, GROUND
 
@@ -27,13 +28,13 @@ def draw_relief(axes: Axes, run: Run, centre: complex, half_width: float) -> Non
 
 
 def draw_zones(axes: Axes, run: Run) -> None:
-    """Shade where the agent may not be."""
+    """Shade where the agent may not be, and outline the lesser zones that it entered."""
     if not run.areas:
         return
     from convoy_guidance_ros.core.airspace.areas import rings_of
 
     label = 'no-fly'
-    for area in run.areas:
+    for area in shown(run):
         rings = rings_of(area.shape)
         if area.stay_in:  # A frame that runs the other way round shades the outside.
             points = np.concatenate([*rings, run.positions, run.targets[:, :10].ravel()])
@@ -42,5 +43,8 @@ def draw_zones(axes: Axes, run: Run) -> None:
             rings.append(middle + 10 * np.nanmax(np.abs(points - middle)) * corners)
         paths = [Path(np.c_[ring.real, ring.imag], closed=True) for ring in rings]
         style = {'facecolor': (*ALARM, 0.1), 'edgecolor': ALARM, 'lw': 1.0, 'zorder': 0.5}
-        axes.add_patch(PathPatch(Path.make_compound_path(*paths), label=label, **style))
-        label = ''
+        if area.zone.restriction == 'prohibited':
+            style, label = style | {'label': label}, ''
+        else:
+            style |= {'fill': False, 'ls': ':'}
+        axes.add_patch(PathPatch(Path.make_compound_path(*paths), **style))

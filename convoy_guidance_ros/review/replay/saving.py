@@ -12,6 +12,7 @@ from convoy_guidance_ros.page.chart import Chart, Zone, underlay, zones_of
 from convoy_guidance_ros.page.document import document
 from convoy_guidance_ros.review import summary
 from convoy_guidance_ros.review.conditions import Conditions
+from convoy_guidance_ros.review.judging.airspace import shown
 from convoy_guidance_ros.review.metrics import Metrics
 from convoy_guidance_ros.review.replay import moments
 from convoy_guidance_ros.review.replay.graphs import as_address, graphs
@@ -32,6 +33,7 @@ def save_page(
     findings = list(moments.findings(run, metrics, verdict))
     samples = moments.samples(run, site, [each.time or 0.0 for each in findings])
     paths, route = [each.positions[samples] for each in run.team], _route(run.targets[samples])
+    edges = site.edges[:0] if run.areas else site.edges  # They say less of the same zones.
     data = {
         'headline': f'{run.name}: {verdict.headline}',
         'alarm': not (verdict.can_orbit or verdict.too_little_to_judge),
@@ -43,7 +45,7 @@ def save_page(
         'paths': list(map(chart.line, paths)),
         'plan': {
             'route': chart.line(route),
-            'zones': _zones(run, chart) + zones_of(chart, site.edges, site.geofence),
+            'zones': _zones(run, chart) + zones_of(chart, edges, site.geofence),
             'rehearsal': site.rehearsal,
         },
         'sites': list(map(chart.line, [*run.landing_sites, *site.landing_sites])),
@@ -64,8 +66,12 @@ def _route(targets: np.ndarray) -> np.ndarray:
 def _zones(run: Run, chart: Chart) -> list[Zone]:
     fine = run.turn_radius / 100
     return [
-        Zone(list(map(chart.line, rings_of(shape.simplify(fine)))), not stay_in, name)
-        for name, stay_in, shape in run.areas
+        Zone(
+            list(map(chart.line, rings_of(area.shape.simplify(fine)))),
+            not area.stay_in and area.zone.restriction == 'prohibited',
+            area.name,
+        )
+        for area in shown(run)
     ]
 
 

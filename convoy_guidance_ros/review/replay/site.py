@@ -1,6 +1,5 @@
 """Where a run took place: what a scenario or a bag says of it, and the user's maps."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,21 +9,18 @@ import numpy as np
 from convoy_guidance_ros.core.camera.view import View
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.formats.background import Background, ShadedRelief, choose_background
-from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.formats.terrain.mosaic import Mosaic
 from convoy_guidance_ros.formats.tracks.bag import read_messages, read_topics
 from convoy_guidance_ros.page.chart import Chart, Line, numbers
 from convoy_guidance_ros.page.document import data_of
 from convoy_guidance_ros.parameters.page import PageSettings
 from convoy_guidance_ros.review.flight_bag import find_loop
-from convoy_guidance_ros.review.relief import Relief
+from convoy_guidance_ros.review.relief import Relief, terrain_of_bag
 from convoy_guidance_ros.review.run import Run
 
 MARKER, POSES = 'visualization_msgs/msg/Marker', 'geometry_msgs/msg/PoseArray'
 DIAGNOSTICS = 'diagnostic_msgs/msg/DiagnosticArray'
 PARKED = 0.01  # m that a landing site may move over a flight, and be a fixed one
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass
@@ -98,18 +94,8 @@ def site_in_bag(path: Path, namespace: str | None, datum: Sequence[float] | None
     site.chart = Chart(datum) if datum else Chart.as_reported(said.get('datum', ''))
     site.geofence = numbers(said.get('geofence', ''))
     site.origin_altitude = next(iter(numbers(said.get('origin_altitude', ''))), None)
-    site.terrain = _terrain(said.get('terrain', '').splitlines(), path)
+    site.terrain = terrain_of_bag(said.get('terrain', '').splitlines(), path)
     if sites:
         stayed = [at for at in sites[-1] if any(abs(at - first) < PARKED for first in sites[0])]
         site.landing_sites = stayed
     return site
-
-
-def _terrain(files: list[str], bag: Path) -> Mosaic | None:
-    """Open the flight's maps where they were, or else beside the bag."""
-    found = [each if each.is_file() else bag.parent / each.name for each in map(Path, files)]
-    try:
-        return read_terrain(found) if found else None
-    except InputError as error:
-        logger.warning('the page leaves out the ground: %s', error)
-        return None

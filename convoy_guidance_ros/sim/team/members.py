@@ -25,6 +25,7 @@ from convoy_guidance_ros.sim.routes import Route
 SHARED = {'rate', 'frame_id', 'teammate_topics', 'encirclement_namespace', 'team_datum', 'enabled'}
 SHARED |= {'odom_topic', 'cmd_vel_topic', 'command_frame', 'altitude', 'time_scale', 'lockstep'}
 SHARED |= {'airspace', 'use_autopilot_fence', 'datum', 'terrain', 'origin_altitude'}
+SHARED |= {'prohibit', 'qnh', 'max_relief', 'start_time'}
 OWN = {
     name
     for each in (GuidanceSettings, UnicycleSettings, TeamEvents)

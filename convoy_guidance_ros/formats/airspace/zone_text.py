@@ -1,0 +1,35 @@
+"""Zones as the JSON that guidance publishes, so that a bag holds all that judges its flight."""
+
+import json
+from collections.abc import Sequence
+
+from convoy_guidance_ros.core.airspace.areas import check_zone
+from convoy_guidance_ros.core.airspace.zones import Level, Period, Zone
+from convoy_guidance_ros.core.errors import InputError
+
+
+def zones_text(zones: Sequence[Zone]) -> str:
+    """Return a list of objects, each with the fields of a `Zone`."""
+    return json.dumps([zone._asdict() for zone in zones], separators=(',', ':'))
+
+
+def read_zones_text(text: str) -> list[Zone]:
+    """Undo `zones_text`, or raise InputError."""
+    try:
+        zones = [_typed(Zone(**fields)) for fields in json.loads(text)]
+        for zone in zones:
+            check_zone(zone)
+    except (ValueError, TypeError, LookupError, RecursionError) as error:
+        raise InputError(f'it is no list of zones: {error}') from None
+    return zones
+
+
+def _typed(zone: Zone) -> Zone:
+    floor, ceiling = (
+        each and Level(float(each[0]), each[1]) for each in (zone.floor, zone.ceiling)
+    )
+    periods = [
+        Period(float(start), float(end), [(float(on), float(off)) for on, off in weekly])
+        for start, end, weekly in zone.periods
+    ]
+    return zone._replace(name=str(zone.name), floor=floor, ceiling=ceiling, periods=periods)
