@@ -37,12 +37,13 @@ DOCUMENTED = {
     'feeds': Part('cost.feeds', timed=True),
 }
 # These run only if named, and are only printed. The first four are long checks. The others need
-# Chromium, a terrain tile, Gazebo, a SITL or root.
+# a country's zones, Chromium, a terrain tile, Gazebo, a SITL or root.
 NAMED = {
     'clean_missions': 'faults.missions:clean_table',
     'layered_airspace': 'faults.layered_airspace',
     'track_files': 'cost.track_files',
     'endurance': 'cost.endurance',
+    'country': 'cost.airspace:country_table',
     'page': 'cost.page',
     'roads': 'terrain.roads',
     'gazebo': 'gazebo',

@@ -86,7 +86,8 @@ class Air(NamedTuple):
             return np.full(len(points), PLAIN)
         latitudes, longitudes = unproject(np.c_[points.real, points.imag], DATUM).T
         with rasterio.open(config_directory() / 'hills.tif') as tile:
-            columns, rows = ~tile.transform * (longitudes, latitudes)
+            columns = (longitudes - tile.bounds.left) / tile.res[0]
+            rows = (tile.bounds.top - latitudes) / tile.res[1]
             return map_coordinates(
                 tile.read(1).astype(float), [rows - 0.5, columns - 0.5], order=1
             )

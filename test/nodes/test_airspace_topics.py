@@ -2,10 +2,13 @@
 
 import pytest
 from geometry_msgs.msg import Twist
+from shapely.geometry import Point
 from std_msgs.msg import Float64MultiArray
+from std_srvs.srv import Trigger
 from support import AGENT, ROOT
 from visualization_msgs.msg import MarkerArray
 
+from benchmark.faults.layered_airspace import Volume, write_volumes
 from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Motion, Pose
@@ -53,6 +56,37 @@ def test_guidance_waits_for_the_fence_and_its_fix_and_follows_each_update(bench)
     bench.start('markers_node', clocked=False, **AGENT)
     circle = [at for at in bench.run_until(drawn) if abs(at - 580) < 100]
     assert [abs(at - 580.3) for at in circle] == pytest.approx([30] * max(len(circle), 8), abs=1)
+
+
+def test_zones_are_replaced_in_flight_and_a_bad_file_leaves_the_old_ones(bench, tmp_path):
+    def feed():
+        motion = Motion(Pose(200 + 0j, 1.5), 0j)
+        bench.send('odom', odometry_message(motion, bench.now, 'map', 'base'))
+        orbit = Orbit(Ellipse(0.0, 0.0, 200.0, 200.0, 0.0))
+        bench.send('ellipse', ellipse_message(orbit, bench.now, 'map'))
+
+    def reload():
+        reply, before = service.call_async(Trigger.Request()), len(commands)
+        bench.run_until(reply.done)
+        assert len(commands) > before + 5
+        return reply.result()
+
+    path, mast = tmp_path / 'zones.geojson', Point(-200, 0).buffer(30)
+    values = write_volumes([Volume(mast)], path) | {'datum': [44.19, -71.4], 'answer_timeout': 1e5}
+    commands, bench.feed = bench.listen(Twist, 'cmd_vel'), feed
+    bench.start('guidance_node', **AGENT, **values, altitude=0.0, max_relief=0.0)
+    service = bench.node.create_client(Trigger, 'guidance_node/reload_airspace')
+    bench.run_until(lambda: bench.status['state'] == 'detouring' and service.service_is_ready())
+
+    path.write_text(path.read_text()[:-9])
+    reply = reload()
+    assert not reply.success
+    assert f'the old zones stay in force: {path}' in reply.message
+    assert bench.status['state'] == 'detouring'
+
+    write_volumes([Volume(mast, floor=(100, 'AGL'))], path)
+    assert '1 with a floor' in reload().message
+    bench.run_until(lambda: bench.status['state'] == 'orbiting')
 
 
 def test_the_autopilots_fence_is_asked_for_and_passed_on_when_it_changes(bench):

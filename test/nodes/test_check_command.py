@@ -7,8 +7,10 @@ import sys
 import yaml
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
+from shapely.geometry import Point
 from support import AGENT, CONVOY, ROOT
 
+from benchmark.faults.layered_airspace import DATUM, Volume, write_volumes
 from convoy_guidance_ros.nodes.messages import fix_message
 
 
@@ -54,3 +56,13 @@ def test_it_fails_an_agent_that_is_outside_its_airspace(bench, tmp_path):
     _, faults = check(bench, tmp_path, input_timeout=3, airspace=[field])
     assert faults.keys() == {'airspace'}
     assert f'the agent is 1,112 m outside {field}, zone 1' in faults['airspace']
+
+    over = write_volumes([Volume(Point(0, 0).buffer(99), (300, 'AGL'))], tmp_path / 'over.geojson')
+    inputs['fix'], values = (
+        fix_message(*DATUM, 0, ''),
+        {'airspace': over['airspace'], 'altitude': 60},
+    )
+    _, faults = check(bench, tmp_path, input_timeout=3, **values)
+    assert 'the agent is 99 m inside' in faults['airspace']
+    assert 'the ground is not known' in (tmp_path / 'output').read_text()
+    assert check(bench, tmp_path, input_timeout=3, max_relief=50, **values) == (0, {})

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
+from shapely.geometry import Point
 from support import AGENT, ROOT
 from visualization_msgs.msg import Marker, MarkerArray
 
+from benchmark.faults.layered_airspace import Volume, write_volumes
 from convoy_guidance_ros.bringup.live import simulate
 from convoy_guidance_ros.review.flight_bag import read_run
+from convoy_guidance_ros.review.judging import airspace
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import load_scenario
@@ -39,6 +42,20 @@ def test_separate_processes_fly_what_evaluate_flies_and_drop_no_step(tmp_path):
     if bag:
         replayed = measure(dataclasses.replace(read_run(bag), settle_time=50))
         assert replayed.mean_range_m == pytest.approx(ours.mean_range_m, rel=0.01)
+
+
+@pytest.mark.long
+def test_a_bag_is_judged_by_the_heights_and_times_of_its_zones(tmp_path):
+    pytest.importorskip('rosbags')
+    over = Volume(Point(0, 0).buffer(500), floor=(80, 'AGL'), hours=(10, 20))
+    values = write_volumes([over], tmp_path / 'zones.geojson') | {'duration': 40, 'rate': 10}
+    values |= {'altitude': 60.0, 'max_relief': 0.0}
+    live = simulate(load_scenario('mavros_copter', values), 8, lambda _: None, tmp_path / 'bag')
+    (tmp_path / 'zones.geojson').unlink()
+    for run in (live, read_run(tmp_path / 'bag')):
+        assert not list(airspace.findings(run))
+        (breach,) = airspace.findings(dataclasses.replace(run, z=run.z + 25))
+        assert re.search('It was inside .* from 10 to 20 s, by up to 5 m', breach.words)
 
 
 def assert_topics_are_documented(bench):

@@ -69,7 +69,8 @@ class HeightPlanner:
         cells = np.abs(self._centres - position) / self._cell
         self._here, self._near = np.unravel_index(cells.argmin(), cells.shape), cells < BLOCK
         self._travel = holding.slope * self._cell * (cells - CLOSE).clip(0)  # m up or down by then
-        self._height = holding.wanted
+        gaps = np.abs(self._centres[..., None] - position - np.append(holding.way, 0))
+        self._on_way, self._height = gaps.min(axis=-1) < self._cell, holding.wanted
 
     def _band(self, area: Area, surely: bool = False) -> np.ndarray:
         """Return the z in each cell to be under, and to be over, with the margin."""
@@ -100,7 +101,7 @@ class HeightPlanner:
         return contains(self._padded[area.name][1], self._centres)
 
     def choose(self, areas: Sequence[Area]) -> HeightPlan:
-        """Take the height nearest to the one wanted that the fewest of these zones meet."""
+        """Take the height nearest to the one wanted that the fewest zones on the way meet."""
         holding, here, (below, above) = self._holding, self._here, self._holding.stack
         every = (
             (self._band(a), self._footprint(a) & self._near)
@@ -121,13 +122,14 @@ class HeightPlanner:
             least = (
                 higher[close & beneath].clip(None, holding.z - self._low[here]).max(initial=least)
             )
-            sides = lower[cells].min() - above, higher[cells].max() + below
+            met = cells & self._on_way
+            sides = lower[met].min(initial=FAR) - above, higher[met].max(initial=-FAR) + below
             others += [each for each in sides if holding.choice[0] <= each <= holding.choice[1]]
 
         def cost(height: float) -> tuple[int, float]:
             stacked = np.reshape([-above, below], (2, 1, 1))
-            met = sum(self._meets(band + stacked, height)[cells].any() for band, cells in zones)
-            return met, abs(height - holding.wanted)
+            met = (self._meets(band + stacked, height) & cells for band, cells in zones)
+            return sum(each[self._on_way].any() for each in met), abs(height - holding.wanted)
 
         self._height = height = min(
             (max(min(h, most), least, holding.lowest) for h in others), key=cost

@@ -1,6 +1,7 @@
 """A zone's floor or ceiling as z in the frame of the odometry, as nearly as that is known."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +73,7 @@ class Holding(NamedTuple):
     assured: float = 0.0  # over the map, which it has and will not lose
     stack: tuple[float, float] = (0.0, 0.0)  # of a team, below it and above it
     slope: float = 0.0  # of its climb or descent
+    way: Sequence[complex] = ()  # m from it, to points that it is likely to pass soon
 
 
 class HeightPlan(NamedTuple):

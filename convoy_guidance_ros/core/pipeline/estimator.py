@@ -56,7 +56,7 @@ class Estimator:
         if settings.knows_ground:
             self._altimeter.update(agent and agent.pose.position, targets.live, now)
         if agent and inputs.space and inputs.space.due(now):
-            held = holding(inputs, self._altimeter, agent, last.reference.filming.climb, now)
+            held = holding(inputs, self._altimeter, agent, last.reference, now)
             ground = inputs.ground
             elevation = ground.elevation if ground.has_map else None
             inputs.space.update(agent.pose.position, now, held, gauge(inputs), elevation)

@@ -2,11 +2,18 @@
 
 import math
 
+import numpy as np
+
 from convoy_guidance_ros.core.airspace.levels import GEOID, Gauge, Holding
+from convoy_guidance_ros.core.orbit import Orbit
+from convoy_guidance_ros.core.parameters import GuidanceSettings
 from convoy_guidance_ros.core.pipeline.inputs import Inputs
+from convoy_guidance_ros.core.pipeline.records import Reference
 from convoy_guidance_ros.core.steering import AgentState
 from convoy_guidance_ros.core.terrain import height_law
 from convoy_guidance_ros.core.terrain.altimeter import Altimeter
+
+AHEAD = np.linspace(0, 60, 5)  # s, at which the orbit is predicted
 
 
 def gauge(inputs: Inputs) -> Gauge:
@@ -22,14 +29,18 @@ def gauge(inputs: Inputs) -> Gauge:
 
 
 def holding(
-    inputs: Inputs, altimeter: Altimeter, agent: AgentState, raised: float, now: float
+    inputs: Inputs, altimeter: Altimeter, agent: AgentState, reference: Reference, now: float
 ) -> Holding:
-    """Return how the height law will fly, with the camera's `raised` metres and a team's step."""
+    """Return how the height law will fly, with the camera's climb and a team's step."""
     settings, z = inputs.settings, inputs.ground.height
     below = int(inputs.rank) * settings.altitude_step
     above = max(len(inputs.team.mates.teammates) * settings.altitude_step - below, 0.0)
     slope = height_law.PLANNED * settings.max_climb_rate / (settings.top_speed + abs(agent.wind))
-    held, raised = Holding(z, math.nan, stack=(below, above), slope=slope), raised + below
+    held, raised = (
+        Holding(z, math.nan, stack=(below, above), slope=slope),
+        reference.filming.climb + below,
+    )
+    held = held._replace(way=_way(agent.pose.position, reference.orbit, settings))
     if math.isnan(z):
         return held
     if clearance := settings.clearance:
@@ -45,3 +56,12 @@ def holding(
         base = max(reported, default=z - height - raised)
         return held._replace(wanted=height + raised, base=base, lowest=height / 2)
     return held if settings.altitude is None else held._replace(wanted=settings.altitude + raised)
+
+
+def _way(position: complex, orbit: Orbit | None, settings: GuidanceSettings) -> list[complex]:
+    """Return the offsets of the way to the orbit, and of the orbit as it moves on."""
+    if not orbit:
+        return []
+    rim, line = orbit.shape.outline(24) - position, orbit.shape.centre - position
+    legs = np.minimum(np.linspace(0, AHEAD[-1] * settings.speed, 12), abs(line))
+    return [*legs * np.exp(1j * np.angle(line)), *(rim + orbit.velocity * AHEAD[:, None]).ravel()]
