@@ -168,10 +168,10 @@ def test_a_recorded_track_gives_the_date(tmp_path):
 
 @pytest.mark.long
 def test_among_many_zones_a_journey_meets_each_in_turn(fly):
-    masts = [Volume(Point(x, 70).buffer(12, 2)) for x in range(150, 20_000, 200)]
-    run = fly(masts, 150, route='waypoints', waypoints=[0, 0, 2000, 0], convoy_speed=3.0)
-    assert 2 < min(least(run, each) for each in masts[:4]) < 15
-    assert run.positions[-1].real > 400
+    masts = [Volume(Point(x, 0).buffer(45, 2)) for x in range(900, 20_000, 200)]
+    run = fly(masts, 620, route='waypoints', waypoints=[0, 0, 2000, 0], convoy_speed=2.0)
+    assert 2 < min(least(run, each) for each in masts[:2]) < 15
+    assert run.positions[-1].real > 1150
     assert len(run.areas) < 30
 
 

@@ -69,8 +69,7 @@ class HeightPlanner:
         cells = np.abs(self._centres - position) / self._cell
         self._here, self._near = np.unravel_index(cells.argmin(), cells.shape), cells < BLOCK
         self._travel = holding.slope * self._cell * (cells - CLOSE).clip(0)  # m up or down by then
-        gaps = np.abs(self._centres[..., None] - position - np.append(holding.way, 0))
-        self._on_way, self._height = gaps.min(axis=-1) < self._cell, holding.wanted
+        self._height = holding.wanted
 
     def _band(self, area: Area, surely: bool = False) -> np.ndarray:
         """Return the z in each cell to be under, and to be over, with the margin."""
@@ -112,6 +111,9 @@ class HeightPlanner:
         if not zones or math.isnan(holding.wanted):
             return HeightPlan()
 
+        way = self._position + np.append(holding.way, 0)
+        on_way = np.abs(self._centres[..., None] - way).min(axis=-1) < self._cell
+
         # It stays on its side of a zone that is too close to be turned away from.
         least, most, others = -math.inf, math.inf, [holding.wanted]
         for (under, over), cells in zones:
@@ -122,14 +124,14 @@ class HeightPlanner:
             least = (
                 higher[close & beneath].clip(None, holding.z - self._low[here]).max(initial=least)
             )
-            met = cells & self._on_way
+            met = cells & on_way
             sides = lower[met].min(initial=FAR) - above, higher[met].max(initial=-FAR) + below
             others += [each for each in sides if holding.choice[0] <= each <= holding.choice[1]]
 
         def cost(height: float) -> tuple[int, float]:
             stacked = np.reshape([-above, below], (2, 1, 1))
             met = (self._meets(band + stacked, height) & cells for band, cells in zones)
-            return sum(each[self._on_way].any() for each in met), abs(height - holding.wanted)
+            return sum(each[on_way].any() for each in met), abs(height - holding.wanted)
 
         self._height = height = min(
             (max(min(h, most), least, holding.lowest) for h in others), key=cost
