@@ -59,8 +59,8 @@ class HeightPlanner:
         self._centres = self._cell * (BLOCK * complex(i, j) + steps[:, None] + 1j * steps)
         blocks = [[self._block(i + east, j + north) for north in range(3)] for east in range(3)]
         self._ground = low, high = np.block(blocks) - gauge.least_origin
-        high = maximum_filter(np.nan_to_num(high, nan=FAR), 2 * CLOSE + 1)
-        low = minimum_filter(np.nan_to_num(low, nan=-FAR), 2 * CLOSE + 1)
+        high = maximum_filter(np.nan_to_num(high, nan=FAR), 3)
+        low = minimum_filter(np.nan_to_num(low, nan=-FAR), 3)
         # The z that the height is held over: the least and the most of it near each cell.
         self._low, self._high = (
             (low, high) if holding.base is None else (0 * low + holding.base,) * 2
@@ -87,9 +87,11 @@ class HeightPlanner:
             np.broadcast_arrays(floor - self._margin, ceiling + self._margin, self._low)[:2]
         )
 
+    def _highest(self, height: float) -> np.ndarray:
+        return np.maximum(self._high + height, self._forced)
+
     def _meets(self, band: np.ndarray, height: float) -> np.ndarray:
-        highest = np.maximum(self._high + height, self._forced)
-        return ~((highest <= band[0]) | (self._low + height >= band[1]))
+        return ~((self._highest(height) <= band[0]) | (self._low + height >= band[1]))
 
     def _footprint(self, area: Area) -> np.ndarray:
         if self._padded.get(area.name, [None])[0] is not area:
@@ -136,17 +138,24 @@ class HeightPlanner:
         self._height = height = min(
             (max(min(h, most), least, holding.lowest) for h in others), key=cost
         )
-        bottom, top, far = -math.inf, math.inf, self._travel > 0
+        return HeightPlan(float(height - holding.wanted), *self._limits(zones))
+
+    def _limits(self, zones: list[tuple[np.ndarray, np.ndarray]]) -> tuple[float, float]:
+        """Return the z to keep between, for the cells that are open at the chosen height.
+
+        The ground here may take the agent to the height of a cell that it can still turn from.
+        """
+        height, here, far, z = self._height, self._here, self._travel > 0, self._holding.z
+        low, high = float(self._low[here] + height), float(self._highest(height)[here])
+        lowest, highest = np.where(far, low, max(low, z)), np.where(far, high, min(high, z))
+        bottom, top = -math.inf, math.inf
         for band, cells in zones:
             passed, under = cells & ~self._meets(band, height), self._low + height < band[1]
-            highest = max(self._high[here] + height, self._forced[here])
-            tops = np.where(far, (band[0] + self._travel).clip(highest), band[0])
-            bottoms = np.where(
-                far, (band[1] - self._travel).clip(None, self._low[here] + height), band[1]
+            top = np.maximum(band[0] + self._travel, highest)[passed & under].min(initial=top)
+            bottom = np.minimum(band[1] - self._travel, lowest)[passed & ~under].max(
+                initial=bottom
             )
-            top = tops[passed & under].min(initial=top)
-            bottom = bottoms[passed & ~under].max(initial=bottom)
-        return HeightPlan(float(height - holding.wanted), float(bottom), float(top))
+        return float(bottom), float(top)
 
     def _barred_cells(self, area: Area, surely: bool = False) -> np.ndarray:
         """Return where the zone lies between the agent's present height and the one it makes for.
@@ -159,8 +168,7 @@ class HeightPlanner:
             band = slack
             if under[here] < z < over[here]:  # The way out may be up or down.
                 z = over[here] if self._low[here] + self._height >= over[here] else under[here]
-        highest = np.maximum(self._high + self._height, self._forced)
-        is_under = (highest <= band[0]) & (z - self._travel <= under)
+        is_under = (self._highest(self._height) <= band[0]) & (z - self._travel <= under)
         return ~(is_under | (self._low + self._height >= band[1]) & (z + self._travel >= over))
 
     def barred(self, area: Area) -> Area | None:

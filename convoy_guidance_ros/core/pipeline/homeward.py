@@ -131,6 +131,8 @@ class Homeward:
         ahead = self._usable if self._inputs.battery else 0.0
         ways = np.array([self.seconds_to(position, s.position, settings, ahead) for s in sites])
         self._barred = [sites[index].name for index in np.flatnonzero(ways == math.inf)]
+        if ways.min() == math.inf and ahead and self._inputs.space:
+            ways = np.array([self.seconds_to(position, each.position, settings) for each in sites])
         if ways.min() == math.inf:  # It is as well to try for the nearest.
             ways = np.array([abs(each.position - position) / settings.speed for each in sites])
         manoeuvring = math.tau / settings.max_turn_rate + 2 / closing_gain(settings) + 2 * PERIOD
