@@ -9,7 +9,10 @@ from shapely.geometry import Point, box
 
 from benchmark.faults import layered_airspace
 from benchmark.faults.layered_airspace import PLAIN, Air, Volume, encounter, write_volumes
+from convoy_guidance_ros.core.airspace.zones import Period, Zone
 from convoy_guidance_ros.core.errors import InputError
+from convoy_guidance_ros.core.geodesy import LocalFrame
+from convoy_guidance_ros.core.guidance import Guidance
 from convoy_guidance_ros.review.metrics import measure
 from convoy_guidance_ros.review.verdict import judge
 from convoy_guidance_ros.sim.evaluate import evaluate
@@ -137,12 +140,25 @@ def test_it_leaves_from_deep_inside_against_the_wind_and_comes_back_after(fly):
     assert 'from 20 to 30 s' in said(late)
 
 
+@pytest.mark.long
 def test_it_is_not_shut_in_by_a_ring_nor_leaves_through_a_zone_in_force(fly):
     ring = Volume(Point(0, 0).buffer(130).difference(Point(0, 0).buffer(100)), hours=(100, 1e4))
     wall = Volume(box(-400, -90, 400, -80))
     run = fly([ring, wall], 105)
     assert min(least(run, ring), least(run, wall)) > 2
     assert abs(run.positions[-1]) > 130
+
+
+def test_it_is_inside_a_fence_by_the_time_that_it_holds():
+    noon, place = layered_airspace.NOON, LocalFrame(*layered_airspace.DATUM).to_degrees(0, 200)
+    fence = Zone('', True, centre=place, radius=60, periods=[Period(noon.timestamp() + 110)])
+    values = {'datum': layered_airspace.DATUM, 'start_time': noon.isoformat(), 'duration': 115}
+    scenario = load_scenario('mavros_copter', LEVEL | values | {'rate': 4, 'report_rate': 2})
+    guidance = Guidance(replace(scenario.guidance, airspace=('given',)))
+    guidance.take_zones([fence])
+    run = evaluate(scenario, guidance=guidance)
+    assert run.statuses[10] == 'orbiting'
+    assert np.abs(run.positions[run.times >= 110] - 200j).max() < 60
 
 
 def test_lesser_zones_are_listed_unless_they_are_prohibited(fly):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from typing import get_args
 
 from convoy_guidance_ros.core.airspace.areas import check_zone
 from convoy_guidance_ros.core.airspace.zones import Level, Period, Zone
@@ -19,7 +20,7 @@ def read_zones_text(text: str) -> list[Zone]:
         zones = [_typed(Zone(**fields)) for fields in json.loads(text)]
         for zone in zones:
             check_zone(zone)
-    except (ValueError, TypeError, LookupError, RecursionError) as error:
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
         raise InputError(f'it is no list of zones: {error}') from None
     return zones
 
@@ -32,4 +33,7 @@ def _typed(zone: Zone) -> Zone:
         Period(float(start), float(end), [(float(on), float(off)) for on, off in weekly])
         for start, end, weekly in zone.periods
     ]
-    return zone._replace(name=str(zone.name), floor=floor, ceiling=ceiling, periods=periods)
+    if zone.restriction not in get_args(Zone.__annotations__['restriction']):
+        raise ValueError('a restriction is not known')
+    zone = zone._replace(name=str(zone.name), kind=str(zone.kind), stay_in=bool(zone.stay_in))
+    return zone._replace(floor=floor, ceiling=ceiling, periods=periods)
