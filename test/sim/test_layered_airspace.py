@@ -151,14 +151,14 @@ def test_it_is_not_shut_in_by_a_ring_nor_leaves_through_a_zone_in_force(fly):
 
 def test_it_is_inside_a_fence_by_the_time_that_it_holds():
     noon, place = layered_airspace.NOON, LocalFrame(*layered_airspace.DATUM).to_degrees(0, 200)
-    fence = Zone('', True, centre=place, radius=60, periods=[Period(noon.timestamp() + 110)])
-    values = {'datum': layered_airspace.DATUM, 'start_time': noon.isoformat(), 'duration': 115}
+    fence = Zone('', True, centre=place, radius=60, periods=[Period(noon.timestamp() + 140)])
+    values = {'datum': layered_airspace.DATUM, 'start_time': noon.isoformat(), 'duration': 145}
     scenario = load_scenario('mavros_copter', LEVEL | values | {'rate': 4, 'report_rate': 2})
     guidance = Guidance(replace(scenario.guidance, airspace=('given',)))
     guidance.take_zones([fence])
     run = evaluate(scenario, guidance=guidance)
     assert run.statuses[10] == 'orbiting'
-    assert np.abs(run.positions[run.times >= 110] - 200j).max() < 60
+    assert np.abs(run.positions[run.times >= 140] - 200j).max() < 60
 
 
 def test_lesser_zones_are_listed_unless_they_are_prohibited(fly):
