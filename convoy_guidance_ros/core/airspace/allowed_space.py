@@ -72,6 +72,7 @@ class AllowedSpace:
     def _start_afresh(self) -> None:
         self._drawn_on, self._updated = self.placement.frame, -math.inf
         self._maps: dict[tuple, ClearanceMap | None] = {}  # by their blocks
+        self._parts: dict[int, Area | None] = {}  # of each zone with heights, that is barred
         self._conflict = ''  # why the zones leave no place to be
         if self._drawn_on:
             self._map_for(np.array([self.position]))
@@ -148,7 +149,9 @@ class AllowedSpace:
     def _barred(self, area: Area) -> Area | None:
         if not any(levels_of(area.zone)):
             return area
-        return self._heights.barred(area) if self._heights else None
+        if self._heights and id(area) not in self._parts:
+            self._parts[id(area)] = self._heights.barred(area)
+        return self._parts.get(id(area))
 
     def barring(self, reach: float, at: complex | None = None) -> list[Area]:
         """Return as much of the zones that are `near` as the agent must heed now."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
+from shapely.geometry import Point
 
 from convoy_guidance_ros.core.airspace.areas import Area, in_degrees, on_map
 from convoy_guidance_ros.core.airspace.levels import levels_of
@@ -47,17 +48,20 @@ class Catalogue:
     def near(
         self, frame: LocalFrame, points: Iterable[complex], reach: float, every: bool = False
     ) -> list[Area]:
-        """Return the prohibited zones, or `every` one, that may be within reach of the points."""
+        """Return the prohibited zones, or `every` one, that are within reach of the points."""
         if frame is not self._frame:
             east, north = frame.to_xy(*self._circles[:2])
             self._frame, self._centres, self._areas = frame, east + 1j * north, {}
-        near = np.full(len(self._packed), len(self._packed) <= FEW)
+        found, few = set[int](), len(self._packed) <= FEW
         for point in points:
-            near |= np.abs(self._centres - point) <= self._circles[2] + reach
-        numbers = np.flatnonzero(near & (every | self._prohibited)).tolist()
-        for number in set(numbers) - self._areas.keys():
-            (self._areas[number],) = on_map([pickle.loads(self._packed[number])], frame)
-        return [self._areas[number] for number in numbers]
+            near = few | (np.abs(self._centres - point) <= self._circles[2] + reach)
+            for number in set(np.flatnonzero(near & (every | self._prohibited)).tolist()) - found:
+                if number not in self._areas:
+                    (self._areas[number],) = on_map([pickle.loads(self._packed[number])], frame)
+                area, place = self._areas[number], Point(point.real, point.imag)
+                if few or area.stay_in or area.shape.distance(place) <= reach:
+                    found.add(number)
+        return [self._areas[number] for number in sorted(found)]
 
 
 def _matches(zone: Zone, pattern: str) -> bool:
