@@ -85,14 +85,14 @@ class Pilot:
             place = (
                 message.lat_int / 1e7,
                 message.lon_int / 1e7,
-                message.alt - self.vehicle.elevation,
+                message.alt - self.vehicle.home[2],
             )
             self.truth.append((self.clock(), *place))
         elif kind == 'HIL_STATE_QUATERNION':
             place = (
                 message.lat / 1e7,
                 message.lon / 1e7,
-                message.alt / 1e3 - self.vehicle.elevation,
+                message.alt / 1e3 - self.vehicle.home[2],
             )
             self.truth.append((self.clock(), *place))
 
@@ -180,6 +180,10 @@ class Pilot:
             ('GPS_RAW_INT', 1),
         ):
             self.stream(name, rate)
+        if self.vehicle.px4 and self.vehicle.kind == 'plane':
+            # TECS's height reference starts at sea level, and rises at only 3 m/s. An aircraft
+            # that takes off before that has reached the ground dives after it.
+            self.wait('TECS', lambda: self.uptime > self.vehicle.home[2] / 2.5)
 
     def stream(self, name: str, rate: float) -> None:
         number = getattr(mav, f'MAVLINK_MSG_ID_{name}')

@@ -130,7 +130,7 @@ def climb(flight: Flight) -> str:
     flight.fly(40)
     asked = f'{changes["altitude"]:.1f} m, {changes.get("speed", flight.mission.speed):g} m/s'
     own = pilot.last['VFR_HUD']
-    height = own.alt - pilot.vehicle.elevation
+    height = own.alt - pilot.vehicle.home[2]
     flown = f'{pilot.height:.1f} m ({height:.1f} by its own), {own.airspeed:.1f} m/s'
     change({'speed': flight.mission.speed})
     return f'asked for {asked}; flew {flown}'

@@ -42,16 +42,7 @@ class Vehicle(NamedTuple):
     height: float  # m, to take off to
     wind: float = 0.0  # m/s, from the west
     parameters: str = ''  # a name and a value on each line, beyond the stock ones
-    home: tuple[float, ...] = HOME  # ArduPilot's
-
-    @property
-    def elevation(self) -> float:
-        """The height of home above the sea, m.
-
-        PX4's TECS starts its height reference at sea level, and raises it at only 3 m/s. An
-        aircraft that takes off before that has reached the ground dives after it.
-        """
-        return 0.0 if self.px4 and self.kind == 'plane' else self.home[2]
+    home: tuple[float, ...] = HOME
 
     @property
     def program(self) -> Path:
@@ -74,7 +65,7 @@ VEHICLES = {
     'arduplane': Vehicle('ArduPlane', False, 'plane', 'arduplane', 50),
     'arduplane_wind': Vehicle('ArduPlane, 5 m/s wind', False, 'plane', 'arduplane', 50, 5),
     'px4_copter': Vehicle('PX4 multicopter', True, 'copter', 'px4_copter', 15),
-    'px4_plane': Vehicle('PX4 fixed wing', True, 'plane', 'px4_plane', 50),
+    'px4_plane': Vehicle('PX4 fixed wing', True, 'plane', 'px4_plane', 50, home=(*HOME[:2], 0.0)),
 }
 
 
@@ -157,7 +148,7 @@ def simulator(
     if vehicle.px4:
         environment = {k: v for k, v in os.environ.items() if not k.startswith('PX4_')}
         names = ('PX4_HOME_LAT', 'PX4_HOME_LON', 'PX4_HOME_ALT')
-        environment |= dict(zip(names, map(str, (*HOME[:2], vehicle.elevation)), strict=True))
+        environment |= dict(zip(names, map(str, vehicle.home), strict=True))
         environment['PX4_SIM_MODEL'] = PX4[vehicle.kind]
         parameters = {'COM_OF_LOSS_T': 2.0} | (PX4_PROPELLER if vehicle.kind == 'plane' else {})
         pairs = [*parameters.items(), *map(str.split, vehicle.parameters.splitlines())]
