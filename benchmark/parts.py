@@ -54,6 +54,7 @@ NAMED = {
     'hills': 'terrain.sorties',
     'gimbal': 'autopilots.gimbal',
     'real_convoy': 'autopilots.real_convoy',
+    'two_copters': 'network.two_copters',
     'network': 'network.lossy_link',
     'partition': 'network.partition',
 }

@@ -28,18 +28,22 @@ from convoy_guidance_ros.nodes.inputs import BEST_EFFORT, queued
 from convoy_guidance_ros.nodes.shell import STANDING_BY
 from convoy_guidance_ros.parameter_file import PACKAGE
 
+GROUND = '/ground/'  # the namespace of a team's ground station
+
 
 class Flight:
     """Records the truth, the orbit and each node's state, all by the wall clock."""
 
     def __init__(self, pilot: Pilot, mission: Mission, node: Node, launch: int) -> None:
         self.pilot, self.mission, self.node = pilot, mission, node
+        self._guidance = node.resolve_topic_name('guidance_node')
         self.launcher, self.state, self.cause = psutil.Process(launch), '', ''  # guidance's last
         self.orbits: list[tuple[float, Orbit]] = []
         self.fixes: list[list[tuple[float, float, float]]] = [[] for _ in mission.route.names]
         self.states: list[tuple[float, str, str]] = []  # time, node, state
+        onboard = pilot.vehicle.part == 'onboard'
         takers: dict[str, tuple[type, Callable[[Any], None]]] = {
-            'ellipse/orbit': (JointState, self._take_orbit),
+            f'{GROUND * onboard}ellipse/orbit': (JointState, self._take_orbit),
             '/diagnostics': (DiagnosticArray, self._take_states),
         }
         for topic, fixes in zip(mission.route.names, self.fixes, strict=True):
@@ -76,7 +80,7 @@ class Flight:
                 and not status.message.startswith(STANDING_BY)
             ):
                 self.states.append((time.time(), status.name[1:], status.values[0].value))
-                if status.name == '/guidance_node':
+                if status.name == self._guidance:
                     values = {pair.key: pair.value for pair in status.values}
                     self.state, self.cause = values['state'], values.get('cause', '')
 
@@ -112,7 +116,7 @@ class Flight:
 
     def check(self, log: Path) -> bool:
         """Run `check`, and tell whether all is well."""
-        words = ['check', self.pilot.vehicle.profile]
+        words = ['check', self.pilot.vehicle.profile, '--namespace', self.node.get_namespace()]
         words += ['--convoy-at', self.mission.start] * self.mission.rehearsed
         return self.run(log, 'ros2', 'run', PACKAGE, 'convoy_guidance', *words)
 
@@ -176,7 +180,9 @@ def launched(
     vehicle: vehicles.Vehicle, mission: Mission, log: Path
 ) -> contextlib.AbstractContextManager:
     """Launch the vehicle's profile, round its simulated convoy if it is a rehearsal."""
-    words = [f'profile:={vehicle.profile}', *[f'convoy_at:={mission.start}'] * mission.rehearsed]
+    words = [f'profile:={vehicle.profile}', f'part:={vehicle.part}']
+    words += [f'namespace:={vehicle.namespace}'] * bool(vehicle.namespace)
+    words += [f'convoy_at:={mission.start}'] * mission.rehearsed
     return vehicles.started(['ros2', 'launch', PACKAGE, 'vehicle.launch.py', *words], log)
 
 
@@ -199,7 +205,7 @@ def enabled(
 
         rclpy.init(args=[])
         stack.callback(rclpy.try_shutdown)
-        node = Node('benchmark')
+        node = Node('benchmark', namespace=vehicle.namespace)
         stack.callback(node.destroy_node)
         launch = stack.enter_context(launched(vehicle, mission, folder / 'launch.log'))
         flight = Flight(pilot, mission, node, launch.pid)

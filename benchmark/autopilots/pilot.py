@@ -32,7 +32,6 @@ class Pilot:
         vehicle: Vehicle,
         clock: Callable[[], float] | None = None,
         port: int = 14550,
-        system: int = 1,
     ) -> None:
         """`clock` stamps the true positions. Without one, the autopilot's own does."""
         self.uptime = 0.0  # s, by the autopilot
@@ -47,7 +46,7 @@ class Pilot:
         self._link = mavutil.mavlink_connection(f'udpin:127.0.0.1:{port}', source_system=255)
         self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
         self.mav.robust_parsing = True  # ArduPilot greets in plain text.
-        self._system, self._beat = system, -math.inf
+        self._system, self._beat = vehicle.system, -math.inf
 
     def close(self) -> None:
         """Free the port."""

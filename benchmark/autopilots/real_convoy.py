@@ -38,7 +38,7 @@ class Convoy:
     def __init__(self, mission: 'Mission', secret: str) -> None:
         from benchmark.autopilots.pilot import Pilot
 
-        self.rover = Pilot(VEHICLES['ardurover'], time.time, DRIVER_PORT, SYSTEM)
+        self.rover = Pilot(VEHICLES['ardurover']._replace(system=SYSTEM), time.time, DRIVER_PORT)
         self.driving, self.ending = threading.Event(), threading.Event()
         self._mission, self._globe, self._secret = mission, Globe(mission.datum), secret
         self._random, self._error = np.random.default_rng(0), 0j

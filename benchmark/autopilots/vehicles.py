@@ -43,6 +43,9 @@ class Vehicle(NamedTuple):
     wind: float = 0.0  # m/s, from the west
     parameters: str = ''  # a name and a value on each line, beyond the stock ones
     home: tuple[float, ...] = HOME
+    namespace: str = ''  # of its nodes, MAVROS's too
+    system: int = 1  # its MAVLink ID, if `parameters` set another
+    part: str = 'all'  # of the launch
 
     @property
     def program(self) -> Path:
@@ -173,4 +176,5 @@ def mavros(vehicle: Vehicle, folder: Path) -> contextlib.AbstractContextManager:
     """Start MAVROS by its own launch file."""
     file = 'px4.launch' if vehicle.px4 else 'apm.launch'
     command = ['ros2', 'launch', 'mavros', file, 'fcu_url:=udp://127.0.0.1:14540@']
+    command += [f'namespace:={vehicle.namespace}/mavros', f'tgt_system:={vehicle.system}']
     return started(command, folder / 'mavros.log')

@@ -13,9 +13,9 @@ def _name(host: str) -> str:
     return f'convoy_{host}_{os.getpid()}'
 
 
-def ip(host: str, words: str) -> None:
-    """Run iproute2 in a host's namespace."""
-    subprocess.run(['ip', '-n', _name(host), *words.split()], check=True)
+def run_in(host: str, words: str) -> None:
+    """Run a command in a host's namespace."""
+    subprocess.run(['ip', 'netns', 'exec', _name(host), *words.split()], check=True)
 
 
 @contextlib.contextmanager
@@ -25,14 +25,14 @@ def linked(hosts: Sequence[str]) -> Iterator[None]:
         for host in (HUB, *hosts):
             subprocess.run(['ip', 'netns', 'add', _name(host)], check=True)
             stack.callback(subprocess.run, ['ip', 'netns', 'delete', _name(host)], check=True)
-        ip(HUB, 'link add air up type bridge mcast_snooping 0')
+        run_in(HUB, 'ip link add air up type bridge mcast_snooping 0')
         for number, host in enumerate(hosts, 1):
-            ip(host, f'link add radio type veth peer name {host} netns {_name(HUB)}')
-            ip(HUB, f'link set {host} master air up')
-            ip(host, f'address add 10.77.0.{number}/24 dev radio')
-            ip(host, 'link set lo up')
-            ip(host, 'link set radio up')
-            ip(host, 'route add 224.0.0.0/4 dev radio')
+            run_in(host, f'ip link add radio type veth peer name {host} netns {_name(HUB)}')
+            run_in(HUB, f'ip link set {host} master air up')
+            run_in(host, f'ip address add 10.77.0.{number}/24 dev radio')
+            run_in(host, 'ip link set lo up')
+            run_in(host, 'ip link set radio up')
+            run_in(host, 'ip route add 224.0.0.0/4 dev radio')
         yield
 
 

@@ -11,7 +11,8 @@ from functools import partial
 import rclpy
 from nav_msgs.msg import Odometry
 
-from benchmark.network.partition import AGENTS, Track
+from benchmark.network.partition import AGENTS
+from benchmark.network.phases import Track
 from convoy_guidance_ros.bringup.processes import running
 from convoy_guidance_ros.core.timing import seconds
 from convoy_guidance_ros.sim.scenario import load_scenario
