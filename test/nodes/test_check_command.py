@@ -45,6 +45,16 @@ def test_it_passes_a_good_system_names_each_fault_of_a_bad_one_and_commands_noth
     assert commands == []
 
 
+def test_a_teammate_may_start_away_from_the_teams_datum_but_needs_its_fix(bench, tmp_path):
+    bench.listen(Twist, 'cmd_vel')
+    inputs = {'odom': Odometry(), 'fix': fix_message(47.0, 8.0, 0, '')}
+    inputs['a'] = fix_message(47.001, 8.0, 0, '')
+    bench.feed = lambda: [bench.send(*each) for each in inputs.items()]
+    team = {'datum': [47.001, 8], 'team_datum': [47.001, 8], 'input_timeout': 3}
+    assert check(bench, tmp_path, **team) == (0, {})
+    assert '/fix"' in (tmp_path / 'output').read_text()
+
+
 def test_it_fails_an_agent_that_is_outside_its_airspace(bench, tmp_path):
     bench.listen(Twist, 'cmd_vel')
     inputs = {'odom': Odometry(), 'fix': fix_message(47.02, 8.0, 0, '')}

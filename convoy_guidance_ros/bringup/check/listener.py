@@ -57,7 +57,8 @@ class TopicProbe:
             feeds = FeedSettings.from_values(nodes['feed_node'])
             self.feeds = FeedCheck(node, feeds, list(map(self._full, feeds.target_topics)))
         self._site = SiteCheck(node, guidance)
-        if settings.datum and (settings.target_type == 'navsatfix' or guidance.has_zones):
+        places = settings.target_type == 'navsatfix' or guidance.has_zones
+        if settings.datum and places and not guidance.team_datum:  # A team's is no agent's origin.
             take = partial(self._take_own_fix, LocalFrame(*settings.datum))
             node.create_subscription(NavSatFix, self._full(settings.fix_topic), take, BEST_EFFORT)
 

@@ -45,7 +45,7 @@ def inputs(nodes: Parameters) -> list[Need]:
     ties = (guidance.terrain and guidance.origin_altitude is None) or (
         by_fix and guidance.height_above_targets
     )
-    if (by_fix and not settings.datum) or places or ties:
+    if (by_fix and not settings.datum) or places or ties or guidance.team_datum:
         needs.append(Need('fix_topic', settings.fix_topic, FIX, '', 0, OWN_FIX_GAP, faster))
     if guidance.endurance:
         battery = Need('battery_topic', guidance.battery_topic, BATTERY, '', 0, math.inf, faster)
