@@ -13,6 +13,7 @@ import numpy as np
 import psutil
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 from sensor_msgs.msg import JointState, NavSatFix
 from std_srvs.srv import SetBool
@@ -211,6 +212,8 @@ def enabled(
         flight = Flight(pilot, mission, node, launch.pid)
         stack.callback(_save_texts, pilot, folder / 'texts.log')
         flight.until('an ellipse', lambda: flight.orbits)
+        if vehicle.part == 'onboard':  # The ground's ellipse does not wait for our position.
+            flight.until('a pose', flight.listen(PoseStamped, 'agent_pose').__len__)
         if not flight.check(log := folder / 'check.log'):
             raise RuntimeError(f'the check failed:\n{log.read_text()}')
         flight.enable()
