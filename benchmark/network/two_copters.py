@@ -23,15 +23,15 @@ LOSE = [
     'nft add rule bridge lossy air numgen random mod 100 < 30 drop',
 ]
 PHASES = (
-    Phase('joining', 50),
-    Phase('whole', 40),
+    Phase('joining', 80),
+    Phase('whole', 45),
     Phase('down between the copters', 45, DOWN),
     Phase('back', 45, UP),
     *(Phase('flapping every 4 s', 4, changes) for changes in [DOWN, UP] * 5),
     Phase('all links lose 30%', 40, LOSE),
     Phase('uav2 cut off from all', 30, ['nft flush ruleset', 'ip link set uav2 nomaster']),
     Phase('back', 45, ['ip link set uav2 master air']),
-    Phase('the lap after', 35),
+    Phase('the lap after', 45),
 )
 
 
