@@ -12,19 +12,16 @@ from convoy_guidance_ros.formats.terrain import read_terrain
 from convoy_guidance_ros.parameter_file import config_directory
 
 HOME = (44.1891, -71.4031)  # on the valley's floor: the simulator's own ground is level with it
-# The seconds to fly, what each profile gains, and the road in metres east and north. The copter's
-# climbs the valley's side. The aircraft's leads away from the take-off, and then up the valley.
+LOW = {'height_above_ground': 30.0, 'min_clearance': 20.0, 'max_climb_rate': 2.0}
+HIGH = {'height_above_ground': 80.0, 'min_clearance': 50.0}
+SLOPE, AWAY = 600 + 500j, 250 - 300j  # up the valley's side, and clear of an aircraft's take-off
+VALLEY = [400j, -300 + 1000j, -200 + 1600j, -50 + 2200j, -150 + 2900j]
+# By profile: the seconds to fly, what it gains, and the road in metres east and north.
 FLIGHTS = {
-    'copter': (
-        200.0,
-        {'height_above_ground': 30.0, 'min_clearance': 20.0, 'max_climb_rate': 2.0},
-        [0, 600 + 500j],
-    ),
-    'plane': (
-        300.0,
-        {'height_above_ground': 80.0, 'min_clearance': 50.0, 'max_climb_rate': 3.0},
-        [0, 250 - 300j, 400j, -300 + 1000j, -200 + 1600j, -50 + 2200j, -150 + 2900j],
-    ),
+    'mavros_copter': (200.0, LOW, [0, SLOPE]),
+    'px4_copter': (200.0, LOW, [0, SLOPE]),
+    'arduplane': (300.0, HIGH | {'max_climb_rate': 3.0}, [0, AWAY, *VALLEY]),
+    'px4_plane': (300.0, HIGH, [0, AWAY, SLOPE]),
 }
 HEADER = [
     *('vehicle', 'relief flown over', "the autopilot's error of height at the end"),
@@ -33,11 +30,11 @@ HEADER = [
 
 
 def _fly(vehicle: Vehicle, folder: Path, add: Callable[..., None]) -> None:
-    if vehicle.kind not in FLIGHTS or vehicle.wind:
+    if vehicle.profile not in FLIGHTS or vehicle.wind:
         return
     from benchmark.autopilots.flight import airborne
 
-    (duration, values, road), file = FLIGHTS[vehicle.kind], config_directory() / 'hills.tif'
+    (duration, values, road), file = FLIGHTS[vehicle.profile], config_directory() / 'hills.tif'
     terrain, height = read_terrain([file]), values['height_above_ground']
     waypoints = np.array(road, complex).view(float).tolist()
     vehicle = vehicle.with_values(folder, terrain=[str(file)], waypoints=waypoints, **values)
