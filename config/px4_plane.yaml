@@ -12,7 +12,7 @@
     max_wind: 3.0
     min_height: 20.0  # m above the local origin
     # altitude: 80.0  # m above the local origin; unset, it holds the height it is handed over at
-    max_climb_rate: 5.0
+    max_climb_rate: 3.0  # no more than FW_T_CLMB_R_SP
 
     # Fixes, because every MAVROS vehicle calls its own origin `map`.
     target_type: navsatfix

@@ -10,6 +10,7 @@ FENCE = {'FENCE_ENABLE': 1, 'FENCE_ACTION': 1, 'FENCE_TYPE': 7, 'FENCE_ALT_MAX':
 PLANE = FENCE | {'AIRSPEED_MIN': 10, 'AIRSPEED_MAX': 22, 'ROLL_LIMIT_DEG': 45}
 OFFBOARD = {'COM_OBL_RC_ACT': 0, 'COM_OF_LOSS_T': 1.0}
 HOME = {'endurance': 600, 'move_home': True}
+HILLS = {'terrain': ['hills.tif'], 'min_clearance': 50}
 GOOD = {
     'copter': ('mavros_copter', Firmware(3, 2, (4, 5, 7)), FENCE),
     'rover': ('mavros_rover', Firmware(3, 10, (4, 5, 7)), {'WP_SPEED': 2.0}),
@@ -18,7 +19,7 @@ GOOD = {
     'px4 plane': (
         'px4_plane',
         Firmware(12, 1, (1, 18, 0)),
-        OFFBOARD | {'FW_AIRSPD_TRIM': 15.0, 'FW_R_LIM': 50.0},
+        OFFBOARD | {'FW_AIRSPD_TRIM': 15.0, 'FW_R_LIM': 50.0, 'FW_T_CLMB_R_SP': 3.0},
     ),
 }
 
@@ -37,6 +38,10 @@ def judge(vehicle, changes):
 @pytest.mark.parametrize('vehicle', GOOD)
 def test_a_shipped_profile_passes_on_an_autopilot_that_is_set_up(vehicle):
     assert judge(vehicle, {})[2:] == ([], [])
+
+
+def test_px4_planes_profile_counts_on_no_more_than_the_default_climb():
+    assert judge('px4 plane', HILLS).faults == []
 
 
 @pytest.mark.parametrize(
@@ -63,6 +68,8 @@ def test_a_shipped_profile_passes_on_an_autopilot_that_is_set_up(vehicle):
         ('px4', {'failsafe_mode': 'RTL'}, 'raise it to 2,'),
         ('px4 plane', {'FW_AIRSPD_TRIM': 18}, 'lower it to 15'),
         ('px4 plane', {'FW_R_LIM': 30}, 'raise it to 40.1'),
+        ('px4 plane', HILLS | {'max_climb_rate': 5}, 'FW_T_CLMB_R_SP is 3: raise it to 5'),
+        ('px4', HILLS | {'max_climb_rate': 4, 'MPC_Z_VEL_MAX_UP': 3}, "lower 'max_climb_rate'"),
         ('px4 plane', {'version': (1, 17, 2)}, 'wrong way'),
         ('plane', {'Q_GUIDED_MODE': 1}, 'it would hover'),
     ],

@@ -18,7 +18,7 @@ NAMES = (
     *('WP_SPEED', 'AIRSPEED_MIN', 'AIRSPEED_MAX', 'ROLL_LIMIT_DEG', 'Q_GUIDED_MODE'),
     *('FENCE_ENABLE', 'FENCE_AUTOENABLE', 'FENCE_ACTION', 'FENCE_TYPE', 'FENCE_ALT_MAX'),
     *('COM_OBL_RC_ACT', 'COM_OF_LOSS_T', 'MPC_XY_VEL_MAX', 'FW_AIRSPD_TRIM', 'FW_R_LIM'),
-    *('COM_HOME_EN', 'GF_MAX_HOR_DIST'),
+    *('COM_HOME_EN', 'GF_MAX_HOR_DIST', 'FW_T_CLMB_R_SP', 'MPC_Z_VEL_MAX_UP'),
 )
 ROUNDING = 0.01  # of a value: parameters are single precision, and angles are typed in either unit
 FENCE_CEILING, FENCE_CIRCLE = 1, 2  # bits of FENCE_TYPE
@@ -156,6 +156,9 @@ def _px4(found: _Judge) -> None:
             found.warnings.append('its version is not known: before 1.18 it turns the wrong way')
     elif firmware.kind != 'rover':
         found.allows_top_speed('MPC_XY_VEL_MAX')
+    if guidance.terrain and firmware.kind != 'rover':  # The clearance counts on that climb.
+        climb = 'FW_T_CLMB_R_SP' if aircraft else 'MPC_Z_VEL_MAX_UP'
+        found.within(climb, 'max_climb_rate', least=guidance.max_climb_rate)
 
     action, timeout = found['COM_OBL_RC_ACT'], found['COM_OF_LOSS_T']
     if firmware.kind != 'rover' and action in FALLS:
