@@ -65,6 +65,14 @@ def test_aircraft_that_converge_do_not_dodge_into_each_other():
     assert closest(run) > run.separation
 
 
+def test_a_copter_that_waits_for_a_latecomer_keeps_going_round():
+    starts = ['{agent: 1, start: [-155, -60, 1.57]}', '{agent: 2, start: [8, -90, 1.57]}']
+    team = {'agents': 2, 'team': starts, 'separation': 20, 'rate': 5, 'duration': 80}
+    run = evaluate(load_scenario('mavros_copter', team | {'waypoints': [0, 0, 400, 0]}))
+    assert run.team[1].ranges[run.times > 20].min(axis=1).max() < 2.5 * run.standoff
+    assert closest(run) > run.separation
+
+
 def test_the_last_of_a_team_goes_on_round_the_ellipse_itself():
     run = flown('{agent: 1, dies_at: 15}', agents=2, duration=60)
     assert np.median(np.abs(run.team[1].errors[run.times > 30])) < 0.1 * run.standoff

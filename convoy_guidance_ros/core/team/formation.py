@@ -16,6 +16,8 @@ from convoy_guidance_ros.core.vehicle import speed_schedule
 CLOSING_TIME = 2.5  # the time constant of the spacing
 BEND_TIME = 3.0  # how far ahead a bend limits the speed
 
+LEAST_HEADWAY = 0.3  # of the team's speed beyond the orbit's: what one that waits must keep
+
 
 class Formation:
     """The first of the `members` is the agent itself. `ages` are the seconds since each reported.
@@ -77,5 +79,7 @@ class Formation:
         turn_rate = speed_schedule.TURN_SHARE * limit
         flyable = self.table.flyable_speed(self._share, BEND_TIME / limit, turn_rate)
         nominal = min(kept_up + hurry, max(flyable, common)) * float(stretch[0])
-        least = max(min(abs(self._velocity) / speed_schedule.MOST_VELOCITY, common), own.slowest)
-        return min(max(nominal, least), own.fastest)
+        # With no headway it would hang astern, facing a target, until the filter loops it away.
+        drift = abs(self._velocity)
+        least = max(drift / speed_schedule.MOST_VELOCITY, drift + LEAST_HEADWAY * (common - drift))
+        return min(max(nominal, min(least, common), own.slowest), own.fastest)
