@@ -47,11 +47,13 @@ def _flight(part: str) -> Table:
         middle = np.mean([at(times, track) for track in convoy], axis=0)
         first, second = (at(times, track) - middle for track in tracks)
         row.append(f'{np.abs(np.angle(first / second, deg=True)).mean():.0f}°')
+        row.append(f'{np.minimum(abs(first), abs(second)).max():.0f} m')
         for _, reports in copters:
             _, states, heard = zip(*(r for r in reports if start <= r[0] < end), strict=True)
             row.append(f'{", ".join(dict.fromkeys(states))}; {np.mean(heard):.0%}')
     said = [f'{name}: states; teammate received' for name in STARTS]
-    return Table([PARTS[part], *HEADER[1:], 'mean angle between', *said], rows)
+    spacing = ['mean angle between', "the nearer one's greatest range"]
+    return Table([PARTS[part], *HEADER[1:], *spacing, *said], rows)
 
 
 def table() -> str:
