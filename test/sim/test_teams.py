@@ -69,7 +69,8 @@ def test_a_copter_that_waits_for_a_latecomer_keeps_going_round():
     starts = ['{agent: 1, start: [-155, -60, 1.57]}', '{agent: 2, start: [8, -90, 1.57]}']
     team = {'agents': 2, 'team': starts, 'separation': 20, 'rate': 5, 'duration': 80}
     run = evaluate(load_scenario('mavros_copter', team | {'waypoints': [0, 0, 400, 0]}))
-    assert run.team[1].ranges[run.times > 20].min(axis=1).max() < 2.5 * run.standoff
+    ranges, near = run.team[1].ranges.min(axis=1), 2 * run.standoff
+    assert ranges[np.argmax(ranges < near) :].max() < near
     assert closest(run) > run.separation
 
 
