@@ -13,14 +13,13 @@ from typing import Any, NamedTuple
 from convoy_guidance_ros.feeds import sockets
 from convoy_guidance_ros.feeds.fix import Fix, Moment
 from convoy_guidance_ros.feeds.libraries import needing_libraries
-from convoy_guidance_ros.feeds.limits import MAX_DATAGRAM
+from convoy_guidance_ros.feeds.limits import AT_A_TIME, MAX_DATAGRAM
 from convoy_guidance_ros.feeds.secret_files import read_secret, read_signing_key
 from convoy_guidance_ros.feeds.sender_list import SenderList
 from convoy_guidance_ros.feeds.source import Reception
 from convoy_guidance_ros.feeds.tak_server import TakServer
 from convoy_guidance_ros.parameters.feeds import GUARDS, TLS, FeedSettings, Sender
 
-AT_A_TIME = 64  # datagrams read from one socket, before the others have their turn
 BATCH = 0.012  # s
 
 
@@ -78,13 +77,12 @@ class Listener:
         """Listen until the block ends. Raise InputError if a feed cannot be opened."""
         with contextlib.ExitStack() as stack:
             loop = stack.enter_context(contextlib.closing(asyncio.SelectorEventLoop(_InBatches())))
-            stack.callback(_finish_tasks, loop)
             self._make_decoders()
             for protocol, endpoint in self._settings.endpoints.items():
                 opened = sockets.bound(protocol, endpoint, self._settings.cot_interface)
                 stack.enter_context(opened)
                 if protocol == 'phone':
-                    stack.callback(self._serve_phones(loop, opened).close)
+                    stack.callback(self._serve_phones(loop, opened))
                 else:
                     loop.add_reader(opened, self._read, protocol, opened)
             if self._settings.cot_listen.startswith(TLS):
@@ -111,9 +109,10 @@ class Listener:
 
     def _serve_phones(
         self, loop: asyncio.AbstractEventLoop, opened: socket.socket
-    ) -> asyncio.AbstractServer:
+    ) -> Callable[[], None]:
+        """Start to answer phones, and return the function that stops it."""
         with needing_libraries('phone'):
-            from convoy_guidance_ros.feeds.http_server import serve
+            from convoy_guidance_ros.feeds.http_server import HttpServer
             from convoy_guidance_ros.feeds.osmand import PhoneFeed
         secret = read_secret('feed_secret_file', self._settings.feed_secret_file)
         feed = PhoneFeed(self._lists['phone'], secret)
@@ -122,7 +121,7 @@ class Listener:
             with self._lock:
                 return feed.receive(target, body, address, Moment.now())
 
-        return loop.run_until_complete(serve(opened, answer))
+        return HttpServer(loop, opened, answer).close
 
     def _read(self, protocol: str, opened: socket.socket) -> None:
         with contextlib.suppress(BlockingIOError):
@@ -151,11 +150,3 @@ class Listener:
                 sum(each.refused for each in lists.values()),
                 {kind: why for kind, each in lists.items() if (why := each.last_refusal(now))},
             )
-
-
-def _finish_tasks(loop: asyncio.AbstractEventLoop) -> None:
-    """End the requests that are under way."""
-    if tasks := asyncio.all_tasks(loop):
-        for task in tasks:
-            task.cancel()
-        loop.run_until_complete(asyncio.gather(*tasks, return_exceptions=True))

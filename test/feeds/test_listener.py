@@ -173,6 +173,43 @@ def test_a_request_that_never_ends_is_cut_off(monkeypatch):
         assert is_closed(connection)
 
 
+FORM = b'id=tail&lat=47.5&lon=8'
+POST = b'POST / HTTP/1.1\r\nHost: x\r\n'
+WHOLE = POST + b'Content-Length: %d\r\n\r\n%s' % (len(FORM), FORM)
+CHUNKED = POST + b'Transfer-Encoding: chunked\r\n\r\n'
+LAST = b'GET /?id=tail&lat=1&lon=1 HTTP/1.0\r\n\r\n'
+
+
+@pytest.mark.parametrize(
+    ('parts', 'statuses'),
+    [
+        ([WHOLE + LAST], [200, 200]),
+        ([WHOLE[:9], WHOLE[9:-5], WHOLE[-5:] + LAST[:9], LAST[9:]], [200, 200]),
+        ([CHUNKED, *(b'1\r\n%c\r\n' % each for each in FORM), b'0\r\n\r\n', LAST], [200, 200]),
+        ([POST + b'Expect: 100-continue\r\nContent-Length: 22\r\n\r\n'], [100]),
+        ([WHOLE[:-1]], []),
+        ([CHUNKED, b'sesame\r\n'], [400]),
+        ([b'GET http://[sesame HTTP/1.1\r\nHost: x\r\n\r\n'], [400]),
+        ([WHOLE.replace(b'POST', b'PUT')], [405]),
+        ([POST + b'Content-Length: 99999\r\n\r\n', b'x' * MAX_REQUEST], [413]),
+    ],
+)
+def test_each_request_is_answered_once_however_it_is_split(parts, statuses, caplog):
+    with listening(settings := settings_with()), connect(settings) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for part in parts:
+            connection.sendall(part)
+            with connect(settings) as later:  # Its answer shows that the part has been read.
+                later.sendall(LAST)
+                assert later.recv(12) == b'HTTP/1.1 200'
+        with contextlib.suppress(OSError):  # The server may have closed it.
+            connection.shutdown(socket.SHUT_WR)
+        answers = b''.join(iter(lambda: connection.recv(4096), b''))
+    assert [int(each[:3]) for each in answers.split(b'HTTP/1.1 ')[1:]] == statuses
+    assert b'sesame' not in answers
+    assert caplog.text == ''
+
+
 def test_only_what_is_set_listens_and_a_port_that_is_taken_is_named():
     def ports():
         return {each.laddr.port for each in psutil.Process().net_connections()}
