@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+import yaml
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import PoseStamped
 from hypothesis import given
@@ -14,9 +15,12 @@ from convoy_guidance_ros.core.ellipse import Ellipse
 from convoy_guidance_ros.core.orbit import Orbit
 from convoy_guidance_ros.core.planar import Pose
 from convoy_guidance_ros.core.safety.failsafe import Action
-from convoy_guidance_ros.nodes.display.pen import printable
+from convoy_guidance_ros.nodes.display import lettering
+from convoy_guidance_ros.nodes.display.pen import INK, LETTER, Pen, printable
 from convoy_guidance_ros.nodes.display.view import HIGH, LENS, WIDE, Follower, View
+from convoy_guidance_ros.nodes.display.words import SMALL
 from convoy_guidance_ros.nodes.messages import discs_message, ellipse_message, set_pose
+from convoy_guidance_ros.parameter_file import config_directory
 
 MIDDLE = 5000 + 2000j
 
@@ -114,6 +118,48 @@ def test_tf_has_only_our_two_frames_and_the_eye_sees_the_whole_orbit(bench):
 def test_a_view_holds_its_points_below_the_status(places, origin, caption):
     view = View.of(origin + np.array(places), 1.0, caption)
     assert all(view.pulled_in(origin + at, caption) == origin + at for at in places)
+
+
+def outline_of(text):
+    """Return points all over a text marker."""
+    across, up = np.meshgrid(*[np.linspace(-0.5, 0.5, 21)] * 2)
+    middle = complex(text.pose.position.x, text.pose.position.y)
+    return middle + text.scale.z * (LETTER * len(text.text) * across + 1j * up)
+
+
+@pytest.mark.parametrize('distance', [330, 1000])
+def test_a_label_at_any_edge_is_in_view_between_the_status_and_the_key(distance):
+    view, status = View(0j, 1.0), 52
+    lettering.key(key := Pen('map', 1.0), view, set(), 50)
+    for way in np.exp(1j * np.radians(np.arange(0, 360, 15))).tolist():
+        labels = lettering.Labels(pen := Pen('map', 1.0), view, status)
+        labels.add('agent, 117 m up', INK, distance * way, 20, way)
+        label = outline_of(pen.markers[-1])
+        assert outline_of(key.markers[-1]).imag.max() <= label.imag.min()
+        assert label.imag.max() <= HIGH / 2 - status
+        assert np.abs(label.real).max() < WIDE / 2 + 1e-6
+        assert np.abs(label - view.pulled_in(distance * way, status)).min() > SMALL / 2
+
+
+@pytest.mark.parametrize('turn', [1, -1])
+@pytest.mark.parametrize('radius', [15, 100])
+def test_an_agents_label_is_outside_its_orbit_wherever_that_is_in_the_view(turn, radius):
+    middle = 60 - 200j
+    for angle in np.radians(np.arange(0, 360, 15)).tolist():
+        pose = Pose(middle + radius * np.exp(1j * angle), angle + turn * math.pi / 2)
+        labels = lettering.Labels(pen := Pen('map', 1.0), View(0j, 1.0), 52)
+        labels.add('agent, 80 m up', INK, pose.position, 20, lettering.outboard(pose, middle))
+        assert np.abs(outline_of(pen.markers[0]) - middle).min() > radius + 5
+
+
+def test_the_layout_puts_the_camera_at_the_eye():
+    """The whole route's sheet hangs so near the eye that a small offset cuts off its status."""
+    layout = yaml.safe_load((config_directory() / 'convoy.rviz').read_text())
+    views = layout['Visualization Manager']['Views']
+    for view in (views['Current'], *views['Saved']):
+        level = np.exp(1j * view['Yaw']) * math.cos(view['Pitch'])
+        camera = view['Distance'] * np.array([level.real, level.imag, math.sin(view['Pitch'])])
+        assert camera + [view['Focal Point'][axis] for axis in 'XYZ'] == pytest.approx(0, abs=1e-3)
 
 
 def test_the_view_keeps_up_with_any_speed_and_eases_its_zoom():

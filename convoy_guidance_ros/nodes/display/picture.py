@@ -168,8 +168,9 @@ class Picture:
                 labels.add(*words.target_label(name, state, age), at, 8)
 
         label_targets(discs.states != TrackStatus.TRACKED)
+        middle = orbit.ellipse.centre if (orbit := self._convoy.orbit.value) else view.centre
         for agent in self._agents:
             if pose := agent.pose.value:
-                above = pose.position.imag > view.centre.imag  # outside the orbit
-                labels.add(*words.agent_label(agent), pose.position, 0.85 * shapes.DART, above)
+                side = lettering.outboard(pose, middle)
+                labels.add(*words.agent_label(agent), pose.position, 0.85 * shapes.DART, side)
         label_targets(discs.states == TrackStatus.TRACKED)
