@@ -36,6 +36,7 @@ CASES: dict[str, tuple] = {  # the arguments of `measure`
     'a third of each': (list(GUARDS), False),
     'the same, in a flood': (list(GUARDS), True),
     'phones that connect for each fix': (['phone'], False, False),
+    'a third of each, with such phones': (list(GUARDS), False, False),
 }
 
 
