@@ -93,6 +93,15 @@ def test_the_clearance_outranks_the_ceiling(fly):
     assert measure(run).over_ceiling_share == pytest.approx((heights > 120).mean(), abs=0.02)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize('fit', ['tight', 'racetrack'])
+def test_a_notch_is_flown_under_the_ceiling_with_no_loop_up_its_side(fit):
+    run = evaluate(load_scenario('hills', {'min_clearance': 60, 'rate': 4, 'fit': fit}))
+    assert run.clearances.min() > 60
+    assert (run.clearances > 120).mean() < 0.01
+    assert measure(run).mean_range_m < 115
+
+
 def test_level_flight_into_a_hill_cannot_orbit_and_has_a_cure(values, capsys):
     given = values(valley, altitude=60, max_climb_rate=3, duration=125, settle_time=30)
     words = [

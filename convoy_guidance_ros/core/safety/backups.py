@@ -38,6 +38,7 @@ class Paths(NamedTuple):
     points: np.ndarray  # (commands, backups, points) complex, m
     times: np.ndarray  # (points,) s from now
     headings: np.ndarray  # (commands, backups) unit vectors, at HALF_TURN
+    flat_out: bool = False  # whether they are escapes
 
 
 def hold_time(settings: AgentSettings) -> float:
@@ -89,6 +90,5 @@ def backups_after(
     if agent.arm:
         points[..., 2:-1] += agent.arm * ahead * _HEADINGS[:count]
     points[..., -1:] = points[..., -2:-1] + ahead * running * last * _HEADINGS[:count, -1:]
-    return Paths(
-        points + agent.wind * times, times, ahead[..., 0] * _HEADINGS[:count, HALF_TURN - 2]
-    )
+    headings = ahead[..., 0] * _HEADINGS[:count, HALF_TURN - 2]
+    return Paths(points + agent.wind * times, times, headings, flat_out)

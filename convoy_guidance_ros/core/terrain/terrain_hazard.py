@@ -48,6 +48,19 @@ class Terrain(Hazard):
         return ((self.planned.over_ground(paths) - self.floor) * self.planned.scale)[None]
 
 
+@dataclass
+class Clearance(Terrain):
+    """An escape may spend what is kept in reserve: the margin, and the rest of the climb rate."""
+
+    lag: float  # s, of the climb
+
+    def clearance(self, paths: Paths) -> np.ndarray:
+        """The ground is one part."""
+        climbing = (paths.times[:-1] - self.lag).clip(0)
+        reserve = (1 - height_law.PLANNED) * self.climb * climbing * self.planned.scale
+        return super().clearance(paths) + paths.flat_out * (self.margin + reserve)
+
+
 def terrain_hazards(altimeter: Altimeter, settings: GuidanceSettings) -> list[Terrain]:
     """Return half of `min_clearance`, which outranks all else, and then the whole."""
     if not ((floor := settings.clearance) and altimeter.ground.has_map):
@@ -56,5 +69,13 @@ def terrain_hazards(altimeter: Altimeter, settings: GuidanceSettings) -> list[Te
     margin = height_law.margin(settings) / 2 * planned.scale
     return [
         Terrain(planned, floor / 2, rank=Rank.GROUND, climb=climb),
-        Terrain(planned, floor, rank=Rank.CLEARANCE, climb=climb, margin=margin, urgent=margin),
+        Clearance(
+            planned,
+            floor,
+            settings.vertical_lag,
+            rank=Rank.CLEARANCE,
+            climb=climb,
+            margin=margin,
+            urgent=margin,
+        ),
     ]

@@ -67,7 +67,7 @@ def _add_zone(entry: dict[str, Any], found: ZoneList) -> None:
     properties = entry.get('properties') or entry
     values = by_key(properties | (properties.get('UASZone') or {}))  # Spain nests some.
     name = _name(values)
-    with refusing(found.name(name), 'a member is missing or wrong'):  # type: ignore[arg-type]
+    with refusing(found.name(name), 'a member is missing or wrong'):
         restriction = first(values, 'restriction', 'type')
         windows = values.get('limitedapplicability') or values.get('applicability')
         terms = Terms('', '', list(map(_window, _listed(windows))), restriction, restriction)

@@ -106,7 +106,7 @@ def library(module: str, path: Path) -> Any:
 
 
 @contextmanager
-def refusing(path: Path, verdict: str) -> Iterator[None]:
+def refusing(path: Path | str, verdict: str) -> Iterator[None]:
     """Turn whatever a library raises on a damaged file into an InputError."""
     try:
         yield
