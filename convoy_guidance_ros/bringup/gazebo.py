@@ -3,12 +3,18 @@
 import os
 import shutil
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from convoy_guidance_ros.bringup import plan
+from convoy_guidance_ros.bringup.simulated import ROUTE_POINTS
 from convoy_guidance_ros.core.errors import InputError
 from convoy_guidance_ros.parameter_file import ParameterFile, config_directory
+from convoy_guidance_ros.parameters.convoy import ConvoySettings
 from convoy_guidance_ros.parameters.timeout import TimeoutSettings
 from convoy_guidance_ros.profiles import Profile
+from convoy_guidance_ros.sim.routes import make_route
 
 
 def shipped_file(name: str) -> Path:
@@ -19,7 +25,7 @@ def shipped_file(name: str) -> Path:
 def nodes(profile: str) -> plan.Parameters:
     """Return a vehicle's nodes, enabled and on Gazebo's clock, with a timeout on its command.
 
-    If the profile has a line to drive, the targets are driven along it.
+    If the profile has a line to drive, the targets are driven along it, and it is drawn.
     """
     given = Profile(ParameterFile(profile))
     found = plan.vehicle(profile, 'all', markers=True, use_sim_time=True)
@@ -31,7 +37,15 @@ def nodes(profile: str) -> plan.Parameters:
     on_a_line = convoy.get('waypoints') and convoy.get('route', 'waypoints') == 'waypoints'
     if on_a_line or convoy.get('route_file'):
         found['driver_node'] = plan.checked('convoy_node', convoy)
+        found['markers_node'] = {'drawn_route': _line(convoy)} | found['markers_node']
     return found
+
+
+def _line(convoy: dict[str, Any]) -> list[float]:
+    """Return x, y, x, y, ... of the way that the leader is to drive."""
+    route = make_route(ConvoySettings.from_values(convoy))
+    times = np.linspace(0, route.duration, ROUTE_POINTS)
+    return route.track(len(route.names) - 1, times).view(float).tolist()
 
 
 def command(world: str, gui: bool) -> list[str]:

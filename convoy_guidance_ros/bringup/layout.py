@@ -19,8 +19,9 @@ def write_layout(settings: MarkersSettings, namespace: str) -> str:
     frames = dict(zip(view_frames(''), view_frames(namespace), strict=True))
     for view in (manager['Views']['Current'], *manager['Views']['Saved']):
         view['Target Frame'] = frames[view['Target Frame']]
+        scale = distance / view['Distance']
+        view['Focal Point'] = {axis: scale * at for axis, at in view['Focal Point'].items()}
         view['Distance'], view['Near Clip Distance'] = distance, NEAR_CLIP * distance
-        view['Focal Point'] = {'X': 0, 'Y': 0, 'Z': -distance}
     with tempfile.NamedTemporaryFile('w', prefix='convoy_', suffix='.rviz', delete=False) as file:
         yaml.safe_dump(layout, file, sort_keys=False)
     return file.name

@@ -42,6 +42,11 @@ def test_the_targets_start_on_their_route():
     assert starts[1:] == pytest.approx(due.tolist(), abs=0.1)
 
 
+def test_the_route_that_is_driven_is_drawn():
+    drawn = np.array(gazebo.nodes('gazebo')['markers_node']['drawn_route']).view(complex)
+    assert all(np.abs(drawn - corner).min() < 0.6 for corner in (10, 10 + 10j, -6 + 10j, -6))
+
+
 def test_a_profile_with_no_route_drives_no_target_and_may_start_disabled():
     nodes = gazebo.nodes('diff_drive')
     assert 'driver_node' not in nodes

@@ -75,4 +75,6 @@ def test_the_layout_follows_frames_of_its_own_namespace():
     views = [manager['Views']['Current'], *manager['Views']['Saved']]
     assert manager['Global Options']['Fixed Frame'] == 'yard'
     assert [each['Target Frame'] for each in views] == ['r1/convoy_view'] * 2 + ['r1/route_view']
-    assert all(each['Focal Point']['Z'] == -each['Distance'] for each in views)
+    for view in views:  # The camera is then at the frame, though it cannot look straight down.
+        offset = view['Distance'] * np.array([0, np.cos(view['Pitch']), -1])
+        assert [view['Focal Point'][axis] for axis in 'XYZ'] == pytest.approx(offset, rel=0.01)
