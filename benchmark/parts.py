@@ -25,6 +25,7 @@ DOCUMENTED = {
     'husky': Part('vehicles.husky', 'faults.md'),
     'airframe': Part('vehicles.airframe'),
     'convoys': Part('orbits.convoys'),
+    'waits': Part('orbits.convoys:waits'),
     'laws': Part('orbits.laws'),
     'falsifier': Part('falsifier', 'faults.md'),
     'missions': Part('faults.missions', 'faults.md'),

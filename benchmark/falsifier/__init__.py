@@ -10,7 +10,7 @@ from benchmark.table import Table, in_parallel
 from convoy_guidance_ros.sim.scenario import load_scenario
 
 PROFILES = 'arduplane', 'px4_plane', 'mavros_copter', 'mavros_rover', 'diff_drive'
-SEEDS = (2904, 2905)
+SEEDS = (3301, 3302)
 POPULATION, GENERATIONS = 40, 25
 
 

@@ -37,14 +37,7 @@ def table() -> str:
     flown = iter(in_parallel(fly, jobs))
     curves = {(title, fit): [next(flown) for _ in SHARES] for title in convoys for fit in FITS}
     _plot(list(convoys), defaults, curves)
-    overruns = [
-        (metrics.longest_wait_s or 0) / wait - 1
-        for (title, _), curve in curves.items()
-        for metrics, wait in zip(curve, asked[title], strict=True)
-    ]
-    late = f'{sum(each > 0 for each in overruns)} of {len(overruns)} flights'
-    summary = f'`max_wait` was overrun in {late}, by up to {max(overruns):.0%}.'
-    return f'{side_by_side(defaults)}\n\n{summary}'
+    return str(side_by_side(defaults))
 
 
 def _plot(

@@ -14,6 +14,7 @@ from convoy_guidance_ros.sim.scenario import numbered_topics
 SEEDS = range(1000, 1020)
 DURATION, SETTLED = 600.0, 120.0  # s
 LEGS = 8
+WAIT_SEEDS, WAIT_SHARES = range(2000, 2016), (1.1, 1.35)
 
 
 def mission(seed: int) -> Mission:
@@ -75,3 +76,23 @@ def table() -> Table:
     ]
     header = ['range, mean / worst', 'laps, mean / worst', 'closest, in standoffs']
     return Table([f'{len(SEEDS)} missions', *header], rows)
+
+
+def _waits(seed: int) -> list[float]:
+    """Return revisit time over `max_wait`, which is each share of the quickest that was flown."""
+    name, values = mission(seed)
+
+    def revisit(wait: float) -> float:
+        return (
+            fly(((name, values | {'max_wait': wait}), FITS[seed % 2])).longest_wait_s or math.inf
+        )
+
+    quickest = revisit(1.0)
+    return [revisit(share * quickest) / (share * quickest) for share in WAIT_SHARES]
+
+
+def waits() -> str:
+    """Ask for revisit times that are within reach."""
+    shares = np.ravel(in_parallel(_waits, WAIT_SEEDS))
+    late = f'{(shares > 1).sum()} of {len(shares)} flights'
+    return f'`max_wait` was overrun in {late}. The worst took {shares.max():.2f} of it.'

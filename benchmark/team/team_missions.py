@@ -42,11 +42,11 @@ class Series(NamedTuple):
 
 PLAIN = Series('events in turn', range(0))
 SERIES = (
-    Series('a fault and airspace', range(64_000, 64_050), rough=True, faulty=True),
-    Series('events in turn', range(65_000, 65_050), rough=True),
-    Series('converging starts', range(66_000, 66_030), rough=True, start_only=True),
-    Series('overlapping events, no noise', range(67_000, 67_005), at_once=True),
-    Series('events in turn, no noise, no `roll`', range(68_000, 68_005), roll=False),
+    Series('a fault and airspace', range(74_000, 74_050), rough=True, faulty=True),
+    Series('events in turn', range(75_000, 75_050), rough=True),
+    Series('converging starts', range(76_000, 76_030), rough=True, start_only=True),
+    Series('overlapping events, no noise', range(77_000, 77_005), at_once=True),
+    Series('events in turn, no noise, no `roll`', range(78_000, 78_005), roll=False),
 )
 
 

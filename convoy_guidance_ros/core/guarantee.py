@@ -32,6 +32,8 @@ def guarantee(fit: EncirclementSettings, agent: GuidanceSettings, wind: float = 
         f'in a wind of up to {_down(most):g} m/s, '
         f'with lags of {agent.turn_lag:.3g} s to turn and {agent.speed_lag:.3g} s to change speed'
     )
+    if agent.has_zones or agent.geofence:
+        promise += '; the airspace comes first once the targets have timed out'
     return Guarantee(promise, list(_obstacles(fit, agent, wind)))
 
 

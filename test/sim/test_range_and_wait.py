@@ -49,6 +49,12 @@ def test_a_shorter_wait_is_kept_and_costs_range(fit, wait):
 
 
 @pytest.mark.long
+def test_the_wait_is_kept_where_the_road_turns_against_the_orbit():
+    values = {'fit': 'racetrack', 'max_wait': 65, 'rate': 5}
+    assert measure(evaluate(load_scenario('road_convoy', values))).longest_wait_s <= 65
+
+
+@pytest.mark.long
 def test_a_wait_out_of_reach_is_said_to_be_and_gets_the_best():
     run = flown(fit='racetrack', max_wait=10)
     assert "'max_wait' is out of reach" in said(run)

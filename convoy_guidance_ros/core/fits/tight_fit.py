@@ -143,6 +143,7 @@ class TightFit:
 
     def _set_up(self, targets: Targets, span: float, settings: EncirclementSettings) -> _Problem:
         self._margins.update(targets, span, settings)
+        self._lap_time.update(complex(targets.velocities.mean()), span, settings)
         task = self._task(self._margins.ahead(targets, settings), targets, settings)
         goal = self._goal + self._change
         programme = QuadraticProgramme(self._shape(goal), goal[SPEEDS:], task)

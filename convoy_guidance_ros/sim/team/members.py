@@ -15,6 +15,7 @@ from convoy_guidance_ros.core.fits.tight_fit import flyable_radius
 from convoy_guidance_ros.core.parameters import EncirclementSettings, GuidanceSettings
 from convoy_guidance_ros.core.parameters.loop_settings import LoopSettings
 from convoy_guidance_ros.core.parameters.vehicle_settings import VehicleSettings
+from convoy_guidance_ros.core.team.radial_offset import offset_spacing
 from convoy_guidance_ros.parameter_file import ParameterFile, parse
 from convoy_guidance_ros.parameters.common import Seeded
 from convoy_guidance_ros.parameters.team import TeamEvents, TeamRunSettings, agent_name
@@ -102,7 +103,11 @@ def members(
                 distance = (
                     count * 2 * ((guidance.separation or 0) + guidance.turn_radius) / math.tau
                 )
-                start = _start_outside(route, fit, events.joins_at, index / count, distance)
+                # One that joins late must not appear beside a teammate that is giving way.
+                beyond = bool(events.joins_at) * (count - 1) * offset_spacing(guidance)
+                start = _start_outside(
+                    route, fit, events.joins_at, index / count, distance, beyond
+                )
                 unicycle = dataclasses.replace(unicycle, start=start)
         except InputError as error:
             raise InputError(f'agent {index + 1}: {error}' if own else str(error)) from None
@@ -111,11 +116,17 @@ def members(
 
 
 def _start_outside(
-    route: Route, settings: EncirclementSettings, time: float, share: float, distance: float
+    route: Route,
+    settings: EncirclementSettings,
+    time: float,
+    share: float,
+    distance: float,
+    beyond: float,
 ) -> tuple[float, float, float]:
     """Return a pose that faces the convoy's next few seconds, with space to turn.
 
-    It is `share` of a turn round from south, and at least `distance` from the convoy's centre.
+    It is `share` of a turn round from south, at least `distance` from the convoy's centre, and
+    `beyond` m further.
     """
     points = route.positions(time + np.linspace(0, 10, 51))
     points = points[~np.isnan(points)]
@@ -125,5 +136,7 @@ def _start_outside(
     reach = np.abs(points - centre).max() + settings.standoff
     radius = flyable_radius(settings, settings.max_target_speed)
     heading = math.pi / 2 + math.tau * share
-    position = centre - cmath.rect(max(float(1.5 * reach + 2 * radius), distance), heading)
+    position = centre - cmath.rect(
+        max(float(1.5 * reach + 2 * radius), distance) + beyond, heading
+    )
     return position.real, position.imag, math.remainder(heading, math.tau)
