@@ -15,13 +15,10 @@ class Part(NamedTuple):
 # These need nothing from outside. They run in this order, with the timed parts last.
 DOCUMENTED = {
     'orbits': Part('orbits.balance', picture='benchmark.png'),
-    'variations': Part('orbits.ranges:variations'),
     'margins': Part('orbits.margins'),
     'camera': Part('camera'),
     'journeys': Part('journeys'),
     'team': Part('team.spacing'),
-    'faults': Part('faults.single_faults', 'faults.md'),
-    'silences': Part('faults.silences', 'faults.md'),
     'husky': Part('vehicles.husky', 'faults.md'),
     'airframe': Part('vehicles.airframe'),
     'convoys': Part('orbits.convoys'),
@@ -37,9 +34,12 @@ DOCUMENTED = {
     'footprint': Part('cost.footprint', timed=True),
     'feeds': Part('cost.feeds', timed=True),
 }
-# These run only if named, and are only printed. The first three are long checks. The others need
+# These run only if named, and are only printed. The first six are long checks. The others need
 # Chromium, a terrain tile, Gazebo, a SITL or root.
 NAMED = {
+    'variations': 'orbits.ranges:variations',
+    'faults': 'faults.single_faults',
+    'silences': 'faults.silences',
     'clean_missions': 'faults.missions:clean_table',
     'track_files': 'cost.track_files',
     'endurance': 'cost.endurance',
