@@ -32,24 +32,24 @@ def radii_to_try(points: np.ndarray, least: float) -> np.ndarray:
 
 
 def seen_from(
-    points: np.ndarray, radii: np.ndarray, heights: np.ndarray, ways: np.ndarray, aspect: float
+    points: np.ndarray, radii: np.ndarray, heights: np.ndarray, aspect: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return (radius, height, way) the width that holds an `outline`, and (..., n) m to each."""
     flat, up = np.broadcast_arrays(
-        points - radii[:, None, None, None] * ways[:, None], -heights[:, None, None]
+        points - radii[:, None, None, None] * AROUND[:, None], -heights[:, None, None]
     )
     return SPARE * optics.least_width(flat, up, aspect), np.hypot(np.abs(flat), up)
 
 
 def best_viewpoint(
-    points: np.ndarray, least: float, heights: np.ndarray, ways: np.ndarray, lens: FramingSettings
+    points: np.ndarray, least: float, heights: np.ndarray, lens: FramingSettings
 ) -> tuple[float, float]:
     """Return a radius from `least` up, and one of `heights`, which are in order of preference.
 
-    It is the first that shows nearly the most, from each of `ways`, with nearly the best detail.
+    It is the first that shows nearly the most, from all round, with nearly the best detail.
     """
     radii = radii_to_try(points, least)
-    needed, ranges = seen_from(points, radii, heights, ways, lens.aspect)
+    needed, ranges = seen_from(points, radii, heights, lens.aspect)
     narrowest, widest = optics.zoom_limits(ranges, lens)
     width = np.maximum(needed, narrowest)
     # Where they do not all fit, those in range take turns.

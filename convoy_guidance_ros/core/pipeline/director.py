@@ -78,7 +78,7 @@ class Director:
 
 def _viewpoint(discs: Discs, height: float, settings: GuidanceSettings) -> tuple[float, float]:
     """Return the orbit's radius, and the metres to add to `height_above_ground`."""
-    heights, ways = np.array([settings.height_above_ground or height]), viewpoint.AROUND
+    heights = np.array([settings.height_above_ground or height])
     if settings.height_above_ground and settings.clearance:
         spare = margin(settings)
         band = np.linspace(
@@ -86,5 +86,5 @@ def _viewpoint(discs: Discs, height: float, settings: GuidanceSettings) -> tuple
         )
         heights = np.append(heights, band[np.argsort(np.abs(band - heights))])
     points, least = viewpoint.outline(discs.positions), float(discs.radii.min())
-    radius, best = viewpoint.best_viewpoint(points, least, heights, ways, settings)
+    radius, best = viewpoint.best_viewpoint(points, least, heights, settings)
     return radius, best - heights[0]

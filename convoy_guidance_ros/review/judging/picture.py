@@ -87,7 +87,7 @@ def _standoff(flat: np.ndarray, up: np.ndarray, lens: View) -> tuple[float, floa
     for offsets, height in zip(flat[::stride], heights[::stride], strict=True):
         points = viewpoint.outline(offsets)
         radii = viewpoint.radii_to_try(points, np.abs(points).max())
-        needed, _ = viewpoint.seen_from(points, radii, height, viewpoint.AROUND, lens.aspect)
+        needed, _ = viewpoint.seen_from(points, radii, height, lens.aspect)
         fits = (needed <= math.tan(lens.widest / 2)).all(axis=(1, 2))
         standoff = max(standoff, radii.min(where=fits, initial=radii[-1]))
         length = max(length, 2 * np.abs(points).max())

@@ -130,8 +130,7 @@ def test_a_direction_that_wavers_at_a_limit_is_not_unwound_to_and_fro():
 
 
 def chosen(points=LINE, heights=(120.0,), **values):
-    lens, ways = camera(**values), viewpoint.AROUND
-    return viewpoint.best_viewpoint(points, 50, np.array(heights), ways, lens)
+    return viewpoint.best_viewpoint(points, 50, np.array(heights), camera(**values))
 
 
 def test_a_fixed_lens_is_flown_as_near_as_lets_the_convoy_fit():
