@@ -32,7 +32,6 @@ class Pilot:
         vehicle: Vehicle,
         clock: Callable[[], float] | None = None,
         port: int = 14550,
-        system: int = 1,
     ) -> None:
         """`clock` stamps the true positions. Without one, the autopilot's own does."""
         self.uptime = 0.0  # s, by the autopilot
@@ -47,7 +46,7 @@ class Pilot:
         self._link = mavutil.mavlink_connection(f'udpin:127.0.0.1:{port}', source_system=255)
         self._link.mav = self.mav = mav.MAVLink(self._link, srcSystem=255)
         self.mav.robust_parsing = True  # ArduPilot greets in plain text.
-        self._system, self._beat = system, -math.inf
+        self._system, self._beat = vehicle.system, -math.inf
 
     def close(self) -> None:
         """Free the port."""
@@ -85,14 +84,14 @@ class Pilot:
             place = (
                 message.lat_int / 1e7,
                 message.lon_int / 1e7,
-                message.alt - self.vehicle.elevation,
+                message.alt - self.vehicle.home[2],
             )
             self.truth.append((self.clock(), *place))
         elif kind == 'HIL_STATE_QUATERNION':
             place = (
                 message.lat / 1e7,
                 message.lon / 1e7,
-                message.alt / 1e3 - self.vehicle.elevation,
+                message.alt / 1e3 - self.vehicle.home[2],
             )
             self.truth.append((self.clock(), *place))
 
@@ -180,6 +179,10 @@ class Pilot:
             ('GPS_RAW_INT', 1),
         ):
             self.stream(name, rate)
+        if self.vehicle.px4 and self.vehicle.kind == 'plane':
+            # TECS's height reference starts at sea level, and rises at only 3 m/s. An aircraft
+            # that takes off before that has reached the ground dives after it.
+            self.wait('TECS', lambda: self.uptime > self.vehicle.home[2] / 2.5)
 
     def stream(self, name: str, rate: float) -> None:
         number = getattr(mav, f'MAVLINK_MSG_ID_{name}')
