@@ -98,12 +98,12 @@ class AirspaceLink:
             self._reading[1].set_result(None)
         if not (self._space.placement.offsets and self._node.is_active):
             return
-        if abs(self._space.position - self._centre) > NEAR / 3:
-            self._centre = self._space.position
+        if abs(self._space.zones.position - self._centre) > NEAR / 3:
+            self._centre = self._space.zones.position
         if self._outline.get_subscription_count():
-            self._show(self._space.barring(NEAR, self._centre))
+            self._show(self._space.zones.barring(NEAR, self._centre))
         if self._zones.get_subscription_count():
-            near = self._space.near(NEAR, self._centre, every=True)
+            near = self._space.zones.near(NEAR, self._centre, every=True)
             if not _are_same(near, self._listed):
                 self._listed = near
                 self._zones.publish(String(data=zones_text([area.zone for area in near])))
@@ -121,7 +121,7 @@ class AirspaceLink:
     def values(self) -> dict[str, object]:
         """Return what diagnostics say, by which a debrief judges heights and times."""
         date = date_at(self._node.now(), self._node.settings.epoch)
-        return {'date': f'{date:.2f}' if date else '', **self._space.gauge._asdict()}
+        return {'date': f'{date:.2f}' if date else '', **self._space.zones.gauge._asdict()}
 
     @property
     def problems(self) -> list[str]:

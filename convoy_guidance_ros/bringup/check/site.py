@@ -100,7 +100,7 @@ def of_zones(guidance: Guidance, notes: list[str]) -> Result:
 
     space, agent = guidance.space, Point(0, 0)
     assert space
-    areas = space.barring(FAR / 10)
+    areas = space.zones.barring(FAR / 10)
     gaps = [area.shape.boundary.distance(agent) for area in areas]
     faults = [
         f'the agent is {gap:,.0f} m {"outside" if area.stay_in else "inside"} {area.name}: '
@@ -110,13 +110,15 @@ def of_zones(guidance: Guidance, notes: list[str]) -> Result:
     ]
     facts = [*notes, f'the nearest edge is {min(gaps):,.0f} m away' if gaps else 'no edge is near']
     warnings = [each for each in space.warnings if each and each != space.notice]
-    warnings += [f'{names} comes into force in {s / 60:.0f} min' for _, s, names in space.coming()]
+    warnings += [
+        f'{names} comes into force in {s / 60:.0f} min' for _, s, names in space.zones.coming()
+    ]
     warnings += [
         f"the agent is under or in {area.name}, a zone of {area.zone.restriction}: see 'prohibit'"
-        for area in space.near(0.0, every=True)
+        for area in space.zones.near(0.0, every=True)
         if area.zone.restriction != 'prohibited' and area.shape.contains(agent)
     ]
-    if not any(area.shape.distance(agent) < FAR for area in space.near(FAR, every=True)):
+    if not any(area.shape.distance(agent) < FAR for area in space.zones.near(FAR, every=True)):
         warnings.append('every zone is far away: are latitude and longitude swapped?')
     return Result('airspace', facts, faults, warnings)
 

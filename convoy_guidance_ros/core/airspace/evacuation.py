@@ -24,7 +24,7 @@ class Evacuation:
         space, settings = self._space, around.settings
         headway = max(settings.speed - abs(around.agent.wind), LEAST_HEADWAY * settings.speed)
         room, space.notice = AMPLE * around.radius + around.loiter, ''
-        for start, left, names in space.coming():
+        for start, left, names in space.zones.coming():
             if not (to_edge := space.lost_by(start)):
                 continue
             needed, path = TURNS * math.tau / settings.max_turn_rate + LATE, None

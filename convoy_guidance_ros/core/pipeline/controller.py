@@ -105,7 +105,7 @@ class Controller:
     ) -> float:
         inputs, limits = self._inputs, state.limits
         offset, mates = int(inputs.rank) * limits.altitude_step, inputs.team.mates
-        shift, bottom, top = inputs.space.height if inputs.space else HeightPlan()
+        shift, bottom, top = inputs.space.zones.height if inputs.space else HeightPlan()
         height = inputs.ground.height
         if not (limits.follows_ground and action in DRIVING):
             return level_climb(height - offset - shift, limits)

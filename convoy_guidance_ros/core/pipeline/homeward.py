@@ -118,8 +118,8 @@ class Homeward:
         The way goes round the zones that come into force in the seconds `ahead` too.
         """
         inputs, space = self._inputs, self._inputs.space
-        if space and space.date and ahead:
-            space = space.until(space.date + ahead)
+        if space and space.zones.date and ahead:
+            space = space.until(space.zones.date + ahead)
         if (path := way.path_to(start, end, space, settings.turn_radius)) is None:
             return math.inf
         effort = (transit_speed(self._wind, settings) / settings.speed) ** 2
