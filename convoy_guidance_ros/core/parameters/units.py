@@ -22,6 +22,7 @@ LENGTHS = {
 }
 TIMES = {'s sec second': 1.0, 'ms msec': 1e-3, 'min minute': 60.0, 'h hr hour': 3600.0}
 ANGLES = {'rad radian': 1.0, 'deg degree ° º': math.pi / 180, 'rev': math.tau}
+PRESSURES = {'pa': 1.0, 'hpa mbar mb': 100.0, 'kpa': 1e3, 'inhg': 3386.389}
 SHORTHANDS = {
     'kt kn knot ktas': 'nmi/h',
     'kph kmh kmph': 'km/h',
@@ -41,6 +42,7 @@ QUANTITIES = {
     ('time', 0): ('a time', 's, ms, min or h'),
     ('angle', 0): ('an angle', 'rad or deg'),
     ('angle', 1): ('a rate of turn', 'rad/s, deg/s or rpm'),
+    ('pressure', 0): ('a pressure', 'hPa, mbar or inHg'),
     ('count', 1): ('a frequency', 'Hz or 1/min'),
 }
 NUMBER = r'[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?'
@@ -62,7 +64,12 @@ def _by_spelling(table: dict) -> dict:
 
 _BASES = {
     word: Unit(size, (base, 0))
-    for base, table in (('length', LENGTHS), ('time', TIMES), ('angle', ANGLES))
+    for base, table in (
+        ('length', LENGTHS),
+        ('time', TIMES),
+        ('angle', ANGLES),
+        ('pressure', PRESSURES),
+    )
     for word, size in _by_spelling(table).items()
 } | dict.fromkeys(('', '1'), Unit(1.0, ('count', 0)))
 _TIMES, _SHORTHANDS = _by_spelling(TIMES), _by_spelling(SHORTHANDS)

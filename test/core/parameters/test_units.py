@@ -34,6 +34,7 @@ PLANE = {'speed': 22, 'min_speed': 16}
         ('lost_time', '2 min', 120),
         ('turn_lag', '300 ms', 0.3),
         ('rate', '10 Hz', 10),
+        ('qnh', '29.92 inHg', 1013.208),
         ('k_psi', '2 1/s', 2),
         ('traffic_acceleration', '5 ft/s^2', 1.524),
         ('track_utc_offset', '330 min', 5.5),
