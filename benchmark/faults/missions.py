@@ -20,7 +20,7 @@ from convoy_guidance_ros.sim.evaluate import evaluate
 from convoy_guidance_ros.sim.scenario import Scenario, load_scenario, numbered_topics
 
 MISSIONS = 500
-FAULTY, UNRESPONSIVE = range(72_000, 72_860), range(11_000, 11_025)  # seeds
+FAULTY, UNRESPONSIVE = range(82_000, 82_860), range(11_000, 11_025)  # seeds
 PROMISED = tuple(kind for kind in KINDS if kind not in DISOBEDIENT)
 WITH_AIRSPACE = 0.6  # of the faulty missions
 FIRST_REPORTS = 3.0  # s
