@@ -24,6 +24,14 @@ def test_every_shipped_vehicle_has_its_standoff_guaranteed(profile):
     assert str(found).startswith('ok    standoff  guaranteed: ')
 
 
+def test_the_promise_says_where_a_fence_ends_it():
+    fenced = guidance_settings(max_target_speed=5, geofence=[0, 0, 900, 0, 0, 900])
+    assert 'airspace comes first' in str(
+        guarantee(encirclement_settings(max_target_speed=5), fenced)
+    )
+    assert 'airspace' not in str(judged(5))
+
+
 @pytest.mark.parametrize(('fastest', 'wind'), [(13.0, 0), (20.1, 0), (9.37, 4.2)])
 def test_either_number_that_is_advised_would_do(fastest, wind):
     (obstacle,) = judged(fastest, max_wind=wind).obstacles
