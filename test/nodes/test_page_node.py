@@ -98,23 +98,24 @@ class Flight:
 
 
 def give_each_order(flight, tab):
-    def on_screen(place):
-        """The two cars give the map's place and scale. Zoom out until the place is well inside."""
-        while True:
-            tail, lead = map(middle_of, tab.locator('.mark.car').all())
-            point = tail + (lead - tail) * (place - flight.tail()) / 40
-            if abs(point - middle_of(tab.locator('#map'))) < 100:
-                return point.real, -point.imag
-            tab.get_by_role('button', name='Zoom out').tap()
+    def marks(kind):
+        return list(map(middle_of, tab.locator(f'.mark.{kind}').all()))
 
-    def press(name, understood, place=None):
+    def at(place):
+        """The landing site, which stands still, places the map. The cars' gap gives its scale."""
+        (site,), (tail, lead) = marks('site'), marks('car')
+        return site + abs(lead - tail) / 40 * (place - SITE)
+
+    def press(name, understood, point=None):
         tab.get_by_role('button', name=name, exact=True).tap()
-        if place is not None:
-            tab.touchscreen.tap(*on_screen(place))
+        if point:
+            while abs(point() - middle_of(tab.locator('#map'))) > 100:
+                tab.get_by_role('button', name='Zoom out').tap()
+            tab.touchscreen.tap(point().real, -point().imag)
         expect(tab.locator('#reply')).to_contain_text(understood)
 
     place = flight.tail() + 20 - 45j
-    press('Look at a place', 'accepted: look at', place)
+    press('Look at a place', 'accepted: look at', lambda: at(place))
     flight.reaches(lambda: place, topic='look_at')
     tab.get_by_role('button', name='Follow').tap()
     tab.locator('#car').select_option(MARKUP)
@@ -125,9 +126,9 @@ def give_each_order(flight, tab):
     press('Stay with', 'accepted: stay with')
     expect(tab.locator('#aircraft')).to_contain_text(f'stay with {MARKUP}')
 
-    press('Hold at a place', 'refused: that place is within the standoff', flight.tail() + 2)
+    press('Hold at a place', 'refused: that place is within the standoff', lambda: marks('car')[0])
     place = flight.tail() + 20 - 45j
-    press('Hold at a place', 'accepted: hold', place)
+    press('Hold at a place', 'accepted: hold', lambda: at(place))
     flight.until(lambda: abs(flight.at('odom') - place) < 12 and flight.speed < 2)
     tab.locator('#distance').select_option('100 m')
     press('Ahead', 'accepted: ahead 100 m')

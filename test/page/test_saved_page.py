@@ -119,7 +119,7 @@ def test_a_debrief_has_the_zones_and_the_ground_of_its_bag(tmp_path, monkeypatch
     assert main(['report', 'bag', '--report', 'flight.html', '--rehearsal', 'plan.html']) == 0
     plan, flight = data_of(tmp_path / 'plan.html'), data_of(tmp_path / 'flight.html')
     (((line,), *_),) = flight['plan']['zones']
-    assert sorted(places(line).round(5).tolist()) == sorted(each[::-1] for each in ring[:3])
+    assert Polygon(places(line)[:, ::-1]).hausdorff_distance(Polygon(ring)) < 5e-6
     assert places(flight['sites']) == pytest.approx(np.array([[44.19, -71.405]]), abs=1e-6)
     assert flight['plan']['rehearsal'] == plan['paths'] and flight['tiles']
     planned, flown = (each['moments'][-1]['aircraft'][0][5][-1].split() for each in (plan, flight))
