@@ -14,14 +14,13 @@ from benchmark.faults.layered_airspace import DATUM, Volume, write_volumes
 from convoy_guidance_ros.nodes.messages import fix_message
 
 
-def check(bench, folder, seconds=1.5, **changes):
+def check(bench, folder, **changes):
     values = AGENT | CONVOY | {'target_type': 'navsatfix', 'target_topics': ['a']} | changes
     profile, output = folder / 'profile.yaml', folder / 'output'
     profile.write_text(yaml.safe_dump({'/**': {'ros__parameters': values}}))
     command = [sys.executable, '-m', 'convoy_guidance_ros.cli', 'check', profile, '--json']
     with output.open('w') as file:
-        words = ['--namespace', bench.namespace, '--seconds', str(seconds)]
-        process = subprocess.Popen([*command, *words], stdout=file)
+        process = subprocess.Popen([*command, '--namespace', bench.namespace], stdout=file)
     bench.run_until(lambda: process.poll() is not None)
     topics = json.loads(output.read_text())['topics']
     failed = [each for each in topics if each['faults']]
