@@ -101,9 +101,8 @@ class Flight:
             self.guidance.take_terrain(relief.elevation)
         if isinstance(scenario.route, LineRoute):
             self.guidance.take_route(scenario.route.points.view(float))
-        if (
-            settings.origin_altitude is None
-        ):  # A simulated fix does not know the height of the site.
+        # A simulated fix does not know the height of the site.
+        if settings.origin_altitude is None:
             self.guidance.fix_gives_sea_level = False
         needs_fixes = airspace.by_fix or settings.height_above_targets
         self._fixes = OwnFixes(airspace.origin, self._receiver) if needs_fixes else None

@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -62,10 +63,13 @@ class SiteCheck:
         if settings.has_zones:
             yield self._of_airspace(place)
         if settings.terrain and place:
-            terrain = read_terrain(settings.terrain)
-            yield of_terrain(terrain, place, self._altitude, self._z, settings)
+            yield of_terrain(self._terrain, place, self._altitude, self._z, settings)
         elif settings.terrain:
             yield Result('terrain', [], ["the agent's place on the map is not known"])
+
+    @cached_property
+    def _terrain(self) -> Mosaic:
+        return read_terrain(self._settings.terrain)
 
     def _of_airspace(self, place: Place | None) -> Result:
         settings = self._settings
@@ -85,7 +89,7 @@ class SiteCheck:
         for source in filter(zones.__getitem__, zones):
             guidance.take_zones(zones[source], source)
         if settings.terrain:
-            guidance.take_terrain(read_terrain(settings.terrain))
+            guidance.take_terrain(self._terrain)
         now = self._node.get_clock().now().nanoseconds / 1e9
         with contextlib.suppress(InputError):  # The odometry's own finding says what is wrong.
             guidance.take_odometry(Pose(0j, 0.0), now, now, self._z)

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable
 
+from convoy_guidance_ros.core.airspace.levels import GEOID
 from convoy_guidance_ros.core.airspace.zones import Level
 
 Doubt = Callable[[str, object], None]  # Takes what was done in doubt, and the value in doubt.
 
 FOOT = 0.3048  # m
-GEOID = -107.0, 86.0  # m: the least and the greatest height of the sea above the ellipsoid
 SURFACE = re.compile(r'GND|SFC|GROUND|SURFACE|MSL|0+(\.0*)?(?![\d.,])[ A-Z]*')
 UNLIMITED = re.compile(r'(.* )?UNL(IM|IMITED|TD)?')
 HEIGHT = re.compile(

@@ -9,7 +9,7 @@ import numpy as np
 from shapely.geometry import LineString, Polygon, box
 from shapely.ops import polygonize, unary_union
 
-from convoy_guidance_ros.core.airspace.areas import MAX_SPAN
+from convoy_guidance_ros.core.airspace.areas import MAX_SPAN, in_degrees
 from convoy_guidance_ros.core.airspace.zones import Ring, Zone
 from convoy_guidance_ros.core.geodesy import check_coordinates
 
@@ -38,8 +38,7 @@ def _area(rings: Sequence[Ring]) -> Any:
         inside = np.concatenate(holes)
         area = box(*inside.min(axis=0) - 1, *inside.max(axis=0) + 1)
     else:
-        for ring in (outline, *holes):
-            ring[:, 1] -= 360 * np.round((ring[:, 1] - rings[0][0][1]) / 360)
+        outline, *holes = [in_degrees(ring, rings[0][0][1]) for ring in rings if ring]
         area = _filled(outline)
     whole = area
     for hole in holes:

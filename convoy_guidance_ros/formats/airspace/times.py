@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from dateutil.parser import isoparse
 
+from convoy_guidance_ros.core.airspace.hours import WEEK
 from convoy_guidance_ros.core.airspace.zones import Period
 from convoy_guidance_ros.formats.airspace.heights import Doubt
 
-HOUR, DAY, WEEK = 3600, 86_400, 604_800  # s
+HOUR, DAY = 3600, 86_400  # s
 EARLIEST, LATEST = -14 * HOUR, 12 * HOUR  # from a local time to UTC, anywhere on Earth
 DAYS = ['MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT', 'SUN']
 CLOCK = r'([01]?\d|2[0-4]):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(Z|UTC|[+-][01]\d(?::?[0-5]\d)?)?'
